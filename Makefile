@@ -1,0 +1,47 @@
+# Every target sets up what it needs. `make test BPY=5.2` chooses the Blender version, and
+# ARGS= is passed on: `make test ARGS="-k nodes"`.
+
+ifndef BPY
+BPY := $(shell tools/setup.sh default)
+endif
+RUN := .venv/$(BPY)/bin/python
+
+.PHONY: help demo zip test test-gui lint bench accuracy pictures setup clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
+
+demo: zip ## Install the zip into a scratch profile and draw the demos into build/demo
+	$(RUN) -m tools.demo $(ARGS)
+
+zip: setup ## Build and validate the extension in dist
+	$(RUN) -m tools.package
+
+test: setup ## Run the tests on the bpy wheel
+	$(RUN) -m pytest --ignore=tests/gui $(ARGS)
+
+test-gui: setup ## Drive the real application under Xvfb; BLENDER= names one
+	@tools/setup_sid.sh
+	$(RUN) -m pytest tests/gui $(ARGS)
+
+lint: ## Run ruff and mypy
+	@tools/setup.sh lint
+	.venv/lint/bin/ruff check .
+	.venv/lint/bin/ruff format --check .
+	cd .venv/path && ../lint/bin/mypy --config-file ../../pyproject.toml -p thick_surfaces
+
+bench: setup ## Measure speed beside the baselines
+	$(RUN) -m tools.bench $(ARGS)
+
+accuracy: setup ## Measure errors against the reference tracers
+	set -e; for tool in $(basename $(notdir $(wildcard tools/accuracy_*.py))); do \
+		$(RUN) -m tools.$$tool $(ARGS); done
+
+pictures: setup ## Regenerate the pictures in docs/images
+	$(RUN) -m tools.pictures $(ARGS)
+
+setup: ## Make the virtual environment and install missing system libraries
+	@tools/setup.sh $(BPY)
+
+clean: ## Remove what was built, and the virtual environments
+	rm -rf build dist .venv

@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Run the real application on a virtual screen: tools/blender.sh [Blender's arguments]
+#
+# BLENDER names the program. Without it, the one from tools/setup_sid.sh runs in its own root,
+# where the checkout, ../shared and the temporary folder keep their paths.
+set -euo pipefail
+source "$(dirname "$0")/setup_common.sh"
+
+XVFB=(xvfb-run --auto-servernum --server-args='-screen 0 1600x1000x24')
+unset WAYLAND_DISPLAY # or Blender would open on the desktop
+
+if [ -n "${BLENDER:-}" ]; then
+  exec "${XVFB[@]}" "$BLENDER" "$@"
+fi
+
+[ -x "$SID_ROOT/usr/bin/blender" ] ||
+  fail "No Blender in $SID_ROOT. Run tools/setup_sid.sh, or name one with BLENDER=."
+
+if [ "${1:-}" != --inside-namespace ]; then
+  # The mounts vanish with the namespace, and killing this process ends Blender and Xvfb too.
+  as_root=()
+  is_root || as_root=(--map-root-user)
+  exec unshare "${as_root[@]}" --mount --pid --fork --kill-child bash "$0" --inside-namespace "$@"
+fi
+shift
+
+mount -t proc proc "$SID_ROOT/proc"
+mount --rbind /dev "$SID_ROOT/dev"
+for folder in /tmp "${TMPDIR:-}" "$CHECKOUT" "$(dirname "$CHECKOUT")/shared"; do
+  [ -d "$folder" ] || continue
+  if ! mkdir -p "$SID_ROOT$folder" 2>/dev/null; then
+    # The root belongs to another user: put the mount point on a scratch file system.
+    top=/$(echo "$folder" | cut -d/ -f2)
+    mount -t tmpfs tmpfs "$SID_ROOT$top"
+    mkdir -p "$SID_ROOT$folder"
+  fi
+  mount --bind "$folder" "$SID_ROOT$folder"
+done
+
+start=$(pwd -P)
+[ -d "$SID_ROOT$start" ] || start=$CHECKOUT
+# No exec: Xvfb does not tell process 1 that it is ready, so xvfb-run must be a child.
+PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot "$SID_ROOT" env -C "$start" "${XVFB[@]}" blender "$@"
+exit
