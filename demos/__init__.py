@@ -1,0 +1,1 @@
+"""Ready-made sets, one a module, each with a `build` function."""

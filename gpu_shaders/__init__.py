@@ -1,0 +1,1 @@
+"""GLSL sources, and the loader that builds shaders from them."""

@@ -1,0 +1,28 @@
+/* The point of a mesh that a fragment shades. Everything is in world space and world units.
+ *
+ * One of VIEW_SHADED, VIEW_ALBEDO, VIEW_FRESNEL, VIEW_LOD and VIEW_STEPS is defined, and one of
+ * EXTEND_REPEAT, EXTEND_MIRROR and EXTEND_CLIP. */
+
+#define PI 3.14159265358979
+
+struct Surface {
+  vec3 position;
+  /* Unit shading normal, turned to the viewer's side of the face. */
+  vec3 normal;
+  /* Unit vector toward the eye, or toward the light in a shadow map. On a smooth mesh,
+   * dot(view, normal) can be 0 or a little less. */
+  vec3 view;
+  /* After tiling, rotation and offset, and not yet wrapped. */
+  vec2 uv;
+  /* Change of uv to the next pixel. */
+  vec2 uv_dx;
+  vec2 uv_dy;
+  /* The UV Jacobian: a step d along the surface changes uv by (dot(grad_u, d), dot(grad_v, d)).
+   * Both are at right angles to `normal`, and zero where the UVs are degenerate. */
+  vec3 grad_u;
+  vec3 grad_v;
+  /* The mesh's own UV, before tiling. */
+  vec2 mesh_uv;
+  /* True when the viewer is behind the face. */
+  bool back;
+};

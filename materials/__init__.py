@@ -1,0 +1,1 @@
+"""Settings, source images and baked images."""

@@ -1,0 +1,111 @@
+"""`Material.thick_surface`: the kind of surface, and how its images lie on the mesh."""
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from . import fabric_properties, relief_properties, store_properties
+
+
+class ThickSurface(bpy.types.PropertyGroup):
+    """Images are looked up at rotate(uv * tiling) + offset, as a Mapping node would."""
+
+    kind: EnumProperty(
+        name="Kind",
+        description="What the material's faces stand for",
+        items=(
+            ("NONE", "None", "An ordinary material", 0),
+            ("FABRIC", "Fabric", "Threads with thickness: curtains, nets, lace, grilles", 1),
+            ("RELIEF", "Relief", "Deep ground, dry or under water, drops or glass", 2),
+        ),
+    )
+    tiling: FloatVectorProperty(
+        name="Tiling",
+        description="Repeats of the images per UV unit. Negative values mirror them",
+        size=2,
+        subtype="XYZ",
+        default=(1.0, 1.0),
+        min=-1e5,
+        max=1e5,
+        soft_min=0.01,
+        soft_max=500.0,
+        step=10,
+    )
+    offset: FloatVectorProperty(
+        name="Offset",
+        description="Shift of the images, in repeats",
+        size=2,
+        subtype="XYZ",
+        min=-1e4,
+        max=1e4,
+        soft_min=-1.0,
+        soft_max=1.0,
+        step=1,
+    )
+    rotation: FloatProperty(
+        name="Rotation",
+        description="Turn of the texture coordinates",
+        subtype="ANGLE",
+        min=-1e4,
+        max=1e4,
+        soft_min=-3.14159265,
+        soft_max=3.14159265,
+        step=100,
+    )
+    extension: EnumProperty(
+        name="Extension",
+        description="What lies beyond the edges of the images",
+        items=(
+            ("REPEAT", "Repeat", "The images repeat", 0),
+            ("MIRROR", "Mirror", "Every other repeat is flipped", 1),
+            ("CLIP", "Clip", "Nothing is drawn outside the images", 2),
+        ),
+    )
+    projection: EnumProperty(
+        name="Projection",
+        description="Where the texture coordinates come from",
+        items=(
+            ("UV", "UV Map", "One of the mesh's UV maps", 0),
+            ("PLANAR", "Planar", "The object's X and Y", 1),
+            ("BOX", "Box", "Each face takes the object's plane that it faces most", 2),
+            ("CYLINDER", "Cylinder", "Once around the object's Z axis, and along it", 3),
+            ("SPHERE", "Sphere", "Longitude and latitude around the object's origin", 4),
+        ),
+    )
+    uv_map: StringProperty(
+        name="UV Map", description="The UV map to use. Empty means the one active for rendering"
+    )
+    use_nodes_in_viewport: BoolProperty(
+        name="Nodes in Viewport",
+        description=(
+            "Once the material has render nodes, let Blender draw them in Material Preview and "
+            "Rendered mode. When off, the Thick Surfaces preview is drawn there instead"
+        ),
+        default=True,
+    )
+    fabric: PointerProperty(type=fabric_properties.FabricSettings, description="Fabric settings")
+    relief: PointerProperty(type=relief_properties.ReliefSettings, description="Relief settings")
+    bake: PointerProperty(type=store_properties.BakeRecord, description="The baked images")
+
+
+CLASSES = (
+    *fabric_properties.CLASSES,
+    *relief_properties.CLASSES,
+    *store_properties.CLASSES,
+    ThickSurface,
+)
+
+
+def register() -> None:
+    pointer = PointerProperty(type=ThickSurface, name="Thick Surface")
+    bpy.types.Material.thick_surface = pointer
+
+
+def unregister() -> None:
+    del bpy.types.Material.thick_surface

@@ -1,0 +1,1 @@
+"""Operators: check, call, report. Each module lists its `CLASSES`."""

@@ -1,0 +1,1 @@
+"""The sidebar tab. Each module lists its `CLASSES`."""

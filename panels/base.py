@@ -1,0 +1,54 @@
+"""What the panels of the sidebar tab share."""
+
+import bpy
+
+
+def active_material(context: bpy.types.Context) -> bpy.types.Material | None:
+    """The active object's active material."""
+    return context.object.active_material if context.object else None
+
+
+def active_kind(context: bpy.types.Context) -> str:
+    """The active material's kind; NONE when there is no material."""
+    material = active_material(context)
+    return str(material.thick_surface.kind) if material else "NONE"
+
+
+class Sidebar:
+    """A panel in the Thick Surfaces tab."""
+
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Thick Surfaces"
+
+
+class SubPanel(Sidebar):
+    """A child of the material's panel, shown for the `kinds` it names."""
+
+    bl_parent_id = "THICK_SURFACES_PT_material"
+    kinds: tuple[str, ...] = ("FABRIC", "RELIEF")
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return active_kind(context) in cls.kinds
+
+
+def columns(layout: bpy.types.UILayout) -> bpy.types.UILayout:
+    """`layout` with labels on the left and values on the right, as Blender's own panels have."""
+    layout.use_property_split = True
+    layout.use_property_decorate = False
+    return layout
+
+
+def notice(
+    layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "ERROR"
+) -> None:
+    """A message in a box, wrapped to the sidebar's width."""
+    import textwrap
+
+    scale = context.preferences.system.ui_scale or 1.0
+    width = context.region.width if context.region else 280
+    column = layout.box().column(align=True)
+    column.scale_y = 0.8
+    for index, line in enumerate(textwrap.wrap(text, max(16, int((width / scale - 90) / 6)))):
+        column.label(text=line, icon=icon if index == 0 else "BLANK1")

@@ -1,0 +1,50 @@
+"""Finds what the add-on registers, and registers it in order."""
+
+import importlib
+import pkgutil
+from types import ModuleType
+
+import bpy
+
+from . import operators, panels
+from .materials import properties, scene_properties
+from .panels import main
+from .viewport import handlers
+
+_registered: list[ModuleType] = []
+
+
+def _modules_of(package: ModuleType) -> list[ModuleType]:
+    names = sorted(info.name for info in pkgutil.iter_modules(package.__path__))
+    return [importlib.import_module(f".{name}", package.__name__) for name in names]
+
+
+def register() -> None:
+    """Register each module's `CLASSES`, then call its own `register`, if it has one."""
+    if _registered:
+        return
+    # A parent panel must be registered before its children.
+    children = [module for module in _modules_of(panels) if module is not main]
+    for module in (
+        properties,
+        scene_properties,
+        *_modules_of(operators),
+        main,
+        *children,
+        handlers,
+    ):
+        for cls in getattr(module, "CLASSES", ()):
+            bpy.utils.register_class(cls)
+        if hasattr(module, "register"):
+            module.register()
+        _registered.append(module)
+
+
+def unregister() -> None:
+    """Undo `register`, last module first."""
+    while _registered:
+        module = _registered.pop()
+        if hasattr(module, "unregister"):
+            module.unregister()
+        for cls in reversed(getattr(module, "CLASSES", ())):
+            bpy.utils.unregister_class(cls)

@@ -1,0 +1,59 @@
+"""Timing for the benchmark. A ratio comes from interleaved rounds of one run."""
+
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import bpy
+
+ROUNDS = 7
+
+Job = Callable[[], object]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of the report. It meets its target when the median is within the bounds given."""
+
+    case: str
+    values: list[float]
+    unit: str
+    at_most: float | None = None
+    at_least: float | None = None
+    note: str = ""
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.values)
+
+
+def seconds(job: Job) -> float:
+    """Wall time of one call."""
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def ratios(job: Job, baseline: Job, rounds: int = ROUNDS) -> list[float]:
+    """The time of `job` over that of `baseline`, once a round, after a warm-up of each."""
+    job()
+    baseline()
+    return [seconds(job) / seconds(baseline) for _ in range(rounds)]
+
+
+def frame(scene: bpy.types.Scene, samples: int = 1) -> Job:
+    """A job that draws the scene as it is now and waits for the GPU to finish.
+
+    The job keeps its shaders, meshes and settings, so the scene can then be changed into the
+    baseline. It redraws as an orbit would: shadow maps and caustics are at rest.
+    """
+    from thick_surfaces.viewport import still
+
+    return still.Shot(scene).timed(samples)
+
+
+def new_file() -> bpy.types.Scene:
+    """An empty file's scene."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene

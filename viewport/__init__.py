@@ -1,0 +1,1 @@
+"""The renderer behind the viewport preview and `render_preview`."""

@@ -1,0 +1,1 @@
+"""Hooks the preview into Blender."""
