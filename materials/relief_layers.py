@@ -1,0 +1,47 @@
+"""A relief's settings as the numbers that both the preview and the render nodes work with."""
+
+from typing import Any
+
+from ..bake import waves
+
+
+def sinusoids(relief: Any, aspect: float = 1.0) -> list[waves.Sinusoid]:
+    """The waves at unit height; `relief.wave_height` scales them to world units.
+
+    `aspect` is the rows of the baked ground over its columns.
+    """
+    return waves.sinusoids(
+        relief.wave_count,
+        relief.wave_detail,
+        relief.wave_direction,
+        relief.wave_spread,
+        relief.wave_cycles,
+        relief.wave_seed,
+        aspect,
+    )
+
+
+def absorption(relief: Any) -> tuple[float, ...]:
+    """For red, green and blue, the times that light halves over one unit of length."""
+    return tuple((1.0 - channel) / relief.half_distance for channel in relief.tint)
+
+
+def inner_reflectance(ior: float) -> float:
+    """Share of diffuse light from below that a flat layer's surface sends back down."""
+    if ior >= 1.0:
+        return 1.0 - (1.0 - outer_reflectance(ior)) / ior**2
+    return outer_reflectance(1.0 / ior)
+
+
+def outer_reflectance(ior: float) -> float:
+    """Share of diffuse light from above that a flat layer reflects: Fresnel over the hemisphere."""
+    if ior < 1.0:
+        return inner_reflectance(1.0 / ior)
+    total, steps = 0.0, 64
+    for step in range(steps):
+        cosine = (step + 0.5) / steps
+        refracted = (1.0 - (1.0 - cosine**2) / ior**2) ** 0.5
+        s = (cosine - ior * refracted) / (cosine + ior * refracted)
+        p = (refracted - ior * cosine) / (refracted + ior * cosine)
+        total += (s * s + p * p) * cosine / steps
+    return total
