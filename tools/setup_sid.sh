@@ -29,13 +29,13 @@ if [ ! -x "$SID_ROOT/usr/bin/apt-get" ] || [ -d "$SID_ROOT/debootstrap" ]; then
   mkdir -p "$SID_ROOT"
   unshare --mount debootstrap --variant=minbase sid "$SID_ROOT" >/dev/null
 fi
+# debootstrap has left verified package lists behind, so there is nothing to update.
 unshare --mount bash -ec '
   root=$1; shift
   mount -t proc proc "$root/proc"
   mount --rbind /dev "$root/dev"
   export DEBIAN_FRONTEND=noninteractive TMPDIR=/tmp
   chroot "$root" dpkg --configure -a
-  chroot "$root" apt-get update -qq
   chroot "$root" apt-get install -qq -y --no-install-recommends "$@" >/dev/null
   chroot "$root" apt-get clean
 ' bash "$SID_ROOT" "${SID_PACKAGES[@]}"
