@@ -1,0 +1,99 @@
+"""What a material needs baked, and whether its stored bake still answers to that."""
+
+import json
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+import bpy
+
+from . import images_file, store
+from .baking_steps import Steps, finish
+from .errors import UserError
+from .recipe import Part, Source
+
+_DIGESTS_KEPT = 256
+
+_digests: dict[tuple[Any, ...], str] = {}
+
+
+def recipe_of(material: bpy.types.Material) -> ModuleType:
+    """The module that says what this material's kind bakes."""
+    kind = material.thick_surface.kind
+    if kind == "NONE":
+        raise UserError(f'"{material.name}" is an ordinary material. Choose Fabric or Relief.')
+    return import_module(f".{kind.lower()}_recipe", __package__)
+
+
+def parts_of(material: bpy.types.Material) -> list[Part]:
+    """The parts that the material's settings ask for."""
+    return list(recipe_of(material).parts(material))
+
+
+def settings_of(part: Part) -> str:
+    """All that a part depends on but the pixels, as text that can be compared."""
+    sources = {name: _manner(source) for name, source in part.sources.items()}
+    return json.dumps({"options": dict(part.options), "sources": sources}, sort_keys=True)
+
+
+def is_baked(material: bpy.types.Material) -> bool:
+    """Whether anything is stored for the material's kind."""
+    surface = material.thick_surface
+    return any(part.kind == surface.kind for part in surface.bake.parts)
+
+
+def settings_match(material: bpy.types.Material, parts: list[Part]) -> bool:
+    """Whether exactly these parts are stored, baked with these settings. Reads no file."""
+    records = [store.record_of(material, part.name) for part in parts]
+    return len(parts) == len(material.thick_surface.bake.parts) and all(
+        record and record.settings == settings_of(part)
+        for part, record in zip(parts, records, strict=True)
+    )
+
+
+def changed_source(material: bpy.types.Material) -> Steps[str | None]:
+    """The name of an image whose values are not the ones baked, or None.
+
+    A file with the same checksum is not decoded. One that cannot be read raises `UserError`.
+    """
+    baked = [
+        (source, record.sources[name].stamp, record.sources[name].digest)
+        for part in parts_of(material)
+        if (record := store.record_of(material, part.name))
+        for name, source in part.sources.items()
+        if name in record.sources
+    ]
+    for source, baked_stamp, baked_digest in baked:
+        images_file.check(source.image)
+        stamp = yield from images_file.stamp(source)
+        if stamp and stamp == baked_stamp:
+            continue
+        if (yield from _digest(source, stamp)) != baked_digest:
+            return str(source.image.name)
+    return None
+
+
+def is_stale(material: bpy.types.Material) -> bool:
+    """Whether baking now would change anything. It may read the source images."""
+    if not settings_match(material, parts_of(material)):
+        return True
+    return finish(changed_source(material)) is not None
+
+
+def _manner(source: Source) -> tuple[str, str, bool, bool]:
+    return source.role, source.channel, bool(source.invert), bool(source.normalize)
+
+
+def _digest(source: Source, stamp: str) -> Steps[str]:
+    from . import images
+
+    key = (stamp, *_manner(source))
+    if key in _digests:
+        return _digests[key]
+    reading = yield from images.reading(source)
+    digest = yield from images.digest(reading.values)
+    if stamp:
+        if len(_digests) >= _DIGESTS_KEPT:
+            _digests.clear()
+        _digests[key] = digest
+    return digest

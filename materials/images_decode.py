@@ -1,0 +1,155 @@
+"""Blender's decoders and colour management, used without touching the user's image.
+
+What `Image.pixels` holds depends on the image. Bytes are as stored. Floats, which 16-bit files
+become, are linearised and premultiplied unless the image is data or channel-packed. So a file is
+decoded a second time, as a scratch image with the settings that we need.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from . import images_file, store_encode
+from .baking_steps import Steps, bands, finish, within
+from .errors import UserError
+
+Floats = NDArray[np.float32]
+
+_CURVE_SAMPLES = 4096
+
+
+class Pixels(NamedTuple):
+    """RGBA as (rows, columns, 4), and whether Blender holds it as floats."""
+
+    values: Floats
+    is_float: bool
+
+
+def stored(image: bpy.types.Image) -> Steps[Floats]:
+    """RGBA as the file has it, whatever colour space the image is tagged with."""
+    if not images_file.is_unsaved(image):
+        with _scratch(_content(image), None, "CHANNEL_PACKED") as scratch:
+            return (yield from buffer_of(scratch, image.name)).values
+    values, is_float = yield from buffer_of(image, image.name)
+    if is_float and image.source == "FILE" and not image.colorspace_settings.is_data:
+        if image.alpha_mode == "STRAIGHT":
+            yield from within(_unpremultiply(values), 1, 1)
+        yield from within(_delinearise(values, image.colorspace_settings.name), 1, 1)
+    return values
+
+
+def colour(image: bpy.types.Image) -> Steps[Floats]:
+    """Scene-linear RGBA, not premultiplied."""
+    space = None if image.colorspace_settings.is_data else image.colorspace_settings.name
+    alpha_mode = image.alpha_mode
+    if images_file.is_unsaved(image):
+        values, is_float = yield from within(buffer_of(image, image.name), 0, 0.5)
+        premultiplied = alpha_mode in ("STRAIGHT", "PREMUL")
+    else:
+        # Channel-packed is straight alpha that Blender does not multiply in.
+        mode = "CHANNEL_PACKED" if alpha_mode == "STRAIGHT" else alpha_mode
+        with _scratch(_content(image), space, mode) as scratch:
+            values, is_float = yield from within(buffer_of(scratch, image.name), 0, 0.5)
+        premultiplied = alpha_mode == "PREMUL"
+    if space and not is_float:
+        yield from within(_linearise_bytes(values, space), 0.5, 1)
+    elif space and premultiplied:
+        yield from within(_unpremultiply(values), 0.5, 1)
+    return values
+
+
+def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
+    """`Image.pixels`, which Blender decodes in one call and hands over in one more."""
+    yield 0.0
+    columns, rows = image.size
+    if image.type == "MULTILAYER":
+        raise UserError(f'"{name}" is a multilayer EXR. Save the pass that you want as an image.')
+    if not rows or not columns:
+        raise UserError(
+            f'"{name}" has no pixels: its file is damaged, truncated or not an image. '
+            "Save it again, or pick another image."
+        )
+    images_file.check_size(name, columns, rows)
+    channels = image.channels
+    values = np.empty((rows, columns, channels), np.float32)
+    # The system hands out memory when it is first written, which would double the long call.
+    for band, share in bands(values.shape):
+        values[band] = 0
+        yield 0.5 + share / 2
+    if (*image.size, image.channels) != (columns, rows, channels):
+        raise UserError(f'"{name}" was resized during the bake. Bake again.')
+    pixels: Any = image.pixels
+    pixels.foreach_get(values.ravel())
+    yield 1.0
+    if channels < 4:
+        rgba = np.ones((rows, columns, 4), np.float32)
+        rgba[..., :3] = values if channels == 3 else values[..., :1]
+        values = rgba
+    return Pixels(values, image.is_float)
+
+
+def _content(image: bpy.types.Image) -> bytes | Path:
+    return image.packed_file.data if image.packed_file else images_file.path_of(image)
+
+
+@contextmanager
+def _scratch(
+    content: bytes | Path, space: str | None, alpha_mode: Any
+) -> Iterator[bpy.types.Image]:
+    """An image outside the open file, so that undo and saving never see it. No space means data."""
+    with bpy.data.temp_data() as data:
+        image: Any = data.images.new("scratch", 1, 1, alpha=True, is_data=True)
+        if isinstance(content, Path):
+            image.filepath_raw = str(content)
+        else:
+            image.pack(data=content, data_len=len(content))
+        image.source = "FILE"
+        if space:
+            image.colorspace_settings.name = space
+        image.alpha_mode = alpha_mode
+        yield image
+
+
+def _to_linear(encoded: NDArray[Any], space: str) -> Floats:
+    """Convert (rows, columns, 3) colours: Blender linearises a 16-bit file while it loads it."""
+    file = finish(store_encode.encode(np.rint(encoded * 65535).astype(np.uint16)))
+    with _scratch(file, space, "CHANNEL_PACKED") as scratch:
+        return finish(buffer_of(scratch, space)).values[..., :3]
+
+
+def _curve(space: str, samples: int) -> tuple[NDArray[Any], Floats]:
+    """Even steps of stored grey, and the linear value of each."""
+    greys = np.rint(np.linspace(0, 65535, samples)) / 65535
+    return greys, _to_linear(np.repeat(greys[None, :, None], 3, axis=2), space)[0, :, 1]
+
+
+def _linearise_bytes(values: Floats, space: str) -> Steps[None]:
+    """By a table when the space treats each channel alike and alone, as sRGB does."""
+    table = _curve(space, 256)[1]
+    probe = np.random.default_rng(0).integers(0, 256, (1, 64, 3))
+    by_table = np.allclose(_to_linear(probe / 255, space), table[probe], atol=2e-4)
+    for band, share in bands(values.shape):
+        rgb = values[band, :, :3]
+        rgb[:] = table[(rgb * 255 + 0.5).astype(np.uint8)] if by_table else _to_linear(rgb, space)
+        yield share
+
+
+def _delinearise(values: Floats, space: str) -> Steps[None]:
+    greys, linear = _curve(space, _CURVE_SAMPLES)
+    if np.allclose(greys, linear, atol=1e-4):
+        return
+    for band, share in bands(values.shape):
+        values[band, :, :3] = np.interp(values[band, :, :3], linear, greys)
+        yield share
+
+
+def _unpremultiply(values: Floats) -> Steps[None]:
+    for band, share in bands(values.shape):
+        rgb, alpha = values[band, :, :3], values[band, :, 3:]
+        np.divide(rgb, alpha, out=rgb, where=alpha > 0)
+        yield share

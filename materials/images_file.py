@@ -1,0 +1,125 @@
+"""The file behind an image: whether it can be baked, and whether it has changed."""
+
+import io
+import zlib
+from pathlib import Path
+from typing import BinaryIO
+
+import bpy
+
+from .baking_steps import Steps
+from .errors import UserError
+from .images_header import read_header
+from .recipe import Source
+
+SIZE_LIMIT = 8192
+"""The longest side of a source image, in texels."""
+
+_BLOCK_BYTES = 1 << 22
+_CHECKSUMS_KEPT = 256
+_REFUSED = {
+    "TILED": "is a UDIM image, which has several tiles. Pick one tile as a single image.",
+    "SEQUENCE": "is an image sequence. Set its Source to Single Image, or pick one frame's file.",
+    "MOVIE": "is a movie. Save one frame as an image and pick that.",
+    "VIEWER": "is a render result. Save it as an image and pick that.",
+}
+
+_checksums: dict[tuple[Path, int, int], str] = {}
+
+
+def path_of(image: bpy.types.Image) -> Path:
+    """Where the image's file is, also when the image comes from a library."""
+    return Path(bpy.path.abspath(image.filepath, library=image.library)).absolute()
+
+
+def is_unsaved(image: bpy.types.Image) -> bool:
+    """Whether the pixels exist only in memory."""
+    return bool(image.is_dirty or image.source == "GENERATED")
+
+
+def check(image: bpy.types.Image) -> None:
+    """Refuse an image that cannot be baked, without decoding it."""
+    if image.source in _REFUSED:
+        raise UserError(f'"{image.name}" {_REFUSED[image.source]}')
+    if image.is_missing:
+        raise UserError(f'"{image.name}" is missing from its library. Relocate the library.')
+    if image.is_dirty:
+        check_size(image.name, *image.size)
+    elif image.source == "GENERATED":
+        check_size(image.name, image.generated_width, image.generated_height)
+    else:
+        with _open(image) as file:
+            header = read_header(file)
+        if header:
+            check_size(image.name, header.width, header.height)
+            if not header.complete:
+                raise UserError(
+                    f'"{image.name}" is truncated: its file ends early. Save or copy it again.'
+                )
+
+
+def check_size(name: str, width: int, height: int) -> None:
+    """Refuse a size past the limit."""
+    if max(width, height) > SIZE_LIMIT:
+        raise UserError(
+            f'"{name}" is {width} × {height} pixels, and the limit is '
+            f"{SIZE_LIMIT} × {SIZE_LIMIT}. Scale it down."
+        )
+
+
+def stamp(source: Source) -> Steps[str]:
+    """Text that stays the same only while the source's values do; empty for painted pixels.
+
+    Moving, packing or unpacking the file does not change it.
+    """
+    image = source.image
+    if image.is_dirty:
+        return ""
+    if image.source == "GENERATED":
+        size = (image.generated_width, image.generated_height, image.use_generated_float)
+        content = f"{image.generated_type} {size} {image.generated_color[:]}"
+    else:
+        content = yield from _checksum(image)
+    tagged = source.role == "COLOR" or image.source == "GENERATED"
+    return f"{content} {image.alpha_mode} {image.colorspace_settings.name if tagged else ''}"
+
+
+def _open(image: bpy.types.Image) -> BinaryIO:
+    if image.packed_file:
+        return io.BytesIO(image.packed_file.data)
+    if not image.filepath:
+        raise UserError(f'"{image.name}" is empty: it has no file and no pixels. Pick an image.')
+    path = path_of(image)
+    try:
+        if path.stat().st_size == 0:
+            raise UserError(f'"{image.name}" is empty: its file has no bytes. Save it again.')
+        return path.open("rb")
+    except FileNotFoundError:
+        raise UserError(
+            f'"{image.name}" is missing: there is no file "{path}". '
+            "Use File > External Data > Find Missing Files."
+        ) from None
+    except OSError as error:
+        raise UserError(
+            f'"{image.name}" cannot be read from "{path}": {error.strerror}. Pick another file.'
+        ) from None
+
+
+def _checksum(image: bpy.types.Image) -> Steps[str]:
+    with _open(image) as file:
+        length = file.seek(0, io.SEEK_END)
+        path = None if image.packed_file else path_of(image)
+        identity = (path, length, path.stat().st_mtime_ns) if path else None
+        if identity in _checksums:
+            return _checksums[identity]
+        file.seek(0)
+        checksum = 0
+        while block := file.read(_BLOCK_BYTES):
+            checksum = zlib.crc32(block, checksum)
+            yield file.tell() / length
+    text = f"{length} {checksum:08x}"
+    if identity:
+        if len(_checksums) >= _CHECKSUMS_KEPT:
+            _checksums.clear()
+        _checksums[identity] = text
+    return text

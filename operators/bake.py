@@ -1,0 +1,209 @@
+"""Bake one material or all of them: in slices from the window, to the end from a script."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+
+from ..materials import baking, baking_watch
+from ..materials.baking_steps import Steps, finish, within
+from ..materials.errors import UserError
+
+# Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
+_SLICE_SECONDS = 0.1
+_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")
+
+
+class Job:
+    """The bake that a window is running, for the panel to show."""
+
+    current: "Job | None" = None
+
+    def __init__(self, steps: Steps[None]) -> None:
+        self.steps = steps
+        self.share = 0.0
+        self.cancelled = False
+
+    def advance(self) -> bool:
+        """Work for one slice. False when there is nothing left."""
+        deadline = time.perf_counter() + _SLICE_SECONDS
+        for self.share in self.steps:  # noqa: B020
+            if time.perf_counter() >= deadline:
+                return True
+        return False
+
+
+def find_material(context: bpy.types.Context, name: str) -> bpy.types.Material:
+    """The material of this name, or the active one when the name is empty."""
+    if name:
+        material = bpy.data.materials.get(name)
+        if material is None:
+            raise UserError(f'There is no material named "{name}". Check the spelling.')
+        return material
+    item = context.view_layer.objects.active
+    if item is None or item.active_material is None:
+        raise UserError("There is no active material. Select an object that has one.")
+    return item.active_material
+
+
+@bpy.app.handlers.persistent
+def _interrupt(*_: Any) -> None:
+    """Undo and loading free the data that a running bake holds."""
+    baking_watch.forget()
+    if Job.current:
+        Job.current.cancelled = True
+        Job.current.steps.close()
+
+
+class _Baker:
+    """Runs `self.steps(context)`."""
+
+    bl_options = {"UNDO"}
+    report: Any
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        raise NotImplementedError
+
+    def bake(self, material: bpy.types.Material) -> Steps[None]:
+        from ..materials import baking_meshes
+
+        baking.check_editable(material)
+        warnings = yield from baking_meshes.check(material)
+        yield from baking.steps(material)
+        parts = material.thick_surface.bake.parts
+        warnings += [source.remark for part in parts for source in part.sources if source.remark]
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        try:
+            finish(self.steps(context))
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        baking_watch.redraw()
+        return {"FINISHED"}
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        if bpy.app.background or context.window is None:
+            return self.execute(context)
+        if Job.current:
+            self.report({"ERROR"}, "A bake is already running. Wait for it, or press Esc.")
+            return {"CANCELLED"}
+        try:
+            self._job = Job.current = Job(self.steps(context))
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        manager: Any = context.window_manager
+        self._timer = manager.event_timer_add(0.01, window=context.window)
+        manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if self._job.cancelled or (event.type == "ESC" and event.value == "PRESS"):
+            self.cancel(context)
+            self.report({"INFO"}, "Bake cancelled")
+            return self.outcome_when_stopped()
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        running = False
+        try:
+            running = self._job.advance()
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return self.outcome_when_stopped()
+        except ReferenceError:
+            self.report({"ERROR"}, "Something was deleted during the bake. Bake again.")
+            return self.outcome_when_stopped()
+        finally:
+            if not running:
+                self.cancel(context)
+        if not running:
+            return {"FINISHED"}
+        context.workspace.status_text_set(f"Baking: {self._job.share:.0%}. Esc cancels.")
+        baking_watch.redraw("UI")
+        return {"PASS_THROUGH"}
+
+    def outcome_when_stopped(self) -> set[Any]:
+        return {"CANCELLED"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        self._job.steps.close()
+        Job.current = None
+        context.window_manager.event_timer_remove(self._timer)
+        if context.workspace:
+            context.workspace.status_text_set(None)
+        baking_watch.redraw()
+
+
+class THICK_SURFACES_OT_bake(_Baker, bpy.types.Operator):
+    """Turn the material's images into the maps that its shader reads"""
+
+    bl_idname = "thick_surfaces.bake"
+    bl_label = "Bake"
+
+    material: StringProperty(
+        name="Material",
+        description="The material to bake. Empty means the active one",
+        options={"SKIP_SAVE"},
+    )
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        return self.bake(find_material(context, self.material))
+
+
+class THICK_SURFACES_OT_bake_all(_Baker, bpy.types.Operator):
+    """Bake every Fabric and Relief material of this file that is new or has changed"""
+
+    bl_idname = "thick_surfaces.bake_all"
+    bl_label = "Bake All"
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        materials = [
+            material
+            for material in bpy.data.materials
+            if material.thick_surface.kind != "NONE"
+            and not (material.library or material.override_library)
+        ]
+        if not materials:
+            raise UserError("This file has no Fabric or Relief material of its own to bake.")
+        self._baked = 0
+        return self._bake_each(materials)
+
+    def outcome_when_stopped(self) -> set[Any]:
+        """The materials that were finished stay baked, and need their undo step."""
+        return {"FINISHED" if self._baked and not self._job.cancelled else "CANCELLED"}
+
+    def _bake_each(self, materials: Sequence[bpy.types.Material]) -> Steps[None]:
+        """One material's bad input does not stop the others."""
+        failures = []
+        for index, material in enumerate(materials):
+            name, count = material.name, len(materials)
+            try:
+                yield from within(self.bake(material), index / count, (index + 1) / count)
+                self._baked += 1
+            except UserError as error:
+                failures.append(f"{name}: {error}")
+        if not self._baked:
+            raise UserError("\n".join(failures))
+        if failures:
+            self.report({"ERROR"}, "\n".join(failures))
+        self.report({"INFO"}, f"{self._baked} of {len(materials)} materials are up to date")
+
+
+CLASSES = (THICK_SURFACES_OT_bake, THICK_SURFACES_OT_bake_all)
+
+
+def register() -> None:
+    for name in _INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).append(_interrupt)
+
+
+def unregister() -> None:
+    _interrupt()
+    Job.current = None
+    for name in _INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).remove(_interrupt)
