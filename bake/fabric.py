@@ -1,0 +1,72 @@
+"""Everything that is baked from a fabric's mask.
+
+| Map            | Size         | Holds                                                    |
+|----------------|--------------|----------------------------------------------------------|
+| cells          | the mask's   | opacity, clearance and normal; see `cells`               |
+| walls, corners | the mask's   | the counts of the Walls model; see `walls`               |
+| reach0, reach1 | a quarter    | the eight maps of `reach_maps`                           |
+| basis0, basis1 | 129 x 96     | their weights at each reach; see `reach_table`           |
+| mean           | 129 x 96     | the mask's transmittance; that over its head-on value;   |
+|                |              | and the gain that makes three taps right on average      |
+"""
+
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import cells, masks, reach_maps, reach_table, walls
+
+Result = TypeVar("Result")
+Maps = dict[str, NDArray[Any]]
+
+
+def bake(
+    mask: masks.Bytes, height: NDArray[Any] | None = None, thread_width: float | None = None
+) -> Generator[float, None, tuple[Maps, dict[str, Any]]]:
+    """The maps and the facts of a repeating mask. A weave knows its own height and thread width."""
+    sizes = yield from _within(masks.measure(mask), 0.0, 0.1)
+    thread_width = thread_width or sizes.thread_width
+    # Twice the thread width at 85 degrees, or across several holes, whichever is longer.
+    longest = float(np.clip(max(24 * thread_width, 8 * sizes.hole_width), 64, 1024))
+    coarse = yield from _within(reach_maps.build(mask, longest), 0.1, 0.4)
+    tables = yield from _within(reach_table.build(mask, coarse, sizes.openness, longest), 0.4, 0.8)
+    cell_map = yield from _within(cells.build(mask, thread_width, height), 0.8, 0.95)
+    wall_map, corner_map = yield from _within(walls.counts(mask), 0.95, 1.0)
+    mean = [tables.mean, tables.weights[..., 0], tables.three_tap_gain, np.ones_like(tables.mean)]
+    weights = _rounded(tables.weights)
+    maps: Maps = {
+        "cells": cell_map,
+        "walls": wall_map,
+        "corners": corner_map,
+        "reach0": coarse[..., :4],
+        "reach1": coarse[..., 4:],
+        "basis0": weights[..., :4],
+        "basis1": weights[..., 4:],
+        "mean": _rounded(np.stack(mean, axis=-1)),
+    }
+    return maps, {
+        "size": mask.shape[::-1],
+        "openness": sizes.openness,
+        "thread_width": thread_width,
+        "hole_width": sizes.hole_width,
+        "wall_axes": sizes.wall_axes,
+        "longest_reach": longest,
+    }
+
+
+def _rounded(values: NDArray[Any]) -> NDArray[np.float32]:
+    """To what the GPU's half floats hold, which also packs smaller."""
+    return values.astype(np.float16).astype(np.float32)
+
+
+def _within(
+    job: Generator[float, None, Result], start: float, end: float
+) -> Generator[float, None, Result]:
+    while True:
+        try:
+            yield start + (end - start) * next(job)
+        except StopIteration as done:
+            result: Result = done.value
+            return result

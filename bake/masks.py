@@ -1,0 +1,144 @@
+"""Masks as bytes: cleaning them, measuring them, and working through them in strips.
+
+Long jobs are generators that yield their progress, 0 to 1, and return their result.
+"""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+
+# Small enough to stay in the processor's cache and to yield often.
+_STRIP_TEXELS = 1 << 18
+# Specks up to this byte value dim a hole by 0.02 at most, and are kept.
+_HARMLESS_NOISE = 5
+# What is brighter than this is a thread, however the file was compressed.
+_LOUDEST_NOISE = 64
+
+
+@dataclass(frozen=True)
+class Measures:
+    """A mask's typical sizes, in texels. A width is twice an area over its outline's length."""
+
+    openness: float
+    thread_width: float
+    hole_width: float
+    wall_axes: tuple[float, float, float]
+    """The mean xx, xy and yy of the walls' unit normals: (0, 0, 1) for bars along x."""
+
+
+def row_ranges(shape: tuple[int, ...], at_least: int = 1) -> Iterator[slice]:
+    """Runs of rows that cover an image."""
+    height = max(at_least, _STRIP_TEXELS // shape[1])
+    for start in range(0, shape[0], height):
+        yield slice(start, min(start + height, shape[0]))
+
+
+def strips(values: NDArray[Any], margin: int) -> Iterator[tuple[slice, NDArray[Any]]]:
+    """Runs of rows of a repeating image, each with `margin` more texels on all four sides."""
+    for rows in row_ranges(values.shape, 4 * margin or 1):
+        strip = values.take(np.arange(rows.start - margin, rows.stop + margin), 0, mode="wrap")
+        yield rows, np.pad(strip, ((0, 0), (margin, margin)), "wrap")
+
+
+def to_bytes(opacity: NDArray[Any]) -> Generator[float, None, Bytes]:
+    """Opacities from 0 to 1 as 0 to 255."""
+    mask = np.empty(opacity.shape, np.uint8)
+    for rows in row_ranges(opacity.shape):
+        mask[rows] = np.clip(opacity[rows], 0, 1) * 255 + 0.5
+        yield 0.0
+    return mask
+
+
+def to_rgba_bytes(values: NDArray[Any], srgb: bool) -> Generator[float, None, Bytes]:
+    """RGB or RGBA floats as RGBA bytes. With `srgb`, the colours are encoded on the way."""
+    result = np.full((*values.shape[:2], 4), 255, np.uint8)
+    for rows in row_ranges(values.shape):
+        strip = np.clip(values[rows], 0, 1)
+        if srgb:
+            rgb = strip[..., :3]
+            strip[..., :3] = np.where(
+                rgb < 0.0031308, rgb * 12.92, 1.055 * rgb ** (1 / 2.4) - 0.055
+            )
+        result[rows, :, : strip.shape[2]] = strip * 255 + 0.5
+        yield rows.stop / len(values)
+    return result
+
+
+def remove_noise(mask: Bytes) -> Generator[float, None, int]:
+    """Clear compression noise from a black and white mask, in place. Returns its level, or 0.
+
+    A slanted ray meets the brightest speck on its way, so faint noise dims holes far more than its
+    mean suggests. Noise is told from content by three signs: the mask is black and white but for
+    its edges; its faint texels form many separate peaks, as smooth edges, veils and faint wires do
+    not; and black is the commonest faint value.
+    """
+    faint, peaks = np.zeros((2, _LOUDEST_NOISE + 1), np.int64)
+    flat_greys = 0
+    for _, padded in strips(mask, 1):
+        own = padded[1:-1, 1:-1]
+        around = [np.roll(padded, (y, x), (0, 1))[1:-1, 1:-1] for y, x in _NEIGHBOURS]
+        high, low = np.maximum.reduce(around), np.minimum.reduce(around)
+        is_faint = own <= _LOUDEST_NOISE
+        faint += np.bincount(own[is_faint], minlength=len(faint))
+        # Ringing beside a thread has brighter neighbours, so only the two along an axis count.
+        for a, b in (around[:2], around[2:4]):
+            is_peak = is_faint & (own > a) & (own > b) & ~_is_ridge(own, around)
+            peaks += np.bincount(own[is_peak], minlength=len(peaks))
+        is_grey = ~is_faint & (own < 255 - _LOUDEST_NOISE)
+        flat_greys += int(np.count_nonzero(is_grey & (high - low < 128)))
+        yield 0.0
+    if flat_greys > 0.02 * mask.size or peaks.sum() < 0.01 * faint.sum() or not peaks.any():
+        return 0
+    if faint[0] < 0.5 * faint.max():
+        return 0
+    typical, level = np.searchsorted(np.cumsum(peaks), np.array([0.9, 0.999]) * peaks.sum())
+    if typical <= _HARMLESS_NOISE:
+        return 0
+    # White is cleaned as black is, which keeps the head-on openness.
+    cleaned = np.arange(256, dtype=np.uint8)
+    cleaned[: level + 1], cleaned[255 - level :] = 0, 255
+    for rows in row_ranges(mask.shape):
+        mask[rows] = cleaned[mask[rows]]
+        yield 0.0
+    return int(level)
+
+
+# Opposite neighbours stand side by side.
+_NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1))
+
+
+def _is_ridge(own: Bytes, around: list[Bytes]) -> NDArray[np.bool_]:
+    """Whether a texel's value runs on unchanged in some direction, as along a faint wire."""
+    pairs = zip(around[::2], around[1::2], strict=True)
+    return np.logical_or.reduce([(a == own) & (b == own) for a, b in pairs])
+
+
+def measure(mask: Bytes) -> Generator[float, None, Measures]:
+    """The typical sizes of a repeating mask's threads and holes."""
+    total = outline = 0.0
+    axes = np.zeros(3)
+    for rows, padded in strips(mask, 1):
+        values = padded.astype(np.float32)
+        own = values[1:-1, 1:-1]
+        total += float(own.sum(dtype=np.float64))
+        # Both diagonals are tried, so that a mirrored mask measures the same.
+        for x in (values[1:-1, 2:] - own, own - values[1:-1, :-2]):
+            for y in (values[2:, 1:-1] - own, own - values[:-2, 1:-1]):
+                slope = np.sqrt(x * x + y * y)
+                outline += float(slope.sum()) / 4
+                np.maximum(slope, 1, out=slope)
+                unit_x, unit_y = x / slope, y / slope
+                axes += [(unit_x * x).sum(), (unit_x * y).sum(), (unit_y * y).sum()]
+        yield rows.stop / len(mask)
+    openness = 1 - total / mask.size / 255
+    if outline == 0:
+        return Measures(openness, 1.0, 1.0, (0.5, 0.0, 0.5))
+    areas = total - int(mask.min()) * mask.size, int(mask.max()) * mask.size - total
+    thread, hole = (float(np.clip(2 * area / outline, 1, max(mask.shape))) for area in areas)
+    xx, xy, yy = (float(value) for value in axes / (axes[0] + axes[2]))
+    return Measures(openness, thread, hole, (xx, xy, yy))

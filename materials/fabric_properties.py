@@ -1,0 +1,224 @@
+"""`Material.thick_surface.fabric`: a mask whose texels are columns, centred on the mesh."""
+
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    PointerProperty,
+)
+
+# A setting that goes into a bake cannot take keyframes.
+_BAKED: Any = {"options": set()}
+
+
+def _image(name: str, description: str) -> Any:
+    return PointerProperty(type=bpy.types.Image, name=name, description=description)
+
+
+def _color(name: str, description: str) -> Any:
+    return FloatVectorProperty(
+        name=name, description=description, subtype="COLOR", default=(1, 1, 1), min=0.0, max=1.0
+    )
+
+
+def _factor(name: str, description: str, default: float, **more: Any) -> Any:
+    limits: Any = {"min": 0.0, "max": 1.0, **more}
+    return FloatProperty(
+        name=name, description=description, subtype="FACTOR", default=default, **limits
+    )
+
+
+def _thickness_was_set(fabric: Any, _context: Any) -> None:
+    fabric.thickness_is_automatic = False
+
+
+def _get_thickness(fabric: Any) -> float:
+    return float(fabric.thickness)
+
+
+def _set_thickness(fabric: Any, value: float) -> None:
+    fabric.thickness = value
+
+
+class FabricSettings(bpy.types.PropertyGroup):
+    """The mask, its thickness, the cloth's colours, and how it is filtered."""
+
+    weave: EnumProperty(
+        name="Pattern",
+        description="Where the threads come from: an image, or a generated weave",
+        items=(
+            ("IMAGE", "Image", "The opacity image, or else the color image's alpha", 0),
+            ("PLAIN", "Plain Weave", "Over one, under one: voile, muslin, insect screen", 1),
+            ("TWILL", "Twill", "Over two, under two, in diagonal ribs", 2),
+            ("SATIN", "Satin", "Long floats, bound at every fifth thread", 3),
+            ("NET", "Mosquito Net", "A knitted mesh of rounded holes in staggered rows", 4),
+            ("TULLE", "Tulle", "A fine mesh of hexagons", 5),
+            ("CHAIN_LINK", "Chain-Link", "Zigzag wires hooked into diamonds", 6),
+            ("PERFORATED", "Perforated Sheet", "Round holes in staggered rows", 7),
+            ("SLATS", "Slats", "Parallel bars along U", 8),
+        ),
+        **_BAKED,
+    )
+    openness: _factor(
+        "Openness",
+        "Share of the weave that is holes, seen head-on",
+        0.5,
+        min=0.02,
+        max=0.95,
+        **_BAKED,
+    )
+    thread_size: FloatProperty(
+        name="Thread Size",
+        description="Width of the weave's threads, as a percentage of one repeat of the UVs",
+        subtype="PERCENTAGE",
+        default=0.5,
+        min=1e-4,
+        max=100.0,
+        soft_min=0.01,
+        soft_max=5.0,
+        precision=3,
+    )
+    pattern_only: BoolProperty(
+        name="Pattern Only",
+        description=(
+            "Draw no single threads: lay the pattern's openness at each angle evenly over the color"
+        ),
+    )
+
+    opacity_image: _image("Opacity", "The mask: white is thread and black is hole")
+    mask_channel: EnumProperty(
+        name="Channel",
+        description="The channel of the image that holds the mask",
+        items=(
+            ("AUTO", "Automatic", "Alpha if it varies, else the grey value", 0),
+            ("ALPHA", "Alpha", "The alpha channel", 1),
+            ("GREY", "Grey", "The grey value", 2),
+            ("RED", "Red", "The red channel", 3),
+            ("GREEN", "Green", "The green channel", 4),
+            ("BLUE", "Blue", "The blue channel", 5),
+        ),
+        **_BAKED,
+    )
+    mask_invert: BoolProperty(
+        name="Invert", description="Black is thread and white is hole", **_BAKED
+    )
+    mask_denoise: BoolProperty(
+        name="Remove Noise",
+        description=(
+            "Clear the specks that JPEG leaves in the holes of a black and white mask. "
+            "Soft masks are left as they are"
+        ),
+        default=True,
+        **_BAKED,
+    )
+    mask_tiling: FloatVectorProperty(
+        name="Mask Tiling",
+        description="Repeats of the opacity image in one repeat of the color image",
+        size=2,
+        subtype="XYZ",
+        default=(1.0, 1.0),
+        min=1e-3,
+        max=1e5,
+        soft_min=0.1,
+        soft_max=200.0,
+        step=10,
+    )
+
+    thickness: FloatProperty(
+        name="Thickness",
+        description=(
+            "Depth of the threads, in texels of the mask or in world units. "
+            "Until it is set, each bake makes it the typical thread width"
+        ),
+        default=1.0,
+        min=0.0,
+        max=1e4,
+        soft_max=64.0,
+        step=10,
+        update=_thickness_was_set,
+    )
+    thickness_length: FloatProperty(
+        name="Thickness",
+        description="Depth of the threads. The same value as thickness, shown as a length",
+        subtype="DISTANCE",
+        min=0.0,
+        max=1e4,
+        soft_max=0.1,
+        step=0.01,
+        precision=5,
+        get=_get_thickness,
+        set=_set_thickness,
+    )
+    thickness_is_automatic: BoolProperty(
+        name="Automatic Thickness",
+        description="The thickness came from a bake, and the next bake may change it",
+        options={"HIDDEN"},
+    )
+    thickness_unit: EnumProperty(
+        name="Unit",
+        description="What the thickness is measured in",
+        items=(
+            ("TEXEL", "Texels", "Texels of the mask: threads keep their shape at any tiling", 0),
+            ("LENGTH", "Length", "World units, whatever the tiling or the object's scale", 1),
+        ),
+    )
+    model: EnumProperty(
+        name="Model",
+        description="How the threads' sides are accounted for",
+        items=(
+            ("FULL", "Full", "Right at any thickness, angle and distance", 0),
+            ("WALLS", "Walls", "Wall and corner counts: sees one texel sideways", 1),
+            ("FLAT", "Flat", "Plain alpha, with no thickness", 2),
+        ),
+    )
+    filter: EnumProperty(
+        name="Filter",
+        description="How texels are averaged over a pixel",
+        items=(
+            ("ANISOTROPIC", "Anisotropic", "Follows the pixel's shape: sharp at any angle", 0),
+            ("TRILINEAR", "Trilinear", "Four texels on each of the two nearest levels", 1),
+            ("BILINEAR", "Bilinear", "Four texels on the nearest level", 2),
+            ("LINEAR", "Linear", "The nearest texel on each of the two nearest levels", 3),
+            ("NEAREST", "Nearest", "The nearest texel on the nearest level", 4),
+        ),
+    )
+
+    color: _color("Color", "Color of the threads; it multiplies the color image")
+    color_image: _image(
+        "Color Image", "The threads' color. With no opacity image, alpha is the mask"
+    )
+    wall_color: _color("Wall Color", "Color of the threads' sides")
+    wall_blend: EnumProperty(
+        name="Wall Blend",
+        description="How the wall color combines with the threads' own",
+        items=(
+            ("MULTIPLY", "Tint", "Multiply the thread's color", 0),
+            ("REPLACE", "Replace", "Use the wall color alone", 1),
+        ),
+    )
+    translucency: _factor(
+        "Translucency", "Share of the light that a thread scatters out of its far side", 0.35
+    )
+    sheen: _factor("Sheen", "Soft shine of fibres at grazing angles", 0.0)
+    roundness: _factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
+    occlusion: _factor("Occlusion", "How much the walls of deep holes darken", 0.7)
+    normal_image: _image("Normal Map", "Tangent-space normals, laid out like the color image")
+    normal_format: EnumProperty(
+        name="Normal Format",
+        description="Which way the normal map's green channel points",
+        items=(
+            ("OPENGL", "OpenGL", "Green is up, as in Blender", 0),
+            ("DIRECTX", "DirectX", "Green is down", 1),
+        ),
+        **_BAKED,
+    )
+    normal_strength: _factor(
+        "Normal Strength", "How far the normal map tilts the surface", 1.0, max=10.0, soft_max=2.0
+    )
+
+
+CLASSES = (FabricSettings,)

@@ -1,0 +1,132 @@
+"""What a fabric material bakes.
+
+| Part   | Maps                                                  | When                    |
+|--------|-------------------------------------------------------|-------------------------|
+| mask   | cells, walls, corners, reach0, reach1, basis0, basis1, mean | always            |
+| color  | color: sRGB bytes, straight alpha                     | there is a colour image |
+| normal | normal: bytes, green up                               | there is a normal image |
+
+`bake/fabric.py` describes the mask's maps and facts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import fabric_units, store
+from .errors import UserError
+from .recipe import Baked, Part, Source, Work
+
+if TYPE_CHECKING:
+    import bpy
+    from numpy.typing import NDArray
+
+    Arrays = dict[str, NDArray[Any]]
+
+Options = Mapping[str, Any]
+
+
+def parts(material: bpy.types.Material) -> list[Part]:
+    """The parts that this material needs as it is set now."""
+    fabric = material.thick_surface.fabric
+    found = [_mask_part(material)]
+    if fabric.color_image:
+        found.append(Part("color", {"color": Source(fabric.color_image, "COLOR")}, _bake_color))
+    if fabric.normal_image:
+        normal = Source(fabric.normal_image, "NORMAL", invert=fabric.normal_format == "DIRECTX")
+        found.append(Part("normal", {"normal": normal}, _bake_normal))
+    return found
+
+
+def after_bake(material: bpy.types.Material) -> None:
+    """Make the thickness the typical thread width, unless the user has chosen one."""
+    fabric = material.thick_surface.fabric
+    chosen = fabric.is_property_set("thickness") and not fabric.thickness_is_automatic
+    if not chosen and not _thickness_is_animated(material):
+        match_thickness(material)
+
+
+def match_thickness(material: bpy.types.Material) -> bool:
+    """Make the thickness the baked mask's thread width. False when that is not known."""
+    fabric = material.thick_surface.fabric
+    mask = store.load(material, "mask")
+    if mask is None:
+        return False
+    in_texels = fabric.thickness_unit == "TEXEL"
+    unit = 1.0 if in_texels else fabric_units.texel_length(material, mask.meta)
+    if unit is None:
+        return False
+    fabric.thickness = mask.meta["thread_width"] * unit
+    fabric.thickness_is_automatic = True
+    return True
+
+
+def _thickness_is_animated(material: bpy.types.Material) -> bool:
+    animation: Any = material.animation_data
+    if animation is None:
+        return False
+    curves = list(animation.drivers)
+    strips = [strip for track in animation.nla_tracks for strip in track.strips]
+    for action in filter(None, (user.action for user in (animation, *strips))):
+        bags = [bag for layer in action.layers for s in layer.strips for bag in s.channelbags]
+        curves += [curve for bag in bags for curve in bag.fcurves]
+    return any(curve.data_path.endswith((".thickness", ".thickness_length")) for curve in curves)
+
+
+def _mask_part(material: bpy.types.Material) -> Part:
+    fabric = material.thick_surface.fabric
+    if fabric.weave != "IMAGE":
+        options = {"weave": fabric.weave, "openness": round(fabric.openness, 4)}
+        return Part("mask", {}, _bake_weave, options)
+    image = fabric.opacity_image or fabric.color_image
+    if not image:
+        raise UserError(
+            f'"{material.name}" has no image. Pick an opacity image, or a weave as its Pattern.'
+        )
+    from_alpha = not fabric.opacity_image and fabric.mask_channel == "AUTO"
+    source = Source(
+        image, "MASK", "ALPHA" if from_alpha else fabric.mask_channel, fabric.mask_invert
+    )
+
+    def compute(arrays: Arrays, options: Options) -> Work:
+        return _bake_mask(arrays, options, image.name, from_alpha)
+
+    return Part("mask", {"mask": source}, compute, {"denoise": fabric.mask_denoise})
+
+
+def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) -> Work:
+    from ..bake import fabric, masks
+
+    mask = yield from masks.to_bytes(arrays.pop("mask"))
+    noise = (yield from masks.remove_noise(mask)) if options["denoise"] else 0
+    if mask.min() == 255:
+        cure = "Pick an opacity image." if from_alpha else "Pick another image or channel."
+        raise UserError(f'"{name}" has no transparency, so the fabric has no holes. {cure}')
+    if mask.max() == 0:
+        raise UserError(
+            f'"{name}" is empty, so the fabric has no threads. Pick another image or channel.'
+        )
+    maps, meta = yield from fabric.bake(mask)
+    return Baked(maps, {**meta, "noise": noise / 255})
+
+
+def _bake_weave(_arrays: Arrays, options: Options) -> Work:
+    from ..bake import fabric, masks, weaves
+
+    weave = weaves.generate(options["weave"], options["openness"])
+    mask = yield from masks.to_bytes(weave.opacity)
+    maps, meta = yield from fabric.bake(mask, weave.height, weave.thread_width)
+    return Baked(maps, {**meta, "weave": options["weave"]})
+
+
+def _bake_color(arrays: Arrays, _options: Options) -> Work:
+    from ..bake import masks
+
+    return Baked({"color": (yield from masks.to_rgba_bytes(arrays.pop("color"), srgb=True))})
+
+
+def _bake_normal(arrays: Arrays, _options: Options) -> Work:
+    from ..bake import masks
+
+    return Baked({"normal": (yield from masks.to_rgba_bytes(arrays.pop("normal"), srgb=False))})
