@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .heights import Floats, bands, sample
+from .heights import Floats, bands, resampled
 
 # The layer has the ground's proportions, with a longer side between these.
 SMALLEST_MAP, LARGEST_MAP = 1024, 2048
@@ -26,10 +26,8 @@ def layer(
     longer = min(max(*ground.shape, SMALLEST_MAP), LARGEST_MAP)
     rows, columns = (max(1, round(side * longer / max(ground.shape))) for side in ground.shape)
     base = np.empty((rows, columns), np.float32)
-    x = (np.arange(columns) + 0.5) * ground.shape[1] / columns
-    y = (np.arange(rows) + 0.5) * ground.shape[0] / rows
     for band in bands(base.shape):
-        base[band] = sample(ground, x[None], y[band, None])
+        base[band] = resampled(ground, base.shape, band)
         yield 0.2 * band.stop / rows
 
     rng = np.random.default_rng(seed)

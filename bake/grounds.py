@@ -1,4 +1,4 @@
-"""Generated grounds that tile. Each maps points of the unit square to heights and linear colours."""
+"""Generated grounds that tile: each maps points of the unit square to heights and colours."""
 
 from collections.abc import Callable, Generator
 
@@ -13,9 +13,9 @@ Ground = Callable[[Floats, Floats, int, float, int], tuple[Floats, Floats]]
 def generate(
     kind: str, size: int, count: int, unevenness: float, seed: int
 ) -> Generator[float, None, tuple[Floats, Floats]]:
-    """Heights (size, size) from 0 to 1, and RGBA colours, with `count` features across."""
+    """Heights (size, size) from 0 to 1, and linear RGBA colours, with `count` features across."""
     heights = np.empty((size, size), np.float32)
-    colors = np.ones((size, size, 4), np.float32)
+    colors = np.ones((size, size, 4), np.float16)
     centres = (np.arange(size, dtype=np.float32) + 0.5) / size
     for rows in bands(heights.shape, 1 << 14):
         # Seeds are spaced, since a ground takes a few dozen in a row.

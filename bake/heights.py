@@ -1,13 +1,14 @@
 """Height fields: bilinear between texel centres, and the map that shading reads.
 
-A *field* is RGBA float32. Every channel is linear in the heights, so MIP levels filter it properly:
+A *field* is RGBA float32. Every channel grows in step with the heights, so the depth stays live:
 
     red    the height
     green  its rise per texel along u
     blue   its rise per texel along v
-    alpha  1
+    alpha  the rise per texel of the horizon, as a mean over eight directions
 """
 
+import math
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
@@ -49,6 +50,20 @@ def sample(values: Floats, x: Floats, y: Floats, extension: str = "REPEAT") -> F
     return below * (1 - up) + above * up
 
 
+def resampled(values: Floats, shape: Sequence[int], rows: slice) -> Floats:
+    """These rows of a repeating image, stretched bilinearly to `shape`."""
+    for index, size in (
+        (np.arange(rows.start, rows.stop), shape[0]),
+        (np.arange(shape[1]), shape[1]),
+    ):
+        place = (index + 0.5) * len(values) / size - 0.5
+        first = np.floor(place).astype(np.intp)
+        share = (place - first).astype(np.float32)[:, None]
+        before, after = (values[(first + k) % len(values)] for k in (0, 1))
+        values = (before + (after - before) * share).T
+    return values
+
+
 def bordered(values: Floats, extension: str) -> Floats:
     """`values` with a border of one texel, so that a clamping sampler filters across the seam."""
     return np.pad(values, 1, mode="wrap" if extension == "REPEAT" else "edge")
@@ -59,17 +74,37 @@ def field(values: Floats) -> Generator[float, None, tuple[Floats, float, float, 
     result = np.empty((*values.shape, 4), np.float32)
     down, up, rows_apart = _neighbours(values)
     left, right, columns_apart = _neighbours(values.T)
+    skyline = _horizon(values)
+    yield 0.0
     low, high, total = np.inf, -np.inf, 0.0
     for rows in bands(values.shape):
         band = values[rows]
         result[rows, :, 0] = band
         result[rows, :, 1] = (band[:, right] - band[:, left]) / columns_apart
         result[rows, :, 2] = (values[up[rows]] - values[down[rows]]) / rows_apart[rows, None]
-        result[rows, :, 3] = 1.0
+        result[rows, :, 3] = resampled(skyline, values.shape, rows)
         low, high = min(low, float(band.min())), max(high, float(band.max()))
         total += float(band.sum(dtype=np.float64))
         yield rows.stop / len(values)
     return result, low, high, total / values.size
+
+
+def _horizon(values: Floats) -> Floats:
+    """The horizon's mean rise per texel of `values`, on a grid of at most 512 a side."""
+    stride = -(-max(values.shape) // 512)
+    shape = [max(1, size // stride) for size in values.shape]
+    coarse = np.ascontiguousarray(resampled(values, shape, slice(0, shape[0])))
+    distances = [d for d in (1, 2, 3, 5, 8, 12, 18, 27, 40, 60) if d <= max(1, max(shape) // 4)]
+    margin = distances[-1]
+    padded = np.pad(coarse, margin, mode="wrap")
+    total = np.zeros_like(coarse)
+    for i, j in ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)):
+        steepest = np.zeros_like(coarse)
+        for d in distances:
+            there = padded[margin + j * d :, margin + i * d :][: shape[0], : shape[1]]
+            np.maximum(steepest, (there - coarse) / (d * stride * math.hypot(i, j)), out=steepest)
+        total += steepest
+    return total / 8.0
 
 
 def _neighbours(values: Floats) -> tuple[NDArray[Any], NDArray[Any], Floats]:

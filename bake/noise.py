@@ -1,4 +1,4 @@
-"""Noise that repeats over the unit square: gradient noise and turbulence (Perlin 1985), and cells."""
+"""Noise that tiles the unit square: gradient noise and turbulence (Perlin 1985), and cells."""
 
 from functools import lru_cache
 from typing import NamedTuple

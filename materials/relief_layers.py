@@ -1,5 +1,6 @@
 """A relief's settings as the numbers that both the preview and the render nodes work with."""
 
+import math
 from typing import Any
 
 from ..bake import waves
@@ -37,11 +38,14 @@ def outer_reflectance(ior: float) -> float:
     """Share of diffuse light from above that a flat layer reflects: Fresnel over the hemisphere."""
     if ior < 1.0:
         return inner_reflectance(1.0 / ior)
-    total, steps = 0.0, 64
-    for step in range(steps):
-        cosine = (step + 0.5) / steps
-        refracted = (1.0 - (1.0 - cosine**2) / ior**2) ** 0.5
-        s = (cosine - ior * refracted) / (cosine + ior * refracted)
-        p = (refracted - ior * cosine) / (refracted + ior * cosine)
-        total += (s * s + p * p) * cosine / steps
-    return total
+    cosines = [(step + 0.5) / 64 for step in range(64)]
+    return sum(2.0 * fresnel(cosine, ior) * cosine for cosine in cosines) / len(cosines)
+
+
+def fresnel(cosine: float, ior: float) -> float:
+    """Unpolarised reflectance of the layer for light that arrives at this cosine."""
+    cosine = max(cosine, 1e-6)
+    refracted = math.sqrt(max(1.0 - (1.0 - cosine**2) / ior**2, 0.0))
+    s = (cosine - ior * refracted) / (cosine + ior * refracted)
+    p = (refracted - ior * cosine) / (refracted + ior * cosine)
+    return 0.5 * (s * s + p * p)

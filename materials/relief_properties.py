@@ -122,6 +122,9 @@ class ReliefSettings(bpy.types.PropertyGroup):
         **_BAKED,
     )
     depth: _length("Depth", "From the mesh (height 1) down to height 0", 0.1, 2.0)
+    ground_scale: _factor(
+        "Ground Height", "Flattens the ground toward the full depth, to leave room over it", 1.0
+    )
     ground_specular: _factor("Specular", "Gloss of dry ground; 0.5 reflects 4% head-on", 0.0)
     ground_roughness: _factor("Roughness", "Spread of the dry ground's gloss", 0.5)
 
@@ -221,7 +224,7 @@ class ReliefSettings(bpy.types.PropertyGroup):
     )
     tint: _color(
         "Tint",
-        "Colour of the layer. A channel at 1 is never absorbed; one at 0 halves every Half Distance",
+        "The layer's colour. A channel at 1 is not absorbed; one at 0 halves every Half Distance",
         (0.3, 0.8, 0.9),
     )
     half_distance: _length(
@@ -284,13 +287,16 @@ class ReliefSettings(bpy.types.PropertyGroup):
         description="Trace reflected rays, so that a bank shows in its puddle",
         default=True,
     )
-    use_planar_reflection: BoolProperty(
-        name="Mirror Objects",
-        description="Reflect the scene's objects in level or wavy water on a flat mesh",
+    show_submerged: BoolProperty(
+        name="Show Submerged Objects",
+        description=(
+            "Let objects show down to the ground, though not refracted or tinted. "
+            "When off, the layer hides what is under its surface"
+        ),
     )
     clip_silhouette: BoolProperty(
         name="Clip Silhouette",
-        description="Draw nothing where a ray leaves the 0 to 1 UV square before it meets the relief",
+        description="Draw nothing where a ray leaves the 0 to 1 UV square before it lands",
     )
 
 

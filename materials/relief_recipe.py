@@ -128,9 +128,9 @@ def _bake_color(arrays: Arrays, options: Options) -> Work:
     from ..bake.heights import bands
 
     source = arrays["color"]
-    color = np.empty(source.shape, np.float32)
+    color = np.empty(source.shape, np.float16)
     for rows in bands(source.shape):
-        color[rows] = source[rows]
+        color[rows] = np.clip(source[rows], 0.0, np.finfo(np.float16).max)
         color[rows, :, 3] = 1.0
         yield rows.stop / len(source)
     return Baked({"color": color})

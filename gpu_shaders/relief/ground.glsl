@@ -1,0 +1,54 @@
+/* The solid ground: its heights, normal and colour.
+ *
+ *   material.ground_size    columns, rows
+ *   material.ground_range   lowest, highest and mean height, scale
+ *   material.ground_radii   of the peaks map
+ *   material.color          multiplies `color_map`
+ *   material.map_sizes      of `color_map` and of `normal_map` */
+
+#include "relief/search.glsl"
+
+HeightField ground_shape()
+{
+  return height_field(material.ground_size, material.ground_range, material.ground_radii);
+}
+
+float ground_distance(vec3 origin, vec3 rate, float limit, float effort, inout float steps)
+{
+  return search(ground_heights, ground_peaks, ground_shape(), origin, rate, limit, effort, steps);
+}
+
+/* A field's height, its rise per unit of u and of v, and its horizon per texel, over `width`. */
+vec4 field_sample(sampler2D map, HeightField field, vec2 uv, vec2 width)
+{
+  vec4 stored = textureLod(map, image_uv(uv, field.size), level_of(width, field.size));
+  return field.scale * stored * vec4(1.0, field.size * flips(uv), 1.0);
+}
+
+vec4 ground_sample(vec2 uv, vec2 width)
+{
+  return field_sample(ground_field, ground_shape(), uv, width);
+}
+
+vec3 ground_normal(ReliefFrame frame, vec2 uv, vec2 width, vec2 slope)
+{
+#ifdef NORMAL_MAP
+  vec2 size = material.map_sizes.zw;
+  vec3 n = textureLod(normal_map, image_uv(uv, size), level_of(width, size)).xyz * 2.0 - 1.0;
+  vec2 lengths = vec2(length(frame.grad_u), length(frame.grad_v));
+  vec2 lean = n.xy * flips(uv) / max(lengths, 1e-12);
+  return normalize(frame.grad_u * lean.x + frame.grad_v * lean.y + frame.normal * max(n.z, 1e-3));
+#else
+  return relief_normal(frame, slope);
+#endif
+}
+
+vec3 ground_albedo(vec2 uv, vec2 width)
+{
+#ifdef COLOR_MAP
+  vec2 size = material.map_sizes.xy;
+  return material.color.rgb * textureLod(color_map, image_uv(uv, size), level_of(width, size)).rgb;
+#else
+  return material.color.rgb;
+#endif
+}

@@ -1,0 +1,218 @@
+/* Where a ray first meets a bilinear height field.
+ *
+ * `heights` holds the field at full precision, with a border of one texel (`bake/heights.py`).
+ * `peaks` is the map of `bake/pyramid.py`. A ray starts at the relief-space point `origin` and
+ * moves by `rate` per world unit. Each search returns the distance to the hit, or NO_HIT when
+ * there is none before `limit`, and adds its fetches to `steps`. */
+
+#include "relief/space.glsl"
+
+#define NO_HIT 1e20
+
+struct HeightField {
+  /* Columns and rows. */
+  vec2 size;
+  /* The lowest, highest and mean height, after `scale`, which multiplies the stored ones. */
+  float low;
+  float high;
+  float mean;
+  float scale;
+  /* How far each channel of `peaks` looks, in texels. */
+  vec4 radii;
+};
+
+HeightField height_field(vec4 size, vec4 range, vec4 radii)
+{
+  HeightField field;
+  field.size = size.xy;
+  field.low = range.x;
+  field.high = range.y;
+  field.mean = range.z;
+  field.scale = range.w;
+  field.radii = radii;
+  return field;
+}
+
+float height_at(sampler2D heights, HeightField field, vec2 uv)
+{
+  vec2 texel = folded(uv) * field.size + 1.0;
+  return field.scale * textureLod(heights, texel / (field.size + 2.0), 0.0).r;
+}
+
+/* Distances between which a ray is among the field's heights. The margin keeps a flat field from
+ * slipping between them. */
+vec2 span_within(HeightField field, vec3 origin, vec3 rate)
+{
+  float climb = abs(rate.z) < 1e-9 ? 1e-9 : rate.z;
+  vec2 ends = (vec2(field.low - 1e-4, field.high + 1e-4) - origin.z) / climb;
+  return vec2(max(min(ends.x, ends.y), 0.0), max(ends.x, ends.y));
+}
+
+/* How far a ray at `texel` and height `z` can go and be sure to stay above the field.
+ * `backward` is 1 along each axis that it runs down; `reach` is the radii as distances. */
+float safe_leap(sampler2D peaks,
+                HeightField field,
+                vec2 texel,
+                float z,
+                vec2 backward,
+                vec4 reach,
+                float per_fall)
+{
+  vec2 uv = texel / field.size;
+  vec2 quarter = abs(backward + 0.5 * flips(uv) - 0.5);
+  vec2 blocks = ceil(0.5 * field.size);
+  vec2 block = min(floor(0.5 * folded(uv) * field.size), blocks - 1.0);
+  vec4 tops = texelFetch(peaks, ivec2(block + quarter * blocks), 0);
+  vec4 leaps = min(reach, (z - field.low - tops * (field.high - field.low)) * per_fall);
+  return max(max(max(leaps.x, leaps.y), max(leaps.z, leaps.w)), 0.0);
+}
+
+/* Heights at the corners of the cell around the texel corner `centre`, as (00, 10, 01, 11). */
+vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
+{
+  vec2 uv = centre / field.size;
+  ivec2 first = ivec2(folded(uv) * field.size + 0.5);
+  vec4 corners = vec4(texelFetch(heights, first, 0).r,
+                      texelFetch(heights, first + ivec2(1, 0), 0).r,
+                      texelFetch(heights, first + ivec2(0, 1), 0).r,
+                      texelFetch(heights, first + ivec2(1, 1), 0).r);
+#ifdef EXTEND_MIRROR
+  vec2 flip = flips(uv);
+  corners = flip.x < 0.0 ? corners.yxwz : corners;
+  corners = flip.y < 0.0 ? corners.zwxy : corners;
+#endif
+  return field.scale * corners;
+}
+
+/* Distance to a bilinear patch from `p`, whose x and y are 0 to 1 within it. The ray's gap above
+ * the patch is the quadratic gap - closing * t - curve * t * t. */
+float patch_distance(vec4 corners, vec3 p, vec3 rate)
+{
+  float twist = corners.x - corners.y - corners.z + corners.w;
+  vec2 slope = corners.yz - corners.x + twist * p.yx;
+  float gap = p.z - corners.x - (corners.y - corners.x) * p.x - slope.y * p.y;
+  float closing = dot(slope, rate.xy) - rate.z;
+  float square = closing * closing + 4.0 * twist * rate.x * rate.y * gap;
+  /* This form of the smaller root holds when the patch is plane. */
+  float divisor = closing + sqrt(max(square, 0.0));
+  return gap <= 0.0 ? 0.0 : (square >= 0.0 && divisor > 0.0 ? 2.0 * gap / divisor : NO_HIT);
+}
+
+/* Leaps over the peaks, and solves each cell that it cannot leap over, so nothing is skipped. A ray
+ * that is still going after SEARCH_STEPS rounds stops where it is, if it is on its way down. */
+float search_exact(sampler2D heights,
+                   sampler2D peaks,
+                   HeightField field,
+                   vec3 origin,
+                   vec3 rate,
+                   float limit,
+                   inout float steps)
+{
+  vec2 span = span_within(field, origin, rate);
+  float end = min(span.y, limit);
+  vec3 start = vec3(origin.xy * field.size, origin.z);
+  vec3 speed = vec3(rate.xy * field.size, rate.z);
+  vec2 backward = vec2(lessThan(speed.xy, vec2(0.0)));
+  vec2 heading = 1.0 - 2.0 * backward;
+  vec2 per_texel = 1.0 / max(abs(speed.xy), 1e-12);
+  vec4 reach = field.radii * min(per_texel.x, per_texel.y);
+  float per_fall = 1.0 / max(-speed.z, 1e-12);
+  /* A ray on a cell's border belongs to the cell ahead, in spite of rounding. */
+  vec2 nudge = 0.5 + heading * (1e-3 + 4e-7 * (abs(start.xy) + field.size));
+
+  float t = span.x;
+  float hit = NO_HIT;
+  for (int count = 0; count < SEARCH_STEPS && t < end; count++) {
+    for (int leap = 0; leap < LEAPS; leap++) {
+      vec3 p = start + speed * t;
+      t += safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall);
+    }
+    t = min(t, end);
+    vec3 p = start + speed * t;
+    vec2 centre = floor(p.xy + nudge);
+    vec2 inside = p.xy - centre;
+    vec2 exits = (0.5 - heading * inside) * per_texel;
+    float across = min(exits.x, exits.y);
+    float found = patch_distance(
+        cell_corners(heights, field, centre), vec3(inside + 0.5, p.z), speed);
+    hit = found <= across ? t + found : NO_HIT;
+    t = found <= across ? NO_HIT : t + across;
+    steps += float(LEAPS + 1);
+  }
+  hit = t < end && rate.z < 0.0 ? t : hit;
+  return hit <= limit ? hit : NO_HIT;
+}
+
+/* `count` even steps, HALVINGS of the last one, and a straight line between the ends that are left
+ * (Policarpo et al. 2005, Tatarchuk 2006; Timonen 2.2). */
+float search_linear(sampler2D heights,
+                    HeightField field,
+                    vec3 origin,
+                    vec3 rate,
+                    float limit,
+                    float count,
+                    inout float steps)
+{
+  vec2 span = span_within(field, origin, rate);
+  float end = min(span.y, limit);
+  if (span.x >= end) {
+    return NO_HIT;
+  }
+  float stride = (end - span.x) / count;
+  /* A distance, and the ray's gap over the field there. */
+  vec2 above = vec2(span.x, 0.0);
+  vec2 below = above;
+  for (int index = 0; index <= MOST_LINEAR_STEPS && float(index) <= count; index++) {
+    above = below;
+    below.x = span.x + stride * float(index);
+    vec3 p = origin + rate * below.x;
+    below.y = p.z - height_at(heights, field, p.xy);
+    steps += 1.0;
+    if (below.y <= 0.0) {
+      break;
+    }
+  }
+  if (below.y > 0.0) {
+    return NO_HIT;
+  }
+  for (int index = 0; index < HALVINGS; index++) {
+    float t = 0.5 * (above.x + below.x);
+    vec3 p = origin + rate * t;
+    vec2 middle = vec2(t, p.z - height_at(heights, field, p.xy));
+    above = middle.y > 0.0 ? middle : above;
+    below = middle.y > 0.0 ? below : middle;
+  }
+  steps += float(HALVINGS);
+  return mix(above.x, below.x, above.y / max(above.y - below.y, 1e-12));
+}
+
+/* Takes the field to be level, at the height that it has where the ray passes its mean height
+ * (offset mapping, Timonen 1.3.2). A rising ray meets nothing. */
+float search_offset(
+    sampler2D heights, HeightField field, vec3 origin, vec3 rate, float limit, inout float steps)
+{
+  float per_fall = 1.0 / max(-rate.z, 1e-12);
+  vec2 uv = origin.xy + rate.xy * max(origin.z - field.mean, 0.0) * per_fall;
+  float t = max(origin.z - height_at(heights, field, uv), 0.0) * per_fall;
+  steps += 1.0;
+  return rate.z < 0.0 && t <= limit ? t : NO_HIT;
+}
+
+/* The search that the material asks for. `effort` is the count of linear steps. */
+float search(sampler2D heights,
+             sampler2D peaks,
+             HeightField field,
+             vec3 origin,
+             vec3 rate,
+             float limit,
+             float effort,
+             inout float steps)
+{
+#if defined(SEARCH_EXACT)
+  return search_exact(heights, peaks, field, origin, rate, limit, steps);
+#elif defined(SEARCH_LINEAR)
+  return search_linear(heights, field, origin, rate, limit, effort, steps);
+#else
+  return search_offset(heights, field, origin, rate, limit, steps);
+#endif
+}

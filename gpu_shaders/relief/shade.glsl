@@ -1,0 +1,141 @@
+/* Light on the ground, dry or under the layer.
+ *
+ *   material.finish      dry ground's index of refraction and roughness; strength of occlusion
+ *   material.wetness     soaking, height of the damp rim, and the layer's reflectance for diffuse
+ *                        light from above and from below
+ *   material.extinction  halvings per unit of path, absorption and murk together; murk alone
+ *   material.light_maps  size of `shadow_atlas` and of `caustic_atlas`
+ *   material.entering    for each light, the share that a level layer lets into the caustic map
+ *
+ * Bit i of MAPPED_SHADOWS, MARCHED_SHADOWS and CAUSTICS is set if light i has them. */
+
+#include "relief/atlas.glsl"
+#include "relief/highlights.glsl"
+#include "relief/shadow.glsl"
+
+/* A place on the ground, ready to be lit. */
+struct GroundPoint {
+  vec3 point;
+  /* In the world. */
+  vec3 position;
+  vec3 normal;
+  vec3 albedo;
+  /* Width of the filter in UV units. */
+  vec2 width;
+  /* Share of the sky that it sees. */
+  float open;
+  /* Share of the pixel that is under the layer, and the layer's thickness there as a height. */
+  float wet;
+  float cover;
+};
+
+/* Under a horizon of slope s, level ground gets 1 / (1 + s * s) of a uniform sky's light. */
+float openness(ReliefFrame frame, float horizon)
+{
+  vec2 size = material.ground_size.xy;
+  float squared = horizon * horizon * material.slab.x * material.slab.x *
+                  length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y;
+  return mix(1.0, 1.0 / (1.0 + squared), material.finish.z);
+}
+
+/* Irradiance on a level plane just under the layer, for unit irradiance that faces the light. */
+float entering_light(ReliefFrame frame, vec3 toward)
+{
+  float cosine = max(dot(toward, frame.normal), 0.0);
+#ifdef LAYER
+  return cosine * (1.0 - fresnel(cosine, material.optics.x));
+#else
+  return cosine;
+#endif
+}
+
+#ifdef LAYER
+/* How a light's irradiance changes on its way through the layer, for the direction `ray.inside`. */
+vec3 light_through_layer(ReliefFrame frame, GroundPoint ground, LightRay ray, int index)
+{
+  float passed = entering_light(frame, ray.outside) / dot(ray.inside, frame.normal);
+  float gain = mix(1.0, passed, ground.wet);
+#  if CAUSTICS
+  if (((CAUSTICS >> index) & 1) != 0) {
+    vec2 place = caustic_place(frame, ground.point, ray) / float(LIGHT_PERIOD);
+    vec2 width = ground.width / float(LIGHT_PERIOD);
+    float focus = atlas_sample(caustic_atlas, material.light_maps.y, place, width)[index & 3];
+#    ifdef LIGHT_UNBENT
+    gain = focus;
+#    else
+    gain *= mix(1.0, focus / material.entering[index & 3], ground.wet);
+#    endif
+  }
+#  endif
+  return gain * transmittance(ray.path, material.extinction.rgb);
+}
+#endif
+
+/* Radiance that leaves the ground toward `view`, as it is once it is out of the layer, but for the
+ * loss along the view ray itself. `march` allows shadows that are not in the map. */
+vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
+{
+  vec3 direct = vec3(0.0);
+  vec3 overhead = vec3(0.0);
+  vec3 gloss = vec3(0.0);
+#if MAPPED_SHADOWS
+  vec4 mapped = atlas_sample(shadow_atlas,
+                             material.light_maps.x,
+                             ground.point.xy / float(LIGHT_PERIOD),
+                             ground.width / float(LIGHT_PERIOD));
+#endif
+  for (int index = 0; index < LIGHT_COUNT; index++) {
+    Light light = light_at(index, ground.position);
+    LightRay ray = light_ray(frame, light.direction, ground.cover);
+    float rise = dot(light.direction, frame.normal);
+    /* Other things' shadows are looked up where the light crosses the mesh. */
+    float under = max((1.0 - ground.point.z - ground.cover) * material.slab.x, 0.0);
+    vec3 crossing = ground.position + ray.inside * ray.path +
+                    ray.outside * (under / max(rise, 0.2));
+    vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
+                      smoothstep(0.0, 0.05, rise);
+#ifdef LAYER
+    irradiance *= light_through_layer(frame, ground, ray, index);
+#endif
+    overhead += irradiance * dot(ray.inside, frame.normal);
+#if MAPPED_SHADOWS
+    irradiance *= ((MAPPED_SHADOWS >> index) & 1) != 0 ? mapped[index & 3] : 1.0;
+#endif
+#if MARCHED_SHADOWS
+    if (march && ((MARCHED_SHADOWS >> index) & 1) != 0 && rise > 0.0) {
+      irradiance *= self_shadow(frame, ground.point, ray, light.radius);
+    }
+#endif
+    direct += irradiance * max(dot(ground.normal, ray.inside), 0.0);
+#ifdef GLOSS
+    gloss += irradiance *
+             highlight(ground.normal, view, light, material.finish.x, material.finish.y, 0.0);
+#endif
+  }
+
+  vec3 sky = ambient(ground.normal);
+#ifdef LAYER
+  /* Diffuse light crosses the layer at about 1.2 times its thickness. */
+  vec3 clear = transmittance(1.2 * ground.cover * material.slab.x, material.extinction.rgb);
+  sky *= clear * (1.0 - ground.wet * material.wetness.z);
+#endif
+  /* What hides the sky is other ground, of about this colour, and about half of it is lit. */
+  vec3 around = ground.albedo * (sky + overhead / PI) * 0.5;
+  vec3 radiance = ground.albedo * (direct / PI + mix(around, sky, ground.open));
+
+#ifdef GLOSS
+  float mirrored = rough_fresnel(
+      max(dot(ground.normal, view), 0.0), material.finish.x, material.finish.y);
+  vec3 mirror = lifted(reflect(-view, ground.normal), frame.normal, 0.0);
+  gloss += environment(mirror, material.finish.y) * mirrored * ground.open;
+  radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
+#endif
+#ifdef LAYER
+  /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
+   * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
+  float ior = material.optics.x;
+  vec3 returned = ground.albedo * clear * clear * material.wetness.w * ground.open;
+  radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
+#endif
+  return radiance;
+}

@@ -1,0 +1,92 @@
+/* The way from the ground to a light, and the shadows that the ground casts on itself, when
+ * SHADOW_HARD or SHADOW_SOFT is defined. */
+
+#include "relief/layer.glsl"
+
+/* A ray toward a light: up through the layer along `inside`, then on along `outside`. */
+struct LightRay {
+  vec3 inside;
+  vec3 outside;
+  /* World units to the layer's surface; 0 from dry ground. */
+  float path;
+};
+
+/* The way to a light from ground that lies `cover` under a level layer, as a height. */
+LightRay light_ray(ReliefFrame frame, vec3 toward, float cover)
+{
+  LightRay ray;
+  ray.outside = lifted(toward, frame.normal, 0.01);
+  ray.inside = ray.outside;
+  ray.path = 0.0;
+#ifdef LAYER
+#  ifndef LIGHT_UNBENT
+  vec3 bent = -refracted(-ray.outside, frame.normal, material.optics.x);
+  ray.inside = cover > 0.0 ? lifted(bent, frame.normal, 0.01) : ray.outside;
+#  endif
+  ray.path = max(cover, 0.0) * material.slab.x / dot(ray.inside, frame.normal);
+#endif
+  return ray;
+}
+
+/* Where the caustic map holds a ground point: where its light crosses the height `slab.z`. */
+vec2 caustic_place(ReliefFrame frame, vec3 point, LightRay ray)
+{
+  vec3 rate = relief_rate(frame, ray.inside);
+  return point.xy + rate.xy * (material.slab.z - point.z) / rate.z;
+}
+
+#ifdef SHADOW_HARD
+
+float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
+{
+  vec3 inside = relief_rate(frame, ray.inside);
+  /* Start clear of the point's own cell. */
+  point.z = height_at(ground_heights, ground_shape(), point.xy) + 1e-3 * material.slab.y + 1e-5;
+  float steps = 0.0;
+  float hit = NO_HIT;
+#  ifdef LAYER
+  hit = search_exact(ground_heights, ground_peaks, ground_shape(), point, inside, ray.path, steps);
+#  endif
+  point += inside * ray.path;
+  vec3 outside = relief_rate(frame, ray.outside);
+  hit = min(
+      hit, search_exact(ground_heights, ground_peaks, ground_shape(), point, outside, 1e19, steps));
+  return hit < NO_HIT ? 0.0 : 1.0;
+}
+
+#elif defined(SHADOW_SOFT)
+
+/* The share of a light's disc that shows over the ground. The least angle by which the ray clears
+ * the ground decides it (Tatarchuk 2006; Timonen 2.4.2), from -radius, hidden, to radius, whole. */
+float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
+{
+  HeightField field = ground_shape();
+  vec3 inside = relief_rate(frame, ray.inside);
+  vec3 outside = relief_rate(frame, ray.outside);
+  point.z = height_at(ground_heights, field, point.xy);
+
+  /* Go on until the light's lower edge is above all ground. */
+  float rise = dot(ray.outside, frame.normal);
+  float sideways = sqrt(max(1.0 - rise * rise, 1e-4));
+  float lower_edge = max(1.0 - radius * sideways / rise, 0.3);
+  float left = (field.high - point.z) / lower_edge;
+  float wet = min(ray.path, left / inside.z);
+  float end = max(wet + (left - wet * inside.z) / outside.z, 1e-9);
+  /* A penumbra is never under a texel wide, and nothing nearer than a texel casts one. */
+  float texel = 1.0 / max(length(outside.xy * field.size), 1e-9);
+  float blur = 0.5 * texel * sideways;
+  float start = min(texel, end);
+
+  float least = 1.0;
+  for (int index = 0; index < SHADOW_STEPS; index++) {
+    /* Steps grow with distance, as the penumbra does. */
+    float along = (float(index) + 0.5) / float(SHADOW_STEPS);
+    float t = start + (end - start) * along * (0.3 + 0.7 * along);
+    vec3 p = point + inside * min(t, wet) + outside * max(t - wet, 0.0);
+    float gap = (p.z - height_at(ground_heights, field, p.xy)) * material.slab.x * sideways;
+    least = min(least, gap / max(t * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12));
+  }
+  return end > 1e-8 ? smoothstep(-1.0, 1.0, least) : 1.0;
+}
+
+#endif

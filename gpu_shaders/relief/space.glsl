@@ -1,0 +1,72 @@
+/* Relief space. A point is (u, v, height): height 1 lies on the mesh and 0 at the depth under it.
+ * Directions, normals and distances stay in world space, so that angles are true under any UV map
+ * and object scale. `relief_rate` joins the two.
+ *
+ *   material.slab   depth, scale of the ground's heights, level, unused */
+
+struct ReliefFrame {
+  /* The mesh's unit normal, and its UV Jacobian: the change of u and v per world unit. */
+  vec3 normal;
+  vec3 grad_u;
+  vec3 grad_v;
+};
+
+/* A point moves by this for each world unit along `direction`. */
+vec3 relief_rate(ReliefFrame frame, vec3 direction)
+{
+  return vec3(dot(frame.grad_u, direction),
+              dot(frame.grad_v, direction),
+              dot(frame.normal, direction) / material.slab.x);
+}
+
+/* The world normal of a height field that rises by `slope` per unit of u and of v. */
+vec3 relief_normal(ReliefFrame frame, vec2 slope)
+{
+  return normalize(frame.normal -
+                   material.slab.x * (slope.x * frame.grad_u + slope.y * frame.grad_v));
+}
+
+/* `direction`, turned if need be so that it leaves the mesh at a cosine of `least` or more. */
+vec3 lifted(vec3 direction, vec3 normal, float least)
+{
+  return normalize(direction + normal * max(least - dot(direction, normal), 0.0));
+}
+
+/* The place within the image, 0 to 1, that stands at `uv`. */
+vec2 folded(vec2 uv)
+{
+#if defined(EXTEND_MIRROR)
+  return 1.0 - abs(1.0 - 2.0 * fract(0.5 * uv));
+#elif defined(EXTEND_CLIP)
+  return clamp(uv, 0.0, 1.0);
+#else
+  return fract(uv);
+#endif
+}
+
+/* -1 along each axis on which the image is flipped at `uv`, else 1. */
+vec2 flips(vec2 uv)
+{
+#ifdef EXTEND_MIRROR
+  return 1.0 - 2.0 * step(0.5, fract(0.5 * uv));
+#else
+  return vec2(1.0);
+#endif
+}
+
+/* Where to read a repeating, MIP-mapped image of `size` texels so that it extends as asked. */
+vec2 image_uv(vec2 uv, vec2 size)
+{
+#ifdef EXTEND_REPEAT
+  return uv;
+#else
+  return clamp(folded(uv), 0.5 / size, 1.0 - 0.5 / size);
+#endif
+}
+
+/* The MIP level at which a texel is `width` across, in UV units along each axis. */
+float level_of(vec2 width, vec2 size)
+{
+  vec2 texels = width * size;
+  return log2(max(max(texels.x, texels.y), 1.0));
+}

@@ -1,0 +1,223 @@
+/* Relief on a mesh, lit by the scene: `surface_shade` for the viewport's renderer.
+ *
+ *   material.murk_color   albedo of the cloud in the layer
+ *   material.uv_to_mesh   2x2 matrix that takes a step in tiled UV back to the mesh's own UV */
+
+#include "lib/lighting.glsl"
+#include "relief/shade.glsl"
+#include "relief/trace.glsl"
+
+/* Where a relief-space point lies in the world. `origin` is the UV of the mesh's point. */
+vec3 world_position(Surface s, vec2 origin, vec3 point)
+{
+  vec3 along_u = cross(s.grad_v, s.normal);
+  vec3 along_v = cross(s.normal, s.grad_u);
+  float area = dot(s.grad_u, along_u);
+  vec2 shift = (point.xy - origin) / (abs(area) > 1e-20 ? area : 1.0);
+  return s.position + along_u * shift.x + along_v * shift.y +
+         s.normal * ((point.z - 1.0) * material.slab.x);
+}
+
+/* Everything about the ground at `point`; `field` is `ground_sample` there. */
+GroundPoint ground_point(
+    Surface s, ReliefFrame frame, vec2 origin, vec3 point, vec4 field, vec2 width, float wet)
+{
+  GroundPoint ground;
+  ground.point = point;
+  ground.position = world_position(s, origin, point);
+  ground.normal = ground_normal(frame, point.xy, width, field.yz);
+  ground.albedo = ground_albedo(point.xy, width);
+  ground.width = width;
+  ground.open = openness(frame, field.w);
+  ground.wet = wet;
+  ground.cover = 0.0;
+#ifdef LAYER
+  float thickness = layer_height(point.xy, width) - point.z;
+  ground.cover = wet > 0.0 ? max(thickness, 1e-6) : 0.0;
+  float damp = 1.0 - smoothstep(0.3, 1.0, -thickness / max(material.wetness.y, 1e-6));
+  ground.albedo *= 1.0 - 0.7 * material.wetness.x * max(wet, material.wetness.y > 0.0 ? damp : 0.0);
+#endif
+  return ground;
+}
+
+/* The filter's width, grown by a blur of `radius` world units. */
+vec2 blurred(ReliefFrame frame, vec2 width, float radius)
+{
+  return width + radius * vec2(length(frame.grad_u), length(frame.grad_v));
+}
+
+/* What the ray sees where it lands, with the loss along its way through the layer. */
+vec3 shade_landing(
+    Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, ReliefLanding landing, vec4 field)
+{
+  vec2 width = trace.pixel.width;
+#ifdef SCATTER
+  width = blurred(frame, width, material.optics.w * landing.path);
+  field = ground_sample(landing.point.xy, width);
+#endif
+#ifdef VIEW_ALBEDO
+  return ground_albedo(landing.point.xy, width);
+#else
+  GroundPoint ground = ground_point(s, frame, origin, landing.point, field, width, trace.wet);
+  vec3 radiance = shade_ground(frame, ground, -trace.ray, true);
+#  ifdef LAYER
+  radiance *= transmittance(landing.path, material.extinction.rgb);
+#  endif
+  return radiance;
+#endif
+}
+
+/* With dispersion, red and blue each take a way of their own. */
+vec3 shade_refraction(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace)
+{
+#ifdef DISPERSION
+  vec3 radiance = vec3(0.0);
+  for (int channel = 0; channel < 3; channel++) {
+    ReliefLanding landing = trace.landing;
+    if (channel != 1 && trace.landing.path > 0.0 && trace.pixel.fade <= 0.0) {
+      float steps = 0.0;
+      float ior = material.optics.x + material.optics.y * 0.5 * float(channel - 1);
+      landing = relief_refract(frame, trace, ior, steps);
+    }
+    vec4 field = ground_sample(landing.point.xy, trace.pixel.width);
+    radiance[channel] = shade_landing(s, frame, origin, trace, landing, field)[channel];
+  }
+  return radiance;
+#else
+  return shade_landing(s, frame, origin, trace, trace.landing, trace.ground);
+#endif
+}
+
+#ifdef LAYER
+
+/* What the layer's surface mirrors: the relief itself (Timonen 4.1.3), or else the scene. Alpha is
+ * the share that is open to the lights. */
+vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 position)
+{
+  float roughness = material.optics.z;
+  float spread = sqrt(roughness * roughness * roughness * roughness + trace.layer_variance);
+  vec3 ray = reflect(trace.ray, trace.layer_normal);
+#  ifndef LAYER_FIELD
+  /* A ray that a wave sends downward glances off the next one. */
+  ray -= frame.normal * (2.0 * min(dot(ray, frame.normal), 0.0));
+#  endif
+  vec4 seen = vec4(reflected_scene(position, ray, min(sqrt(spread), 1.0)), 1.0);
+#  ifdef LOCAL_REFLECTIONS
+  float steps = 0.0;
+  vec3 rate = relief_rate(frame, ray);
+  /* A ray that skims the relief further than this would see less than a pixel of it. */
+  float limit = trace.wet > 0.0 && trace.pixel.fade < 1.0 ? 50.0 * material.slab.x : -1.0;
+  float t = ground_distance(trace.first, rate, limit, material.tracing.z, steps);
+  if (t < NO_HIT) {
+    vec3 point = trace.first + rate * t;
+    vec2 width = blurred(frame, trace.pixel.width, 2.0 * spread * t);
+    GroundPoint bank = ground_point(s, frame, origin, point, ground_sample(point.xy, width), width, 0.0);
+    /* A rough layer spreads its rays over bank and sky alike. */
+    float share = (1.0 - trace.pixel.fade) * (1.0 - 0.7 * min(2.0 * spread, 1.0));
+    seen = mix(seen, vec4(shade_ground(frame, bank, -ray, false), 0.0), share);
+  }
+#  endif
+  return seen;
+}
+
+/* Puts the layer over `beneath`: its murk, then its surface. */
+vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 beneath)
+{
+  vec3 position = s.position + trace.ray * trace.distance;
+  vec3 glints = vec3(0.0);
+  vec3 entering = ambient(frame.normal) * (1.0 - material.wetness.z);
+  for (int index = 0; index < LIGHT_COUNT; index++) {
+    Light light = light_at(index, position);
+    float rise = dot(light.direction, frame.normal);
+    float under = max(1.0 - trace.first.z, 0.0) * material.slab.x;
+    vec3 crossing = position + light.direction * (under / max(rise, 0.2));
+    vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
+                      smoothstep(0.0, 0.05, rise);
+    glints += irradiance * highlight(trace.layer_normal,
+                                     -trace.ray,
+                                     light,
+                                     material.optics.x,
+                                     material.optics.z,
+                                     trace.layer_variance);
+    entering += irradiance * entering_light(frame, light.direction) / PI;
+  }
+#  ifdef MURK
+  /* Single scattering of the entering light, which is absorbed on its way in and out. */
+  vec3 loss = material.extinction.w + 2.0 * (material.extinction.rgb - material.extinction.w);
+  beneath += material.murk_color.rgb * entering / (material.optics.x * material.optics.x) *
+             material.extinction.w / loss * (1.0 - transmittance(trace.landing.path, loss));
+#  endif
+#  ifdef ROUGH_LAYER
+  float reflectance = rough_fresnel(
+      -dot(trace.ray, trace.layer_normal), material.optics.x, material.optics.z);
+#  else
+  float reflectance = trace.reflectance;
+#  endif
+  vec4 mirrored = shade_reflection(s, frame, origin, trace, position);
+  return mix(beneath, mirrored.rgb, reflectance * trace.wet) + glints * (trace.wet * mirrored.a);
+}
+
+#endif
+
+/* Blue at 0, through green at a half, to red at 1. */
+vec3 heat(float x)
+{
+  float t = 2.0 * clamp(x, 0.0, 1.0);
+  return vec3(max(t - 1.0, 0.0), 1.0 - abs(t - 1.0), max(1.0 - t, 0.0));
+}
+
+bool is_clipped(Surface s, vec2 origin, vec2 first)
+{
+  bool clipped = false;
+#ifdef EXTEND_CLIP
+  clipped = s.uv != clamp(s.uv, 0.0, 1.0);
+#endif
+#ifdef CLIP_SILHOUETTE
+  vec2 shift = first - origin;
+  vec2 mesh_uv = s.mesh_uv + material.uv_to_mesh.xz * shift.x + material.uv_to_mesh.yw * shift.y;
+  clipped = clipped || mesh_uv != clamp(mesh_uv, 0.0, 1.0);
+#  ifdef EXTEND_CLIP
+  clipped = clipped || first != clamp(first, 0.0, 1.0);
+#  endif
+#endif
+  return clipped;
+}
+
+vec4 surface_shade(Surface s, out vec3 hit)
+{
+  ReliefFrame frame;
+  frame.normal = s.normal;
+  frame.grad_u = s.grad_u;
+  frame.grad_v = s.grad_v;
+#ifdef EXTEND_CLIP
+  vec2 origin = s.uv;
+#else
+  /* Whole pairs of repeats change nothing, and would cost the search its precision. */
+  vec2 origin = s.uv - 2.0 * floor(0.5 * s.uv);
+#endif
+  ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
+
+#if defined(SEARCH_NORMAL)
+  hit = s.position;
+#elif defined(SEE_SUBMERGED)
+  hit = s.position - s.view * (trace.distance + trace.landing.path);
+#else
+  hit = s.position - s.view * trace.distance;
+#endif
+
+#if defined(VIEW_FRESNEL)
+  vec3 color = trace.wet * vec3(trace.reflectance, 0.0, 1.0 - trace.reflectance);
+#elif defined(VIEW_LOD)
+  vec3 color = heat(level_of(trace.pixel.width, material.ground_size.xy) / 8.0);
+  color *= 1.0 - 0.6 * trace.pixel.fade;
+#elif defined(VIEW_STEPS)
+  vec3 color = heat(trace.steps / 64.0);
+#else
+  vec3 color = shade_refraction(s, frame, origin, trace);
+#  if defined(LAYER) && defined(VIEW_SHADED)
+  color = shade_layer(s, frame, origin, trace, color);
+#  endif
+#endif
+  /* A sun's glint can pass the largest half float. */
+  return is_clipped(s, origin, trace.first.xy) ? vec4(0.0) : vec4(min(color, 6e4), 1.0);
+}

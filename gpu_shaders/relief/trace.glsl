@@ -1,0 +1,249 @@
+/* A view ray's way through the relief. `relief_trace` is the entry; it needs no lighting.
+ *
+ *   material.tracing   height of the highest point, span of heights that make parallax, linear
+ *                      steps at a grazing view */
+
+#include "relief/layer.glsl"
+
+/* Rays flatter than this cosine are turned to it: along the mesh they would never land. */
+#define FLATTEST 0.02
+
+/* What one pixel covers. */
+struct ReliefPixel {
+  vec2 uv_dx;
+  vec2 uv_dy;
+  /* Width of the filter along u and v, and of the pixel in world units. */
+  vec2 width;
+  float world;
+  /* From 0, where the relief is traced, to 1, where it is too small to see and is a normal map. */
+  float fade;
+};
+
+/* The end of a ray on the ground. */
+struct ReliefLanding {
+  vec3 point;
+  /* World units travelled inside the layer. */
+  float path;
+};
+
+struct ReliefTrace {
+  ReliefPixel pixel;
+  /* The view ray, and the first thing that it meets, ground or layer. `distance` is from the mesh,
+   * and negative where a drop or crest stands above it. */
+  vec3 ray;
+  vec3 first;
+  float distance;
+  /* Share of the pixel that the layer covers. */
+  float wet;
+  vec3 layer_normal;
+  /* Mean squared slope of the layer's detail within the pixel. */
+  float layer_variance;
+  float reflectance;
+  ReliefLanding landing;
+  /* `ground_sample` at the landing. */
+  vec4 ground;
+  float steps;
+};
+
+ReliefPixel relief_pixel(ReliefFrame frame, vec2 uv_dx, vec2 uv_dy)
+{
+  vec2 size = material.ground_size.xy;
+  vec2 lengths = vec2(length(uv_dx * size), length(uv_dy * size));
+  float longer = max(max(lengths.x, lengths.y), 1e-12);
+  float shorter = abs(uv_dx.x * uv_dy.y - uv_dx.y * uv_dy.x) * size.x * size.y / longer;
+  float texels_per_unit = sqrt(length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y);
+
+  ReliefPixel pixel;
+  pixel.uv_dx = uv_dx;
+  pixel.uv_dy = uv_dy;
+  pixel.world = shorter / max(texels_per_unit, 1e-12);
+  float tall = material.tracing.y * material.slab.x / max(pixel.world, 1e-12);
+  pixel.fade = (1.0 - smoothstep(1.0, 3.0, tall)) * smoothstep(1.0, 2.0, shorter);
+  /* A slanted view stretches the pixel over the mesh, but the slopes that it sees face it, so
+   * traced relief is filtered between the footprint's two lengths. */
+  pixel.width = mix(sqrt(longer * shorter), longer, pixel.fade) / size;
+  return pixel;
+}
+
+/* Linear steps for a ray: more as it slants, and no more than the pixels it crosses (Timonen 2.3.1). */
+float linear_effort(ReliefFrame frame, ReliefPixel pixel, vec3 ray)
+{
+  float cosine = abs(dot(ray, frame.normal));
+  float sine = sqrt(max(1.0 - cosine * cosine, 0.0));
+  float pixels = material.tracing.y * material.slab.x * sine / max(cosine * pixel.world, 1e-12);
+  return ceil(max(min(material.tracing.z * mix(0.25, 1.0, sine), 2.0 * pixels), 2.0));
+}
+
+/* Distance to the ground along a view ray. Far away the ground is a plane at its mean height. */
+float view_distance(
+    ReliefFrame frame, ReliefPixel pixel, vec3 origin, vec3 ray, float limit, inout float steps)
+{
+  vec3 rate = relief_rate(frame, ray);
+  float effort = linear_effort(frame, pixel, ray);
+  float traced = ground_distance(origin, rate, pixel.fade < 1.0 ? limit : -1.0, effort, steps);
+  float plane = max(origin.z - material.ground_range.z, 0.0) / max(-rate.z, 1e-12);
+  if (pixel.fade >= 1.0 || (traced >= NO_HIT && limit >= 1e19)) {
+    return plane <= limit ? plane : NO_HIT;
+  }
+  return traced < NO_HIT ? min(mix(traced, plane, pixel.fade), limit) : NO_HIT;
+}
+
+#ifdef LAYER
+
+#  ifdef INNER_BOUNCES
+/* A ray inside a drop can reach the far side before the ground. It leaves there, or, past the
+ * critical angle, is thrown back in. The ray is followed to the ground either way. */
+ReliefLanding bounce_inside(ReliefFrame frame,
+                            ReliefPixel pixel,
+                            ReliefLanding landing,
+                            vec3 origin,
+                            vec3 ray,
+                            float ior,
+                            inout float steps)
+{
+  float before = 0.0;
+  for (int bounce = 0; bounce < INNER_BOUNCES && layer_over(landing.point) < -1e-4; bounce++) {
+    vec2 ends = vec2(0.0, 1.0);
+    for (int index = 0; index < 7; index++) {
+      float middle = 0.5 * (ends.x + ends.y);
+      bool inside = layer_over(mix(origin, landing.point, middle)) > 0.0;
+      ends = inside ? vec2(middle, ends.y) : vec2(ends.x, middle);
+    }
+    origin = mix(origin, landing.point, ends.x);
+    before = mix(before, landing.path, ends.x);
+    vec3 inward = -relief_normal(
+        frame, field_sample(layer_field, layer_shape(), origin.xy, pixel.width).yz);
+    inward = lifted(inward, -ray, 0.01);
+    float reflectance = fresnel(-dot(ray, inward), 1.0 / ior);
+    /* Only the stronger of the two rays is followed; it carries the light of both. */
+    bool leaves = reflectance < 0.5;
+    ray = leaves ? refracted(ray, inward, 1.0 / ior) : reflect(ray, inward);
+    ray = lifted(ray, -frame.normal, 0.1);
+    float t = view_distance(frame, pixel, origin, ray, 1e19, steps);
+    landing.point = origin + relief_rate(frame, ray) * t;
+    landing.path = before + (leaves ? 0.0 : t);
+    if (leaves) {
+      break;
+    }
+  }
+  return landing;
+}
+#  endif
+
+/* Follows the view ray from where it entered the layer down to the ground. */
+ReliefLanding relief_refract(ReliefFrame frame, ReliefTrace trace, float ior, inout float steps)
+{
+  vec3 ray = lifted(refracted(trace.ray, trace.layer_normal, ior), -frame.normal, FLATTEST);
+  ReliefLanding landing;
+  landing.path = view_distance(frame, trace.pixel, trace.first, ray, 1e19, steps);
+  landing.point = trace.first + relief_rate(frame, ray) * landing.path;
+#  ifdef INNER_BOUNCES
+  if (trace.pixel.fade <= 0.0) {
+    landing = bounce_inside(frame, trace.pixel, landing, trace.first, ray, ior, steps);
+  }
+#  endif
+  return landing;
+}
+
+/* The layer's slope at the first hit, and in z the variance within the pixel. */
+vec3 layer_slope(ReliefFrame frame, ReliefTrace trace)
+{
+#  if defined(LAYER_FIELD)
+  vec2 slope = field_sample(layer_field, layer_shape(), trace.first.xy, trace.pixel.width).yz;
+  /* As Kaplanyan et al. 2016. The cap keeps a drop's rim from flaring. */
+  vec3 normal = relief_normal(frame, slope);
+  vec3 change = fwidth(normal);
+  return vec3(slope, min(0.15 * dot(change, change), 0.02));
+#  elif defined(LAYER_WAVES)
+  return wave_slope(frame, trace.first.xy, trace.pixel.uv_dx, trace.pixel.uv_dy);
+#  else
+  return vec3(0.0);
+#  endif
+}
+
+/* The layer fades in over the pixel in which it starts, which smooths the shoreline. Far away, the
+ * filtered heights tell what share of the pixel is wet. */
+float wet_share(ReliefFrame frame, ReliefTrace trace, float layer_top)
+{
+  ReliefPixel pixel = trace.pixel;
+  float rise = dot(abs(trace.ground.yz), pixel.width);
+  float shore = min(rise, pixel.world / material.slab.x);
+  float near = min(trace.landing.path / material.slab.x / max(shore, 1e-12), 1.0);
+  float spread = 0.5 * (material.ground_range.y - material.ground_range.x) *
+                 min(level_of(pixel.width, material.ground_size.xy) / 8.0, 1.0);
+  float far = clamp(0.5 + (layer_top - trace.ground.x) / max(spread, 1e-6), 0.0, 1.0);
+  return mix(near, layer_top > material.ground_range.x ? far : 0.0, pixel.fade);
+}
+
+#endif
+
+/* `uv` is on the mesh, `view` points toward the eye. Call it in uniform control flow. */
+ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec3 view)
+{
+  ReliefTrace trace;
+  trace.pixel = relief_pixel(frame, uv_dx, uv_dy);
+  trace.ray = -lifted(view, frame.normal, FLATTEST);
+  trace.wet = 0.0;
+  trace.layer_normal = frame.normal;
+  trace.layer_variance = 0.0;
+  trace.reflectance = 0.0;
+  trace.landing.path = 0.0;
+  float steps = 0.0;
+
+  ReliefFrame moving = frame;
+#ifdef SEARCH_NORMAL
+  /* With no UV Jacobian, no ray moves over the images. */
+  moving.grad_u = vec3(0.0);
+  moving.grad_v = vec3(0.0);
+#endif
+  vec3 rate = relief_rate(moving, trace.ray);
+  float lead = (material.tracing.x - 1.0) / rate.z;
+  vec3 origin = vec3(uv, 1.0) + rate * lead;
+
+  float to_layer = 1e19;
+#ifdef LAYER
+  float effort = linear_effort(frame, trace.pixel, trace.ray);
+  to_layer = min(layer_distance(origin, rate, trace.pixel.world, effort, steps), to_layer);
+#endif
+#if defined(SUBMERGED)
+  float to_ground = NO_HIT;
+#elif defined(SEARCH_NORMAL) && !defined(LAYER)
+  float to_ground = 0.0;
+#else
+  float to_ground = view_distance(moving, trace.pixel, origin, trace.ray, to_layer, steps);
+#endif
+  trace.distance = lead + min(to_ground, to_layer);
+  trace.first = origin + rate * min(to_ground, to_layer);
+  trace.landing.point = trace.first;
+
+#ifdef LAYER
+  vec3 slope = layer_slope(frame, trace);
+  trace.layer_normal = lifted(relief_normal(frame, slope.xy), -trace.ray, 0.01);
+  trace.layer_variance = slope.z;
+  trace.reflectance = fresnel(-dot(trace.ray, trace.layer_normal), material.optics.x);
+  if (to_layer < to_ground) {
+    trace.landing = relief_refract(moving, trace, material.optics.x, steps);
+  }
+#endif
+
+  trace.ground = ground_sample(trace.landing.point.xy, trace.pixel.width);
+#ifdef SEARCH_NORMAL
+  trace.landing.point.z = trace.ground.x;
+#else
+  trace.landing.point.z = mix(trace.landing.point.z, trace.ground.x, trace.pixel.fade);
+#endif
+
+#ifdef LAYER
+  float layer_top = layer_height(trace.landing.point.xy, trace.pixel.width);
+#  ifdef SUBMERGED
+  trace.wet = 1.0;
+#  else
+  trace.wet = wet_share(frame, trace, layer_top);
+#  endif
+  float fall = max(refracted_cosine(-dot(trace.ray, frame.normal), material.optics.x), FLATTEST);
+  float far_path = max(layer_top - trace.ground.x, 0.0) * material.slab.x / fall;
+  trace.landing.path = mix(trace.landing.path, far_path, trace.pixel.fade);
+#endif
+  trace.steps = steps;
+  return trace;
+}

@@ -1,0 +1,180 @@
+"""A relief material's `Look`: its technique, and how the scene's lights reach its ground."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import bpy
+from mathutils import Vector
+
+from ..materials import relief_layers
+from . import relief_light, relief_technique
+from .look import Light, Look, Placement, Stage
+from .relief_light import CHANNELS, Setting
+
+# A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
+FLAT = 0.9995
+
+
+def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Look:
+    """All that drawing this material takes. Features that are off are left out of the shader."""
+    surface = material.thick_surface
+    relief = surface.relief
+    technique: Any = relief_technique.technique(material, stage.quality, stage.frame)
+    technique.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
+    if relief.layer == "DROPS":
+        # Drops are too small to count as a level surface over the ground.
+        technique.defines["LIGHT_UNBENT"] = 1
+    if relief.shadows != "NONE":
+        technique.defines[f"SHADOW_{relief.shadows}"] = 1
+
+    effort = relief_technique.EFFORTS[stage.quality]
+    defines = {**technique.defines, "SHADOW_STEPS": effort.shadow_steps}
+    defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
+    defines.update(dict.fromkeys(_features(relief, stage, technique), 1))
+    uniforms = {**technique.uniforms, **_finish(relief), "uv_to_mesh": _uv_to_mesh(surface)}
+    result = Look("relief/surface.glsl", defines, dict(technique.textures), uniforms)
+    if stage.view == "SHADED":
+        _add_light(result, material, stage, placement, technique)
+    if relief.layer in ("LEVEL", "WAVES") and placement.flatness > FLAT:
+        result.mirror_depth = (1.0 - relief.level) * relief.depth
+    return result
+
+
+def prune() -> None:
+    """Forget what was made from bakes that no material has any more."""
+    bakes = {p.key for material in bpy.data.materials for p in material.thick_surface.bake.parts}
+    relief_technique.prune(bakes)
+    relief_light.prune(bakes)
+
+
+def clear() -> None:
+    """Forget every texture."""
+    relief_technique.clear()
+    relief_light.clear()
+
+
+def _features(relief: Any, stage: Stage, technique: Look) -> list[str]:
+    wet = relief.layer != "NONE"
+    uniforms = technique.uniforms
+    trough = relief.level - uniforms.get("swell", (0.0,))[0]
+    submerged = relief.layer in ("LEVEL", "WAVES") and trough > uniforms["ground_range"][1]
+    traced = relief.search in ("EXACT", "LINEAR") and stage.quality != "DRAFT"
+    features = {
+        "CLIP_SILHOUETTE": relief.clip_silhouette,
+        "GLOSS": relief.ground_specular > 0.0 and not submerged,
+        "SUBMERGED": submerged,
+        "SEE_SUBMERGED": wet and relief.show_submerged,
+        "DISPERSION": wet and traced and relief.dispersion > 0.0,
+        "SCATTER": wet and relief.scatter > 0.0,
+        "MURK": wet and relief.murk > 0.0,
+        "ROUGH_LAYER": wet and relief.roughness > 0.0,
+        "LOCAL_REFLECTIONS": wet and traced and relief.use_local_reflections and not submerged,
+    }
+    return [name for name, is_on in features.items() if is_on]
+
+
+def _finish(relief: Any) -> dict[str, Any]:
+    """The uniforms of `relief/shade.glsl` that come straight from the settings."""
+    # As in the Principled BSDF, a specular level of 1 reflects 8% head-on.
+    root = math.sqrt(0.08 * relief.ground_specular)
+    return {
+        "finish": ((1.0 + root) / (1.0 - root), relief.ground_roughness, relief.occlusion),
+        "wetness": (
+            relief.wet_darkening,
+            relief.damp_height,
+            relief_layers.outer_reflectance(relief.ior),
+            relief_layers.inner_reflectance(relief.ior),
+        ),
+        "extinction": (*(a + relief.murk for a in relief_layers.absorption(relief)), relief.murk),
+        "murk_color": tuple(relief.murk_color),
+        "light_maps": [1.0, 1.0],
+        "entering": [1.0] * CHANNELS,
+    }
+
+
+def _uv_to_mesh(surface: Any) -> tuple[float, ...]:
+    """The rows of the inverse of rotate(uv * tiling)."""
+    cosine, sine = math.cos(surface.rotation), math.sin(surface.rotation)
+    per_u, per_v = (1.0 / repeats if repeats else 0.0 for repeats in surface.tiling)
+    return cosine * per_u, sine * per_u, -sine * per_v, cosine * per_v
+
+
+def _add_light(
+    result: Any, material: bpy.types.Material, stage: Stage, placement: Placement, technique: Any
+) -> None:
+    """Decide how each light is shadowed and focused, and draw the maps for it."""
+    surface = material.thick_surface
+    relief = surface.relief
+    setting = _setting(material, stage, placement, technique)
+    # A studio light turns with the view, so no map may depend on it.
+    result.follows_light = not stage.studio
+    lights = stage.lights[:1] if stage.studio else stage.lights
+
+    if relief.shadows != "NONE":
+        casting = [i for i, light in enumerate(lights) if light.casts_shadow or stage.studio]
+        can_map = placement.flatness > FLAT and not stage.studio and _has_area(placement)
+        mapped = [i for i in casting if can_map and i < CHANNELS and lights[i].kind == "SUN"]
+        result.defines["MAPPED_SHADOWS"] = sum(1 << i for i in mapped)
+        result.defines["MARCHED_SHADOWS"] = sum(1 << i for i in casting if i not in mapped)
+        if mapped:
+            suns = tuple((*light.axis, light.radius) for light in lights[: mapped[-1] + 1])
+            found = relief_light.shadows(replace(setting, lights=suns))
+            result.textures["shadow_atlas"] = found.atlas
+            result.uniforms["light_maps"][0] = found.size
+
+    uneven = relief.layer in ("WAVES", "IMAGE", "DROPS")
+    if uneven and relief.use_caustics and lights and _has_area(placement):
+        count = 1 if stage.quality == "DRAFT" else CHANNELS
+        normal = Vector(setting.plane[0])
+        sources = tuple(_caustic_source(x, stage, placement, normal) for x in lights[:count])
+        found = relief_light.caustics(replace(setting, lights=sources))
+        result.defines["CAUSTICS"] = (1 << len(sources)) - 1
+        result.textures["caustic_atlas"] = found.atlas
+        result.uniforms["light_maps"][1] = found.size
+        for index, source in enumerate(sources):
+            reflected = relief_layers.fresnel(normal.dot(source[:3]), relief.ior)
+            result.uniforms["entering"][index] = max(1.0 - reflected, 1e-3)
+
+
+def _setting(
+    material: bpy.types.Material, stage: Stage, placement: Placement, technique: Any
+) -> Setting:
+    """What the light maps depend on, but for the lights."""
+    surface = material.thick_surface
+    plane: Any = placement.normal, placement.grad_u, placement.grad_v
+    if placement.flatness <= FLAT:
+        # A curved mesh has no one direction: its caustics are those of light from straight above.
+        u, v = (Vector(gradient).length for gradient in plane[1:])
+        plane = (0.0, 0.0, 1.0), (u, 0.0, 0.0), (0.0, v, 0.0)
+    plane = tuple(tuple(float(f"{x:.5g}") for x in row) for row in plane)
+    names = ("ground", "layer") if "LAYER_FIELD" in technique.defines else ("ground",)
+    # Clipped ground has a map of one repeat, like repeating ground.
+    extension = "EXTEND_MIRROR" if surface.extension == "MIRROR" else "EXTEND_REPEAT"
+    return Setting(
+        owner=(material.session_uid, plane, stage.studio),
+        bakes=tuple(relief_technique.part(material, name).key for name in names),
+        technique=replace(technique, defines={**technique.defines, extension: 1}),
+        plane=plane,
+        lights=(),
+        period=technique.defines["LIGHT_PERIOD"],
+        effort=relief_technique.EFFORTS[stage.quality],
+    )
+
+
+def _caustic_source(
+    light: Light, stage: Stage, placement: Placement, normal: Vector
+) -> tuple[float, float, float, float]:
+    """The one direction, and the radius, that stand for a light in the caustics pass."""
+    if stage.studio:
+        return normal.x, normal.y, normal.z, 0.01
+    toward = light.direction_from(placement.centre)
+    if placement.flatness <= FLAT or toward.dot(normal) < 0.02:
+        toward = normal
+    distance = 1.0 if light.kind == "SUN" else math.dist(light.position, placement.centre)
+    return toward.x, toward.y, toward.z, min(light.radius / max(distance, 1e-6), 1.0)
+
+
+def _has_area(placement: Placement) -> bool:
+    """Whether the UVs span both directions."""
+    return Vector(placement.grad_u).cross(Vector(placement.grad_v)).length > 1e-12

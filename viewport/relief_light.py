@@ -1,0 +1,246 @@
+"""Light maps of a relief: self-shadows and caustics, one light a channel, drawn once and kept."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import gpu
+import numpy as np
+from mathutils import Vector
+
+from ..gpu_shaders import loader, screen
+from ..gpu_shaders.blocks import Block
+from . import textures
+from .look import Look
+from .relief_technique import Effort
+
+CHANNELS = 4
+# Light maps kept at a time, over all materials and placements.
+KEPT = 24
+
+_PHOTONS = loader.VertexStage(
+    "relief/caustics.vert.glsl", (("VEC2", "grid"),), (("VEC2", "source"), ("FLOAT", "power"))
+)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that a light map depends on."""
+
+    owner: Hashable
+    """Tells one material's or placement's maps from another's."""
+    bakes: tuple[str, ...]
+    technique: Look
+    plane: tuple[Sequence[float], ...]
+    """The mesh's normal and UV Jacobian."""
+    lights: tuple[tuple[float, float, float, float], ...]
+    """Direction toward each light, and its radius."""
+    period: int
+    """Repeats of the ground that the map covers each way."""
+    effort: Effort
+
+
+@dataclass(frozen=True)
+class LightMap:
+    """An atlas as `gpu_shaders/relief/atlas.glsl` reads it, and the size of its first level."""
+
+    atlas: gpu.types.GPUTexture
+    size: int
+
+
+_maps: dict[tuple[Any, ...], tuple[str, LightMap]] = {}
+
+
+def shadows(setting: Setting) -> LightMap:
+    """The share of each light that the ground itself lets reach each of its points."""
+    # The waves count as level, so playback does not draw this again.
+    unused = ("waves", "swell", "tracing")
+    return _cached(setting, _draw_shadows, unused)
+
+
+def caustics(setting: Setting) -> LightMap:
+    """Each light's irradiance under the layer, as a share of its irradiance on the mesh."""
+    return _cached(setting, _draw_caustics, ())
+
+
+def prune(bakes: set[str]) -> None:
+    """Forget the maps that were drawn from bakes other than these."""
+    for key in [key for key in _maps if not bakes.issuperset(key[0])]:
+        del _maps[key]
+
+
+def clear() -> None:
+    """Forget every map."""
+    _maps.clear()
+    _grid.cache_clear()
+
+
+def _cached(
+    setting: Setting, draw: Callable[[Setting], LightMap], unused: Sequence[str]
+) -> LightMap:
+    uniforms = dict(setting.technique.uniforms)
+    uniforms["optics"] = uniforms.get("optics", ())[:1]
+    for name in ("color", "map_sizes", *unused):
+        uniforms.pop(name, None)
+    state = repr(
+        (uniforms, setting.technique.defines, setting.plane, setting.lights, setting.effort)
+    )
+    key = (setting.bakes, setting.owner, draw)
+    found = _maps.pop(key, None)
+    if found is None or found[0] != state:
+        found = state, draw(setting)
+    _maps[key] = found
+    if len(_maps) > KEPT:
+        del _maps[next(iter(_maps))]
+    return found[1]
+
+
+def _inputs(setting: Setting) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The defines and uniforms of `relief/light_pass.glsl`."""
+    defines = {k: v for k, v in setting.technique.defines.items() if not k.startswith("SEARCH_")}
+    defines.update(SEARCH_EXACT=1, SEARCH_STEPS=max(setting.effort.search_steps, 256))
+    lights = [*setting.lights, *[(0.0, 0.0, 1.0, 0.0)] * CHANNELS][:CHANNELS]
+    return defines, {**setting.technique.uniforms, "plane": setting.plane, "toward": lights}
+
+
+def _draw_shadows(setting: Setting) -> LightMap:
+    defines, uniforms = _inputs(setting)
+    defines.update(SHADOW_STEPS=setting.effort.map_shadow_steps, MAP_LIGHTS=len(setting.lights))
+    # A coarse ground still casts crisp shadows.
+    wanted = max(2 * max(uniforms["ground_size"]) * setting.period, 512)
+    size = min(_power_of_two(wanted), setting.effort.map_size)
+    target = textures.empty(size, size, "RGBA8")
+    screen.fill(
+        target,
+        "relief/shadow_map.frag.glsl",
+        defines=defines,
+        textures=setting.technique.textures,
+        uniforms=uniforms,
+    )
+    return _atlas(target, "RGBA8")
+
+
+def _draw_caustics(setting: Setting) -> LightMap:
+    defines, uniforms = _inputs(setting)
+    effort = setting.effort
+    if "waves" in uniforms:
+        shortest = max(math.hypot(*wave[:2]) for wave in uniforms["waves"]) / math.tau
+        rays = 64 * math.ceil(shortest * setting.period * effort.rays_per_wave / 64)
+        rays = min(rays, effort.map_size // 2)
+    else:
+        rays = effort.map_size * 3 // 4
+    size = min(_power_of_two(2 * rays), effort.map_size)
+    target = textures.empty(size, size)
+    frame_buffer = gpu.types.GPUFrameBuffer(color_slots=target)
+    with frame_buffer.bind(), screen.state(blend="ADDITIVE_PREMULT"):
+        frame_buffer.clear(color=(0.0, 0.0, 0.0, 0.0))
+        for index, light in enumerate(setting.lights):
+            margin = _margin(setting, Vector(light[:3]))
+            blocks = {"material": Block({**uniforms, "photons": (index, margin, size)})}
+            program = loader.shader(
+                ["relief/caustics.frag.glsl"],
+                vertex=_PHOTONS,
+                defines=defines,
+                textures=setting.technique.textures,
+                blocks=blocks,
+            )
+            loader.bind(program, setting.technique.textures, blocks)
+            _grid(rays).draw(program)
+    return _atlas(_blurred(target, setting), "RGBA16F")
+
+
+def _thickness(setting: Setting, ground: int) -> float:
+    """World units from the layer down to the ground's lowest (0) or mean (2) height."""
+    uniforms = setting.technique.uniforms
+    depth, _, level = uniforms["slab"]
+    return float(depth * max(level - uniforms["ground_range"][ground], 0.0))
+
+
+def _margin(setting: Setting, toward: Vector) -> float:
+    """How far outside the map a ray can start and still land in it, as a share of the map."""
+    uniforms = setting.technique.uniforms
+    depth, ior = uniforms["slab"][0], uniforms["optics"][0]
+    per_unit = max(Vector(gradient).length for gradient in setting.plane[1:])
+    bend = min(abs(1.0 - 1.0 / ior), 1.0)
+    if "waves" in uniforms:
+        slopes = [wave[2] * math.hypot(*wave[:2]) * depth * per_unit for wave in uniforms["waves"]]
+        # Slanted light is turned up to three times as much as light from above.
+        slant = 3.0 - 2.0 * toward.dot(Vector(setting.plane[0]))
+        crest = uniforms["swell"][0] * depth
+        stray = min(2.5 * math.hypot(*slopes) * bend * slant, 1.0) * _thickness(setting, 0) + crest
+    else:
+        cosine = toward.dot(Vector(setting.plane[0]))
+        stray = _thickness(setting, 0) * (1.0 + math.sqrt(max(1.0 - cosine**2, 0.0)) / cosine)
+    return min(0.01 + stray * per_unit / setting.period, 2.0)
+
+
+def _blurred(source: gpu.types.GPUTexture, setting: Setting) -> gpu.types.GPUTexture:
+    """Caustics softened by the strongest light's size and by the layer's roughness and blur."""
+    ior, _, roughness, scatter = setting.technique.uniforms["optics"]
+    angle = 0.5 * setting.lights[0][3] / ior + roughness**2 * abs(1.0 - 1.0 / ior) + 0.5 * scatter
+    for axis in (0, 1):
+        per_unit = Vector(setting.plane[1 + axis]).length / setting.period
+        sigma = max(angle * _thickness(setting, 2) * per_unit, 0.9 / source.width)
+        # Four taps a side reach two standard deviations.
+        step = [0.0, 0.0]
+        step[axis] = min(sigma / 2.0, 0.05)
+        target = textures.empty(source.width, source.height)
+        _copy(source, target, step=step, taps=4)
+        source = target
+    return source
+
+
+def _atlas(level: gpu.types.GPUTexture, texture_format: str) -> LightMap:
+    size = level.width
+    count = size.bit_length()
+    atlas = textures.empty(size * 3 // 2 + 4, size + 2 * (count - 1), texture_format)
+    _copy(level, atlas, margin=1.0 / size, viewport=(0, 0, size + 2, size + 2))
+    for index in range(1, count):
+        width = size >> index
+        smaller = textures.empty(width, width, texture_format)
+        _copy(level, smaller)
+        level = smaller
+        corner = (size + 2, size - 2 * width + 2 * index - 2)
+        _copy(level, atlas, margin=1.0 / width, viewport=(*corner, width + 2, width + 2))
+    return LightMap(atlas, size)
+
+
+def _copy(
+    source: gpu.types.GPUTexture,
+    target: gpu.types.GPUTexture,
+    *,
+    margin: float = 0.0,
+    step: Sequence[float] = (0.0, 0.0),
+    taps: int = 0,
+    viewport: tuple[int, int, int, int] | None = None,
+) -> None:
+    screen.fill(
+        target,
+        "relief/atlas.frag.glsl",
+        defines={"TAPS": taps},
+        textures={"source": source},
+        uniforms={"copy": (margin, *step)},
+        viewport=viewport,
+    )
+
+
+@lru_cache(maxsize=4)
+def _grid(cells: int) -> gpu.types.GPUBatch:
+    """The unit square as cells x cells pairs of triangles."""
+    line = np.linspace(0.0, 1.0, cells + 1, dtype=np.float32)
+    points: Any = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
+    index = np.arange(len(points), dtype=np.int32).reshape(cells + 1, cells + 1)
+    a, b, c, d = index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]
+    triangles: Any = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    layout = gpu.types.GPUVertFormat()
+    layout.attr_add(id="grid", comp_type="F32", len=2, fetch_mode="FLOAT")
+    vertices = gpu.types.GPUVertBuf(layout, len(points))
+    vertices.attr_fill("grid", points)
+    elements = gpu.types.GPUIndexBuf(type="TRIS", seq=triangles)
+    return gpu.types.GPUBatch(type="TRIS", buf=vertices, elem=elements)
+
+
+def _power_of_two(least: int) -> int:
+    return 1 << (least - 1).bit_length()
