@@ -1,0 +1,113 @@
+"""A swimming pool with steps, waves and caustics. Basin, deck and water are one flat square."""
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..bake import grounds
+from ..bake.heights import Floats, bands
+from ..bake.noise import fractal, mix, smoothstep
+from .kit import DemoSet
+
+SIDE = 6.0
+DEPTH = 1.0
+LEVEL = 0.89
+_TEXELS = 1024
+# Half the basin's width and length, and the radius of its corners.
+_BASIN, _CORNER = (2.3, 1.9), 0.7
+
+
+def build(stage: DemoSet) -> None:
+    material = stage.surface("Pool", "RELIEF")
+    relief = material.thick_surface.relief
+    relief.height_image, relief.color_image = _images()
+    relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
+    relief.wave_height, relief.wave_count, relief.wave_detail = 0.028, 9, 0.55
+    relief.tint, relief.half_distance = (0.0, 0.8, 0.9), 1.1
+    relief.wet_darkening, relief.damp_height = 0.1, 0.05
+    stage.plane("Pool", (0.0, 0.0, 0.0), (SIDE, SIDE), material)
+    _ball(stage, (0.55, 0.45, (LEVEL - 1.0) * DEPTH + 0.12), 0.2)
+    stage.sun((0.55, -0.2, 0.85), 5.0, (1.0, 0.96, 0.88), degrees=0.6)
+    stage.sky((0.2, 0.4, 0.9), (0.85, 0.92, 1.0), (0.4, 0.38, 0.33), 0.8)
+    stage.camera((1.7, -1.9, 2.3), (-0.55, 0.4, -0.55), lens=42.0)
+
+
+def _images() -> tuple[bpy.types.Image, bpy.types.Image]:
+    heights = np.ones((_TEXELS, _TEXELS, 4), np.float32)
+    colors = np.ones_like(heights)
+    centres = (np.arange(_TEXELS, dtype=np.float32) + 0.5) / _TEXELS
+    for rows in bands(heights.shape, 1 << 15):
+        height, colors[rows, :, :3] = _basin(centres[None], centres[rows, None])
+        heights[rows, :, :3] = height[..., None]
+    # Light colours keep well in bytes; heights need floats.
+    colors[..., :3] = 1.055 * np.clip(colors[..., :3], 0.004, 1.0) ** (1 / 2.4) - 0.055
+    return _image("Pool Height", heights, is_data=True), _image("Pool Color", colors, is_data=False)
+
+
+def _basin(u: Floats, v: Floats) -> tuple[Floats, Floats]:
+    """Heights and colours of a mosaic basin, with round steps in a corner, in a stone deck."""
+    x, y = (u - 0.5) * SIDE, (v - 0.5) * SIDE
+    out_x, out_y = np.abs(x) - _BASIN[0] + _CORNER, np.abs(y) - _BASIN[1] + _CORNER
+    corner = np.hypot(np.maximum(out_x, 0.0), np.maximum(out_y, 0.0))
+    ashore = corner + np.minimum(np.maximum(out_x, out_y), 0.0) - _CORNER
+
+    from_steps = np.hypot(x + _BASIN[0], y - _BASIN[1])
+    edges = (1.15, 1.55, 1.95)
+    floor = 0.72 - 0.22 * np.add.reduce([smoothstep(r, r + 0.05, from_steps) for r in edges])
+    nosing = np.add.reduce(
+        [1.0 - smoothstep(0.04, 0.046, np.abs(from_steps - r + 0.025)) for r in edges]
+    )
+    inset, _, _, random = grounds.squares(u, v, 56, 1, corner=0.1)
+    glaze = grounds.ramp(
+        0.25 + 0.75 * random[0] ** 0.6, (0.1, 0.36, 0.62), (0.3, 0.62, 0.78), (0.62, 0.82, 0.86)
+    )
+    glaze = mix(glaze, np.array((0.02, 0.08, 0.3), np.float32), nosing[..., None])
+    tiled = smoothstep(0.02, 0.07, inset)
+    mosaic = mix(np.float32(0.8), glaze, tiled[..., None])
+    floor = floor + 0.002 * tiled
+    # The wall leans, and curves into the floor, so that it has texels of its own.
+    wall = smoothstep(-0.3, 0.0, ashore) ** 3
+    basin = mix(floor, 0.95, wall)
+
+    grain = fractal(u, v, 48, 2, 4, 0.7)
+    inset, _, _, random = grounds.squares(u, v, 14, 3, corner=0.03)
+    paved = smoothstep(0.004, 0.03, inset)
+    paving = grounds.ramp(random[0], (0.42, 0.24, 0.14), (0.5, 0.33, 0.2), (0.56, 0.42, 0.28))
+    # The coping's joints run square to the water's edge.
+    along = np.where(out_x > out_y, y, x) / 0.4
+    around = np.arctan2(out_y, out_x) * 6 / math.pi
+    joint = np.abs((np.where((out_x > 0) & (out_y > 0), around, along) + 0.5) % 1.0 - 0.5)
+    laid = smoothstep(0.003, 0.025, joint)
+    nose = np.sqrt(smoothstep(-0.02, 0.08, ashore))
+    coping = 1.0 - smoothstep(0.28, 0.3, ashore)
+    deck = mix(0.97 + 0.008 * paved, 0.95 + 0.04 * nose + 0.005 * laid, coping) + 0.0006 * grain
+    stone = mix(
+        paving * mix(0.45, 1.0, paved)[..., None],
+        np.array((0.68, 0.63, 0.54), np.float32) * mix(0.55, 1.0, laid)[..., None],
+        coping[..., None],
+    )
+    dry = smoothstep(-0.025, -0.01, ashore)
+    stone *= (1.0 + 0.1 * grain)[..., None]
+    return mix(basin, deck, dry), mix(mosaic, stone, dry[..., None])
+
+
+def _image(name: str, pixels: Floats, is_data: bool) -> bpy.types.Image:
+    image: Any = bpy.data.images.new(name, _TEXELS, _TEXELS, float_buffer=is_data, is_data=is_data)
+    image.pixels.foreach_set(pixels.ravel())
+    image.pack()
+    return image
+
+
+def _ball(stage: DemoSet, centre: tuple[float, float, float], radius: float) -> None:
+    """An ordinary object afloat: the water's depth cuts it, and it shades the floor."""
+    uvs = np.stack(np.meshgrid(np.linspace(0, 1, 49), np.linspace(0, 1, 25)), axis=-1)
+    turn, rise = uvs[..., 0] * math.tau, (uvs[..., 1] - 0.5) * math.pi
+    points = np.dstack([np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)])
+    white = stage.plain("Ball White", (0.85, 0.85, 0.85), roughness=0.3)
+    ball: Any = stage.grid("Ball", points * radius, uvs, white)
+    ball.data.materials.append(stage.plain("Ball Red", (0.8, 0.04, 0.02), roughness=0.3))
+    for face in ball.data.polygons:
+        face.material_index = int(face.index % 48 // 6 % 2 and face.index // 48 < 22)
+    ball.location, ball.rotation_euler = centre, (0.6, 0.3, 0.0)

@@ -1,0 +1,139 @@
+"""Ready settings for a relief's layer. A preset keeps the user's images, depth and search."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Preset:
+    """`settings` always apply; `ground` only to a material that has no ground of its own yet."""
+
+    label: str
+    description: str
+    settings: dict[str, Any]
+    ground: dict[str, Any] = field(default_factory=dict)
+
+
+# Given as multiples of the material's depth, or per depth, so that a preset suits any scale.
+_IN_DEPTHS = ("half_distance", "wave_height")
+_PER_DEPTH = ("murk",)
+# A preset leaves none of the last one behind.
+_RESET = (
+    *("level", "ground_scale", "ground_specular", "ground_roughness", "ior", "dispersion"),
+    *("tint", "half_distance", "roughness", "scatter", "murk", "murk_color"),
+    *("wet_darkening", "damp_height"),
+)
+
+PRESETS = {
+    "PUDDLES": Preset(
+        "Puddles",
+        "Still, slightly muddy water in the low ground, with a damp rim",
+        {
+            "layer": "LEVEL",
+            "level": 0.6,
+            "tint": (0.8, 0.72, 0.5),
+            "half_distance": 0.6,
+            "murk": 0.8,
+            "murk_color": (0.14, 0.12, 0.08),
+            "wet_darkening": 0.3,
+            "damp_height": 0.05,
+            "ground_specular": 0.5,
+            "ground_roughness": 0.45,
+        },
+        {"ground": "COBBLES", "ground_count": 10},
+    ),
+    "POOL": Preset(
+        "Pool",
+        "Clear blue water with waves and caustics over a flattened ground",
+        {
+            "layer": "WAVES",
+            "level": 0.9,
+            "ground_scale": 0.08,
+            "wave_height": 0.04,
+            "wave_count": 10,
+            "tint": (0.1, 0.82, 0.92),
+            "half_distance": 2.5,
+        },
+        {"ground": "TILES", "ground_count": 16},
+    ),
+    "RAINDROPS": Preset(
+        "Raindrops",
+        "Beads of clear water",
+        {
+            "layer": "DROPS",
+            "tint": (1.0, 1.0, 1.0),
+            "ground_scale": 0.4,
+            "ground_specular": 0.3,
+            "ground_roughness": 0.35,
+        },
+        {"ground": "TILES", "ground_count": 4},
+    ),
+    "GLASS": Preset(
+        "Glass Coat",
+        "Polished, faintly green glass over all the ground",
+        {
+            "layer": "LEVEL",
+            "level": 1.0,
+            "ground_scale": 0.9,
+            "ior": 1.52,
+            "tint": (0.7, 0.95, 0.85),
+            "half_distance": 2.0,
+        },
+        {"ground": "MARBLE", "ground_count": 2},
+    ),
+    "ICE": Preset(
+        "Ice",
+        "A frosted sheet that blurs and whitens what lies deep",
+        {
+            "layer": "LEVEL",
+            "level": 0.75,
+            "ior": 1.31,
+            "tint": (0.55, 0.88, 0.97),
+            "half_distance": 1.5,
+            "roughness": 0.22,
+            "scatter": 0.4,
+            "murk": 1.8,
+            "murk_color": (0.8, 0.92, 1.0),
+        },
+        {"ground": "COBBLES", "ground_count": 8},
+    ),
+    "LIQUID": Preset(
+        "Coloured Liquid",
+        "Red wine: pale at the shore, dark where it is deep",
+        {
+            "layer": "LEVEL",
+            "level": 0.65,
+            "ior": 1.35,
+            "tint": (0.93, 0.0, 0.2),
+            "half_distance": 0.12,
+        },
+        {"ground": "TERRAIN", "ground_count": 6},
+    ),
+    "DIAMOND": Preset(
+        "Diamond",
+        "Beads with diamond's index, which split colours and trap light",
+        {
+            "layer": "DROPS",
+            "ior": 2.42,
+            "dispersion": 0.044,
+            "tint": (1.0, 1.0, 1.0),
+            "ground_scale": 0.5,
+        },
+        {"ground": "MARBLE", "ground_count": 2},
+    ),
+}
+
+
+def apply(relief: Any, name: str) -> None:
+    """Set a `ReliefSettings` to the preset of this name. It may then need a bake."""
+    preset = PRESETS[name]
+    for setting in _RESET:
+        relief.property_unset(setting)
+    needs_ground = relief.ground == "IMAGE" and not relief.height_image
+    depth = max(relief.depth, 1e-4)
+    for setting, value in {**(preset.ground if needs_ground else {}), **preset.settings}.items():
+        if setting in _IN_DEPTHS:
+            value *= depth
+        elif setting in _PER_DEPTH:
+            value /= depth
+        setattr(relief, setting, value)

@@ -1,0 +1,139 @@
+"""The settings of a relief: ground and layer first, the rest folded away."""
+
+from typing import Any
+
+import bpy
+
+from .base import SubPanel, active_material, columns
+
+
+class _ReliefPanel(SubPanel):
+    kinds = ("RELIEF",)
+    layout: Any
+
+    def draw(self, context: bpy.types.Context) -> None:
+        material = active_material(context)
+        assert material
+        self.draw_settings(columns(self.layout), material.thick_surface.relief)
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        raise NotImplementedError
+
+
+class _LayerPanel(_ReliefPanel):
+    """Shown only for the `layers` that it names."""
+
+    bl_options = {"DEFAULT_CLOSED"}
+    layers: tuple[str, ...] = ("LEVEL", "IMAGE", "WAVES", "DROPS")
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return super().poll(context) and (
+            active_material(context).thick_surface.relief.layer in cls.layers
+        )
+
+
+def _group(layout: Any, relief: Any, *names: str, active: bool = True) -> None:
+    column = layout.column()
+    column.active = active
+    for name in names:
+        column.prop(relief, name)
+
+
+def _image(layout: Any, relief: Any, name: str) -> None:
+    column = layout.column(align=True)
+    column.label(text=relief.bl_rna.properties[name].name)
+    column.template_ID(relief, name, open="image.open")
+
+
+class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
+    bl_label = "Relief"
+    bl_order = 0
+    bl_options = {"HIDE_HEADER"}
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        layout.operator_menu_enum(
+            "thick_surfaces.relief_preset", "preset", text="Preset", icon="PRESET"
+        )
+        layout.prop(relief, "ground")
+        if relief.ground == "IMAGE":
+            _image(layout, relief, "height_image")
+            if relief.height_image:
+                layout.prop(relief, "height_invert")
+            _image(layout, relief, "color_image")
+        else:
+            layout.prop(relief, "ground_count")
+        layout.prop(relief, "depth")
+        layout.separator()
+        layout.prop(relief, "layer")
+        if relief.layer == "IMAGE":
+            _image(layout, relief, "layer_image")
+        shape = {
+            "LEVEL": ("level",),
+            "WAVES": ("level", "wave_height"),
+            "DROPS": ("drop_count", "drop_size", "drop_height", "drop_seed"),
+        }
+        if relief.layer != "NONE":
+            _group(layout, relief, *shape.get(relief.layer, ()), "tint", "half_distance")
+
+
+class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
+    bl_label = "Ground"
+    bl_order = 2
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        if relief.ground == "IMAGE":
+            _group(layout, relief, "height_channel", "height_normalize")
+        else:
+            _group(layout, relief, "ground_unevenness", "ground_seed", "ground_resolution")
+            _image(layout, relief, "color_image")
+        _group(layout, relief, "ground_scale", "color", "ground_specular")
+        _group(layout, relief, "ground_roughness", active=relief.ground_specular > 0.0)
+        _image(layout, relief, "normal_image")
+        if relief.normal_image:
+            layout.prop(relief, "normal_format")
+
+
+class THICK_SURFACES_PT_relief_waves(_LayerPanel, bpy.types.Panel):
+    bl_label = "Waves"
+    bl_order = 3
+    layers = ("WAVES",)
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        _group(layout, relief, "wave_count", "wave_detail", "wave_spread", "wave_direction")
+        _group(layout, relief, "wave_cycles", "wave_loop", "wave_seed")
+
+
+class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
+    bl_label = "Optics"
+    bl_order = 4
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        _group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
+        _group(layout, relief, "murk_color", active=relief.murk > 0.0)
+        _group(layout, relief, "wet_darkening")
+        _group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
+        _group(layout, relief, "use_caustics", active=relief.layer != "LEVEL")
+        _group(layout, relief, "use_local_reflections", "show_submerged")
+
+
+class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
+    bl_label = "Search and Shadows"
+    bl_order = 5
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_settings(self, layout: Any, relief: Any) -> None:
+        layout.prop(relief, "search")
+        if relief.search == "LINEAR":
+            layout.prop(relief, "linear_steps")
+        _group(layout, relief, "shadows", "occlusion", "clip_silhouette")
+
+
+CLASSES = (
+    THICK_SURFACES_PT_relief,
+    THICK_SURFACES_PT_relief_ground,
+    THICK_SURFACES_PT_relief_waves,
+    THICK_SURFACES_PT_relief_optics,
+    THICK_SURFACES_PT_relief_tracing,
+)
