@@ -57,7 +57,7 @@ def shader(
         tuple(fragment),
         vertex,
         tuple(sorted((defines or {}).items())),
-        tuple(sorted(textures or ())),
+        tuple(sorted((name, "DEPTH" in it.format) for name, it in (textures or {}).items())),
         tuple(sorted((name, block.layout) for name, block in (blocks or {}).items())),
         outputs,
         writes_depth,
@@ -94,7 +94,7 @@ def _compile(
     fragment: tuple[str, ...],
     vertex: VertexStage,
     defines: tuple[tuple[str, int | float | str], ...],
-    samplers: tuple[str, ...],
+    samplers: tuple[tuple[str, bool], ...],
     layouts: tuple[tuple[str, Layout], ...],
     outputs: int,
     writes_depth: bool,
@@ -113,8 +113,8 @@ def _compile(
         info.push_constant(kind, name)
     for name, value in defines:
         info.define(name, str(int(value) if isinstance(value, bool) else value))
-    for slot, name in enumerate(samplers):
-        info.sampler(slot, "FLOAT_2D", name)
+    for slot, (name, is_depth) in enumerate(samplers):
+        info.sampler(slot, "DEPTH_2D" if is_depth else "FLOAT_2D", name)
     if layouts:
         info.typedef_source("".join(declare(f"Block_{name}", form) for name, form in layouts))
     for slot, (name, _) in enumerate(layouts):

@@ -43,6 +43,7 @@ def draw(
     defines: loader.Defines | None = None,
     textures: loader.Textures | None = None,
     uniforms: Mapping[str, Sequence[Any]] | None = None,
+    blocks: loader.Blocks | None = None,
     outputs: int = 1,
     writes_depth: bool = False,
 ) -> None:
@@ -50,7 +51,7 @@ def draw(
 
     It reads `screen_uv` and `material.<uniform>`, and writes `result`.
     """
-    blocks = {"material": Block(uniforms)} if uniforms else {}
+    blocks = {**(blocks or {}), **({"material": Block(uniforms)} if uniforms else {})}
     program = loader.shader(
         [fragment],
         defines=defines,

@@ -43,7 +43,7 @@ class PreviewSettings(bpy.types.PropertyGroup):
     peel_layers: IntProperty(
         name="Layers",
         description="Layers that are put in exact order. Any behind them are merged",
-        default=16,
+        default=24,
         min=1,
         max=64,
     )

@@ -39,6 +39,31 @@ def baked(result):
     return result
 
 
+def veil(color, alpha, **settings):
+    """A baked fabric of one colour that covers `alpha` from every side."""
+    mask = image(np.full((4, 4), alpha))
+    return baked(material("FABRIC", opacity_image=mask, color=color, model="FLAT", **settings))
+
+
+def pond(color, **settings):
+    """A baked relief: flat ground of one colour under level water."""
+    heights = image(np.full((8, 8), 0.25) + np.eye(8) * 1e-3)
+    settings = {"layer": "LEVEL", "level": 1.0, "depth": 0.1} | settings
+    return baked(material("RELIEF", height_image=heights, color=color, **settings))
+
+
+def matte(color):
+    """An ordinary diffuse material."""
+    result = bpy.data.materials.new("Matte")
+    if result.node_tree is None:
+        result.use_nodes = True
+    tree = result.node_tree
+    diffuse = tree.nodes.new("ShaderNodeBsdfDiffuse")
+    diffuse.inputs["Color"].default_value = result.diffuse_color = (*color, 1.0)
+    tree.links.new(diffuse.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
+    return result
+
+
 def link(name, data):
     obj = bpy.data.objects.new(name, data)
     bpy.context.scene.collection.objects.link(obj)

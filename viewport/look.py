@@ -44,6 +44,8 @@ class Stage:
     frame: float
     fps: float
     lights: tuple[Light, ...]
+    studio: bool = False
+    """The lights follow the view, so they change on every orbit."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,33 @@
+/* Makes a `Surface` of what `mesh.vert.glsl` hands on. Call it outside any branch. */
+
+#include "lib/surface.glsl"
+
+/* `camera.eye` is a point (w = 1), or the direction toward an orthographic camera (w = 0). */
+vec3 toward_eye(vec3 position)
+{
+  return normalize(camera.eye.xyz - position * camera.eye.w);
+}
+
+#ifdef WITH_UV
+Surface fragment_surface()
+{
+  Surface s;
+  s.position = v_position;
+  s.view = toward_eye(v_position);
+  s.back = dot(v_face, s.view) < 0.0;
+  vec3 normal = dot(v_normal, v_normal) > 1e-12 ? normalize(v_normal) : v_face;
+  float agreement = dot(normal, v_face);
+  normal = agreement < 0.0 ? -normal : normal;
+  /* Turn the face's gradients with the normal, by the shortest rotation: their lengths stay. */
+  vec3 halfway = (normal + v_face) / (1.0 + abs(agreement));
+  s.grad_u = v_grad_u - halfway * dot(v_grad_u, normal);
+  s.grad_v = v_grad_v - halfway * dot(v_grad_v, normal);
+  s.normal = s.back ? -normal : normal;
+  s.mesh_uv = v_mesh_uv;
+  vec3 uv = vec3(v_mesh_uv, 1.0);
+  s.uv = vec2(dot(mapping.u.xyz, uv), dot(mapping.v.xyz, uv));
+  s.uv_dx = dFdx(s.uv);
+  s.uv_dy = dFdy(s.uv);
+  return s;
+}
+#endif

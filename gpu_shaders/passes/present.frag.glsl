@@ -1,0 +1,57 @@
+/* Lays the finished picture over a viewport. The target is Blender's overlay buffer, which is merged
+ * after the view transform, so the transform is applied here.
+ *
+ * `material.tone` is (exposure factor, opacity). `material.lattice` maps log2(c + x) to the table's
+ * axis as (log2 - y) * z. */
+
+vec3 srgb_to_linear(vec3 c)
+{
+  return mix(c / 12.92, pow((c + 0.055) / 1.055, vec3(2.4)), step(0.04045, c));
+}
+
+#ifdef TABLE_SIZE
+/* The table's blue slices lie one above another. */
+vec3 view_transform(vec3 color)
+{
+  float size = float(TABLE_SIZE);
+  vec3 stops = log2(color + material.lattice.x) - material.lattice.y;
+  vec3 at = clamp(stops * material.lattice.z, 0.0, size - 1.001);
+  vec2 uv = (vec2(at.r, at.g + floor(at.b) * size) + 0.5) / vec2(size, size * size);
+  return srgb_to_linear(mix(textureLod(view_table, uv, 0.0).rgb,
+                            textureLod(view_table, uv + vec2(0.0, 1.0 / size), 0.0).rgb,
+                            fract(at.b)));
+}
+#else
+vec3 view_transform(vec3 color)
+{
+  return min(color, vec3(1.0));
+}
+#endif
+
+/* The nearest depth of our meshes around a pixel. Blender's depth buffer may hold the same faces,
+ * rounded differently, and they must not hide us. */
+float front_depth(ivec2 pixel)
+{
+  ivec2 last = textureSize(front, 0) - 1;
+  float here = texelFetch(front, pixel, 0).r;
+  float least = min(min(texelFetch(front, min(pixel + ivec2(1, 0), last), 0).r,
+                        texelFetch(front, min(pixel + ivec2(0, 1), last), 0).r),
+                    min(texelFetch(front, max(pixel - ivec2(1, 0), ivec2(0)), 0).r,
+                        texelFetch(front, max(pixel - ivec2(0, 1), ivec2(0)), 0).r));
+  return max(min(here, least) - 4e-7, 0.0);
+}
+
+void main()
+{
+  ivec2 pixel = ivec2(screen_uv * vec2(textureSize(picture, 0)));
+  vec4 color = texelFetch(picture, pixel, 0);
+  if (color.a <= 0.0) {
+    discard;
+  }
+  float coverage = min(color.a, 1.0) * material.tone.y;
+#ifdef UNDER_OVERLAYS
+  coverage *= 1.0 - texelFetch(overlay_alpha, pixel, 0).r;
+#endif
+  result = vec4(view_transform(max(color.rgb / color.a, 0.0) * material.tone.x), 1.0) * coverage;
+  gl_FragDepth = front_depth(pixel);
+}

@@ -1,0 +1,6 @@
+/* One colour everywhere, to scale a target by blending. */
+
+void main()
+{
+  result = material.color;
+}

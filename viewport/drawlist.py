@@ -1,0 +1,151 @@
+"""The scene as a list of draws: a batch, a paint and a run of instances each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..materials.errors import UserError
+from . import camera, paints, placement
+from .camera import Array
+from .gather import Group
+from .look import Stage
+from .meshes import GpuMesh, Part, table
+from .paints import Paint
+
+MOST_ORIENTATIONS = 8
+"""Instances of a relief that face different ways have their own caustics, up to this many."""
+
+
+@dataclass(eq=False)
+class Draw:
+    """`first` is the place of its first instance in the list's table of instances."""
+
+    mesh: GpuMesh
+    part: Part
+    paint: Paint
+    matrices: Array
+    bounds: Array
+    casts_shadow: bool
+    first: int = 0
+
+
+class DrawList:
+    """Holds nothing of Blender's, so it outlives an undo.
+
+    `is_ours` says whether to draw a fabric or relief; if not, Blender shows it.
+    """
+
+    def __init__(
+        self, groups: list[Group], stage: Stage, is_ours: Callable[[bpy.types.Material], bool]
+    ) -> None:
+        self.messages: dict[int, str] = {}
+        """By material: why it is not drawn as asked."""
+        self._stage = stage
+        self._shared: dict[Any, Paint | None] = {}
+        draws = [draw for group in groups for draw in self._draws(group, is_ours)]
+        # Draws of one paint go together, to be bound once.
+        order = {paint: index for index, paint in enumerate(dict.fromkeys(d.paint for d in draws))}
+        self.draws = sorted(draws, key=lambda draw: order[draw.paint])
+        self._shared.clear()
+        first = 0
+        for draw in self.draws:
+            draw.first = first
+            first += len(draw.matrices)
+        matrices = np.concatenate([np.empty((0, 4, 4)), *(draw.matrices for draw in self.draws)])
+        self.instances = table(_instance_rows(matrices))
+        self.fabric, self.relief, self.plain = (
+            [draw for draw in self.draws if draw.paint.kind == kind]
+            for kind in ("FABRIC", "RELIEF", "PLAIN")
+        )
+        self.thick = self.fabric + self.relief
+        self.materials = {draw.paint.material for draw in self.thick}
+        self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
+
+    def relight(self, stage: Stage) -> None:
+        """Ask again for the looks that depend on the lights."""
+        lit = {draw.paint for draw in self.thick if draw.paint.look.follows_light}
+        if not lit:
+            return
+        materials = {material.session_uid: material for material in bpy.data.materials}
+        for paint in lit:
+            assert paint.placement
+            vars(paint).update(
+                vars(paints.thick(materials[paint.material], stage, paint.placement))
+            )
+
+    def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
+        matrices = _as_array(group.matrices)
+        for material, key in group.slots:
+            part = group.mesh.parts[key]
+            if part is None or not len(matrices):
+                continue
+            kind = material.thick_surface.kind if material else "NONE"
+            if kind != "NONE" and not is_ours(material):
+                if kind == "FABRIC":
+                    continue
+                kind = "NONE"
+            for run in _by_orientation(matrices) if kind == "RELIEF" else [matrices]:
+                paint = None if kind == "NONE" else self._thick(material, group.mesh, part, run[0])
+                if paint and key in group.mesh.lacks_uvs:
+                    which = f' "{key.uv_map}"' if key.uv_map else ""
+                    self.messages[paint.material] = (
+                        f'"{group.name}" has no UV map{which}, so it is projected as a box. '
+                        "Unwrap it, or choose a projection."
+                    )
+                if paint := paint or self._plain(material):
+                    bounds = world_bounds(group.mesh, run)
+                    yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow)
+
+    def _thick(self, material: Any, mesh: GpuMesh, part: Part, matrix: Array) -> Paint | None:
+        if material in self._shared:
+            return self._shared[material]
+        settings = material.thick_surface
+        where = placement.measure(mesh, part, matrix, placement.uv_mapping(settings))
+        try:
+            paint = paints.thick(material, self._stage, where)
+        except UserError as error:
+            self.messages[material.session_uid] = str(error)
+            paint = None
+        if paint is None or paint.kind == "FABRIC":
+            self._shared[material] = paint
+        return paint
+
+    def _plain(self, material: Any) -> Paint | None:
+        if ("plain", material) not in self._shared:
+            self._shared["plain", material] = paints.plain(material)
+        return self._shared["plain", material]
+
+
+def bounds_of(draws: list[Draw]) -> Array:
+    """The draws' world boxes, (n, 2, 3)."""
+    return np.array([draw.bounds for draw in draws]).reshape(-1, 2, 3)
+
+
+def world_bounds(mesh: GpuMesh, matrices: Array) -> Array:
+    """The box around all instances of a mesh."""
+    centre = matrices[:, :3, :3] @ mesh.bounds.mean(axis=0) + matrices[:, :3, 3]
+    half = np.abs(matrices[:, :3, :3]) @ (mesh.bounds[1] - mesh.bounds[0]) / 2
+    return camera.union(np.stack([centre - half, centre + half], axis=1))
+
+
+def _as_array(matrices: list[Any]) -> Array:
+    values = np.array(matrices, np.float64)
+    return values[np.isfinite(values).all(axis=(1, 2))]
+
+
+def _by_orientation(matrices: Array) -> list[Array]:
+    _, kinds = np.unique(matrices[:, :3, :3].round(3).reshape(-1, 9), axis=0, return_inverse=True)
+    kinds = np.minimum(kinds.ravel(), MOST_ORIENTATIONS - 1)
+    return [matrices[kinds == kind] for kind in np.unique(kinds)]
+
+
+def _instance_rows(matrices: Array) -> Array:
+    """Six rows each: the matrix, then its cofactors, which turn normals even at zero scale."""
+    linear = matrices[:, :3, :3]
+    cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+    sign = np.where((cofactors[:, 0] * linear[:, 0]).sum(axis=1) < 0, -1.0, 1.0)[:, None, None]
+    normal_rows = np.concatenate([cofactors, np.ones((len(linear), 3, 1))], axis=2) * sign
+    return np.concatenate([matrices[:, :3], normal_rows], axis=1).reshape(-1, 4)

@@ -1,0 +1,130 @@
+"""Walks a dependency graph: which meshes stand where, with which materials, and which lights."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+
+from . import lights
+from .look import Light
+from .meshes import GpuMesh, PartKey
+
+Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]
+"""Takes the object in the scene, and the object that it shows or instances."""
+
+
+@dataclass
+class Group:
+    """The instances of one mesh that share their materials."""
+
+    name: str
+    mesh: GpuMesh
+    slots: list[tuple[bpy.types.Material | None, PartKey]]
+    casts_shadow: bool
+    matrices: list[Any] = field(default_factory=list)
+
+
+@dataclass
+class Gathered:
+    """Refers to Blender's materials, so it must be used at once and not kept."""
+
+    groups: list[Group]
+    lights: list[Light]
+
+
+class MeshCache:
+    """GPU meshes by (the object that first shows it, which of that object's meshes).
+
+    An evaluated mesh's address names it only until the next evaluation.
+    """
+
+    def __init__(self) -> None:
+        self._meshes: dict[tuple[int, int], tuple[int, GpuMesh]] = {}
+        self._stale: set[tuple[int, int]] = set()
+
+    def invalidate(self, objects: set[int] | None = None) -> None:
+        """Have the meshes of these objects (by `session_uid`), or of all, read again."""
+        self._stale |= {key for key in self._meshes if objects is None or key[0] in objects}
+
+    def gather(self, depsgraph: bpy.types.Depsgraph, visible: Visible) -> Gathered:
+        """What is visible, with its meshes brought up to date."""
+        groups: dict[tuple[int, int], Group] = {}
+        found: list[Light] = []
+        keys: dict[int, tuple[int, int]] = {}
+        owned: Counter[int] = Counter()
+        shown: dict[tuple[int, int], bool] = {}
+        alike: dict[tuple[Any, ...], Group] = {}
+        for instance in depsgraph.object_instances:
+            obj: Any = instance.object
+            if obj.type not in ("MESH", "LIGHT") or not instance.show_self:
+                continue
+            holder = (instance.parent if instance.is_instance else obj).original
+            uid, address = obj.original.session_uid, obj.data.as_pointer()
+            if obj.type == "MESH" and address not in keys:
+                keys[address] = (uid, owned[uid])
+                owned[uid] += 1
+            pair = (holder.session_uid, uid)
+            if pair not in shown:
+                shown[pair] = visible(holder, obj.original)
+            if not shown[pair]:
+                continue
+            if obj.type == "LIGHT":
+                found.append(lights.from_lamp(obj.data, instance.matrix_world))
+                continue
+            if (uid, address) not in groups:
+                slots = _slots(obj)
+                likeness = (address, obj.visible_shadow, *(material for material, _ in slots))
+                if likeness not in alike:
+                    mesh = self._current(keys[address], obj, [key for _, key in slots])
+                    alike[likeness] = Group(obj.name, mesh, slots, obj.visible_shadow)
+                groups[uid, address] = alike[likeness]
+            groups[uid, address].matrices.append(instance.matrix_world.copy())
+        for gone in self._meshes.keys() - set(keys.values()):
+            del self._meshes[gone]
+            self._stale.discard(gone)
+        return Gathered(list(alike.values()), found)
+
+    def _current(self, key: tuple[int, int], obj: Any, parts: list[PartKey]) -> GpuMesh:
+        address, mesh = self._meshes.get(key) or (0, GpuMesh())
+        stale = key in self._stale or address != obj.data.as_pointer()
+        if stale or any(part not in mesh.parts for part in parts):
+            with _readable(obj) as data:
+                if not data.polygons:
+                    mesh = GpuMesh()
+                    mesh.parts = dict.fromkeys(parts)
+                else:
+                    if stale:
+                        mesh.update(data)
+                    for part in parts:
+                        if part not in mesh.parts:
+                            mesh.build(data, part)
+        self._meshes[key] = (obj.data.as_pointer(), mesh)
+        self._stale.discard(key)
+        return mesh
+
+
+def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
+    materials = [slot.material and slot.material.original for slot in obj.material_slots] or [None]
+    slots = []
+    for index, material in enumerate(materials):
+        key = PartKey(index, len(materials) - 1)
+        if material and material.thick_surface.kind != "NONE":
+            settings = material.thick_surface
+            key = key._replace(projection=settings.projection, uv_map=settings.uv_map)
+        slots.append((material, key))
+    return slots
+
+
+@contextmanager
+def _readable(obj: Any) -> Iterator[Any]:
+    """The object's mesh. In Edit Mode it has no arrays until it is converted."""
+    if not obj.data.is_editmode:
+        yield obj.data
+        return
+    try:
+        yield obj.to_mesh()
+    finally:
+        obj.to_mesh_clear()

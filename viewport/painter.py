@@ -1,0 +1,131 @@
+"""Draw calls: binds a pass's shader for each paint, and draws its batches."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import gpu
+
+from ..gpu_shaders import loader
+from ..gpu_shaders.blocks import Block
+from .camera import View
+from .drawlist import Draw
+from .meshes import TABLE_WIDTH
+from .paints import Paint
+
+BARE = loader.VertexStage(
+    "passes/mesh.vert.glsl",
+    attributes=(("IVEC4", "corner"),),
+    flat=(("VEC2", "v_identity"),),
+    constants=(("INT", "first_instance"),),
+)
+WITH_NORMAL = replace(BARE, smooth=(("VEC3", "v_position"), ("VEC3", "v_normal")))
+WITH_UV = replace(
+    BARE,
+    attributes=(*BARE.attributes, ("VEC2", "mesh_uv"), ("VEC4", "uv_edges")),
+    smooth=(*WITH_NORMAL.smooth, ("VEC2", "v_mesh_uv")),
+    flat=(*BARE.flat, ("VEC3", "v_grad_u"), ("VEC3", "v_grad_v"), ("VEC3", "v_face")),
+)
+
+Call = tuple[Draw, gpu.types.GPUBatch, int, int]
+"""A draw, the batch to use for it, its first instance and the number of instances."""
+
+
+class PaintError(Exception):
+    """A material's shader did not compile."""
+
+    def __init__(self, material: int, cause: loader.ShaderError) -> None:
+        super().__init__(str(cause))
+        self.material = material
+
+
+@dataclass(frozen=True)
+class Bindings:
+    """Defines, textures and blocks for a shader. `a | b` has those of both."""
+
+    defines: dict[str, Any] = field(default_factory=dict)
+    textures: dict[str, gpu.types.GPUTexture] = field(default_factory=dict)
+    blocks: dict[str, Block] = field(default_factory=dict)
+
+    def __or__(self, other: "Bindings") -> "Bindings":
+        return Bindings(
+            self.defines | other.defines, self.textures | other.textures, self.blocks | other.blocks
+        )
+
+
+def whole(draws: Iterable[Draw]) -> list[Call]:
+    """One call for each draw, with all its instances."""
+    return [(draw, draw.part.batch, draw.first, len(draw.matrices)) for draw in draws]
+
+
+@dataclass(frozen=True)
+class Painter:
+    """Draws into the bound frame buffer, once from each view."""
+
+    instances: gpu.types.GPUTexture
+    views: Sequence[View]
+    lighting: Bindings
+
+    def shapes(
+        self,
+        calls: list[Call],
+        fragment: str = "passes/constant.frag.glsl",
+        extra: Bindings | None = None,
+    ) -> None:
+        """Triangles alone, whatever their paint."""
+        if calls:
+            self._run(calls, [fragment], BARE, extra or Bindings())
+
+    def paints(self, calls: list[Call], extra: Bindings | None = None, outputs: int = 1) -> None:
+        """Each call with its own paint, in the order given."""
+        start = 0
+        for end in range(1, len(calls) + 1):
+            paint = calls[start][0].paint
+            if end == len(calls) or calls[end][0].paint is not paint:
+                self._paint(paint, calls[start:end], extra or Bindings(), outputs)
+                start = end
+
+    def _paint(self, paint: Paint, calls: list[Call], extra: Bindings, outputs: int) -> None:
+        own = Bindings(paint.defines | {"WITH_NORMAL": 1}, dict(paint.look.textures), paint.blocks)
+        bindings = self.lighting | own | extra
+        if paint.kind == "PLAIN":
+            self._run(calls, [paint.look.file], WITH_NORMAL, bindings)
+            return
+        bindings.defines["WITH_UV"] = 1
+        files = [paint.look.file, f"passes/{paint.kind.lower()}.frag.glsl"]
+        try:
+            self._run(calls, files, WITH_UV, bindings, outputs, paint.kind == "RELIEF")
+        except loader.ShaderError as error:
+            raise PaintError(paint.material, error) from error
+
+    def _run(
+        self,
+        calls: list[Call],
+        files: list[str],
+        stage: loader.VertexStage,
+        bindings: Bindings,
+        outputs: int = 1,
+        writes_depth: bool = False,
+    ) -> None:
+        mesh = calls[0][0].mesh
+        textures = bindings.textures | {"instances": self.instances, "points": mesh.points}
+        blocks = bindings.blocks | {"camera": self.views[0].block}
+        program: Any = loader.shader(
+            files,
+            vertex=stage,
+            defines=bindings.defines | {"TABLE_WIDTH": TABLE_WIDTH},
+            textures=textures,
+            blocks=blocks,
+            outputs=outputs,
+            writes_depth=writes_depth,
+        )
+        loader.bind(program, textures, blocks)
+        for view in self.views:
+            gpu.state.viewport_set(*view.rect)
+            program.uniform_block("camera", view.block.buffer)
+            for draw, batch, first, count in calls:
+                if draw.mesh is not mesh:
+                    mesh = draw.mesh
+                    program.uniform_sampler("points", mesh.points)
+                program.uniform_int("first_instance", first)
+                batch.draw_instanced(program, instance_count=count)

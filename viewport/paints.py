@@ -1,0 +1,71 @@
+"""Paints: a material's `Look`, ready to bind."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+
+from ..gpu_shaders.blocks import Block
+from . import fabric, relief
+from .look import Look, Placement, Stage
+from .placement import uv_mapping
+
+KINDS = {"FABRIC": fabric, "RELIEF": relief}
+
+
+@dataclass(eq=False)
+class Paint:
+    """`kind` is FABRIC, RELIEF or PLAIN. `material` is a `session_uid`; 0 for no material."""
+
+    kind: str
+    material: int
+    look: Look
+    placement: Placement | None = None
+    defines: dict[str, Any] = field(default_factory=dict)
+    blocks: dict[str, Block] = field(default_factory=dict)
+    signature: str = ""
+    """Equal for paints that draw alike."""
+
+
+def thick(material: bpy.types.Material, stage: Stage, placement: Placement) -> Paint:
+    """The paint of a fabric or a relief. Raises `UserError` when it cannot be drawn."""
+    settings = material.thick_surface
+    look = KINDS[settings.kind].look(material, stage, placement)
+    u, v = uv_mapping(settings).tolist()
+    defines = {**look.defines, f"EXTEND_{settings.extension}": 1}
+    blocks = {"material": Block(look.uniforms), "mapping": Block({"u": u, "v": v})}
+    signature = repr((defines, look.uniforms, u, v, [id(it) for it in look.textures.values()]))
+    return Paint(settings.kind, material.session_uid, look, placement, defines, blocks, signature)
+
+
+def plain(material: Any) -> Paint | None:
+    """An ordinary material's colour and glow; None for a clear one, which hides nothing."""
+    *albedo, alpha = material.diffuse_color if material else (0.8, 0.8, 0.8, 1.0)
+    emission = [0.0, 0.0, 0.0]
+    node = _surface_node(material)
+    if node and node.type == "BSDF_PRINCIPLED":
+        albedo = _value(node, "Base Color", albedo)[:3]
+        strength = _value(node, "Emission Strength", 0.0)
+        emission = [c * strength for c in _value(node, "Emission Color", albedo)[:3]]
+        alpha = min(alpha, _value(node, "Alpha", 1.0))
+    elif node and node.type == "BSDF_DIFFUSE":
+        albedo = _value(node, "Color", albedo)[:3]
+    elif node and node.type == "EMISSION":
+        emission = [c * _value(node, "Strength", 1.0) for c in _value(node, "Color", albedo)[:3]]
+        albedo = [0.0, 0.0, 0.0]
+    if alpha < 0.5:
+        return None
+    look = Look("passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission})
+    uid = material.session_uid if material else 0
+    return Paint("PLAIN", uid, look, blocks={"material": Block(look.uniforms)})
+
+
+def _surface_node(material: Any) -> Any:
+    output = material and material.node_tree and material.node_tree.get_output_node("ALL")
+    links = output.inputs["Surface"].links if output else ()
+    return links[0].from_node if links else None
+
+
+def _value(node: Any, name: str, if_linked: Any) -> Any:
+    socket = node.inputs[name]
+    return if_linked if socket.is_linked else socket.default_value

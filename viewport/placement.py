@@ -1,0 +1,50 @@
+"""Where a material's faces lie on the whole, for work done once a surface, such as caustics."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .camera import Array
+from .lights import vec3
+from .look import Placement
+from .meshes import GpuMesh, Part
+
+MOST_TRIANGLES = 512
+
+
+def uv_mapping(settings: Any) -> Array:
+    """The (2, 3) matrix that takes (mesh u, mesh v, 1) to the images' UV."""
+    cos, sin = math.cos(settings.rotation), math.sin(settings.rotation)
+    turned = np.array([[cos, -sin], [sin, cos]]) * tuple(settings.tiling)
+    return np.column_stack([turned, tuple(settings.offset)])
+
+
+def measure(mesh: GpuMesh, part: Part, matrix: Array, mapping: Array) -> Placement:
+    """From an even sample of the part's triangles, placed by `matrix`."""
+    assert part.uvs is not None
+    chosen = np.linspace(0, len(part.uvs) - 1, min(len(part.uvs), MOST_TRIANGLES)).astype(int)
+    points = np.nan_to_num(mesh.positions[part.vertices[chosen]]) @ matrix[:3, :3].T
+    uvs = part.uvs[chosen] @ mapping[:, :2].T
+    a, b = points[:, 1] - points[:, 0], points[:, 2] - points[:, 0]
+    across = np.cross(a, b)
+    area = np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-30)
+    unit = across / area
+    # Each is a triangle's own value times its area.
+    duals = np.stack([np.cross(b, unit), np.cross(unit, a)], axis=1)
+    grad_u, grad_v = np.einsum("nek,nex->knx", uvs[:, 1:] - uvs[:, :1], duals)
+    if np.linalg.det(matrix[:3, :3]) < 0:
+        across = -across
+    flatness = min(
+        np.linalg.norm(field.sum(axis=0)) / max(np.linalg.norm(field, axis=1).sum(), 1e-30)
+        for field in (across, grad_u, grad_v)
+    )
+    normal = across.sum(axis=0)
+    length = np.linalg.norm(normal)
+    return Placement(
+        vec3((points.mean(axis=1) * area).sum(axis=0) / area.sum() + matrix[:3, 3]),
+        vec3(normal / length if length > 1e-6 * area.sum() else (0, 0, 1)),
+        vec3(grad_u.sum(axis=0) / area.sum()),
+        vec3(grad_v.sum(axis=0) / area.sum()),
+        float(flatness),
+    )

@@ -1,0 +1,233 @@
+"""The renderer behind the viewport and `render_preview`: a draw list in, a picture out."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+
+from ..gpu_shaders import screen
+from ..gpu_shaders.blocks import Block
+from . import camera, environment, lights, mirror, sorting
+from .camera import Array, View
+from .drawlist import Draw, DrawList, world_bounds
+from .gather import Gathered
+from .look import Light, Stage
+from .painter import Bindings, Painter, whole
+from .peeling import Peeler
+from .shadows import ShadowMaps
+from .sky import Sky
+from .targets import CLEAR, DEPTH, Targets, drawing
+
+MOST_MIRRORS = 4
+
+_versions = itertools.count()
+
+
+@dataclass(frozen=True)
+class Quality:
+    """What Draft, Normal and High mean outside the surfaces' own shaders."""
+
+    shadow_size: int
+    shadow_lights: int
+    most_layers: int
+    viewport_samples: int
+
+
+QUALITIES = {
+    "DRAFT": Quality(512, 1, 3, 1),
+    "NORMAL": Quality(1024, 3, 64, 4),
+    "HIGH": Quality(2048, 4, 64, 16),
+}
+
+
+class Renderer:
+    """Call `load` when the scene changes, `light` before drawing, then `draw` from any view.
+
+    With `draws_ordinary`, ordinary meshes are drawn plainly. Without, they only hide what is
+    behind them, and Blender draws them.
+    """
+
+    draws: DrawList
+    quality: Quality
+    version: int
+    """Changes whenever the same view would give another picture."""
+
+    def __init__(self, *, draws_ordinary: bool) -> None:
+        self._draws_ordinary = draws_ordinary
+        self._shadows = ShadowMaps()
+        self._lit_by: tuple[tuple[Light, ...], Sky] | None = None
+        self._lighting = Bindings()
+        self._mirrors: list[Targets] = []
+        self.scene_lights: tuple[Light, ...] = ()
+
+    def load(
+        self,
+        scene: bpy.types.Scene,
+        gathered: Gathered,
+        is_ours: Callable[[bpy.types.Material], bool],
+        studio_lights: tuple[Light, ...] | None = None,
+    ) -> None:
+        """Take the scene as it is now."""
+        settings: Any = scene.thick_surfaces
+        self.quality = QUALITIES[settings.quality]
+        self._order = settings.transparency
+        self._layers = min(settings.peel_layers, self.quality.most_layers)
+        shaded = settings.view == "SHADED"
+        self._uses_shadows = settings.use_shadows and shaded
+        self._uses_mirrors = settings.use_planar_reflection and shaded
+        self.scene_lights = lights.strongest(gathered.lights, _centre_of_surfaces(gathered))
+        self._stage = Stage(
+            settings.view,
+            settings.quality,
+            scene.frame_current_final,
+            scene.render.fps / scene.render.fps_base,
+            self.scene_lights if studio_lights is None else studio_lights,
+            studio=bool(studio_lights),
+        )
+        self.draws = DrawList(gathered.groups, self._stage, is_ours)
+        self._lit_by = None
+
+    def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
+        """Light the scene so. Does nothing if it is already."""
+        if (lamps, sky) == self._lit_by:
+            return
+        if lamps != self._stage.lights:
+            self._stage = replace(self._stage, lights=lamps)
+            self.draws.relight(self._stage)
+        self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._stage.view)
+        if self._uses_shadows and self.draws.thick and not self._stage.studio:
+            # A fabric's coverage needs no light, so its shader need not follow the lights.
+            unlit = environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
+            casting = _strongest_casters(lamps, self.quality.shadow_lights)
+            size = self.quality.shadow_size
+            self._shadows.update(self.draws, casting, self._receivers(), size, unlit)
+            self._lighting |= self._shadows.bindings
+        self._lit_by = (lamps, sky)
+        self.version = next(_versions)
+
+    def draw(
+        self, view: View, targets: Targets, *, background: bool = False, x_ray: bool = False
+    ) -> gpu.types.GPUTexture:
+        """The picture, scene-linear and premultiplied. It is one of `targets`."""
+        draws = self.draws
+        painter = Painter(draws.instances, [view], self._lighting)
+        mirrors = self._draw_mirrors(view, targets) if self._uses_mirrors else {}
+        color, depth = targets.get("color"), targets.get("depth", DEPTH)
+        with drawing(color, depth=depth, clear_color=CLEAR, clear_depth=True):
+            if background:
+                self._draw_background(view)
+        if not self._draws_ordinary and not x_ray and draws.plain:
+            with drawing(depth=depth, test="LESS", write_depth=True):
+                painter.shapes(whole(self._occluders(view)))
+        with drawing(color, depth=depth, test="LESS", write_depth=True):
+            if self._draws_ordinary:
+                painter.paints(whole(draws.plain))
+            painter.paints(whole(draw for draw in draws.relief if draw not in mirrors))
+            for draw, picture in mirrors.items():
+                painter.paints(whole([draw]), picture)
+        self._draw_fabric(painter, targets)
+        return color
+
+    def draw_front(self, view: View, targets: Targets) -> gpu.types.GPUTexture:
+        """The depth of the nearest fabric or relief face."""
+        depth = targets.get("front", DEPTH)
+        with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
+            Painter(self.draws.instances, [view], Bindings()).shapes(whole(self.draws.thick))
+        return depth
+
+    def _draw_fabric(self, painter: Painter, targets: Targets) -> None:
+        color, depth = targets.get("color"), targets.get("depth", DEPTH)
+        calls = whole(self.draws.fabric)
+        if not calls:
+            return
+        if self._order == "PEEL":
+            Peeler(painter, calls, targets, depth).draw(color, self._layers)
+        elif self._order == "SORT":
+            with drawing(color, depth=depth, blend="ALPHA_PREMULT", test="LESS"):
+                painter.paints(sorting.back_to_front(self.draws.fabric, painter.views[0]))
+        else:
+            with drawing(color, depth=depth, test="LESS", write_depth=True):
+                painter.paints(calls, Bindings({"ORDER_STIPPLE": 1}))
+
+    def _draw_background(self, view: View) -> None:
+        assert self._lit_by
+        sky = environment.bindings(self._lit_by[1])
+        screen.draw(
+            "passes/background.frag.glsl",
+            defines=sky.defines,
+            textures=sky.textures,
+            uniforms={"rays": view.rays().tolist()},
+            blocks=sky.blocks,
+        )
+
+    def _draw_mirrors(self, view: View, like: Targets) -> dict[Draw, Bindings]:
+        """For each flat layer, the picture of what it mirrors."""
+        pictures: dict[Draw, Bindings] = {}
+        planes = [(draw, mirror.plane_of(draw)) for draw in self.draws.relief]
+        flat = [(draw, plane) for draw, plane in planes if plane is not None][:MOST_MIRRORS]
+        if len(self._mirrors) != len(flat) or (flat and self._mirrors[0].size != like.size):
+            self._mirrors = [Targets(like.size) for _ in flat]
+        for (draw, plane), targets in zip(flat, self._mirrors, strict=True):
+            color, depth = targets.get("color"), targets.get("depth", DEPTH)
+            seen = mirror.mirrored(view, plane)
+            with drawing(
+                color,
+                depth=depth,
+                test="LESS",
+                write_depth=True,
+                clear_color=CLEAR,
+                clear_depth=True,
+            ):
+                if seen:
+                    painter = Painter(self.draws.instances, [seen], self._lighting)
+                    others = [it for it in self.draws.relief if it is not draw]
+                    painter.paints(whole(self.draws.plain + others))
+            if seen:
+                self._draw_fabric(painter, targets)
+            # Mirrored objects are taken to stand a tenth of the surface's size away.
+            reach = 0.1 * float(np.linalg.norm(draw.bounds[1] - draw.bounds[0]))
+            block = Block({"rows": (seen or view).to_clip.tolist(), "reach": (reach,)})
+            pictures[draw] = Bindings(
+                {"PLANAR_REFLECTION": 1}, {"mirror_picture": color}, {"mirror": block}
+            )
+        return pictures
+
+    def _occluders(self, view: View) -> list[Draw]:
+        """The ordinary draws that overlap a fabric or relief on the screen."""
+        ours = camera.union(view.screen_boxes(self.draws.thick_bounds)).clip(-1, 1)
+        theirs = view.screen_boxes(self.draws.plain_bounds)
+        overlap = ((theirs[:, 0] <= ours[1]) & (theirs[:, 1] >= ours[0])).all(axis=1)
+        return [self.draws.plain[index] for index in np.flatnonzero(overlap)]
+
+    def _receivers(self) -> Array:
+        """The box that shadow maps cover: our surfaces, and drawn meshes that are near them."""
+        box = camera.union(self.draws.thick_bounds)
+        diagonal = np.linalg.norm(box[1] - box[0]) * np.array([[-1.0], [1.0]])
+        if self.draws.relief:
+            box = box + 0.05 * diagonal  # The ground lies under the mesh.
+        if self._draws_ordinary and self.draws.plain:
+            around = camera.union(self.draws.plain_bounds).clip(*(box + diagonal))
+            box = camera.union(np.array([box, around]))
+        return box
+
+
+def _lamp_bindings(lamps: Sequence[Light], view: str) -> Bindings:
+    return Bindings(lights.defines(lamps) | {f"VIEW_{view}": 1}, {}, {"lamps": lights.block(lamps)})
+
+
+def _strongest_casters(lamps: Sequence[Light], most: int) -> list[Light]:
+    casting = [index for index, light in enumerate(lamps) if light.casts_shadow][:most]
+    return [replace(light, casts_shadow=index in casting) for index, light in enumerate(lamps)]
+
+
+def _centre_of_surfaces(gathered: Gathered) -> list[float]:
+    boxes = [
+        world_bounds(group.mesh, np.array(group.matrices[:1]))
+        for group in gathered.groups
+        if any(key.projection and group.mesh.parts[key] for _, key in group.slots)
+    ]
+    return np.mean(boxes, axis=(0, 1)).tolist() if boxes else [0.0, 0.0, 0.0]

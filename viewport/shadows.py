@@ -1,0 +1,197 @@
+"""Deep shadow maps: how much light is left at each depth, as seen from each light."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import gpu
+import numpy as np
+
+from ..gpu_shaders import screen
+from ..gpu_shaders.blocks import Block
+from . import camera, textures
+from .camera import Array, View
+from .drawlist import DrawList, bounds_of
+from .look import Light
+from .painter import Bindings, Painter, whole
+from .peeling import Peeler
+from .targets import DEPTH, Targets, drawing, fill
+
+LAYERS = 7
+"""Layers of fabric that a map tells apart. The last stands for all behind it too."""
+NO_LAYER = 65535.0
+OFFSET_TEXELS = 1.6
+"""A lookup filters over texels up to sqrt(2) away."""
+WIDEST_FRUSTUM = math.tan(math.radians(60))
+
+
+@dataclass(frozen=True)
+class _Projection:
+    """How one light sees the receivers. `form`, `rows` and `texel` are as in `lib/shadows.glsl`."""
+
+    form: int
+    rows: Array
+    views: list[View]
+    depths: tuple[float, float]
+    texel: float
+    window_to_depth: tuple[float, ...]
+
+
+class ShadowMaps:
+    """Redrawn only when a light, a caster or a fabric has changed."""
+
+    def __init__(self) -> None:
+        self.bindings = Bindings()
+        self._signature: Any = None
+        self._kept: Any = None
+        self._targets = Targets((0, 0))
+
+    def update(
+        self,
+        draws: DrawList,
+        lights: Sequence[Light],
+        receivers: Array,
+        size: int,
+        lighting: Bindings,
+    ) -> None:
+        """Make maps for the lights that cast shadows, covering the box `receivers`."""
+        fabric = [draw for draw in draws.fabric if draw.casts_shadow]
+        opaque = [draw for draw in draws.plain if draw.casts_shadow]
+        casting = [index for index, light in enumerate(lights) if light.casts_shadow]
+        if not casting or not (fabric or opaque):
+            self.bindings, self._signature = Bindings(), None
+            return
+        signature = (
+            [(it.kind, it.position, it.axis, it.casts_shadow) for it in lights],
+            receivers.tobytes(),
+            size,
+            [
+                (d.mesh.version, id(d.part), d.matrices.tobytes(), d.paint.signature)
+                for d in fabric + opaque
+            ],
+        )
+        if signature == self._signature:
+            return
+        if self._targets.size != (size, size):
+            self._targets = Targets((size, size))
+        atlas = self.bindings.textures.get("shadow_atlas")
+        if not atlas or (atlas.width, atlas.height) != (2 * size, len(casting) * size):
+            atlas = textures.empty(2 * size, len(casting) * size, "RGBA32F")
+        fill(atlas, (NO_LAYER,) * 4)
+        casters = camera.union(bounds_of(fabric + opaque))
+        fields: dict[str, list[Any]] = {
+            name: [(0.0,)] * len(lights) for name in ("form", "x", "y", "z", "texel")
+        }
+        for row, index in enumerate(casting):
+            seen = _project(lights[index], receivers, casters, size)
+            painter = Painter(
+                draws.instances, seen.views, lighting | Bindings({"COVERAGE_ONLY": 1})
+            )
+            self._draw(painter, whole(fabric), whole(opaque), seen, atlas, row)
+            near, far = seen.depths
+            fields["form"][index] = (seen.form, row, near, 1 / (far - near))
+            fields["x"][index], fields["y"][index], fields["z"][index] = seen.rows.tolist()
+            fields["texel"][index] = (seen.texel * OFFSET_TEXELS,)
+        self.bindings = Bindings(
+            {"SHADOW_SIZE": size}, {"shadow_atlas": atlas}, {"shade": Block(fields)}
+        )
+        # The signature names parts and textures by address, so they must stay alive.
+        self._signature, self._kept = signature, fabric + opaque
+
+    def _draw(
+        self,
+        painter: Painter,
+        fabric: list[Any],
+        opaque: list[Any],
+        seen: _Projection,
+        atlas: gpu.types.GPUTexture,
+        row: int,
+    ) -> None:
+        size = self._targets.size[0]
+        depth, rest = self._targets.get("depth", DEPTH), self._targets.get("merged")
+        fill(rest)
+
+        def store(slot: int, layer_depth: Any, so_far: Any) -> None:
+            origin = (slot // 4 * size, row * size)
+            gpu.state.color_mask_set(*(slot % 4 == channel for channel in range(4)))
+            try:
+                screen.fill(
+                    atlas,
+                    "passes/shadow_store.frag.glsl",
+                    textures={"layer_depth": layer_depth, "layers_so_far": so_far, "rest": rest},
+                    uniforms={"origin": origin, "depth": seen.window_to_depth},
+                    viewport=(*origin, size, size),
+                )
+            finally:
+                gpu.state.color_mask_set(True, True, True, True)
+
+        with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
+            painter.shapes(opaque)
+        if opaque:
+            store(0, depth, rest)
+        if not fabric:
+            return
+        peeler = Peeler(painter, fabric, self._targets, depth)
+        for layer in range(1, min(peeler.layers, LAYERS) + 1):
+            peeler.peel()
+            if layer == LAYERS:
+                peeler.merge_rest(rest)
+            store(layer, peeler.key, peeler.so_far)
+
+
+def _axes(forward: Array) -> Array:
+    right = np.cross(forward, (0, 0, 1) if abs(forward[2]) < 0.99 else (0, 1, 0))
+    right /= np.linalg.norm(right)
+    return np.array([right, np.cross(right, forward), forward])
+
+
+def _project(light: Light, receivers: Array, casters: Array, size: int) -> _Projection:
+    margin = 0.01 * np.linalg.norm(receivers[1] - receivers[0]) + 1e-5
+    points = camera.corners(receivers + np.array([[-margin], [margin]]))
+    if light.kind == "SUN" or not any(light.axis):
+        return _parallel(-np.array(light.axis), points, camera.corners(casters), size)
+    return _central(np.array(light.position), points, size)
+
+
+def _parallel(forward: Array, points: Array, casters: Array, size: int) -> _Projection:
+    axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]))
+    low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
+    half = (high - low) / 2
+    start = min(low[2], (casters @ axes[2]).min() - 0.01 * half[2])
+    projection = np.diag([1 / half[0], 1 / half[1], -2 / (high[2] - start), 1.0])
+    projection[:2, 3] = -(low + half)[:2] / half[:2]
+    projection[2, 3] = -(high[2] + start) / (high[2] - start)
+    view = View(camera.looking(np.zeros(3), axes), projection, (0, 0, size, size))
+    rows = np.vstack([view.to_clip[:2], (*axes[2], 0.0)])
+    to_depth = (start - low[2], high[2] - start, high[2] - low[2], 0.0)
+    return _Projection(1, rows, [view], (low[2], high[2]), 2 * half[:2].max() / size, to_depth)
+
+
+def _central(position: Array, points: Array, size: int) -> _Projection:
+    offsets = points - position
+    far = float(np.linalg.norm(offsets, axis=1).max())
+    near = far / 500
+    # Window depth z lies at a distance of near * far / (far - z * (far - near)).
+    to_depth = (near, 0.0, far, near - far)
+    toward = offsets.mean(axis=0)
+    if np.linalg.norm(toward) > near:
+        axes = _axes(toward / np.linalg.norm(toward))
+        local = offsets @ axes.T
+        if (np.abs(local[:, :2]) < WIDEST_FRUSTUM * local[:, 2:]).all():
+            spread = np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
+            projection = np.diag([*(1 / spread), 1, 1]) @ camera.frustum(near, far)
+            view = View(camera.looking(position, axes), projection, (0, 0, size, size))
+            rows = view.to_clip[[0, 1, 3]]
+            return _Projection(2, rows, [view], (0, far), 2 * spread.max() / size, to_depth)
+    width, height = size // 3, size // 2
+    views = [
+        View(
+            camera.looking(position, axes),
+            camera.frustum(near, far),
+            (face % 3 * width, face // 3 * height, width, height),
+        )
+        for face, axes in enumerate(camera.cube_axes())
+    ]
+    rows = np.column_stack([np.eye(3), -position])
+    return _Projection(3, rows, views, (0, far), 2 / width, to_depth)
