@@ -1,1 +1,81 @@
-"""Hooks the preview into Blender."""
+"""Hooks the preview into Blender. The renderer is loaded only once a material asks for it."""
+
+import sys
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+_draw_handlers: list[Any] = []
+_in_use: bool | None = None
+"""Whether the file has a fabric or a relief; None when that must be looked up again."""
+
+
+def _call(module: str, function: str, *arguments: Any) -> None:
+    """Call into a module of this package, if it has been loaded."""
+    if loaded := sys.modules.get(f"{__package__}.{module}"):
+        getattr(loaded, function)(*arguments)
+
+
+def _draw() -> None:
+    global _in_use
+    if _in_use is None:
+        _in_use = any(material.thick_surface.kind != "NONE" for material in bpy.data.materials)
+    if _in_use and bpy.context.scene.thick_surfaces.preview:
+        from . import caches, preview  # noqa: F401  (`caches` must be loaded to be freed)
+
+        preview.draw(bpy.context)
+    else:
+        _call("preview", "stand_by", bpy.context)
+
+
+@persistent
+def _evaluated(_scene: Any, depsgraph: Any) -> None:
+    global _in_use
+    # Renders and exporters evaluate graphs of their own, which must stay as they are.
+    if depsgraph.mode != "VIEWPORT" or depsgraph != depsgraph.view_layer.depsgraph:
+        return
+    _in_use = None
+    _call("preview", "evaluated", depsgraph)
+    if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
+        _call("caches", "prune")
+
+
+@persistent
+def _rewound(*_: Any) -> None:
+    global _in_use
+    _in_use = None
+    _call("preview", "rewound")
+
+
+@persistent
+def _loaded(*_: Any) -> None:
+    global _in_use
+    _in_use = None
+    _call("preview", "reset")
+    _call("caches", "clear")
+
+
+_HOOKS = (
+    ("depsgraph_update_post", _evaluated),
+    ("frame_change_post", _evaluated),
+    ("undo_post", _rewound),
+    ("redo_post", _rewound),
+    ("load_post", _loaded),
+)
+
+
+def register() -> None:
+    global _in_use
+    _in_use = None
+    _draw_handlers.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW"))
+    for name, hook in _HOOKS:
+        getattr(bpy.app.handlers, name).append(hook)
+
+
+def unregister() -> None:
+    for name, hook in _HOOKS:
+        getattr(bpy.app.handlers, name).remove(hook)
+    bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")
+    _call("preview", "reset")
+    _call("caches", "release")

@@ -1,0 +1,78 @@
+"""One viewport region's picture: refined while nothing moves, and laid over Blender's."""
+
+import math
+from typing import Any
+
+import gpu
+import numpy as np
+
+from ..gpu_shaders import screen
+from . import display, textures
+from .camera import View
+from .renderer import Renderer
+from .targets import DEPTH, Targets, average_in
+
+
+class Canvas:
+    """Keeps the mean of the samples drawn since the view or the scene last changed."""
+
+    def __init__(self) -> None:
+        self._targets = Targets((0, 0))
+        self._shows: Any = None
+        self._samples = 0
+
+    def refine(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
+        """Add a sample, or start again if anything changed. True when more are wanted."""
+        shows = (renderer.version, view.to_clip.tobytes(), view.size, x_ray)
+        if self._targets.size != view.size:
+            self._targets = Targets(view.size)
+        if shows != self._shows:
+            self._shows, self._samples = shows, 0
+        if self._samples == 0:
+            renderer.draw_front(view, self._targets)
+        if self._samples < renderer.quality.viewport_samples:
+            picture = renderer.draw(view.jittered(self._samples), self._targets, x_ray=x_ray)
+            average_in(self._targets.get("mean"), picture, self._samples)
+            self._samples += 1
+        return self._samples < renderer.quality.viewport_samples
+
+    def present(
+        self,
+        transform: display.Transform | None,
+        exposure: float,
+        *,
+        opacity: float,
+        test_depth: bool,
+        under_overlays: bool,
+    ) -> None:
+        """Blend the picture into the bound frame buffer.
+
+        With `test_depth`, what Blender drew in front of our nearest faces stays in front.
+        """
+        inputs = {"picture": self._targets.get("mean"), "front": self._targets.get("front", DEPTH)}
+        defines = {}
+        if transform:
+            inputs["view_table"] = display.table(transform)
+            defines["TABLE_SIZE"] = display.TABLE_SIZE
+        if under_overlays:
+            inputs["overlay_alpha"] = self._overlay_alpha()
+            defines["UNDER_OVERLAYS"] = 1
+        lattice = (display.TOE, math.log2(display.TOE), (display.TABLE_SIZE - 1) / display.STOPS)
+        with screen.state("ALPHA_PREMULT", "LESS_EQUAL" if test_depth else "NONE"):
+            screen.draw(
+                "passes/present.frag.glsl",
+                defines=defines,
+                textures=inputs,
+                uniforms={"tone": (exposure, opacity), "lattice": lattice},
+                writes_depth=True,
+            )
+
+    def _overlay_alpha(self) -> gpu.types.GPUTexture:
+        """Where Blender drew edges and vertices. `gpu` cannot blend under them, so they are read."""
+        width, height = self._targets.size
+        pixels = np.empty((height, width, 4), np.uint8)
+        target: Any = gpu.types.Buffer("UBYTE", pixels.size, pixels.ravel())
+        gpu.state.active_framebuffer_get().read_color(
+            0, 0, width, height, 4, 0, "UBYTE", data=target
+        )
+        return textures.from_array(pixels[..., 3] * np.float32(1 / 255), "R8")

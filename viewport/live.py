@@ -1,0 +1,85 @@
+"""One view layer's preview, kept in step with its dependency graph."""
+
+from typing import Any, NamedTuple
+
+import bpy
+
+from ..materials.node_state import has_nodes
+from .gather import MeshCache
+from .look import Light
+from .renderer import Renderer
+
+
+class Audience(NamedTuple):
+    """Viewports that are equal in this share a renderer."""
+
+    engine: bool
+    studio_lights: int | None
+    """How many lights stand in for the scene's, if any do."""
+    sees: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, space: Any, engine: bool, studio_lights: int | None) -> "Audience":
+        own = space.as_pointer() if space.local_view or space.use_local_collections else 0
+        types = ("mesh", "curve", "surf", "meta", "font", "empty")
+        shown = (getattr(space, f"show_object_viewport_{name}") for name in types)
+        return cls(engine, studio_lights, (own, bool(space.local_view), *shown))
+
+
+class LiveScene:
+    """Reads the scene again only after Blender has evaluated a change."""
+
+    def __init__(self) -> None:
+        self.failures: dict[int, str] = {}
+        """Materials whose shader did not compile. They are tried again when they change."""
+        self._meshes = MeshCache()
+        self._renderers: dict[Audience, Renderer] = {}
+        self._current: set[Audience] = set()
+
+    def changed(self, geometry_of: set[int] | None) -> None:
+        """The scene has changed, and with it the meshes of these objects (None: of all)."""
+        self._meshes.invalidate(geometry_of)
+        self._current.clear()
+
+    def keep_only(self, audiences: set[Audience]) -> None:
+        """Free the renderers that no viewport needs."""
+        self._renderers = {key: it for key, it in self._renderers.items() if key in audiences}
+        self._current &= audiences
+
+    def renderer(
+        self, context: Any, audience: Audience, studio_lights: tuple[Light, ...] | None
+    ) -> Renderer:
+        """The renderer for the viewport being drawn, up to date."""
+        renderer = self._renderers.get(audience) or Renderer(draws_ordinary=False)
+        if audience in self._current:
+            return renderer
+        space, view_layer = context.space_data, context.view_layer
+
+        def visible(holder: bpy.types.Object, shown: bpy.types.Object) -> bool:
+            if shown.type == "LIGHT" and not space.show_object_viewport_light:
+                return holder.visible_get(view_layer=view_layer)
+            as_wire = shown.type != "LIGHT" and shown.display_type in ("WIRE", "BOUNDS")
+            return not as_wire and holder.visible_get(view_layer=view_layer, viewport=space)
+
+        def is_ours(material: Any) -> bool:
+            by_nodes = audience.engine and material.thick_surface.use_nodes_in_viewport
+            return not (material.session_uid in self.failures or (by_nodes and has_nodes(material)))
+
+        gathered = self._meshes.gather(view_layer.depsgraph, visible)
+        renderer.load(context.scene, gathered, is_ours, studio_lights)
+        self._renderers[audience] = renderer
+        self._current.add(audience)
+        return renderer
+
+    def drawn(self) -> dict[int, bool]:
+        """The materials that the preview draws: whether in an EEVEE or Cycles viewport too."""
+        result: dict[int, bool] = {}
+        for audience, renderer in self._renderers.items():
+            for uid in renderer.draws.materials:
+                result[uid] = result.get(uid, False) or audience.engine
+        return result
+
+    def messages(self) -> dict[int, str]:
+        """By material, why it is not drawn as asked."""
+        lists = [renderer.draws.messages for renderer in self._renderers.values()]
+        return {uid: text for messages in (*lists, self.failures) for uid, text in messages.items()}

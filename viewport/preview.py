@@ -1,0 +1,166 @@
+"""The viewport preview: what happens on a redraw, and when the scene changes."""
+
+import traceback
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..gpu_shaders import loader
+from . import environment, hiding, modes, status
+from .camera import View
+from .canvas import Canvas
+from .live import Audience, LiveScene
+from .painter import PaintError
+
+REFINE_AFTER = 0.05
+"""Seconds of rest before the next sample, so that refining never slows a drag."""
+
+_scenes: dict[int, LiveScene] = {}
+_canvases: dict[int, Canvas] = {}
+_audiences: dict[int, tuple[int, Audience]] = {}
+"""By region: the dependency graph that it shows, and as whom."""
+_unfinished: set[int] = set()
+
+
+def draw(context: Any) -> None:
+    """Draw the region in `context`. If that fails, Blender's own drawing takes over."""
+    region = context.region.as_pointer()
+    before = _audiences.pop(region, None)
+    stopped = status.EVERYTHING in status.messages
+    if not stopped and modes.shows_materials(context.space_data.shading, context.scene):
+        try:
+            _draw_region(context, region)
+        except Exception as error:
+            if not isinstance(error, loader.ShaderError):
+                traceback.print_exc()
+            status.messages[status.EVERYTHING] = (
+                f"The preview has stopped. {error} Switch it off and on to try again."
+            )
+            _audiences.clear()
+    if before != _audiences.get(region) or region in _unfinished or _is_unsettled():
+        _settle_soon()
+
+
+def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
+    """Blender has evaluated a change in a viewport's dependency graph."""
+    live = _scenes.get(depsgraph.as_pointer())
+    if live:
+        geometry = set()
+        for update in depsgraph.updates:
+            changed = update.id.original
+            if isinstance(changed, bpy.types.Object) and update.is_updated_geometry:
+                geometry.add(changed.session_uid)
+            elif isinstance(changed, bpy.types.Image):
+                environment.forget(changed.session_uid)
+            elif isinstance(changed, bpy.types.Material):
+                live.failures.pop(changed.session_uid, None)
+        live.changed(geometry)
+    hiding.apply(depsgraph)
+
+
+def rewound() -> None:
+    """After an undo or redo, any mesh may be another."""
+    for live in _scenes.values():
+        live.changed(None)
+
+
+def stand_by(context: Any) -> None:
+    """Draw nothing in this region, and let Blender draw its materials."""
+    if _audiences.pop(context.region.as_pointer(), None):
+        _settle_soon()
+    status.messages.pop(status.EVERYTHING, None)
+
+
+def reset() -> None:
+    """Give the drawing back to Blender, and forget every scene."""
+    if bpy.app.timers.is_registered(_settle):
+        bpy.app.timers.unregister(_settle)
+    hiding.show_all()
+    for cache in (_scenes, _canvases, _audiences, _unfinished, status.messages):
+        cache.clear()
+
+
+def _draw_region(context: Any, region: int) -> None:
+    scene, space, region_3d = context.scene, context.space_data, context.region_data
+    shading = space.shading
+    graph = context.view_layer.depsgraph.as_pointer()
+    live = _scenes.setdefault(graph, LiveScene())
+    engine = modes.uses_engine(shading, scene)
+    studio = modes.studio_lights(shading, scene, region_3d.view_matrix)
+    audience = Audience.of(space, engine, None if studio is None else len(studio))
+    size = (context.region.width, context.region.height)
+    view = View(np.array(region_3d.view_matrix), np.array(region_3d.window_matrix), (0, 0, *size))
+    opacity = modes.x_ray_opacity(shading)
+    canvas = _canvases.setdefault(region, Canvas())
+    _audiences[region] = (graph, audience)
+    _unfinished.discard(region)
+    while True:
+        renderer = live.renderer(context, audience, studio)
+        if not renderer.draws.thick:
+            return
+        try:
+            lamps = renderer.scene_lights if studio is None else studio
+            renderer.light(lamps, modes.sky_of(shading, scene, region_3d.view_matrix))
+            if canvas.refine(renderer, view, x_ray=opacity < 1):
+                _unfinished.add(region)
+            break
+        except PaintError as error:
+            live.failures[error.material] = str(error)
+            live.changed(set())
+    overlay = space.overlay
+    canvas.present(
+        *modes.display_of(shading, scene),
+        opacity=opacity,
+        # With overlays off, EEVEE and Cycles leave no depth that can be trusted.
+        test_depth=opacity == 1 and (overlay.show_overlays or not engine),
+        under_overlays=overlay.show_overlays
+        and (context.mode != "OBJECT" or overlay.show_wireframes),
+    )
+
+
+def _messages() -> dict[int, str]:
+    messages = {uid: text for live in _scenes.values() for uid, text in live.messages().items()}
+    if status.EVERYTHING in status.messages:
+        messages[status.EVERYTHING] = status.messages[status.EVERYTHING]
+    return messages
+
+
+def _is_unsettled() -> bool:
+    return _messages() != status.messages or not all(
+        hiding.is_current(graph, live.drawn()) for graph, live in _scenes.items()
+    )
+
+
+def _settle_soon() -> None:
+    if bpy.app.timers.is_registered(_settle):
+        bpy.app.timers.unregister(_settle)
+    bpy.app.timers.register(_settle, first_interval=0.0 if _is_unsettled() else REFINE_AFTER)
+
+
+def _settle() -> None:
+    """What cannot be done while drawing: hide materials, free what is unused, ask for redraws."""
+    regions = {
+        region.as_pointer(): region
+        for window in bpy.context.window_manager.windows
+        for area in window.screen.areas
+        if area.type == "VIEW_3D"
+        for region in area.regions
+    }
+    for gone in _audiences.keys() - regions.keys():
+        del _audiences[gone]
+    for unused in _canvases.keys() - _audiences.keys():
+        del _canvases[unused]
+    for graph, live in list(_scenes.items()):
+        audiences = {audience for shown, audience in _audiences.values() if shown == graph}
+        live.keep_only(audiences)
+        hiding.change(graph, live.drawn())
+        if not audiences:
+            del _scenes[graph]
+    messages = _messages()
+    for pointer, region in regions.items():
+        if pointer in _unfinished or (region.type == "UI" and messages != status.messages):
+            region.tag_redraw()
+    _unfinished.clear()
+    status.messages.clear()
+    status.messages.update(messages)
