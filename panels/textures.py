@@ -1,0 +1,29 @@
+"""Buttons that fill the settings from textures that the user already has."""
+
+import bpy
+
+from .base import SubPanel, active_material
+
+
+class THICK_SURFACES_PT_textures(SubPanel, bpy.types.Panel):
+    bl_label = "Get Textures"
+    bl_order = 80
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return active_material(context) is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = self.layout.column()
+        column.operator("thick_surfaces.load_texture_set", icon="FILEBROWSER")
+        column.operator("thick_surfaces.use_textures", icon="NODE_MATERIAL")
+        if len(context.selected_objects) > 1:
+            text = "Use Textures of All Selected"
+            button = column.operator(
+                "thick_surfaces.use_textures", text=text, icon="RESTRICT_SELECT_OFF"
+            )
+            button.selected = True
+
+
+CLASSES = (THICK_SURFACES_PT_textures,)
