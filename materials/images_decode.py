@@ -7,6 +7,7 @@ decoded a second time, as a scratch image with the settings that we need.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -112,7 +113,11 @@ def _scratch(
         if space:
             image.colorspace_settings.name = space
         image.alpha_mode = alpha_mode
-        yield image
+        try:
+            yield image
+        finally:
+            # Unlike leaving the block, this also withdraws Blender's notices about the image.
+            data.images.remove(image)
 
 
 def _to_linear(encoded: NDArray[Any], space: str) -> Floats:
@@ -122,25 +127,39 @@ def _to_linear(encoded: NDArray[Any], space: str) -> Floats:
         return finish(buffer_of(scratch, space)).values[..., :3]
 
 
-def _curve(space: str, samples: int) -> tuple[NDArray[Any], Floats]:
+def _working_space() -> str:
+    """From Blender 5.0 on, each file chooses what scene-linear means."""
+    return str(getattr(getattr(bpy.data, "colorspace", None), "working_space", ""))
+
+
+@cache
+def _curve(space: str, samples: int, _working: str) -> tuple[NDArray[Any], Floats]:
     """Even steps of stored grey, and the linear value of each."""
     greys = np.rint(np.linspace(0, 65535, samples)) / 65535
     return greys, _to_linear(np.repeat(greys[None, :, None], 3, axis=2), space)[0, :, 1]
 
 
-def _linearise_bytes(values: Floats, space: str) -> Steps[None]:
-    """By a table when the space treats each channel alike and alone, as sRGB does."""
-    table = _curve(space, 256)[1]
+@cache
+def _byte_table(space: str, working: str) -> Floats | None:
+    """Each byte's linear value, if the space treats the channels alike and apart, as sRGB does."""
+    table = _curve(space, 256, working)[1]
     probe = np.random.default_rng(0).integers(0, 256, (1, 64, 3))
-    by_table = np.allclose(_to_linear(probe / 255, space), table[probe], atol=2e-4)
+    return table if np.allclose(_to_linear(probe / 255, space), table[probe], atol=2e-4) else None
+
+
+def _linearise_bytes(values: Floats, space: str) -> Steps[None]:
+    table = _byte_table(space, _working_space())
     for band, share in bands(values.shape):
         rgb = values[band, :, :3]
-        rgb[:] = table[(rgb * 255 + 0.5).astype(np.uint8)] if by_table else _to_linear(rgb, space)
+        if table is None:
+            rgb[:] = _to_linear(rgb, space)
+        else:
+            rgb[:] = table[(rgb * 255 + 0.5).astype(np.uint8)]
         yield share
 
 
 def _delinearise(values: Floats, space: str) -> Steps[None]:
-    greys, linear = _curve(space, _CURVE_SAMPLES)
+    greys, linear = _curve(space, _CURVE_SAMPLES, _working_space())
     if np.allclose(greys, linear, atol=1e-4):
         return
     for band, share in bands(values.shape):

@@ -1,7 +1,7 @@
 """What an image file says about itself, read without decoding it.
 
 Blender learns an image's size only by loading all of it, and it fills the missing part of a
-truncated JPEG with grey. A look at the file first refuses both cases cheaply.
+truncated JPEG or TIFF in silence. A look at the file first refuses both cases cheaply.
 """
 
 import io
@@ -10,7 +10,15 @@ from typing import BinaryIO, NamedTuple
 
 _JPEG_FRAME_MARKERS = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _JPEG_START_OF_SCAN = 0xDA
-_TIFF_WIDTH, _TIFF_HEIGHT = 256, 257
+# The pixels come in strips or in tiles, and each way has its own tags.
+_TIFF_TAGS = {
+    256: "width",
+    257: "height",
+    273: "offsets",
+    279: "sizes",
+    324: "offsets",
+    325: "sizes",
+}
 _TIFF_INTEGERS = {3: "H", 4: "I", 16: "Q"}
 _TGA_UNCOMPRESSED, _TGA_RUN_LENGTH = (1, 2, 3), (9, 10, 11)
 _TEXT_HEADER_BYTES = 1 << 16
@@ -36,7 +44,7 @@ def read_header(file: BinaryIO) -> Header | None:
         if start.startswith(b"\xff\xd8\xff"):
             return _jpeg(file)
         if start[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"):
-            return _tiff(file, start)
+            return _tiff(file, start, length)
         if start.startswith(b"RIFF") and start[8:12] == b"WEBP":
             return _webp(start, length)
         if start.startswith(b"\x76\x2f\x31\x01"):
@@ -90,21 +98,28 @@ def _jpeg(file: BinaryIO) -> Header | None:
     return Header(width, height, complete=False)
 
 
-def _tiff(file: BinaryIO, start: bytes) -> Header | None:
+def _tiff(file: BinaryIO, start: bytes, length: int) -> Header | None:
     order = "<" if start.startswith(b"II") else ">"
     big = b"+" in start[2:4]
-    file.seek(8 if big else 4)
-    file.seek(_unpack(file, order + ("Q" if big else "I"))[0])
+    pointer, room = ("Q", 8) if big else ("I", 4)
+    file.seek(room)
+    file.seek(_unpack(file, order + pointer)[0])
     (count,) = _unpack(file, order + ("Q" if big else "H"))
-    sizes = {}
-    for _ in range(count):
-        tag, kind, _count = _unpack(file, order + ("HHQ" if big else "HHI"))
-        value = file.read(8 if big else 4)
-        if tag in (_TIFF_WIDTH, _TIFF_HEIGHT) and kind in _TIFF_INTEGERS:
-            (sizes[tag],) = struct.unpack_from(order + _TIFF_INTEGERS[kind], value)
-        if len(sizes) == 2:
-            return Header(sizes[_TIFF_WIDTH], sizes[_TIFF_HEIGHT])
-    return None
+    first = file.tell()
+    fields = {}
+    for index in range(count):
+        file.seek(first + index * (4 + 2 * room))
+        tag, kind, number = _unpack(file, f"{order}HH{pointer}")
+        if tag in _TIFF_TAGS and kind in _TIFF_INTEGERS and 0 < number < length:
+            layout = f"{order}{number}{_TIFF_INTEGERS[kind]}"
+            if struct.calcsize(layout) > room:
+                file.seek(_unpack(file, order + pointer)[0])
+            fields[_TIFF_TAGS[tag]] = _unpack(file, layout)
+    if "width" not in fields or "height" not in fields:
+        return None
+    pieces = zip(fields.get("offsets", ()), fields.get("sizes", ()), strict=False)
+    complete = all(offset + size <= length for offset, size in pieces)
+    return Header(fields["width"][0], fields["height"][0], complete)
 
 
 def _webp(start: bytes, length: int) -> Header:

@@ -29,7 +29,8 @@ class Job:
     def advance(self) -> bool:
         """Work for one slice. False when there is nothing left."""
         deadline = time.perf_counter() + _SLICE_SECONDS
-        for self.share in self.steps:  # noqa: B020
+        for share in self.steps:
+            self.share = share
             if time.perf_counter() >= deadline:
                 return True
         return False
