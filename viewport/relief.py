@@ -120,7 +120,7 @@ def _add_light(
         if mapped:
             suns = tuple((*light.axis, light.radius) for light in lights[: mapped[-1] + 1])
             found = relief_light.shadows(replace(setting, lights=suns))
-            result.textures["shadow_atlas"] = found.atlas
+            result.textures["self_shadow_atlas"] = found.atlas
             result.uniforms["light_maps"][0] = found.size
 
     uneven = relief.layer in ("WAVES", "IMAGE", "DROPS")

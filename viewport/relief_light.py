@@ -101,13 +101,14 @@ def _inputs(setting: Setting) -> tuple[dict[str, Any], dict[str, Any]]:
     """The defines and uniforms of `relief/light_pass.glsl`."""
     defines = {k: v for k, v in setting.technique.defines.items() if not k.startswith("SEARCH_")}
     defines.update(SEARCH_EXACT=1, SEARCH_STEPS=max(setting.effort.search_steps, 256))
+    defines["SHADOW_STEPS"] = setting.effort.map_shadow_steps
     lights = [*setting.lights, *[(0.0, 0.0, 1.0, 0.0)] * CHANNELS][:CHANNELS]
     return defines, {**setting.technique.uniforms, "plane": setting.plane, "toward": lights}
 
 
 def _draw_shadows(setting: Setting) -> LightMap:
     defines, uniforms = _inputs(setting)
-    defines.update(SHADOW_STEPS=setting.effort.map_shadow_steps, MAP_LIGHTS=len(setting.lights))
+    defines["MAP_LIGHTS"] = len(setting.lights)
     # A coarse ground still casts crisp shadows.
     wanted = max(2 * max(uniforms["ground_size"]) * setting.period, 512)
     size = min(_power_of_two(wanted), setting.effort.map_size)

@@ -4,7 +4,7 @@
  *   material.wetness     soaking, height of the damp rim, and the layer's reflectance for diffuse
  *                        light from above and from below
  *   material.extinction  halvings per unit of path, absorption and murk together; murk alone
- *   material.light_maps  size of `shadow_atlas` and of `caustic_atlas`
+ *   material.light_maps  size of `self_shadow_atlas` and of `caustic_atlas`
  *   material.entering    for each light, the share that a level layer lets into the caustic map
  *
  * Bit i of MAPPED_SHADOWS, MARCHED_SHADOWS and CAUSTICS is set if light i has them. */
@@ -79,7 +79,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 overhead = vec3(0.0);
   vec3 gloss = vec3(0.0);
 #if MAPPED_SHADOWS
-  vec4 mapped = atlas_sample(shadow_atlas,
+  vec4 mapped = atlas_sample(self_shadow_atlas,
                              material.light_maps.x,
                              ground.point.xy / float(LIGHT_PERIOD),
                              ground.width / float(LIGHT_PERIOD));
@@ -113,21 +113,21 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 #endif
   }
 
-  vec3 sky = ambient(ground.normal);
+  vec3 skylight = ambient(ground.normal);
 #ifdef LAYER
   /* Diffuse light crosses the layer at about 1.2 times its thickness. */
   vec3 clear = transmittance(1.2 * ground.cover * material.slab.x, material.extinction.rgb);
-  sky *= clear * (1.0 - ground.wet * material.wetness.z);
+  skylight *= clear * (1.0 - ground.wet * material.wetness.z);
 #endif
   /* What hides the sky is other ground, of about this colour, and about half of it is lit. */
-  vec3 around = ground.albedo * (sky + overhead / PI) * 0.5;
-  vec3 radiance = ground.albedo * (direct / PI + mix(around, sky, ground.open));
+  vec3 around = ground.albedo * (skylight + overhead / PI) * 0.5;
+  vec3 radiance = ground.albedo * (direct / PI + mix(around, skylight, ground.open));
 
 #ifdef GLOSS
   float mirrored = rough_fresnel(
       max(dot(ground.normal, view), 0.0), material.finish.x, material.finish.y);
-  vec3 mirror = lifted(reflect(-view, ground.normal), frame.normal, 0.0);
-  gloss += environment(mirror, material.finish.y) * mirrored * ground.open;
+  vec3 bounced = lifted(reflect(-view, ground.normal), frame.normal, 0.0);
+  gloss += environment(bounced, material.finish.y) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
 #endif
 #ifdef LAYER
