@@ -1,0 +1,168 @@
+"""How much of a ray a fabric's threads stop, as nodes.
+
+Both engines take many samples in a pixel, so nothing is prefiltered: each ray reads the mask's own
+texels along its reach. A quick ray reads three, and a baked gain makes up for the threads that
+those miss, which leaves the mean exact at any reach. A ray that the eye sees by reads more.
+"""
+
+from dataclasses import dataclass
+
+from .graph import Graph, Operand, Value
+from .settings import Settings
+from .surface import Surface
+
+_STEPS = 12
+# Steps this long, in thread widths, begin to jump over threads, and then do so freely.
+_SAFE_STEP, _BLIND_STEP = 0.3, 0.5
+
+
+@dataclass(frozen=True)
+class Reach:
+    """A ray's way across the slab."""
+
+    texels: Value
+    """From where it leaves to where it enters."""
+    thickness: Value
+    """In texels."""
+    grad_u: Value
+    grad_v: Value
+
+
+@dataclass(frozen=True)
+class Hit:
+    """What a ray meets."""
+
+    coverage: Value
+    walls: Operand
+    """The share of the coverage that is the threads' sides."""
+    depth: Operand
+    """From 0 at the viewer's side to 1 at the other."""
+    uv: Value
+    """In repeats of the colour image."""
+
+
+class Mask:
+    """A baked mask, as it lies on the surface."""
+
+    def __init__(self, settings: Settings, surface: Surface) -> None:
+        self.settings, self.surface, self.graph = settings, surface, settings.graph
+        stored = settings.stored("mask")
+        self.meta, self.cells, self._table = (
+            stored.meta,
+            stored.images["cells"],
+            stored.images["mean"],
+        )
+        self._table_rows, self._table_columns = map(int, stored.layouts["mean"].split()[1:3])
+        self.size = (*map(float, self.meta["size"]), 0.0)
+        self.model = settings.fixed("fabric.model")
+        self.pattern_only = settings.fixed("fabric.pattern_only")
+        self.is_weave = "weave" in self.meta
+        # A weave always repeats, and clipping goes by the colour image's repeat.
+        mirrored = surface.extension == "MIRROR" and not self.is_weave
+        self.extension = "MIRROR" if mirrored else "REPEAT"
+        with self.graph.section("Mask"):
+            self.repeats = self._repeats()
+            self.uv = surface.uv * self.repeats
+            self._centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
+            self.opacity = (
+                self.graph.constant(1.0 - self.meta["openness"])
+                if self.pattern_only
+                else _red(self._centre)
+            )
+
+    def reach(self) -> Reach:
+        graph, surface = self.graph, self.surface
+        with graph.section("Reach"):
+            texels = self.repeats * self.size
+            grad_u, grad_v = surface.gradients()
+            across, up, _ = texels.parts()
+            # A texel's length is the side of a square of its area.
+            density = (grad_u.cross(grad_v).length() * (across * up)).sqrt()
+            thickness = self.settings.live("fabric.thickness")
+            if self.settings.fixed("fabric.thickness_unit") == "TEXEL":
+                depth = thickness / density
+            else:
+                depth, thickness = thickness, thickness * density
+            slope = graph.vector(grad_u.dot(surface.view), grad_v.dot(surface.view)) * texels
+            reach = slope * (depth / abs(surface.normal.dot(surface.view)))
+            if self.model == "WALLS":
+                reach = reach.max(-1.0).min(1.0)
+        return Reach(reach, thickness, grad_u, grad_v)
+
+    def quick(self, reach: Reach) -> Value:
+        """Coverage from the ray's two ends and its middle."""
+        graph = self.graph
+        with graph.section("Baked table"):
+            table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
+        with graph.section("Three taps"):
+            if self.pattern_only:
+                return 1.0 - _red(table)
+            half, most = reach.texels * self._per_texel(0.5), self._centre
+            for end in (self.uv + half, self.uv - half):
+                most = most.max(graph.image(self.cells, end, self.extension, "Closest")["Color"])
+            return (_red(most) - 1.0).madd(graph.node("SeparateColor", {0: table})[2], 1.0)
+
+    def walk(self, reach: Reach, quick: Value) -> Hit:
+        """The ray in short steps, which also tell a thread's face from its side."""
+        graph = self.graph
+        with graph.section("Walk"):
+            if self.pattern_only:
+                return Hit(quick, 1.0 - self.opacity / quick, 0.5, self.surface.uv)
+            travel = reach.texels * self._per_texel(-1.0)
+            entry = travel.madd(-0.5, self.uv)
+            found = self._walk(entry, travel)
+            face, most, depth = found
+            width = self.meta["thread_width"] * _STEPS
+            blind = graph.ramp(reach.texels.length(), _SAFE_STEP * width, _BLIND_STEP * width)
+            coverage = graph.mix(blind, most, quick)
+            place = travel.madd(depth, entry) / self.repeats
+            return Hit(coverage, (1.0 - face / coverage).saturate(), depth, place)
+
+    def _walk(self, entry: Value, travel: Value) -> tuple[Value, Value, Value]:
+        graph = Graph(".Fabric walk", "The mask's opacity along a ray")
+        point = graph.input("Entry", "Vector")
+        step = graph.input("Travel", "Vector") * (1.0 / _STEPS)
+        with graph.section("Greatest opacity so far"):
+            face = most = total = graph.image(self.cells, point, self.extension, "Closest")["Color"]
+            for _ in range(_STEPS):
+                point = point + step
+                most = most.max(graph.image(self.cells, point, self.extension, "Closest")["Color"])
+                total = total + most
+        opacity = _red(most)
+        graph.output("Face", _red(face))
+        graph.output("Most", opacity)
+        # The mean depth at which light is stopped, summed by parts.
+        graph.output("Depth", (_red(total) / opacity).madd(-1.0 / _STEPS, 1.0 + 1.0 / _STEPS))
+        found = self.graph.call(graph.finish(), {"Entry": entry, "Travel": travel})
+        return found["Face"], found["Most"], found["Depth"]
+
+    def _per_texel(self, factor: float) -> tuple[float, ...]:
+        return factor / self.size[0], factor / self.size[1], 0.0
+
+    def _repeats(self) -> Value:
+        """`fabric_units.mask_repeats`, from live settings."""
+        if self.is_weave:
+            texels = 100.0 * self.meta["thread_width"] / self.settings.live("fabric.thread_size")
+            return texels * self._per_texel(1.0)
+        if self.settings.fixed("fabric.opacity_image"):
+            return self.settings.live("fabric.mask_tiling")
+        return self.graph.vector(1.0, 1.0)
+
+    def _table_point(self, reach: Value) -> Value:
+        """`reach_table.coordinates`, as a place in the table's image."""
+        graph = self.graph
+        if self.extension == "MIRROR":
+            reach = reach * self.surface.flips(self.uv)
+        x, y, _ = reach.parts()
+        # Half a turn less the azimuth, signed: the two halves of the table mirror each other.
+        root_x, root_y = abs(x).sqrt(), abs(y).sqrt()
+        side = (x * y < 0.0) - 0.5
+        turn = root_x / (root_x + root_y) * side
+        row = graph.math("LOGARITHM", reach.length() + 1.0, 1.0 + self.meta["longest_reach"])
+        columns, rows = self._table_columns, self._table_rows
+        scale = (1.0 - 1.0 / columns, 1.0 - 1.0 / rows, 0.0)
+        return graph.vector(turn, row).madd(scale, (0.5, 0.5 / rows, 0.0))
+
+
+def _red(color: Value) -> Value:
+    return color.graph.node("SeparateColor", {0: color})[0]

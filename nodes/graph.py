@@ -1,0 +1,237 @@
+"""Write shader node groups as formulas.
+
+    graph = Graph("Gain")
+    with graph.section("Twice as bright"):
+        graph.output("Color", graph.input("Color", "Color") * 2)
+    tree = graph.finish()
+
+A `Value` is an output socket. Arithmetic on it adds Math or Vector Math nodes, whichever its
+operands call for; colours count as vectors. Each section becomes a labelled frame.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from .layout import arrange
+
+# Custom property on every group that we made. Only those are ever removed.
+OURS = "thick_surfaces_group"
+
+_SCALAR_RESULTS = {"DOT_PRODUCT", "LENGTH", "DISTANCE"}
+
+
+class Value:
+    """An output socket that takes part in arithmetic."""
+
+    def __init__(self, graph: Graph, socket: Any) -> None:
+        self.graph = graph
+        self.socket = socket
+
+    def __add__(self, other: Operand) -> Value:
+        return self.graph.math("ADD", self, other)
+
+    def __sub__(self, other: Operand) -> Value:
+        return self.graph.math("SUBTRACT", self, other)
+
+    def __rsub__(self, other: Operand) -> Value:
+        return self.graph.math("SUBTRACT", other, self)
+
+    def __mul__(self, other: Operand) -> Value:
+        return self.graph.math("MULTIPLY", self, other)
+
+    def __truediv__(self, other: Operand) -> Value:
+        """As in all of Blender's nodes, a division by zero gives zero."""
+        return self.graph.math("DIVIDE", self, other)
+
+    def __rtruediv__(self, other: Operand) -> Value:
+        return self.graph.math("DIVIDE", other, self)
+
+    def __neg__(self) -> Value:
+        return self * -1.0
+
+    def __abs__(self) -> Value:
+        return self.graph.math("ABSOLUTE", self)
+
+    def __lt__(self, other: Operand) -> Value:
+        return self.graph.math("LESS_THAN", self, other)
+
+    def __gt__(self, other: Operand) -> Value:
+        return self.graph.math("GREATER_THAN", self, other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def madd(self, factor: Operand, addend: Operand) -> Value:
+        """self * factor + addend, in one node."""
+        return self.graph.math("MULTIPLY_ADD", self, factor, addend)
+
+    def min(self, other: Operand) -> Value:
+        return self.graph.math("MINIMUM", self, other)
+
+    def max(self, other: Operand) -> Value:
+        return self.graph.math("MAXIMUM", self, other)
+
+    def sqrt(self) -> Value:
+        """Zero for a negative number."""
+        return self.graph.math("SQRT", self)
+
+    def saturate(self) -> Value:
+        """A scalar, held between 0 and 1."""
+        result = self + 0.0
+        result.socket.node.use_clamp = True
+        return result
+
+    def dot(self, other: Operand) -> Value:
+        return self.graph.vector_math("DOT_PRODUCT", self, other)
+
+    def cross(self, other: Operand) -> Value:
+        return self.graph.vector_math("CROSS_PRODUCT", self, other)
+
+    def length(self) -> Value:
+        return self.graph.vector_math("LENGTH", self)
+
+    def unit(self) -> Value:
+        return self.graph.vector_math("NORMALIZE", self)
+
+    def parts(self) -> tuple[Value, Value, Value]:
+        parts = self.graph.node("SeparateXYZ", {0: self})
+        return parts[0], parts[1], parts[2]
+
+
+Operand = Value | float | tuple[float, ...]
+
+
+def _is_vector(operand: Operand) -> bool:
+    if isinstance(operand, Value):
+        return operand.socket.type in {"VECTOR", "RGBA"}
+    return isinstance(operand, tuple)
+
+
+class Outputs:
+    """A node's outputs, by name or position."""
+
+    def __init__(self, graph: Graph, node: Any) -> None:
+        self.graph = graph
+        self.node = node
+
+    def __getitem__(self, key: int | str) -> Value:
+        return Value(self.graph, self.node.outputs[key])
+
+
+class Graph:
+    """A node group under construction."""
+
+    def __init__(self, name: str, description: str = "") -> None:
+        self.tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
+        self.tree.description = description
+        self.tree[OURS] = True
+        self._inputs = self.tree.nodes.new("NodeGroupInput")
+        self._outputs = self.tree.nodes.new("NodeGroupOutput")
+        self._frame: Any = None
+
+    def input(self, name: str, kind: str = "Float", description: str = "") -> Value:
+        """The group's input of that name, made on first use. `kind` is a socket type."""
+        if name not in self._inputs.outputs:
+            self._new_socket(name, "INPUT", kind, description)
+        return Value(self, self._inputs.outputs[name])
+
+    def output(self, name: str, value: Value) -> None:
+        kinds = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader"}
+        self._new_socket(name, "OUTPUT", kinds.get(value.socket.type, "Float"), "")
+        self.tree.links.new(value.socket, self._outputs.inputs[name])
+
+    def _new_socket(self, name: str, side: str, kind: str, description: str) -> None:
+        self.tree.interface.new_socket(
+            name, description=description, in_out=side, socket_type=f"NodeSocket{kind}"
+        )
+
+    @contextmanager
+    def section(self, label: str) -> Iterator[None]:
+        """Nodes made inside go into a frame with this label."""
+        outer, self._frame = self._frame, self.tree.nodes.new("NodeFrame")
+        self._frame.label = label
+        try:
+            yield
+        finally:
+            self._frame = outer
+
+    def node(
+        self, kind: str, inputs: Mapping[Any, Operand] | None = None, **settings: Any
+    ) -> Outputs:
+        """Add a ShaderNode`kind`. `inputs` are by name or position."""
+        node = self.tree.nodes.new(f"ShaderNode{kind}")
+        node.parent = self._frame
+        for name, setting in settings.items():
+            setattr(node, name, setting)
+        for key, operand in (inputs or {}).items():
+            self._feed(node.inputs[key], operand)
+        return Outputs(self, node)
+
+    def _feed(self, socket: Any, operand: Operand) -> None:
+        if isinstance(operand, Value):
+            self.tree.links.new(operand.socket, socket)
+        elif socket.type in {"VECTOR", "RGBA"}:
+            parts = operand if isinstance(operand, tuple) else (operand,) * 3
+            socket.default_value = (*parts, 1.0)[: len(socket.default_value)]
+        else:
+            socket.default_value = operand
+
+    def call(self, tree: bpy.types.NodeTree, inputs: Mapping[str, Operand]) -> Outputs:
+        """Use another group."""
+        return self.node("Group", inputs, node_tree=tree)
+
+    def math(self, operation: str, *operands: Operand) -> Value:
+        """A Math node, or a Vector Math node if any operand is a vector."""
+        if not any(map(_is_vector, operands)):
+            return self.node("Math", dict(enumerate(operands)), operation=operation)[0]
+        if operation == "MULTIPLY" and not all(map(_is_vector, operands)):
+            factor, vector = sorted(operands, key=_is_vector)
+            return self.node("VectorMath", {0: vector, "Scale": factor}, operation="SCALE")[0]
+        return self.vector_math(operation, *operands)
+
+    def vector_math(self, operation: str, *operands: Operand) -> Value:
+        outputs = self.node("VectorMath", dict(enumerate(operands)), operation=operation)
+        return outputs["Value" if operation in _SCALAR_RESULTS else "Vector"]
+
+    def constant(self, number: float) -> Value:
+        value = self.node("Value")[0]
+        value.socket.default_value = number
+        return value
+
+    def vector(self, x: Operand, y: Operand, z: Operand = 0.0) -> Value:
+        return self.node("CombineXYZ", {0: x, 1: y, 2: z})[0]
+
+    def mix(self, factor: Operand, first: Operand, second: Operand) -> Value:
+        """`first` at factor 0, `second` at 1. The factor is clamped."""
+        if _is_vector(first) or _is_vector(second):
+            return self.node("Mix", {0: factor, 4: first, 5: second}, data_type="VECTOR")[1]
+        return self.node("Mix", {0: factor, 2: first, 3: second}, data_type="FLOAT")[0]
+
+    def ramp(self, value: Operand, start: Operand, end: Operand) -> Value:
+        """0 at `start`, 1 at `end`, and level beyond."""
+        return self.node("MapRange", {0: value, 1: start, 2: end})[0]
+
+    def mix_shaders(self, factor: Operand, first: Value, second: Value) -> Value:
+        """At 0 or 1, Cycles skips the nodes that only the other side needs."""
+        return self.node("MixShader", {0: factor, 1: first, 2: second})[0]
+
+    def add_shaders(self, first: Value, second: Value) -> Value:
+        return self.node("AddShader", {0: first, 1: second})[0]
+
+    def image(
+        self, image: bpy.types.Image, uv: Value, extension: str, interpolation: str = "Linear"
+    ) -> Outputs:
+        """An Image Texture node; its outputs are Color and Alpha."""
+        return self.node(
+            "TexImage", {0: uv}, image=image, extension=extension, interpolation=interpolation
+        )
+
+    def finish(self) -> bpy.types.NodeTree:
+        """Drop the nodes that lead nowhere, lay out the rest and return the group."""
+        arrange(self.tree)
+        return self.tree

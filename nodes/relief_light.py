@@ -1,0 +1,139 @@
+"""What the relief does to the light on its ground: shadows, absorption and caustics.
+
+Blender lights the ground as if it lay on the mesh, under an open sky. The difference goes into
+its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
+"""
+
+from .graph import Operand, Value
+from .relief_layer import Ray
+from .relief_search import UP
+from .relief_trace import FLATTEST, Relief
+
+# Half the angle, in radians, over which a shadow's edge fades.
+_PENUMBRA = {"HARD": 0.01, "SOFT": 0.06}
+# Keeps a caustic finite at its focus, as the sun's own size does.
+_CAUSTIC_BLUR = 0.25
+# Matched by eye to the preview's traced caustics under drops.
+_RIM_DARKNESS, _STEEP_FOCUS = 1.0, 2.0
+# Diffuse light crosses the layer at about this many times its thickness.
+_DIFFUSE_PATH = 1.2
+
+
+class Optics:
+    """The layer's constants."""
+
+    def __init__(self, relief: Relief) -> None:
+        settings, self.graph = relief.settings, relief.graph
+        self.ior = settings.live("relief.ior")
+        self.absorption = (1.0 - settings.live("relief.tint")) / settings.live(
+            "relief.half_distance"
+        )
+        self.murk = settings.live("relief.murk") if settings.uses("relief.murk") else None
+        self.extinction = self.absorption + self.murk if self.murk else self.absorption
+        # Share of diffuse light from below that the surface sends back: Egan and Hilgeman's fit.
+        n = self.ior.max(1.0)
+        self.returned = (-1.44 / n + 0.71) / n + n.madd(0.0636, 0.668)
+        self.entering = ((1.0 - self.returned) * n * n).saturate()
+
+    def transmittance(self, path: Operand, halvings: Value | None = None) -> Value:
+        """Share of each colour that is left after `path` (Beer-Lambert)."""
+        return self.graph.math("POWER", 0.5, (halvings or self.extinction) * path)
+
+
+def lit_albedo(
+    relief: Relief, albedo: Value, point: Value, normal: Value, horizon: Value, wet: Operand
+) -> Value:
+    """The colour with which a diffuse BSDF on the mesh looks like the ground at `point`."""
+    graph, settings = relief.graph, relief.settings
+    with graph.section("Skylight"):
+        columns, rows, _ = relief.ground.size
+        area = relief.grad_u.cross(relief.grad_v).length() * (columns * rows)
+        rise = horizon * relief.depth
+        hidden = settings.live("relief.occlusion") * (1.0 - 1.0 / (rise * rise).madd(area, 1.0))
+        gain = 1.0 - hidden
+        optics, cover, clear = None, graph.constant(0.0), graph.constant(1.0)
+        if relief.layer:
+            optics = Optics(relief)
+            cover = (relief.layer.height(point) - point.dot(UP)).max(0.0) * wet * relief.depth
+            clear = optics.transmittance(cover * _DIFFUSE_PATH)
+        passed = clear * graph.mix(wet, 1.0, optics.entering) if optics else clear
+        # What hides the sky is other ground, of about this colour, and about half of it is lit.
+        around = albedo * passed * (hidden * 0.5)
+        gain = gain * passed
+    if key := settings.key_light():
+        toward, share = key
+        direct = _direct(relief, optics, point, toward, cover, wet)
+        with graph.section("Key light and sky"):
+            # The share was estimated for ground that faces the light at a cosine of 0.75.
+            sun = share * normal.dot(toward).max(0.0) / 0.75
+            gain = graph.mix(sun / (sun + (1.0 - share)).max(1e-3), gain, direct)
+    with graph.section("Way out"):
+        gain = gain + around
+        if optics:
+            # Radiance falls by the index squared on leaving, and the light that the surface throws
+            # back must survive the ground again (Lekner and Dorf 1988).
+            again = albedo * clear * clear * (optics.returned * (1.0 - hidden))
+            gain = graph.mix(wet, gain, gain / ((1.0 - again) * (optics.ior * optics.ior)))
+        return albedo * gain
+
+
+def _direct(
+    relief: Relief, optics: Optics | None, point: Value, toward: Value, cover: Value, wet: Operand
+) -> Value:
+    """The key light's irradiance on the ground, over what it would be on the mesh."""
+    graph, settings = relief.graph, relief.settings
+    gain = graph.constant(1.0)
+    with graph.section("Key light"):
+        inside = outside = relief.lifted(toward, relief.normal, FLATTEST)
+        if optics:
+            inside = graph.mix(wet, outside, -relief.refracted(-outside, relief.normal, optics.ior))
+            path = cover / inside.dot(relief.normal)
+            head_on = (optics.ior - 1.0) / (optics.ior + 1.0)
+            grazing = graph.math("POWER", 1.0 - outside.dot(relief.normal), 5.0)
+            mirrored = graph.mix(grazing, head_on * head_on, 1.0)
+            gain = optics.transmittance(path) * (1.0 - mirrored * wet)
+        rate = relief.rate(inside)
+    shadows = settings.fixed("relief.shadows")
+    if shadows != "NONE":
+        with graph.section("Self-shadow"):
+            ray = Ray(point + (0.0, 0.0, 0.004), rate)
+            length = ray.distance_to(relief.ground.high + 0.008)
+            clearance = relief.ground.clearance(ray.origin, rate.madd(length, ray.origin))
+            edge = _PENUMBRA[shadows]
+            gain = gain * graph.ramp(clearance * relief.depth / length, -edge, edge)
+    if optics and relief.layer and relief.layer.is_curved and settings.fixed("relief.use_caustics"):
+        with graph.section("Caustics"):
+            bend = inside.dot(relief.normal) - outside.dot(relief.normal) / optics.ior
+            gain = gain * _focus(relief, rate.madd(path, point), path * bend)
+    return gain
+
+
+def _focus(relief: Relief, entry: Value, lever: Value) -> Value:
+    """How much the layer near `entry` crowds the light together on the ground.
+
+    A ray that enters at x lands at x + lever * gradient(x), to first order in the slope, and the
+    light's density there is one over that map's determinant.
+    """
+    assert relief.layer
+    grad_u, grad_v, place = relief.grad_u, relief.grad_v, entry
+    gradient = relief.gradient(relief.layer.slope(place))
+    if relief.layer.is_steep:
+        # A drop's rim is too steep to solve for x. It bends its light inward, and is left dark.
+        lit = 1.0 / (gradient.dot(gradient) * _RIM_DARKNESS + 1.0)
+        return _density(relief, place, lever).min(_STEEP_FOCUS) * lit
+    for _ in range(2):
+        shift = relief.gradient(relief.layer.slope(place)) * lever
+        place = entry - relief.graph.vector(grad_u.dot(shift), grad_v.dot(shift))
+    return _density(relief, place, lever)
+
+
+def _density(relief: Relief, place: Value, lever: Value) -> Value:
+    assert relief.layer
+    grad_u, grad_v = relief.grad_u, relief.grad_v
+    curvature = relief.layer.curvature(place) * (lever * relief.depth)
+    uu, uv, vv = curvature.parts()
+    metric = relief.graph.vector(grad_u.dot(grad_u), grad_u.dot(grad_v) * 2.0, grad_v.dot(grad_v))
+    cross = grad_u.cross(grad_v)
+    determinant = (uu * vv - uv * uv).madd(cross.dot(cross), curvature.dot(metric) + 1.0)
+    blur = _CAUSTIC_BLUR**2
+    return ((1.0 + blur) / determinant.madd(determinant, blur)).sqrt()

@@ -1,0 +1,85 @@
+"""Rays against a baked height field, unrolled into nodes.
+
+A point is (u, v, height), as in the viewport's shaders. A field's red is its height, green and
+blue its rise per texel, and alpha the slope of its horizon.
+"""
+
+import bpy
+
+from ..materials.store import Stored
+from .graph import Graph, Operand, Value
+
+# Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
+_HALVINGS = 5
+_SHADOW_STEPS = 12
+
+UP = (0.0, 0.0, 1.0)
+
+
+class Field:
+    """A height field in a material's group, with the subgroups that search it."""
+
+    def __init__(
+        self, graph: Graph, name: str, stored: Stored, extension: str, scale: Value
+    ) -> None:
+        self.graph, self.name, self.scale = graph, name, scale
+        self.image, self.extension = stored.images["field"], extension
+        rows, columns = map(int, stored.layouts["field"].split()[1:3])
+        self.size = (float(columns), float(rows), 0.0)
+        self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
+        self._above = self._above_group()
+
+    def sample(self, point: Value) -> tuple[Value, Value, Value]:
+        """The height, its rise per unit of (u, v), and the horizon's rise per texel."""
+        texture = self.graph.image(self.image, point, self.extension)
+        height, across, up = (texture["Color"] * self.scale).parts()
+        return height, self.graph.vector(across, up) * self.size, texture["Alpha"] * self.scale
+
+    def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
+        """The first point of the segment that is under the field, and 1; or its end, and 0."""
+        graph = Graph(f".{self.name} search", "Even steps to the first point under, then halving")
+        point, last = graph.input("Start", "Vector"), graph.input("End", "Vector")
+        step = (last - point) * (1.0 / steps)
+        with graph.section("Step on while above"):
+            for _ in range(steps):
+                point = step.madd(self._call(graph, point)["Above"], point)
+            above = self._call(graph, point)["Above"]
+        with graph.section("Halve the last step"):
+            point = step.madd(-0.5, point)
+            for halving in range(_HALVINGS):
+                way = self._call(graph, point)["Above"].madd(2.0, -1.0)
+                point = step.madd(way * 0.25 / 2**halving, point)
+        graph.output("Point", graph.mix(above, point, last))
+        graph.output("Hit", 1.0 - above)
+        found = self.graph.call(graph.finish(), {"Start": start, "End": end, "Scale": self.scale})
+        return found["Point"], found["Hit"]
+
+    def clearance(self, start: Value, end: Value) -> Value:
+        """The least height of the segment over the field, per share of its length travelled."""
+        graph = Graph(
+            f".{self.name} shadow", "How narrowly a ray toward the light clears the field"
+        )
+        origin = graph.input("Start", "Vector")
+        travel = graph.input("End", "Vector") - origin
+        least: Operand = 1e9
+        with graph.section("Short steps first"):
+            for index in range(_SHADOW_STEPS):
+                share = ((index + 1) / _SHADOW_STEPS) ** 1.7
+                gap = self._call(graph, travel.madd(share, origin))["Gap"]
+                least = found = (gap / share).min(least)
+        graph.output("Clearance", found)
+        inputs = {"Start": start, "End": end, "Scale": self.scale}
+        return self.graph.call(graph.finish(), inputs)["Clearance"]
+
+    def _call(self, graph: Graph, point: Value) -> dict[str, Value]:
+        found = graph.call(self._above, {"Point": point, "Scale": graph.input("Scale")})
+        return {name: found[name] for name in ("Above", "Gap")}
+
+    def _above_group(self) -> bpy.types.NodeTree:
+        graph = Graph(f".{self.name} height", "Where a point lies relative to the field")
+        point = graph.input("Point", "Vector")
+        color = graph.image(self.image, point, self.extension)["Color"]
+        height, own = color.dot(graph.vector(graph.input("Scale"), 0.0)), point.dot(UP)
+        graph.output("Above", own > height)
+        graph.output("Gap", own - height)
+        return graph.finish()

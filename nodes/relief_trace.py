@@ -1,0 +1,115 @@
+"""A view ray's way through a relief, as nodes: `gpu_shaders/relief/trace.glsl` without loops."""
+
+from dataclasses import dataclass
+
+from .graph import Operand, Value
+from .relief_layer import Level, Mapped, Ray, Waves
+from .relief_search import UP, Field
+from .settings import Settings
+from .surface import Surface
+
+# Rays flatter than this cosine are turned to it, as in the viewport.
+FLATTEST = 0.02
+# Every step is a texture node; past the upper limit EEVEE takes minutes to compile them.
+_FEWEST_STEPS, _MOST_STEPS = 8, 96
+
+
+@dataclass(frozen=True)
+class Trace:
+    """What a view ray meets. Without a layer, only `first` and `landing` are set."""
+
+    first: Value
+    """The point on the ground or on the layer."""
+    landing: Value
+    wet: Operand = 0.0
+    path: Operand = 0.0
+    """World units travelled inside the layer."""
+    layer_normal: Value | None = None
+    spread: Value | None = None
+    """How much further than green the blue light lands, with dispersion."""
+
+
+class Relief:
+    """The ground and the layer under a point of the mesh."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.graph = settings, settings.graph
+        self.surface = surface = Surface(settings)
+        self.normal = surface.normal
+        self.extension = "EXTEND" if surface.extension == "CLIP" else surface.extension
+        with self.graph.section("UV Jacobian"):
+            self.grad_u, self.grad_v = surface.gradients()
+        with self.graph.section("Heights"):
+            self.depth = settings.live("relief.depth").max(1e-6)
+            scale = settings.live("relief.ground_scale", "Ground Scale")
+            self.ground = self._field("ground", scale)
+            wanted = settings.fixed("relief.linear_steps")
+            self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
+            self.layer = self._layer(scale)
+        self._parallax = settings.fixed("relief.search") != "NORMAL"
+
+    def rate(self, direction: Value) -> Value:
+        """A point moves by this for each world unit along `direction`."""
+        rise = self.normal.dot(direction) / self.depth
+        if not self._parallax:
+            return self.graph.vector(0.0, 0.0, rise)
+        return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)
+
+    def gradient(self, slope: Value) -> Value:
+        """The world gradient of a height that rises by `slope` per unit of (u, v)."""
+        along_u, along_v, _ = (slope * self.depth).parts()
+        return self.grad_u.madd(along_u, self.grad_v * along_v)
+
+    def lifted(self, direction: Value, normal: Value, least: float) -> Value:
+        """`direction`, turned if need be to a cosine of `least` with `normal`."""
+        return normal.madd((least - direction.dot(normal)).max(0.0), direction).unit()
+
+    def refracted(self, ray: Value, normal: Value, ior: Value) -> Value:
+        """The ray inside the layer, always on its way down."""
+        cosine = -ray.dot(normal)
+        after = (1.0 - (1.0 - cosine * cosine) / (ior * ior)).sqrt()
+        return self.lifted(normal.madd(cosine / ior - after, ray / ior), -self.normal, FLATTEST)
+
+    def trace(self) -> Trace:
+        graph, ground = self.graph, self.ground
+        with graph.section("View ray"):
+            view = self.lifted(self.surface.view, self.normal, FLATTEST)
+            down = -view
+            ray = Ray(self.surface.uv.madd((1.0, 1.0, 0.0), UP), self.rate(down))
+            top, bottom = ground.high + 1e-3, ground.low - 1e-3
+            if self.layer is None:
+                point, _ = ground.march(ray.at(top), ray.at(bottom), self.steps)
+                return Trace(point, point)
+        with graph.section("Ground or layer first"):
+            entry = self.layer.meet(ray)
+            level = entry.dot(UP)
+            end = ray.at(level.max(bottom))
+            first, dry = ground.march(ray.at(top.max(level)), end, self.steps * 3 // 4)
+            wet = 1.0 - dry
+        with graph.section("Refraction"):
+            normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
+            normal = self.lifted(normal, view, 0.01)
+            ior = self.settings.live("relief.ior")
+            inner = Ray(entry, self.rate(self.refracted(down, normal, ior)))
+            under, _ = ground.march(inner.at(top.min(level)), inner.at(bottom), self.steps // 2)
+            path = wet * inner.distance_to(under.dot(UP)).max(0.0)
+            spread = None
+            if self.settings.uses("relief.dispersion"):
+                blue = self.settings.live("relief.dispersion").madd(0.5, ior)
+                aside = Ray(entry, self.rate(self.refracted(down, normal, blue)))
+                spread = (aside.at(under.dot(UP)) - under) * wet
+            return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread)
+
+    def _field(self, part: str, scale: Value) -> Field:
+        return Field(self.graph, part.title(), self.settings.stored(part), self.extension, scale)
+
+    def _layer(self, ground_scale: Value) -> Level | None:
+        shape = self.settings.fixed("relief.layer")
+        if shape == "NONE":
+            return None
+        if shape == "LEVEL":
+            return Level(self.settings)
+        if shape == "WAVES":
+            return Waves(self.settings, self.depth, self.ground.size[1] / self.ground.size[0])
+        field = self._field("layer", ground_scale if shape == "DROPS" else self.graph.constant(1.0))
+        return Mapped(field, self.surface, self.ground.low, self.steps * 3 // 4)

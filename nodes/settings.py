@@ -1,0 +1,177 @@
+"""How a node group reads the panel's settings, and how it keeps up with them.
+
+A setting is either *live*, an input of the group that follows values and keyframes, or *fixed*, a
+choice that shaped the group. `Settings` notes each read in the group itself, so `is_current` and
+`follow` need no list of their own. Paths start under `Material.thick_surface`.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ..materials import store
+from ..materials.errors import UserError
+from . import animation, key_light
+from .graph import Graph, Value
+
+# Raise it when the groups are built differently, so that older ones are replaced.
+VERSION = 1
+
+_NOTES = "thick_surfaces_notes"
+_FOLLOWED = "thick_surfaces_followed"
+_FRAME, _LIGHT, _SHARE = "Frame", "Key Light", "Key Light Share"
+
+
+class Settings:
+    """Reads a material's settings into the group that `graph` builds."""
+
+    def __init__(self, material: bpy.types.Material, graph: Graph) -> None:
+        self.material = material
+        self.graph = graph
+        self._live: dict[str, str] = {}
+        self._fixed: dict[str, Any] = {}
+        for question in ("version", "value kind", "bake"):
+            self._ask(question)
+
+    def live(self, path: str, name: str = "") -> Value:
+        """A number, vector or colour as an input of the group, named as in the panel."""
+        field = _field(self.material, path)
+        name = name or field.name
+        if self._live.setdefault(name, path) != path:
+            raise ValueError(f"Two settings are called {name}")
+        kind = "Color" if field.subtype == "COLOR" else "Vector" if field.is_array else "Float"
+        return self.graph.input(name, kind, f"{field.description}. Set it in the sidebar")
+
+    def fixed(self, path: str) -> Any:
+        """A setting's value. The group is built anew when it changes."""
+        return self._ask(f"value {path}")
+
+    def uses(self, path: str) -> bool:
+        """Whether a number is not zero, or is animated: a feature that is off gets no nodes."""
+        return bool(self._ask(f"uses {path}"))
+
+    def frame(self) -> Value:
+        return self.graph.input(_FRAME, "Float", "The scene's frame, from a driver")
+
+    def key_light(self) -> tuple[Value, Value] | None:
+        """The unit vector toward the strongest light, and that light's share of all light."""
+        kind = self._ask("light")
+        if kind is None:
+            return None
+        light = self.graph.input(_LIGHT, "Vector", "A sun's axis or a lamp's place, from a driver")
+        share = self.graph.input(_SHARE, "Float", "The strongest light's share of all light")
+        if kind != "SUN":
+            light = light - self.graph.node("NewGeometry")["Position"]
+        return light.unit(), share
+
+    def stored(self, part: str) -> store.Stored:
+        """A baked part that the group cannot do without."""
+        found = store.load(self.material, part)
+        if found is None:
+            unbaked = f'"{self.material.name}" is not baked for these settings. Press Bake.'
+            raise UserError(store.problem(self.material) or unbaked)
+        return found
+
+    def finish(self) -> bpy.types.NodeTree:
+        self.graph.tree[_NOTES] = json.dumps({"live": self._live, "fixed": self._fixed})
+        return self.graph.finish()
+
+    def _ask(self, question: str) -> Any:
+        self._fixed[question] = answer = _answer(self.material, question)
+        return answer
+
+
+def is_current(material: bpy.types.Material, tree: Any) -> bool:
+    """Whether building the group again would give the same one."""
+    fixed = _notes(tree)["fixed"]
+    if fixed.get("version") != VERSION:
+        return False
+    return all(_answer(material, question) == answer for question, answer in fixed.items())
+
+
+def unfollowed(material: bpy.types.Material, tree: Any) -> list[str]:
+    """Names of the settings that are animated, but fixed in the group."""
+    paths = {path for path, _ in animation.curves_of(material)}
+    fixed = _notes(tree)["fixed"]
+    return sorted(_field(material, path).name for path in paths if f"value {path}" in fixed)
+
+
+def follow(material: bpy.types.Material, node: Any) -> None:
+    """Give the group node the live settings. Writes only what differs, so updates come to rest."""
+    curves = animation.curves_of(material)
+    moving = []
+    for name, path in _notes(node.node_tree)["live"].items():
+        if name not in node.inputs:
+            continue
+        for index, value in _components(material.thick_surface.path_resolve(path)):
+            if curve := curves.get((path, max(index, 0))):
+                moving.append((name, index, curve))
+            else:
+                _write(node.inputs[name], index, value)
+    light, share = key_light.find(material) if _LIGHT in node.inputs else (None, 0.0)
+    if light:
+        _write(node.inputs[_SHARE], -1, share)
+
+    facts = [(name, index, animation.describe(curve)) for name, index, curve in moving]
+    digest = hashlib.sha256(repr((facts, light and light.name_full)).encode()).hexdigest()
+    if node.get(_FOLLOWED) == digest:
+        return
+    release(node)
+    for name, index, curve in moving:
+        animation.copy(curve, node.inputs[name], index)
+    if _FRAME in node.inputs:
+        animation.drive(node.inputs[_FRAME], -1, "frame")
+    if light:
+        key_light.drive(node.inputs[_LIGHT], light)
+    node[_FOLLOWED] = digest
+
+
+def release(node: Any) -> None:
+    """Remove the drivers that `follow` made."""
+    node.pop(_FOLLOWED, None)
+    for name in (*_notes(node.node_tree)["live"], _FRAME, _LIGHT):
+        if name in node.inputs and node.id_data.animation_data:
+            node.inputs[name].driver_remove("default_value")
+
+
+def _notes(tree: Any) -> dict[str, Any]:
+    return json.loads(tree[_NOTES]) if tree and _NOTES in tree else {"live": {}, "fixed": {}}
+
+
+def _field(material: bpy.types.Material, path: str) -> Any:
+    group, _, name = path.rpartition(".")
+    owner = material.thick_surface.path_resolve(group) if group else material.thick_surface
+    return owner.bl_rna.properties[name]
+
+
+def _answer(material: bpy.types.Material, question: str) -> Any:
+    surface = material.thick_surface
+    match question.split():
+        case ["value", path]:
+            return animation.plain(surface.path_resolve(path))
+        case ["uses", path]:
+            return surface.path_resolve(path) != 0 or (path, 0) in animation.curves_of(material)
+        case ["bake"]:
+            return [part.key for part in surface.bake.parts]
+        case ["light"]:
+            light, _ = key_light.find(material)
+            return light and light.data.type
+    return VERSION
+
+
+def _components(value: Any) -> Iterator[tuple[int, float]]:
+    if isinstance(value, int | float):
+        yield -1, float(value)
+    else:
+        yield from enumerate(value)
+
+
+def _write(socket: Any, index: int, value: float) -> None:
+    if index < 0:
+        if socket.default_value != value:
+            socket.default_value = value
+    elif socket.default_value[index] != value:
+        socket.default_value[index] = value

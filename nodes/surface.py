@@ -1,0 +1,87 @@
+"""The shaded point as nodes see it: the counterpart of `Surface` in the viewport's shaders."""
+
+import math
+
+from .graph import Graph, Value
+from .settings import Settings
+
+# How far the Bump node looks sideways, in pixels. A UV map is linear over a face, so a long step
+# only gains precision; a projection has a seam, which a short one seldom crosses.
+_UV_STEP, _PROJECTION_STEP = 10.0, 0.1
+
+
+class Surface:
+    """Texture coordinates and their Jacobian, for whichever ray is being shaded."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.graph = graph = settings.graph
+        self.extension: str = settings.fixed("extension")
+        projection = settings.fixed("projection")
+        self._step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
+        with graph.section("Texture coordinates"):
+            geometry = graph.node("NewGeometry")
+            # Both point to the side that the ray came from.
+            self.normal, self.view = geometry["Normal"], geometry["Incoming"]
+            self.backfacing = geometry["Backfacing"]
+            if projection == "UV":
+                self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
+            else:
+                self.mesh_uv = _projected(graph, projection, geometry["True Normal"])
+            tiling, offset = settings.live("tiling"), settings.live("offset")
+            turn = settings.live("rotation")
+            cosine, sine = graph.math("COSINE", turn), graph.math("SINE", turn)
+            # Cycles works out whatever is constant, which a Mapping node would redo for each ray.
+            self.rows = (graph.vector(cosine, -sine) * tiling, graph.vector(sine, cosine) * tiling)
+            if not settings.uses("rotation"):
+                self.uv = self.mesh_uv.madd(tiling * (1.0, 1.0, 0.0), offset)
+            else:
+                self.uv = graph.vector(*(self.mesh_uv.dot(row) for row in self.rows)) + offset
+
+    def tilted_normals(self) -> tuple[Value, Value]:
+        """For u and for v, the unit vector along normal - gradient.
+
+        No node gives the UV Jacobian, but a Bump node with a coordinate as its height tilts the
+        normal by just that gradient, in world units, whatever the UVs and the object's scale.
+        """
+        u, v = (
+            self.graph.node(
+                "Bump",
+                {"Height": self.mesh_uv.dot(row), "Distance": 1.0, "Filter Width": self._step},
+            )[0]
+            for row in self.rows
+        )
+        return u, v
+
+    def gradients(self) -> tuple[Value, Value]:
+        """The change of u and of v per world unit, as vectors along the surface."""
+        u, v = (self.normal - each / each.dot(self.normal) for each in self.tilted_normals())
+        return u, v
+
+    def flips(self, uv: Value) -> Value | tuple[float, ...]:
+        """-1 along each axis on which the images are mirrored at `uv`, else 1."""
+        if self.extension != "MIRROR":
+            return (1.0, 1.0, 1.0)
+        odd = self.graph.math("FLOOR", self.graph.math("FRACTION", uv * (0.5, 0.5, 0.0)) * 2.0)
+        return odd.madd(-2.0, 1.0)
+
+    def inside(self, uv: Value) -> Value:
+        """1 within the unit square, else 0."""
+        u, v, _ = abs(uv - 0.5).parts()
+        return u.max(v) < 0.500001
+
+
+def _projected(graph: Graph, projection: str, face_normal: Value) -> Value:
+    """The formulas of materials/projection.py."""
+    position = graph.node("TexCoord")["Object"]
+    if projection == "PLANAR":
+        return position
+    x, y, z = position.parts()
+    if projection == "BOX":
+        spaces = {"vector_type": "NORMAL", "convert_from": "WORLD", "convert_to": "OBJECT"}
+        nx, ny, nz = abs(graph.node("VectorTransform", {0: face_normal}, **spaces)[0]).parts()
+        return graph.vector(graph.mix(nx < ny.max(nz), y, x), graph.mix(nz > nx.max(ny), z, y))
+    longitude = graph.math("ARCTAN2", y, x).madd(1.0 / math.tau, 0.5)
+    if projection == "CYLINDER":
+        return graph.vector(longitude, z)
+    latitude = graph.math("ARCSINE", z / position.length()).madd(1.0 / math.pi, 0.5)
+    return graph.vector(longitude, latitude)

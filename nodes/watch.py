@@ -1,0 +1,63 @@
+"""Keeps each material's nodes in step with its settings, so that a saved file needs no add-on."""
+
+import contextlib
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+
+from ..materials import baking, node_state
+from ..materials.errors import UserError
+from . import attach, bounces
+
+# A change to any of these can reach every material's nodes.
+_SHARED = (bpy.types.Action, bpy.types.Light, bpy.types.World, bpy.types.Collection)
+
+
+def _refresh(materials: Iterable[Any]) -> None:
+    for material in materials:
+        if not (material.library or material.override_library):
+            # Settings that need a new bake leave the nodes as they are; the panel says so.
+            with contextlib.suppress(UserError):
+                attach.refresh(material)
+
+
+@bpy.app.handlers.persistent
+def _after_update(_scene: Any, depsgraph: Any) -> None:
+    changed: list[Any] = []
+    for update in depsgraph.updates:
+        if isinstance(update.id, bpy.types.Material):
+            changed.append(update.id.original)
+        elif isinstance(update.id, _SHARED):
+            changed = list(bpy.data.materials)
+            break
+    if depsgraph.id_type_updated("OBJECT"):
+        bounces.forget()
+    if changed := [material for material in changed if node_state.group_nodes(material)]:
+        # Groups replaced by an earlier update. Those replaced now are still in the depsgraph.
+        attach.remove_unused()
+        _refresh(changed)
+
+
+@bpy.app.handlers.persistent
+def _before_save(*_: Any) -> None:
+    _refresh(bpy.data.materials)
+    attach.remove_unused()
+
+
+def _after_bake(material: bpy.types.Material) -> None:
+    _refresh([material])
+    attach.remove_unused()
+
+
+def register() -> None:
+    bpy.app.handlers.depsgraph_update_post.append(_after_update)
+    bpy.app.handlers.save_pre.append(_before_save)
+    baking.after_bake.append(_after_bake)
+
+
+def unregister() -> None:
+    baking.after_bake.remove(_after_bake)
+    bpy.app.handlers.save_pre.remove(_before_save)
+    bpy.app.handlers.depsgraph_update_post.remove(_after_update)
+    bounces.stop()

@@ -1,0 +1,106 @@
+"""Add and remove a material's render nodes, and give Cycles the bounces that fabric needs."""
+
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+
+from ..materials import baking, baking_status, node_state, store
+from ..materials.errors import UserError
+from ..nodes import attach, bounces, watch
+from .bake import find_material
+
+
+class _OnMaterial:
+    """Runs `self.apply` on a named or the active material."""
+
+    bl_options = {"UNDO"}
+    report: Any
+
+    material: StringProperty(
+        name="Material",
+        description="The material whose nodes to change. Empty means the active one",
+        options={"SKIP_SAVE"},
+    )
+
+    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        raise NotImplementedError
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        try:
+            material = find_material(context, self.material)
+            baking.check_editable(material)
+            self.apply(context, material)
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+class THICK_SURFACES_OT_build_nodes(_OnMaterial, bpy.types.Operator):
+    """Make the material render in Cycles and EEVEE, also where the add-on is not installed"""
+
+    bl_idname = "thick_surfaces.build_nodes"
+    bl_label = "Build Nodes"
+
+    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        if problem := store.problem(material):
+            raise UserError(problem)
+        parts = baking_status.parts_of(material)
+        if not (baking_status.is_baked(material) and baking_status.settings_match(material, parts)):
+            self._bake(material)
+        attach.build(material)
+        warnings = [attach.animation_warning(material)]
+        if material.thick_surface.kind == "FABRIC":
+            count = bounces.needed(context.scene, context.evaluated_depsgraph_get())
+            warnings.append(bounces.warning(context.scene, count))
+        for warning in filter(None, warnings):
+            self.report({"WARNING"}, warning)
+
+    def _bake(self, material: bpy.types.Material) -> None:
+        from ..materials import baking_meshes
+        from ..materials.baking_steps import finish
+
+        for warning in finish(baking_meshes.check(material)):
+            self.report({"WARNING"}, warning)
+        baking.bake(material)
+
+
+class THICK_SURFACES_OT_remove_nodes(_OnMaterial, bpy.types.Operator):
+    """Take the Thick Surfaces nodes out and leave the material as it was before"""
+
+    bl_idname = "thick_surfaces.remove_nodes"
+    bl_label = "Remove Nodes"
+
+    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        if not node_state.group_nodes(material):
+            raise UserError(f'"{material.name}" has no Thick Surfaces nodes to remove.')
+        attach.remove(material)
+
+
+class THICK_SURFACES_OT_raise_bounces(bpy.types.Operator):
+    """Let Cycles see through as many layers of fabric as this scene has"""
+
+    bl_idname = "thick_surfaces.raise_bounces"
+    bl_label = "Raise Transparent Bounces"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return hasattr(context.scene, "cycles")
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        scene: Any = context.scene
+        bounces.raise_limit(scene, bounces.needed(scene, context.evaluated_depsgraph_get()))
+        limit = scene.cycles.transparent_max_bounces
+        self.report({"INFO"}, f"Cycles allows {limit} transparent bounces")
+        return {"FINISHED"}
+
+
+CLASSES = (
+    THICK_SURFACES_OT_build_nodes,
+    THICK_SURFACES_OT_remove_nodes,
+    THICK_SURFACES_OT_raise_bounces,
+)
+
+register, unregister = watch.register, watch.unregister

@@ -1,0 +1,48 @@
+"""The material's nodes for Cycles and EEVEE."""
+
+import bpy
+
+from ..materials import node_state
+from ..nodes import attach, bounces
+from .base import SubPanel, active_material, columns, notice
+
+
+class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
+    bl_label = "Cycles and EEVEE"
+    bl_order = 80
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        """Nodes that are left over from another kind can still be removed."""
+        material = active_material(context)
+        return super().poll(context) or bool(material and node_state.group_nodes(material))
+
+    def draw(self, context: bpy.types.Context) -> None:
+        material, layout = active_material(context), self.layout
+        assert material and layout
+        surface = material.thick_surface
+        row = layout.row(align=True)
+        row.enabled = not (material.library or material.override_library)
+        if not node_state.group_nodes(material):
+            row.operator("thick_surfaces.build_nodes", icon="NODETREE")
+            notice(layout, context, "Until then, F12 renders the ordinary material.", "INFO")
+            return
+        if surface.kind != "NONE":
+            row.operator("thick_surfaces.build_nodes", text="Update", icon="NODETREE")
+        row.operator("thick_surfaces.remove_nodes", text="Remove", icon="X")
+        layout.prop(surface, "use_nodes_in_viewport")
+        if surface.kind == "RELIEF":
+            columns(layout.column()).prop(surface.relief, "linear_steps")
+        for warning in filter(None, (attach.problem(material), attach.animation_warning(material))):
+            notice(layout, context, warning)
+        if surface.kind == "FABRIC" and context.scene.render.engine == "CYCLES":
+            _draw_bounces(layout, context)
+
+
+def _draw_bounces(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    if warning := bounces.warning(context.scene, bounces.last_needed()):
+        notice(layout, context, warning)
+        layout.operator("thick_surfaces.raise_bounces")
+
+
+CLASSES = (THICK_SURFACES_PT_nodes,)
