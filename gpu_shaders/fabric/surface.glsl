@@ -1,0 +1,122 @@
+/* Fabric in the scene's light, and its diagnostic views.
+ *
+ * material.cloth is (translucency, sheen, occlusion, normal strength); material.color.w is the
+ * roundness. */
+
+#include "lib/lighting.glsl"
+#include "fabric/normals.glsl"
+
+Fabric fabric_at(Surface s)
+{
+  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, gl_FragCoord.xy);
+}
+
+/* A thin diffuser: what does not come back from the lit side glows out of the other. */
+float thread_response(float cosine)
+{
+  return cosine > 0.0 ? cosine * (1.0 - material.cloth.x) : -cosine * material.cloth.x;
+}
+
+/* The "Charlie" sheen (Estevez and Kulla 2017) at roughness 0.5, with the visibility term of
+ * Neubelt and Pettineo (2013), times pi and the light's cosine. */
+float sheen_response(vec3 normal, vec3 view, vec3 light)
+{
+  float to_light = max(dot(normal, light), 0.0);
+  float to_view = max(dot(normal, view), 1e-3);
+  float cosine = dot(normal, unit_or_zero(view + light));
+  float sine_squared = max(1.0 - cosine * cosine, 0.0);
+  return 0.75 * sine_squared * sine_squared * to_light / (to_light + to_view - to_light * to_view);
+}
+
+/* The sky that a wall sees out of the front and the back of a slot, each up to 1/2. `depths` are
+ * the distances to them, over the slot's width. */
+vec2 slot_sky(vec2 depths)
+{
+  return 0.5 - 0.5 * depths * inversesqrt(1.0 + depths * depths);
+}
+
+/* Light on a wall: what comes straight in through the hole, and what soaks through the thread. */
+float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
+{
+  float rise = dot(normal, light);
+  float slant = sqrt(max(1.0 - rise * rise, 0.0));
+  /* The shorter `wall` is, the more its walls differ, and the further light wraps round. */
+  float wrap = 1.0 - dot(wall, wall);
+  float facing = dot(wall, light);
+  float direct = 0.5 * (facing + sqrt(facing * facing + 0.4 * wrap * slant * slant));
+  /* The far side of the hole shades the wall below its width times the light's slope. */
+  float shade = smoothstep(0.5, 2.0, (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4));
+  direct *= 1.0 - material.cloth.z * shade;
+  return direct * (1.0 - material.cloth.x) + material.cloth.x * 0.8 * max(abs(rise), -facing);
+}
+
+vec3 fabric_lit(Surface s, Fabric fabric)
+{
+  vec3 normal = face_normal(s, fabric);
+  vec3 front = ambient(normal);
+  vec3 behind = ambient(-normal);
+  vec3 on_faces = mix(front, behind, material.cloth.x);
+#ifdef SHEEN
+  float grazing = 1.0 - abs(dot(normal, s.view));
+  vec3 shine = front * (0.08 + 0.5 * grazing * grazing);
+#endif
+#ifndef MODEL_FLAT
+  vec3 wall = wall_normal(s, fabric);
+  vec2 depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
+                (2.0 * material.mask_sizes.y);
+  vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.cloth.z);
+  vec3 on_walls = mix(ambient(wall) * (sky_seen.x + sky_seen.y), 0.5 * (front + behind), material.cloth.x);
+#endif
+  for (int i = 0; i < LIGHT_COUNT; i++) {
+    Light light = light_at(i, s.position);
+    vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) / PI);
+    on_faces += arriving * thread_response(dot(normal, light.direction));
+#ifdef SHEEN
+    shine += arriving * sheen_response(normal, s.view, light.direction);
+#endif
+#ifndef MODEL_FLAT
+    on_walls += arriving * wall_response(wall, s.normal, light.direction, depths);
+#endif
+  }
+  vec3 color = fabric.face_color * on_faces * (fabric.coverage - fabric.walls);
+#ifndef MODEL_FLAT
+  color += fabric.wall_color * on_walls * fabric.walls;
+#endif
+#ifdef SHEEN
+  color += sqrt(fabric.face_color) * shine * (material.cloth.y * fabric.coverage);
+#endif
+  return color;
+}
+
+/* Red at level 0, then yellow, green, cyan, blue and magenta; darker on each further turn. */
+vec3 level_color(float level)
+{
+  vec3 hue = clamp(abs(mod(level + vec3(0.0, 4.0, 2.0), 6.0) - 3.0) - 1.0, 0.0, 1.0);
+  return hue * exp2(-floor(level / 6.0));
+}
+
+float surface_coverage(Surface s)
+{
+  return fabric_at(s).coverage;
+}
+
+vec4 surface_shade(Surface s)
+{
+  Fabric fabric = fabric_at(s);
+#if defined(VIEW_SHADED)
+  return vec4(fabric_lit(s, fabric), fabric.coverage);
+#elif defined(VIEW_LOD)
+  return vec4(level_color(levels_of(material.mask_shape, fabric.footprint).lod), 1.0);
+#elif defined(VIEW_STEPS)
+  /* Black for none, then blue, green at 16 and red at 256. */
+  float heat = log2(1.0 + fabric.steps) / 4.0;
+  vec3 ramp = vec3(heat - 1.0, 1.0 - abs(heat - 1.0), 1.0 - heat);
+  return vec4(clamp(ramp, 0.0, 1.0) * min(fabric.steps, 1.0), 1.0);
+#elif defined(VIEW_FRESNEL)
+  /* Fabric has no layer: nothing is reflected, and what is not covered is transmitted. */
+  return vec4(0.0, 0.0, 1.0 - fabric.coverage, 1.0);
+#else
+  return vec4(mix(fabric.face_color, fabric.wall_color, fabric.walls / max(fabric.coverage, 1e-6)), 1.0) *
+         fabric.coverage;
+#endif
+}

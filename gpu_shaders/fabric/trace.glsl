@@ -1,0 +1,211 @@
+/* Fabric with thickness: how much of a pixel its threads cover, and with what.
+ *
+ * Each texel of the mask is a column, centred on the mesh. A ray moves sideways by its reach while
+ * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
+ * MODEL_FLAT is defined. The entry is `fabric_trace`; it needs no light and no scene.
+ *
+ * material.mask_repeats  repeats of the mask for each of `uv`; thickness in texels; in world units
+ * material.mask_sizes    thread width; hole width; the widest pixel worth tracing; table row scale
+ * material.*_shape       see atlas.glsl */
+
+#if defined(MASK_MIRROR) || defined(MASK_CLIP)
+#  define MASK_REPEATS false
+#else
+#  define MASK_REPEATS true
+#endif
+#if defined(EXTEND_MIRROR) || defined(EXTEND_CLIP)
+#  define IMAGE_REPEATS false
+#else
+#  define IMAGE_REPEATS true
+#endif
+#if defined(MODEL_FULL) && !defined(PATTERN_ONLY)
+#  define FABRIC_WALKS
+#endif
+
+#include "fabric/far.glsl"
+#include "fabric/near.glsl"
+
+struct Fabric {
+  /* The share of the pixel that threads cover, and the part of it that is their sides. */
+  float coverage;
+  float walls;
+  /* Scene-linear, not premultiplied. */
+  vec3 face_color;
+  vec3 wall_color;
+  /* Where rays enter the slab, and where they meet a wall, as `uv`. */
+  vec2 face_uv;
+  vec2 wall_uv;
+  /* From 0 at the viewer's side to 1 at the other. */
+  float wall_depth;
+  /* From where a ray enters to where it leaves, in texels. */
+  vec2 travel;
+  float thickness;
+  /* 1 where rays were walked, 0 where baked data stood in; and the texels walked. */
+  float walked;
+  float steps;
+  /* Mask texels across the pixel. */
+  float footprint;
+};
+
+/* Two numbers from 0 to 1 that spread evenly over any few neighbouring pixels (Jimenez 2014, and
+ * the R2 sequence of Roberts 2018). */
+vec2 fabric_jitter(vec2 pixel)
+{
+  vec2 p = mod(floor(pixel), 1024.0);
+  return vec2(fract(dot(p, vec2(0.7548776662, 0.5698402910)) + 0.5),
+              fract(52.9829189 * fract(dot(p, vec2(0.06711056, 0.00583715)))));
+}
+
+#ifdef FABRIC_WALKS
+/* Walks rays where the threads' sides can be made out, and takes baked data elsewhere. */
+void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec2 flip, vec2 pixel)
+{
+  vec2 size = material.mask_shape.xy;
+  vec2 a = dx * size;
+  vec2 b = dy * size;
+  /* The reach on the screen, in pixels, times the pixel's area in texels. */
+  vec2 on_screen = vec2(fabric.travel.x * b.y - fabric.travel.y * b.x,
+                        fabric.travel.y * a.x - fabric.travel.x * a.y);
+  float scaled_pixels = max(length(on_screen), 1e-20);
+  float area = abs(a.x * b.y - a.y * b.x) + 1e-20;
+  float pixels = scaled_pixels / area;
+  vec2 across = (b * on_screen.x - a * on_screen.y) / scaled_pixels;
+  float width = length(across);
+  float along = length(fabric.travel) / pixels;
+  fabric.walked = smoothstep(WALK_FROM, 2.0 * WALK_FROM, pixels) *
+                  (1.0 - smoothstep(1.0, 1.5, width / material.mask_sizes.z));
+
+  float open = 1.0 - filter_mean(fabric_opacity, material.mask_shape, uv, f, 1.0, MASK_REPEATS).x;
+  float passed = open * far_kept(uv, f, fabric.travel, flip);
+  vec2 shares = vec2(1.0 - passed, open - passed);
+#  ifdef MASK_CLIP
+  shares *= share_inside(uv, dx, dy);
+#  endif
+
+  if (fabric.walked > 0.0) {
+    /* Threads much wider than the pixel need few lines. */
+    float lines = clamp(ceil(LINE_DENSITY * width / material.mask_sizes.x), MIN_LINES, float(MAX_LINES));
+    Walk walk = walk_pixel(uv * size, fabric.travel, along, across, lines, fabric_jitter(pixel));
+    vec2 found = vec2(walk.blocked, walk.by_walls);
+    found += walk.unfinished ? max(shares.x - found.x, 0.0) : 0.0;
+    shares = mix(shares, found, fabric.walked);
+    fabric.wall_uv = mix(uv, walk.wall_point / size, fabric.walked);
+    fabric.face_uv = uv - 0.5 * fabric.walked * fabric.travel / size;
+    fabric.wall_depth = mix(fabric.wall_depth, clamp(walk.wall_depth, 0.0, 1.0), fabric.walked);
+    fabric.steps = walk.steps;
+  }
+  fabric.coverage = shares.x;
+  fabric.walls = shares.y;
+}
+#endif
+
+/* Fills in the coverage. `uv`, `dx`, `dy` and the two points are in repeats of the mask here. */
+void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
+{
+  vec2 size = material.mask_shape.xy;
+  Footprint f = footprint_of(dx, dy, size, float(MAX_TAPS));
+  fabric.footprint = f.width;
+#ifdef MASK_MIRROR
+  vec2 flip = mirror_sign(uv, dx, dy);
+#else
+  vec2 flip = vec2(1.0);
+#endif
+#ifdef MODEL_WALLS
+  fabric.travel = clamp(fabric.travel, -1.0, 1.0);
+#endif
+
+#if defined(PATTERN_ONLY)
+  float open = material.mask_openness.x;
+#  ifndef MODEL_FLAT
+  fabric.walls = open - open * table_value(fabric_basis0, table_point(fabric.travel), flip).x;
+#  endif
+  fabric.coverage = 1.0 - open + fabric.walls;
+#elif defined(MODEL_FULL)
+  trace_full(fabric, uv, dx, dy, f, flip, pixel);
+#else
+#  ifdef MODEL_WALLS
+  uv -= 0.5 * fabric.travel / size;
+  fabric.face_uv = fabric.wall_uv = uv;
+  fabric.walls = walls_occluded(uv, f, fabric.travel, flip);
+#  endif
+  float faces = filter_mean(fabric_opacity, material.mask_shape, uv, f, 1.0, MASK_REPEATS).x;
+  fabric.coverage = min(faces + fabric.walls, 1.0);
+#  ifdef MASK_CLIP
+  fabric.coverage *= share_inside(uv, dx, dy);
+  fabric.walls *= share_inside(uv, dx, dy);
+#  endif
+#endif
+}
+
+#ifdef COLOR_IMAGE
+/* The colour atlas is premultiplied, so what lies under holes has no say. Where a tap finds no
+ * thread at all, the image's mean colour stands in. */
+vec3 unpremultiplied(vec4 color)
+{
+  return (color.rgb + 1e-4 * material.mean_color.rgb) / (color.a + 1e-4);
+}
+#endif
+
+/* Fills in the colours, and returns the share of the pixel that the colour image leaves standing. */
+float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
+{
+  fabric.face_color = material.color.rgb;
+  vec3 thread = fabric.face_color;
+  float standing = 1.0;
+#ifdef COLOR_IMAGE
+  vec4 shape = material.color_shape;
+  Footprint f = footprint_of(dx, dy, shape.xy, float(MAX_TAPS));
+  f.box = vec2(1.0);
+  vec4 color = filter_mean(fabric_color, shape, fabric.face_uv, f, 1.0, IMAGE_REPEATS);
+  fabric.face_color *= unpremultiplied(color);
+#  ifdef COLOR_CUTS_OUT
+  standing = color.a;
+#  endif
+#  ifdef FABRIC_WALKS
+  if (fabric.walked > 0.0) {
+    vec4 level = levels_of(shape, f.width).fine;
+    vec2 uv = atlas_fold(fabric.wall_uv, IMAGE_REPEATS);
+    vec2 p = atlas_point(shape, level, uv, IMAGE_REPEATS, vec2(1.0));
+    color = mix(color, textureLod(fabric_color, p, 0.0), fabric.walked);
+  }
+#  endif
+  thread *= unpremultiplied(color);
+#endif
+  fabric.wall_color = material.wall_color.rgb * mix(thread, vec3(1.0), material.wall_color.w);
+  return standing;
+}
+
+/* `uv` is after tiling, and `uv_dx` and `uv_dy` are its changes to the next pixels. A step d along
+ * the surface changes it by (dot(grad_u, d), dot(grad_v, d)). `normal` and `view`, toward the eye,
+ * are unit vectors in the space of d. `pixel` is the fragment's place on the screen. */
+Fabric fabric_trace(
+    vec2 uv, vec2 uv_dx, vec2 uv_dy, vec3 grad_u, vec3 grad_v, vec3 normal, vec3 view, vec2 pixel)
+{
+  vec2 repeats = material.mask_repeats.xy;
+  vec2 texels = repeats * material.mask_shape.xy;
+  Fabric fabric;
+  fabric.walls = fabric.walked = fabric.steps = fabric.thickness = 0.0;
+  fabric.travel = vec2(0.0);
+  fabric.wall_depth = 0.5;
+#ifndef MODEL_FLAT
+  /* A texel's length is the side of a square of its area. */
+  float density = sqrt(length(cross(grad_u, grad_v)) * texels.x * texels.y);
+  fabric.thickness = material.mask_repeats.z + material.mask_repeats.w * density;
+  float depth = fabric.thickness / max(density, 1e-12);
+  vec2 slope = vec2(dot(grad_u, view), dot(grad_v, view)) / max(abs(dot(normal, view)), 1e-3);
+  fabric.travel = -depth * slope * texels;
+  /* Beyond this, floats cannot tell one texel's edge from the next. */
+  fabric.travel *= min(1.0, 4096.0 / max(length(fabric.travel), 1e-9));
+#endif
+  fabric.face_uv = fabric.wall_uv = uv * repeats;
+  trace_mask(fabric, uv * repeats, uv_dx * repeats, uv_dy * repeats, pixel);
+  fabric.face_uv /= repeats;
+  fabric.wall_uv /= repeats;
+  float standing = trace_color(fabric, uv_dx, uv_dy);
+#if defined(EXTEND_CLIP) && !defined(MASK_CLIP)
+  standing *= share_inside(uv, uv_dx, uv_dy);
+#endif
+  fabric.coverage *= standing;
+  fabric.walls = min(fabric.walls * standing, fabric.coverage);
+  return fabric;
+}

@@ -1,0 +1,160 @@
+"""A fabric material as a `Look`: its shader's switches, textures and uniforms."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import bpy
+
+from ..materials import fabric_units, store
+from ..materials.errors import UserError
+from . import fabric_atlas, textures
+from .fabric_atlas import Atlas, Texture
+from .look import Look, Placement, Stage
+
+Cached = TypeVar("Cached")
+
+# Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
+# WALK_FROM pixels wide, LINE_DENSITY of them to a thread's width.
+_QUALITY: dict[str, dict[str, int | float]] = {
+    "DRAFT": {"MAX_TAPS": 2, "MIN_LINES": 1.0, "MAX_LINES": 1, "MAX_STEPS": 48, "WALK_FROM": 1.5},
+    "NORMAL": {"MAX_TAPS": 4, "MIN_LINES": 1.0, "MAX_LINES": 4, "MAX_STEPS": 256, "WALK_FROM": 0.5},
+    "HIGH": {"MAX_TAPS": 12, "MIN_LINES": 4.0, "MAX_LINES": 8, "MAX_STEPS": 1024, "WALK_FROM": 0.4},
+}
+
+# By the keys of the parts that it is made from, and its name.
+_cache: dict[tuple[tuple[str, ...], str], Any] = {}
+
+
+def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Look:
+    """How to draw the material now. Only what the settings use goes to the GPU."""
+    surface = material.thick_surface
+    fabric = surface.fabric
+    mask = store.load(material, "mask")
+    if mask is None:
+        raise UserError(store.problem(material) or f'"{material.name}" is not baked. Press Bake.')
+    meta = mask.meta
+    repeats = fabric_units.mask_repeats(fabric, meta)
+    in_texels = fabric.thickness_unit == "TEXEL"
+    thread, hole = meta["thread_width"], meta["hole_width"]
+    defines: dict[str, Any] = {
+        f"MODEL_{fabric.model}": 1,
+        f"FILTER_{fabric.filter}": 1,
+        "LINE_DENSITY": 8.0,
+        **_QUALITY[stage.quality],
+    }
+    uniforms: dict[str, Any] = {
+        "mask_repeats": (
+            *repeats,
+            fabric.thickness * in_texels,
+            fabric.thickness * (not in_texels),
+        ),
+        "mask_shape": meta["size"],
+        "mask_sizes": (
+            thread,
+            hole,
+            max(2.0, math.sqrt(thread * hole)),
+            1 / math.log2(1 + meta["longest_reach"]),
+        ),
+        "mask_openness": (meta["openness"],),
+        "wall_axes": meta["wall_axes"],
+        "color": (*fabric.color, fabric.roundness),
+        "wall_color": (*fabric.wall_color, fabric.wall_blend == "REPLACE"),
+        "cloth": (fabric.translucency, fabric.sheen, fabric.occlusion, fabric.normal_strength),
+    }
+    bound: dict[str, Texture] = {}
+
+    def bind(name: str, atlas: Atlas, shape: str) -> None:
+        bound[f"fabric_{name}"], uniforms[f"{shape}_shape"] = atlas.texture, atlas.shape
+
+    # A weave always repeats, and a mask with a tiling of its own is clipped with the colour.
+    is_weave = "weave" in meta
+    is_aligned = not is_weave and repeats == (1.0, 1.0) and not fabric.pattern_only
+    if is_aligned or (surface.extension == "MIRROR" and not is_weave):
+        defines[f"MASK_{surface.extension}"] = 1
+
+    if fabric.pattern_only:
+        defines["PATTERN_ONLY"] = 1
+        bound["fabric_basis0"] = _plain(mask, "basis0", "RGBA16F")
+    else:
+        bind("opacity", _opacity(mask), "mask")
+    if fabric.model == "WALLS" and not fabric.pattern_only:
+        for name in ("walls", "corners"):
+            bind(name, _atlas(mask, name, "RGBA8"), "mask")
+    if fabric.model == "FULL" and not fabric.pattern_only:
+        defines["REACH_MAPS"] = count = meta.get("reach_maps", 2)
+        bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
+        for index in range(max(count, 1)):
+            bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
+        for index in range(count):
+            bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
+
+    if fabric.color_image and (color := store.load(material, "color")):
+        atlas = _color(color, mask if is_aligned else None)
+        bind("color", atlas, "color")
+        uniforms["mean_color"] = [value / max(atlas.mean[3], 1e-6) for value in atlas.mean[:3]]
+        defines["COLOR_IMAGE"] = 1
+        if is_weave:
+            defines["COLOR_CUTS_OUT"] = 1
+    if fabric.normal_image and (normal := store.load(material, "normal")):
+        bind("normal", _atlas(normal, "normal", "RGBA8"), "normal")
+        defines["NORMAL_IMAGE"] = 1
+    for switch, amount in (("SHEEN", fabric.sheen), ("ROUND_THREADS", fabric.roundness)):
+        if amount > 0:
+            defines[switch] = 1
+    return Look("fabric/surface.glsl", defines, bound, uniforms)
+
+
+def prune() -> None:
+    """Drop the textures of bakes that no material has any more."""
+    alive = {part.key for m in bpy.data.materials for part in m.thick_surface.bake.parts}
+    for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
+        del _cache[entry]
+
+
+def clear() -> None:
+    """Drop every texture."""
+    _cache.clear()
+
+
+def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
+    if (keys, name) not in _cache:
+        prune()
+        _cache[keys, name] = make()
+    found: Cached = _cache[keys, name]
+    return found
+
+
+def _made_from(part: store.Stored, name: str, make: Callable[[Texture], Cached]) -> Cached:
+    """Something built from a baked image, whose own pixels and texture are then let go."""
+    image = part.images[name]
+    result = make(textures.from_image(image))
+    image.buffers_free()
+    return result
+
+
+def _plain(part: store.Stored, name: str, texture_format: str) -> Texture:
+    def make() -> Texture:
+        return _made_from(part, name, lambda source: fabric_atlas.copy(source, texture_format))
+
+    return _cached((part.key,), name, make)
+
+
+def _atlas(part: store.Stored, name: str, texture_format: str, label: str = "") -> Atlas:
+    def make() -> Atlas:
+        return _made_from(part, name, lambda source: fabric_atlas.build(source, texture_format))
+
+    return _cached((part.key,), label or name, make)
+
+
+def _opacity(mask: store.Stored) -> Atlas:
+    return _atlas(mask, "cells", "R16F", "opacity")
+
+
+def _color(color: store.Stored, mask: store.Stored | None) -> Atlas:
+    def build(source: Texture) -> Atlas:
+        weighted = fabric_atlas.premultiplied(source, _opacity(mask) if mask else None)
+        return fabric_atlas.build(weighted, "RGBA16F")
+
+    keys = (color.key, mask.key) if mask else (color.key,)
+    return _cached(keys, "color", lambda: _made_from(color, "color", build))
