@@ -53,7 +53,6 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
     defines: dict[str, Any] = {
         f"SEARCH_{relief.search}": 1,
         "SEARCH_STEPS": effort.search_steps,
-        "LEAPS": 2,
         "HALVINGS": effort.halvings,
         "MOST_LINEAR_STEPS": 4096,
     }

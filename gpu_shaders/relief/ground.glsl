@@ -21,7 +21,7 @@ float ground_distance(vec3 origin, vec3 rate, float limit, float effort, inout f
 /* A field's height, its rise per unit of u and of v, and its horizon per texel, over `width`. */
 vec4 field_sample(sampler2D map, HeightField field, vec2 uv, vec2 width)
 {
-  vec4 stored = textureLod(map, image_uv(uv, field.size), level_of(width, field.size));
+  vec4 stored = image_sample(map, field.size, uv, width);
   return field.scale * stored * vec4(1.0, field.size * flips(uv), 1.0);
 }
 
@@ -33,8 +33,7 @@ vec4 ground_sample(vec2 uv, vec2 width)
 vec3 ground_normal(ReliefFrame frame, vec2 uv, vec2 width, vec2 slope)
 {
 #ifdef NORMAL_MAP
-  vec2 size = material.map_sizes.zw;
-  vec3 n = textureLod(normal_map, image_uv(uv, size), level_of(width, size)).xyz * 2.0 - 1.0;
+  vec3 n = image_sample(normal_map, material.map_sizes.zw, uv, width).xyz * 2.0 - 1.0;
   vec2 lengths = vec2(length(frame.grad_u), length(frame.grad_v));
   vec2 lean = n.xy * flips(uv) / max(lengths, 1e-12);
   return normalize(frame.grad_u * lean.x + frame.grad_v * lean.y + frame.normal * max(n.z, 1e-3));
@@ -46,8 +45,7 @@ vec3 ground_normal(ReliefFrame frame, vec2 uv, vec2 width, vec2 slope)
 vec3 ground_albedo(vec2 uv, vec2 width)
 {
 #ifdef COLOR_MAP
-  vec2 size = material.map_sizes.xy;
-  return material.color.rgb * textureLod(color_map, image_uv(uv, size), level_of(width, size)).rgb;
+  return material.color.rgb * image_sample(color_map, material.map_sizes.xy, uv, width).rgb;
 #else
   return material.color.rgb;
 #endif

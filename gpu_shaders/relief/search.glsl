@@ -3,7 +3,7 @@
  * `heights` holds the field at full precision, with a border of one texel (`bake/heights.py`).
  * `peaks` is the map of `bake/pyramid.py`. A ray starts at the relief-space point `origin` and
  * moves by `rate` per world unit. Each search returns the distance to the hit, or NO_HIT when
- * there is none before `limit`, and adds its fetches to `steps`. */
+ * there is none before `limit`, and adds its rounds to `steps`. */
 
 #include "relief/space.glsl"
 
@@ -58,7 +58,7 @@ float safe_leap(sampler2D peaks,
                 vec4 reach,
                 float per_fall)
 {
-  vec2 uv = texel / field.size;
+  vec2 uv = texel * (1.0 / field.size);
   vec2 quarter = abs(backward + 0.5 * flips(uv) - 0.5);
   vec2 blocks = ceil(0.5 * field.size);
   vec2 block = min(floor(0.5 * folded(uv) * field.size), blocks - 1.0);
@@ -70,12 +70,9 @@ float safe_leap(sampler2D peaks,
 /* Heights at the corners of the cell around the texel corner `centre`, as (00, 10, 01, 11). */
 vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
 {
-  vec2 uv = centre / field.size;
-  ivec2 first = ivec2(folded(uv) * field.size + 0.5);
-  vec4 corners = vec4(texelFetch(heights, first, 0).r,
-                      texelFetch(heights, first + ivec2(1, 0), 0).r,
-                      texelFetch(heights, first + ivec2(0, 1), 0).r,
-                      texelFetch(heights, first + ivec2(1, 1), 0).r);
+  vec2 uv = centre * (1.0 / field.size);
+  vec2 bordered = (folded(uv) * field.size + 1.0) * (1.0 / (field.size + 2.0));
+  vec4 corners = textureGather(heights, bordered).wzxy;
 #ifdef EXTEND_MIRROR
   vec2 flip = flips(uv);
   corners = flip.x < 0.0 ? corners.yxwz : corners;
@@ -123,12 +120,9 @@ float search_exact(sampler2D heights,
   float t = span.x;
   float hit = NO_HIT;
   for (int count = 0; count < SEARCH_STEPS && t < end; count++) {
-    for (int leap = 0; leap < LEAPS; leap++) {
-      vec3 p = start + speed * t;
-      t += safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall);
-    }
-    t = min(t, end);
     vec3 p = start + speed * t;
+    t = min(t + safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall), end);
+    p = start + speed * t;
     vec2 centre = floor(p.xy + nudge);
     vec2 inside = p.xy - centre;
     vec2 exits = (0.5 - heading * inside) * per_texel;
@@ -137,7 +131,7 @@ float search_exact(sampler2D heights,
         cell_corners(heights, field, centre), vec3(inside + 0.5, p.z), speed);
     hit = found <= across ? t + found : NO_HIT;
     t = found <= across ? NO_HIT : t + across;
-    steps += float(LEAPS + 1);
+    steps += 1.0;
   }
   hit = t < end && rate.z < 0.0 ? t : hit;
   return hit <= limit ? hit : NO_HIT;

@@ -54,19 +54,44 @@ vec2 flips(vec2 uv)
 #endif
 }
 
-/* Where to read a repeating, MIP-mapped image of `size` texels so that it extends as asked. */
-vec2 image_uv(vec2 uv, vec2 size)
-{
-#ifdef EXTEND_REPEAT
-  return uv;
-#else
-  return clamp(folded(uv), 0.5 / size, 1.0 - 0.5 / size);
-#endif
-}
-
 /* The MIP level at which a texel is `width` across, in UV units along each axis. */
 float level_of(vec2 width, vec2 size)
 {
   vec2 texels = width * size;
   return log2(max(max(texels.x, texels.y), 1.0));
+}
+
+/* One MIP level of an image of `size` texels, interpolated at `place`, 0 to 1. */
+vec4 image_level(sampler2D image, vec2 size, vec2 place, float level)
+{
+  vec2 texels = max(floor(size * exp2(-level) + 1e-3), 1.0);
+  vec2 p = place * texels - 0.5;
+  vec2 first = floor(p);
+  vec2 share = p - first;
+#ifdef EXTEND_REPEAT
+  ivec2 low = ivec2(first + texels * vec2(lessThan(first, vec2(0.0))));
+  ivec2 high = ivec2((first + 1.0) * vec2(lessThan(first + 1.0, texels)));
+#else
+  ivec2 low = ivec2(max(first, 0.0));
+  ivec2 high = ivec2(min(first + 1.0, texels - 1.0));
+#endif
+  int lod = int(level);
+  return mix(mix(texelFetch(image, low, lod), texelFetch(image, ivec2(high.x, low.y), lod), share.x),
+             mix(texelFetch(image, ivec2(low.x, high.y), lod), texelFetch(image, high, lod), share.x),
+             share.y);
+}
+
+/* An image's mean over `width` around `uv`. It filters by hand: Blender's sampler can only repeat,
+ * and is anisotropic, which on some drivers follows the jumps of `uv` between pixels even when the
+ * level is given. */
+vec4 image_sample(sampler2D image, vec2 size, vec2 uv, vec2 width)
+{
+  float level = min(level_of(width, size), floor(log2(max(size.x, size.y)) + 1e-5));
+  vec2 place = folded(uv);
+  vec4 sum = vec4(0.0);
+  for (int index = 0; index < 2 && float(index) <= ceil(fract(level)); index++) {
+    float nearby = floor(level) + float(index);
+    sum += (1.0 - abs(level - nearby)) * image_level(image, size, place, nearby);
+  }
+  return sum;
 }

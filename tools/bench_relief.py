@@ -1,0 +1,88 @@
+"""Relief against normal mapping, and the exact search against the linear one.
+
+The baseline is the same material with `search = 'NORMAL'`, dry and with no self-shadows: the same
+maps, filtering, lights and passes. The relief fills all 800 x 600 pixels, seen from 42 to 72
+degrees off its normal, and is about 80 texels deep.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from tests import scenes
+from thick_surfaces.materials import baking
+from tools import benchkit, relief_scenes
+from tools.benchkit import Job, Row
+
+SIZE = (800, 600)
+PLAIN = {"search": "NORMAL", "layer": "NONE", "shadows": "NONE"}
+WATER = {"search": "EXACT", "layer": "LEVEL", "tint": (1.0, 1.0, 1.0)}
+CASES = (
+    ("Opaque relief", {"search": "EXACT"}, 4.0),
+    ("Relief with refraction and reflection", WATER, 8.0),
+    (
+        "Relief with waves, shadows, absorption and caustics",
+        {**WATER, "layer": "WAVES", "shadows": "SOFT", "tint": (0.3, 0.8, 0.9)},
+        12.0,
+    ),
+)
+
+
+def cases() -> Iterator[Row]:
+    material = street(ground="COBBLES")
+    baseline = frame(material, PLAIN)
+    for name, settings, target in CASES:
+        ratios = benchkit.ratios(frame(material, {**PLAIN, **settings}), baseline)
+        yield Row(f"{name} / normal mapping", ratios, "x", at_most=target)
+    yield _searches("cobbles", material)
+    yield _searches("spikes", street(spikes=True))
+
+
+def street(spikes: bool = False, **settings: Any) -> Any:
+    """A new file with a relief that fills the camera's view, under a sun and a plain sky."""
+    benchkit.new_file()
+    heights = relief_scenes.spiky(512, 512) if spikes else None
+    material = relief_scenes.relief(heights, depth=0.08, wave_height=0.004, **settings)
+    relief_scenes.floor(material)
+    aim(SIZE)
+    scenes.light(energy=3.0, theta=55.0, phi=30.0)
+    scenes.world((0.3, 0.35, 0.45))
+    return material
+
+
+def aim(pixels: tuple[int, int]) -> None:
+    """The benchmark's camera."""
+    relief_scenes.perspective((0.2, -0.6, 0.7), (0.5, 0.43, 0.0), pixels)
+
+
+def frame(material: Any, settings: dict[str, Any]) -> Job:
+    """A job that draws the scene with these settings."""
+    for name, value in settings.items():
+        setattr(material.thick_surface.relief, name, value)
+    baking.bake(material)
+    return benchkit.frame(bpy.context.scene)
+
+
+def _searches(name: str, material: Any) -> Row:
+    """The linear search gets the fewest steps with which it misses at most 0.1% more pixels."""
+    relief = material.thick_surface.relief
+    exact = frame(material, {**PLAIN, "search": "EXACT"})
+    # Every 37th pixel is enough to count misses, and quick to march.
+    origins, rays = (array[::37] for array in relief_scenes.camera_rays())
+    heights = relief_scenes.heights_of(material)
+    field = relief_scenes.march.Field(heights, relief.depth)
+    truth = relief_scenes.march.trace(field, origins, rays)[0][:, :2]
+
+    def missed() -> float:
+        found = relief_scenes.landings(material)[::37]
+        return float((relief_scenes.texels_apart(found, truth, heights.shape) > 1.0).mean())
+
+    allowed = missed() + 0.001
+    relief.search = "LINEAR"
+    for relief.linear_steps in (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024):
+        if (linear := missed()) <= allowed:
+            break
+    note = f"{relief.linear_steps} steps miss {linear:.2%}; exact misses {allowed - 0.001:.2%}"
+    ratios = benchkit.ratios(exact, frame(material, {}))
+    return Row(f"Exact search / linear and binary, {name}", ratios, "x", at_most=1.0, note=note)
