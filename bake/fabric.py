@@ -4,7 +4,7 @@
 |----------------|--------------|----------------------------------------------------------|
 | cells          | the mask's   | opacity, clearance and normal; see `cells`               |
 | walls, corners | the mask's   | the counts of the Walls model; see `walls`               |
-| reach0, reach1 | a quarter    | the eight maps of `reach_maps`                           |
+| reach0, reach1 | a quarter    | `reach_maps`, four each; many masks need no second         |
 | basis0, basis1 | 129 x 96     | their weights at each reach; see `reach_table`           |
 | mean           | 129 x 96     | the mask's transmittance; that over its head-on value;   |
 |                |              | and the gain that makes three taps right on average      |
@@ -35,17 +35,17 @@ def bake(
     cell_map = yield from _within(cells.build(mask, thread_width, height), 0.8, 0.95)
     wall_map, corner_map = yield from _within(walls.counts(mask), 0.95, 1.0)
     mean = [tables.mean, tables.weights[..., 0], tables.three_tap_gain, np.ones_like(tables.mean)]
-    weights = _rounded(tables.weights)
     maps: Maps = {
         "cells": cell_map,
         "walls": wall_map,
         "corners": corner_map,
-        "reach0": coarse[..., :4],
-        "reach1": coarse[..., 4:],
-        "basis0": weights[..., :4],
-        "basis1": weights[..., 4:],
-        "mean": _rounded(np.stack(mean, axis=-1)),
+        "mean": np.stack(mean, axis=-1).astype(np.float16),
     }
+    for index in range(coarse.shape[2] // 4):
+        channels = slice(4 * index, 4 * index + 4)
+        maps[f"reach{index}"] = coarse[..., channels].astype(np.float16)
+        maps[f"basis{index}"] = tables.weights[..., channels].astype(np.float16)
+        yield 1.0
     return maps, {
         "size": mask.shape[::-1],
         "openness": sizes.openness,
@@ -54,11 +54,6 @@ def bake(
         "wall_axes": sizes.wall_axes,
         "longest_reach": longest,
     }
-
-
-def _rounded(values: NDArray[Any]) -> NDArray[np.float32]:
-    """To what the GPU's half floats hold, which also packs smaller."""
-    return values.astype(np.float16).astype(np.float32)
 
 
 def _within(

@@ -1,8 +1,8 @@
-"""Where a mask closes how fast: eight coarse maps whose weighted sum is its transmittance.
+"""Where a mask closes how fast: four or eight coarse maps whose weighted sum is its transmittance.
 
 For a fixed reach, transmittance is linear under filtering. It is sampled at every texel for a fan
-of directions and doubling lengths, and pooled into cells. Map 0 is the head-on openness. Maps 1 to
-7 are the principal components of what that leaves unexplained, and have a mean of 0.
+of directions and doubling lengths, and pooled into cells. Map 0 is the head-on openness. The rest
+are the principal components of what that leaves unexplained, and have a mean of 0.
 `reach_table` then finds the weights for each reach from exact rays, so the samples here need only
 span the right patterns: whole-texel shifts will do.
 """
@@ -17,17 +17,18 @@ from .masks import Bytes
 
 POOL = 4
 """Texels along the side of a cell."""
-RANK = 8
 
 _DIRECTIONS = ((2, 0), (2, 1), (2, 2), (1, 2), (0, 2), (-1, 2), (-2, 2), (-2, 1))
 # Cells are worked on in runs of this many, and the components come from as many at each level.
 _RUN = 1 << 15
+# Components 4 to 7 cost the shader a second texture. Only large, open holes need them.
+_WORTH_A_TEXTURE = 0.06
 
 Floats = NDArray[np.float32]
 
 
 def build(mask: Bytes, longest: float) -> Generator[float, None, Floats]:
-    """The maps, as (rows / 4, columns / 4, 8), for reaches up to `longest` texels."""
+    """The maps, as (rows / 4, columns / 4, 4 or 8), for reaches up to `longest` texels."""
     doublings = int(np.clip(np.log2(longest), 3, 8))
     openness = 1 - _pooled(mask).astype(np.float32) / (255 * POOL**2)
     samples = np.empty((len(_DIRECTIONS) * doublings, *openness.shape), np.uint8)
@@ -45,10 +46,10 @@ def build(mask: Bytes, longest: float) -> Generator[float, None, Floats]:
             samples[index * doublings + doubling] = 255 - (_pooled(greatest) + 8) // POOL**2
     weights = yield from _components(samples, openness, lengths)
 
-    maps = np.empty((openness.size, RANK), np.float32)
+    maps = np.empty((openness.size, 1 + weights.shape[1]), np.float32)
     maps[:, 0] = openness.ravel()
     flat = samples.reshape(len(samples), -1)
-    total = np.zeros(RANK)
+    total = np.zeros(maps.shape[1])
     for run in _runs(openness.size):
         maps[run, 1:] = flat[:, run].T.astype(np.float32) @ weights
         total += maps[run].sum(0, dtype=np.float64)
@@ -59,7 +60,7 @@ def build(mask: Bytes, longest: float) -> Generator[float, None, Floats]:
         # The GPU holds half floats, and the weights should be fitted to what it holds.
         maps[run] = maps[run].astype(np.float16)
         yield 1.0
-    return maps.reshape(*openness.shape, RANK)
+    return maps.reshape(*openness.shape, -1)
 
 
 def halved(values: NDArray[Any]) -> Floats:
@@ -95,9 +96,9 @@ def _pooled(values: Bytes) -> NDArray[np.uint16]:
 def _components(
     samples: Bytes, openness: Floats, lengths: NDArray[Any]
 ) -> Generator[float, None, Floats]:
-    """Weights (samples, 7) that turn the samples into the components.
+    """Weights (samples, 3 or 7) that turn the samples into the components.
 
-    A level of the maps is drawn only while the reach is a few of its cells at most; longer ones
+    A level of the maps is drawn only while the reach is about one of its cells; longer ones
     are traced. So each level has a say in proportion to the reaches that it serves.
     """
     gram = np.zeros((len(samples), len(samples)))
@@ -109,7 +110,7 @@ def _components(
         table = np.stack([plane.ravel()[chosen] for plane in planes]).astype(np.float32) / 255
         head_on, rest = table[0], table[1:]
         rest -= np.outer(rest.sum(1) / max(head_on.sum(), 1e-9), head_on)
-        rest *= np.minimum(1, 4 * cell / lengths).astype(np.float32)[:, None]
+        rest *= np.minimum(1, 1.5 * cell / lengths).astype(np.float32)[:, None]
         gram += rest @ rest.T / len(head_on)
         yield 0.8
         if size == 1:
@@ -118,5 +119,7 @@ def _components(
             planes[index] = halved(plane)
             yield 0.8
         cell *= 2
-    vectors = np.linalg.eigh(gram)[1][:, :-RANK:-1]
+    variances, vectors = np.linalg.eigh(gram / len(samples))
+    count = 7 if variances[-7:-3].sum() > _WORTH_A_TEXTURE**2 else 3
+    vectors = vectors[:, : -count - 1 : -1]
     return (vectors / (255 * np.sqrt(len(samples)))).astype(np.float32)

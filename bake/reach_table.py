@@ -5,7 +5,7 @@ a row for each length. `coordinates` places a reach in it. Azimuths crowd toward
 woven threads leave narrow lanes open, and lengths grow geometrically.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,8 +24,9 @@ LENGTHS = 96
 _GROUPS, _LATTICE_STEP = 233, 144
 # Texels that the rays of one azimuth may visit together, and the limits on a group's rays.
 _VISITS, _FEWEST, _MOST = 4_000_000, 16, 64
-# Pulls the weights toward the mask's mean where the rays say little about a map.
-_RIDGE = 0.02
+# Pulls the weights toward the mask's mean. A tighter fit overshoots, and the shader's clamp would
+# turn that into a bias.
+_RIDGE = 0.12
 
 Floats = NDArray[np.float32]
 
@@ -39,6 +40,17 @@ class Tables:
     """Weight 0 is `mean` over the head-on openness."""
     three_tap_gain: Floats
     """`mean` over the mean of what a ray would pass if it met only its two ends and its middle."""
+
+
+@dataclass(frozen=True)
+class _Path:
+    """Half a ray, for every group, as offsets into the flattened mask."""
+
+    steps: NDArray[Any]
+    """(steps, groups). Those from bounds[i] to bounds[i + 1] lead from length i - 1 to i."""
+    bounds: list[int]
+    ends: NDArray[Any]
+    """(lengths, groups): the texel in which it ends."""
 
 
 def coordinates(reach: ArrayLike, longest: float) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -64,28 +76,32 @@ def build(
     texels, inside = _starts(mask.shape, int(np.clip(_VISITS / _GROUPS / longest, _FEWEST, _MOST)))
     margin = int(longest / 2) + 2
     padded = np.pad(255 - mask, margin, "wrap")
+    clear = padded.ravel()
     starts = (texels[..., 1] + margin) * padded.shape[1] + texels[..., 0] + margin
-    head_on = padded.ravel()[starts]
+    head_on = clear[starts]
     yield 0.0
-    places = (texels + inside[:, None]).reshape(-1, 2) / mask.shape[::-1]
+    places = (texels + inside).reshape(-1, 2) / mask.shape[::-1]
     fits = yield from _fits(maps, places, head_on.ravel() / np.float32(255), lengths)
 
-    weights = np.zeros((LENGTHS, AZIMUTHS, reach_maps.RANK), np.float32)
-    three_taps = np.ones((LENGTHS, AZIMUTHS), np.float32)
-    total = max(int(head_on.sum()), 1)
+    weights = np.zeros((LENGTHS, AZIMUTHS, maps.shape[2]), np.float32)
+    gain = np.zeros((LENGTHS, AZIMUTHS), np.float32)
+    # The gain is a ratio of sums over the same rays, so some of them will do.
+    some = max(len(starts) // 4, min(len(starts), _FEWEST))
     for column, direction in enumerate(_directions()):
-        passed = np.zeros((LENGTHS, head_on.size), np.uint8)
-        for row, (least, ends) in enumerate(_walk(padded, starts, inside, direction, lengths)):
-            passed[row] = least.ravel()
-            three_taps[row, column] = np.minimum(ends, head_on).sum(dtype=np.uint32) / total
+        paths = [_path(inside, way * direction, lengths / 2, padded.shape[1]) for way in (1, -1)]
+        passed = _walk(clear, starts, paths)
+        rows = len(passed)
+        ahead, behind = (clear.take(starts[:some] + path.ends[:rows, None]) for path in paths)
+        three_taps = np.minimum(np.minimum(ahead, behind), head_on[:some]).reshape(rows, -1)
+        exact = passed[:, : three_taps.shape[1]].sum(1, np.uint32)
+        gain[:rows, column] = exact / np.maximum(three_taps.sum(1, np.uint32), 1)
+        for first, last, fit in fits:
+            band = passed[first:last]
+            weights[first : first + len(band), column] = band.astype(np.float32) @ fit
         yield column / AZIMUTHS
-        for rows, fit in fits:
-            weights[rows, column] = passed[rows].astype(np.float32) @ fit
     weights[0, :, 0], weights[0, :, 1:] = 1, 0
-    weights[:, -1], three_taps[:, -1] = weights[:, 0], three_taps[:, 0]
-    kept = weights[..., 0]
-    gain = np.where(three_taps > 0, kept / np.maximum(three_taps, 1e-9), 0).clip(0, 1)
-    return Tables(kept * np.float32(openness), weights, gain.astype(np.float32))
+    weights[:, -1], gain[:, -1] = weights[:, 0], gain[:, 0]
+    return Tables(weights[..., 0] * np.float32(openness), weights, gain)
 
 
 def _directions() -> NDArray[Any]:
@@ -97,52 +113,26 @@ def _directions() -> NDArray[Any]:
 
 
 def _starts(shape: tuple[int, ...], count: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Each ray's texel, as (groups, count, 2), and each group's place within a texel."""
+    """Each ray's texel, as (count, groups, 2), and each group's place within a texel."""
     group = np.arange(_GROUPS)
     inside = (np.stack([group, group * _LATTICE_STEP % _GROUPS], axis=1) + 0.5) / _GROUPS
     rows, columns = shape
-    if rows * columns <= 4 * _MOST:
+    rng = np.random.default_rng(0)
+    if rows * columns <= 2 * _MOST:
         every = np.indices((columns, rows)).reshape(2, -1).T
-        return np.broadcast_to(every, (_GROUPS, *every.shape)), inside
-    texels = (spread(_GROUPS * count) * (columns, rows)).astype(np.intp)
+        order = rng.permuted(np.tile(np.arange(len(every))[:, None], _GROUPS), axis=0)
+        return every[order], inside
     # Each group is an even sample of the whole mask, so its place says nothing about its texels.
-    order = np.random.default_rng(0).permutation(_GROUPS)
-    return texels.reshape(_GROUPS, count, 2)[order], inside
+    texels = (spread(_GROUPS * count) * (columns, rows)).astype(np.intp)
+    grouped = texels.reshape(_GROUPS, count, 2)[rng.permutation(_GROUPS)]
+    return np.ascontiguousarray(grouped.swapaxes(0, 1)), inside
 
 
-def _walk(
-    padded: Bytes,
-    starts: NDArray[Any],
-    inside: NDArray[Any],
-    direction: NDArray[Any],
-    lengths: NDArray[Any],
-) -> Iterator[tuple[Bytes, Bytes]]:
-    """For each length, the least clear texel on every ray, and the less clear of its two ends.
-
-    It stops early once every ray is blocked.
-    """
-    clear = padded.ravel()
-    halves = [_crossings(inside, way * direction, lengths / 2, padded.shape[1]) for way in (1, -1)]
-    least = clear.take(starts)
-    ends = [least, least]
-    least = least.copy()
-    for row in range(len(lengths)):
-        for half, (offsets, reached) in enumerate(halves):
-            first, last = reached[max(row - 1, 0)], reached[row]
-            for step in range(1, int((last - first).max()) + 1):
-                offset = offsets[np.arange(_GROUPS), np.minimum(first + step, last)]
-                ends[half] = clear.take(starts + offset[:, None], mode="wrap")
-                np.minimum(least, ends[half], out=least)
-        yield least, np.minimum(*ends)
-        if not least.any():
-            return
-
-
-def _crossings(
+def _path(
     inside: NDArray[Any], direction: NDArray[Any], distances: NDArray[Any], stride: int
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The flat offsets of the texels that each group meets in turn, and how many by each distance."""
-    times, steps = [], []
+) -> _Path:
+    """The texels that each group meets on its way to each distance."""
+    times, moves = [], []
     reached = np.zeros((len(distances), len(inside)), np.intp)
     for axis, unit in enumerate((1, stride)):
         speed = abs(direction[axis])
@@ -151,16 +141,50 @@ def _crossings(
         gap = 1 - inside[:, axis] if direction[axis] > 0 else inside[:, axis]
         count = int(distances[-1] * speed) + 1
         times.append((gap[:, None] + np.arange(count)) / speed)
-        steps.append(np.full(count, unit if direction[axis] > 0 else -unit))
+        moves.append(np.full(count, unit if direction[axis] > 0 else -unit))
         reached += np.floor(distances[:, None] * speed - gap + 1).astype(np.intp)
     order = np.argsort(np.concatenate(times, axis=1), axis=1, kind="stable")
-    offsets = np.cumsum(np.concatenate(steps)[order], axis=1)
-    return np.pad(offsets, ((0, 0), (1, 0))), reached
+    offsets = np.zeros((len(inside), order.shape[1] + 1), np.intp)
+    np.cumsum(np.concatenate(moves)[order], axis=1, out=offsets[:, 1:])
+    # All groups take as many steps as the one that meets most; the others repeat their last.
+    counts = np.diff(reached, axis=0, prepend=0).max(axis=1)
+    bounds = np.concatenate([[0], np.cumsum(counts)])
+    row = np.repeat(np.arange(len(counts)), counts)
+    taken = np.arange(len(row)) - bounds[row] + 1
+    first = np.arange(len(inside)) * offsets.shape[1]
+    steps = offsets.take(first + np.minimum(reached[row - 1] + taken[:, None], reached[row]))
+    return _Path(steps, bounds.tolist(), offsets.take(first + reached))
+
+
+def _walk(clear: Bytes, starts: NDArray[Any], paths: list[_Path]) -> Bytes:
+    """The least clear texel on every ray, as (lengths, rays). It ends when all are blocked."""
+    passed = np.zeros((LENGTHS, starts.size), np.uint8)
+    least = clear.take(starts)
+    rays: NDArray[Any] | None = None
+    groups = np.arange(_GROUPS)
+    for row in range(LENGTHS):
+        for path in paths:
+            steps = path.steps[path.bounds[row] : path.bounds[row + 1]]
+            if rays is None:
+                for step in steps:
+                    np.minimum(least, clear.take(starts + step), out=least)
+            elif len(steps):
+                np.minimum(least, clear.take(steps.take(groups, 1) + starts).min(0), out=least)
+        passed[row, slice(None) if rays is None else rays] = least.ravel()
+        # Blocked rays are dropped once they are the greater part.
+        still_open = np.count_nonzero(least)
+        if not still_open:
+            return passed[: row + 1]
+        if still_open < 0.4 * least.size:
+            kept = np.flatnonzero(least)
+            rays = kept if rays is None else rays[kept]
+            starts, least, groups = starts.ravel()[kept], least.ravel()[kept], rays % _GROUPS
+    return passed
 
 
 def _fits(
     maps: Floats, places: NDArray[Any], head_on: Floats, lengths: NDArray[Any]
-) -> Generator[float, None, list[tuple[slice, Floats]]]:
+) -> Generator[float, None, list[tuple[int, int, Floats]]]:
     """For runs of rows, the matrix that turns the rays' bytes into the maps' weights.
 
     It is a least-squares fit of the shader's own formula, on the level of the maps that is drawn
@@ -180,12 +204,12 @@ def _fits(
             ridge = np.diag(_RIDGE * np.diag(gram) + 1e-5 * len(design))
         fit = np.linalg.solve(gram + ridge, design.T).T
         fit -= (head_on @ fit) / total
-        last = int(np.searchsorted(lengths, 4 * cell))
+        last = int(np.searchsorted(lengths, 2 * cell))
         matrix = np.column_stack([np.full(len(fit), 1 / total), fit]) / 255
-        fits.append((slice(first, last), matrix.astype(np.float32)))
+        fits.append((first, last, matrix.astype(np.float32)))
         first, cell = last, 2 * cell
         planes = []
-        for index in range(reach_maps.RANK):
+        for index in range(maps.shape[2]):
             planes.append(reach_maps.halved(maps[..., index]))
             yield 0.0
         maps = np.stack(planes, axis=-1)

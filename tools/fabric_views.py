@@ -117,3 +117,70 @@ def random_views(seed: int, swatch: Swatch, footprints: tuple[float, ...], each:
             theta = 180 - theta if rng.random() < 0.5 else theta
             views.append(View(theta, rng.uniform(0, 360), thickness, footprint, (x, y)))
     return views
+
+
+def square_net(pitch: int, hole: int) -> Floats:
+    """One tile of square holes."""
+    mask = np.ones((pitch, pitch))
+    mask[:hole, :hole] = 0
+    return mask
+
+
+def extruded(mask: Floats, thickness: float, repeats: int) -> bpy.types.Object:
+    """A binary mask as real geometry, `repeats` tiles each way from the origin, a unit to a texel.
+
+    Within a tile, neighbouring faces and walls are merged.
+    """
+    solid, half = mask > 0.5, thickness / 2
+    quads = []
+    for x0, y0, x1, y1 in _rectangles(solid):
+        quads += [[(x0, y0, z), (x1, y0, z), (x1, y1, z), (x0, y1, z)] for z in (-half, half)]
+    for axis, edges in enumerate(
+        (solid != np.roll(solid, 1, 0), np.roll(solid.T, 1, 0) != solid.T)
+    ):
+        for at, line in enumerate(edges):
+            for start, _, end, _ in _rectangles(line[None]):
+                a, b = ((at, start), (at, end)) if axis else ((start, at), (end, at))
+                quads.append([(*a, -half), (*b, -half), (*b, half), (*a, half)])
+    x, y = np.indices((2 * repeats, 2 * repeats)).reshape(2, -1) - repeats
+    shifts = np.column_stack([x * mask.shape[1], y * mask.shape[0], 0 * x])
+    points = (np.array(quads).reshape(-1, 3) + shifts[:, None]).astype(np.float32).reshape(-1, 3)
+    mesh = bpy.data.meshes.new("Extruded")
+    mesh.vertices.add(len(points))
+    mesh.loops.add(len(points))
+    mesh.polygons.add(len(points) // 4)
+    mesh.vertices.foreach_set("co", points.ravel())
+    mesh.loops.foreach_set("vertex_index", np.arange(len(points), dtype=np.int32))
+    mesh.polygons.foreach_set("loop_start", np.arange(0, len(points), 4, dtype=np.int32))
+    mesh.update(calc_edges=True)
+    return scenes.link("Extruded", mesh)
+
+
+def _rectangles(solid: Floats) -> list[tuple[int, int, int, int]]:
+    """(x0, y0, x1, y1) of rectangles that tile the true texels."""
+    left, found = solid.copy(), []
+    while left.any():
+        y0, x0 = np.argwhere(left)[0]
+        x1 = x0 + np.argmin(np.append(left[y0, x0:], False))
+        y1 = y0 + np.argmin(np.append(left[y0:, x0:x1].all(axis=1), False))
+        left[y0:y1, x0:x1] = False
+        found.append((x0, y0, x1, y1))
+    return found
+
+
+def lace(size: int, seed: int = 0) -> Floats:
+    """A soft mask that does not repeat within itself: cloudy motifs on a fine, uneven net."""
+    rng = np.random.default_rng(seed)
+
+    def clouds(cells: int) -> Floats:
+        coarse = rng.random((cells, cells)).astype(np.float32)
+        at = np.arange(size) * cells / size
+        below, share = at.astype(int), (at % 1).astype(np.float32)[:, None]
+        for _ in range(2):
+            coarse = (coarse[below] * (1 - share) + coarse[(below + 1) % cells] * share).T
+        return coarse
+
+    wires = np.abs(np.arange(size, dtype=np.float32) % 8 - 3.5) < 1
+    net = (wires | wires[:, None]) * (0.6 + 0.4 * clouds(size // 4))
+    motifs = np.clip(12 * (clouds(max(2, size // 32)) - 0.6), 0, 1)
+    return np.maximum(net, motifs * (0.5 + 0.5 * clouds(size // 2)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import bpy
@@ -18,7 +19,7 @@ Cached = TypeVar("Cached")
 # WALK_FROM pixels wide, LINE_DENSITY of them to a thread's width.
 _QUALITY: dict[str, dict[str, int | float]] = {
     "DRAFT": {"MAX_TAPS": 2, "MIN_LINES": 1.0, "MAX_LINES": 1, "MAX_STEPS": 48, "WALK_FROM": 1.5},
-    "NORMAL": {"MAX_TAPS": 4, "MIN_LINES": 1.0, "MAX_LINES": 4, "MAX_STEPS": 256, "WALK_FROM": 0.5},
+    "NORMAL": {"MAX_TAPS": 4, "MIN_LINES": 2.0, "MAX_LINES": 4, "MAX_STEPS": 256, "WALK_FROM": 0.5},
     "HIGH": {"MAX_TAPS": 12, "MIN_LINES": 4.0, "MAX_LINES": 8, "MAX_STEPS": 1024, "WALK_FROM": 0.4},
 }
 
@@ -27,7 +28,12 @@ _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 
 
 def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Look:
-    """How to draw the material now. Only what the settings use goes to the GPU."""
+    """How to draw the material in the scene's light."""
+    return replace(technique(material, stage.quality), file="fabric/surface.glsl")
+
+
+def technique(material: bpy.types.Material, quality: str) -> Look:
+    """What `fabric_trace` needs. Only what the settings use is compiled or goes to the GPU."""
     surface = material.thick_surface
     fabric = surface.fabric
     mask = store.load(material, "mask")
@@ -41,7 +47,7 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
         f"MODEL_{fabric.model}": 1,
         f"FILTER_{fabric.filter}": 1,
         "LINE_DENSITY": 8.0,
-        **_QUALITY[stage.quality],
+        **_QUALITY[quality],
     }
     uniforms: dict[str, Any] = {
         "mask_repeats": (
@@ -82,11 +88,10 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
         for name in ("walls", "corners"):
             bind(name, _atlas(mask, name, "RGBA8"), "mask")
     if fabric.model == "FULL" and not fabric.pattern_only:
-        defines["REACH_MAPS"] = count = meta.get("reach_maps", 2)
+        defines["REACH_MAPS"] = count = 2 if "reach1" in mask.images else 1
         bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
-        for index in range(max(count, 1)):
-            bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
         for index in range(count):
+            bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
             bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
 
     if fabric.color_image and (color := store.load(material, "color")):
@@ -99,10 +104,9 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
     if fabric.normal_image and (normal := store.load(material, "normal")):
         bind("normal", _atlas(normal, "normal", "RGBA8"), "normal")
         defines["NORMAL_IMAGE"] = 1
-    for switch, amount in (("SHEEN", fabric.sheen), ("ROUND_THREADS", fabric.roundness)):
-        if amount > 0:
-            defines[switch] = 1
-    return Look("fabric/surface.glsl", defines, bound, uniforms)
+    if fabric.sheen > 0:
+        defines["SHEEN"] = 1
+    return Look("fabric/trace.glsl", defines, bound, uniforms)
 
 
 def prune() -> None:

@@ -22,25 +22,20 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
   return value;
 }
 
-#ifdef MODEL_FULL
+#ifdef FABRIC_WALKS
 /* The share of the head-on openness that is still open at this reach. */
 float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 {
   vec2 p = table_point(reach);
   vec4 weights = table_value(fabric_basis0, p, flip);
-#  if REACH_MAPS == 0
-  return weights.x;
-#  else
-  f.box = vec2(1.0);
-  float scale = material.reach_shape.x / material.mask_shape.x;
-  vec4 maps = filter_mean(fabric_reach0, material.reach_shape, uv, f, scale, MASK_REPEATS);
+  f = coarsened(f, material.mask_shape.x / material.reach_shape.x);
+  vec4 maps = filter_mean(fabric_reach0, material.reach_shape, uv, f, MASK_REPEATS);
   float change = dot(maps.yzw, weights.yzw);
-#    if REACH_MAPS == 2
-  change += dot(filter_mean(fabric_reach1, material.reach_shape, uv, f, scale, MASK_REPEATS),
+#  if REACH_MAPS == 2
+  change += dot(filter_mean(fabric_reach1, material.reach_shape, uv, f, MASK_REPEATS),
                 table_value(fabric_basis1, p, flip));
-#    endif
-  return clamp(weights.x + change / max(maps.x, 1e-3), 0.0, 1.0);
 #  endif
+  return clamp(weights.x + change / max(maps.x, 1e-3), 0.0, 1.0);
 }
 #endif
 
@@ -49,8 +44,8 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
  * parentheses and absolute values restored). `travel` is at most one texel on each axis. */
 float walls_occluded(vec2 uv, Footprint f, vec2 travel, vec2 flip)
 {
-  vec4 walls = filter_mean(fabric_walls, material.mask_shape, uv, f, 1.0, MASK_REPEATS);
-  vec4 corners = filter_mean(fabric_corners, material.mask_shape, uv, f, 1.0, MASK_REPEATS);
+  vec4 walls = filter_mean(fabric_walls, material.mask_shape, uv, f, MASK_REPEATS);
+  vec4 corners = filter_mean(fabric_corners, material.mask_shape, uv, f, MASK_REPEATS);
   vec2 forward = 0.5 + 0.5 * flip * sign(travel);
   vec2 sides = mix(walls.yw, walls.xz, forward);
   vec2 diagonals = mix(corners.yw, corners.xz, forward.x);

@@ -27,7 +27,7 @@ struct Levels {
 };
 
 /* `dx` and `dy` are the steps to the next pixels, in repeats of an image of `size` texels. */
-Footprint footprint_of(vec2 dx, vec2 dy, vec2 size, float most_taps)
+Footprint footprint_of(vec2 dx, vec2 dy, vec2 size)
 {
   vec2 a = dx * size;
   vec2 b = dy * size;
@@ -43,7 +43,7 @@ Footprint footprint_of(vec2 dx, vec2 dy, vec2 size, float most_taps)
   vec2 axis = gap > 0.0 ? vec2(gap + root, shear) : vec2(shear, root - gap);
   axis *= inversesqrt(dot(axis, axis) + 1e-30);
   /* A tap may stand for a little more than its width before another is worth its cost. */
-  f.taps = clamp(ceil(major / minor - 0.4), 1.0, most_taps);
+  f.taps = clamp(ceil(major / minor - 0.4), 1.0, float(MAX_TAPS));
   f.width = max(major / f.taps, min(minor, major));
   f.stride = axis * (major / f.taps) / size;
   f.box = clamp(sqrt(spread), 1e-4, 1.0);
@@ -88,14 +88,15 @@ vec4 filter_tap(sampler2D atlas, vec4 shape, Levels levels, vec2 uv, bool repeat
   return value;
 }
 
-/* The mean of an atlas over a footprint. `scale` is its texels for each of the footprint's. */
-vec4 filter_mean(sampler2D atlas, vec4 shape, vec2 uv, Footprint f, float scale, bool repeats)
+/* The mean of an atlas over a footprint. */
+vec4 filter_mean(sampler2D atlas, vec4 shape, vec2 uv, Footprint f, bool repeats)
 {
-  Levels levels = levels_of(shape, f.width * scale);
+  Levels levels = levels_of(shape, f.width);
 #ifdef FILTER_ANISOTROPIC
   vec2 p = uv - 0.5 * (f.taps - 1.0) * f.stride;
   vec4 sum = vec4(0.0);
-  for (int i = 1; i <= MAX_TAPS; i++) {
+  /* The bound is too high to unroll: a software rasteriser would run every unrolled tap. */
+  for (int i = 1; i <= 64; i++) {
     sum += filter_tap(atlas, shape, levels, atlas_fold(p, repeats), repeats, f.box);
     p += f.stride;
     if (float(i) >= f.taps) {
@@ -106,6 +107,17 @@ vec4 filter_mean(sampler2D atlas, vec4 shape, vec2 uv, Footprint f, float scale,
 #else
   return filter_tap(atlas, shape, levels, atlas_fold(uv, repeats), repeats, f.box);
 #endif
+}
+
+/* The same pixel, for smooth data with `cell` texels to each of its own: it needs fewer taps. */
+Footprint coarsened(Footprint f, float cell)
+{
+  float taps = clamp(ceil(f.taps * f.width / max(2.0 * f.width, cell) - 0.1), 1.0, f.taps);
+  f.stride *= f.taps / taps;
+  f.width *= sqrt(f.taps / taps) / cell;
+  f.taps = taps;
+  f.box = vec2(1.0);
+  return f;
 }
 
 /* The share of a pixel that lies inside the image. */

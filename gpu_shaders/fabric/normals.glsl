@@ -8,72 +8,80 @@ vec3 unit_or_zero(vec3 v)
   return v * inversesqrt(max(dot(v, v), 1e-30));
 }
 
-/* A normal of the mask's plane, (x, y) in texels, in the world. Its length is kept. */
-vec3 world_from_mask(Surface s, vec2 n)
-{
-  vec2 gradient = n * material.mask_repeats.xy * material.mask_shape.xy;
-  return unit_or_zero(gradient.x * s.grad_u + gradient.y * s.grad_v) * length(n);
-}
+struct Normals {
+  vec3 face;
+  /* Shorter than 1 where the pixel holds walls that face different ways. */
+  vec3 wall;
+};
 
-#ifdef FABRIC_WALKS
-/* The (x, y) of the thread's outward normal at `uv`. */
-vec2 thread_normal(vec2 uv)
+/* The mesh's normal, tilted by the normal map. */
+vec3 mapped_normal(Surface s, vec2 uv)
 {
-  vec2 p = uv * material.mask_repeats.xy;
-  vec2 n = (textureLod(fabric_cells, atlas_fold(p, MASK_REPEATS), 0.0).zw * 255.0 - 128.0) / 127.0;
-#  ifdef MASK_MIRROR
-  n *= sign(0.5 - fract(0.5 * p));
-#  endif
-  return n;
-}
-#endif
-
-vec3 face_normal(Surface s, Fabric fabric)
-{
-  vec3 normal = s.normal;
 #ifdef NORMAL_IMAGE
   vec4 shape = material.normal_shape;
-  Footprint f = footprint_of(s.uv_dx, s.uv_dy, shape.xy, float(MAX_TAPS));
+  Footprint f = footprint_of(s.uv_dx, s.uv_dy, shape.xy);
   f.box = vec2(1.0);
-  vec3 n = filter_mean(fabric_normal, shape, fabric.face_uv, f, 1.0, IMAGE_REPEATS).xyz * 2.0 - 1.0;
+  vec3 n = (filter_mean(fabric_normal, shape, uv, f, IMAGE_REPEATS).xyz * 255.0 - 128.0) / 127.0;
 #  ifdef EXTEND_MIRROR
-  n.xy *= sign(0.5 - fract(0.5 * fabric.face_uv));
+  n.xy *= sign(0.5 - fract(0.5 * uv));
 #  endif
   /* From behind, a bump is a dent. */
   n.xy *= s.back ? -material.cloth.w : material.cloth.w;
-  normal = n.x * unit_or_zero(s.grad_u) + n.y * unit_or_zero(s.grad_v) + max(n.z, 0.05) * normal;
+  return normalize(n.x * unit_or_zero(s.grad_u) + n.y * unit_or_zero(s.grad_v) +
+                   max(n.z, 0.05) * s.normal);
+#else
+  return s.normal;
 #endif
-#if defined(FABRIC_WALKS) && defined(ROUND_THREADS)
-  /* A thread's curve averages out as the pixel outgrows it. */
-  float seen = 1.0 - smoothstep(0.15, 0.6, fabric.footprint / material.mask_sizes.x);
-  if (seen > 0.0) {
-    normal += world_from_mask(s, thread_normal(fabric.face_uv)) * (1.5 * material.color.w * seen);
-  }
-#endif
-  return normalize(normal);
 }
 
-#ifndef MODEL_FLAT
-/* Shorter than 1 where the pixel holds walls that face different ways. */
-vec3 wall_normal(Surface s, Fabric fabric)
+#ifdef FABRIC_WALKS
+/* The (x, y) of the thread's outward normal, at `uv` in repeats of the mask. */
+vec2 thread_normal(vec2 uv)
 {
-  /* Weighted by how much of each is seen, the walls' normals average to their second moment times
-   * the direction to the viewer. pi / 4 is that mean's length on a round hole. */
-  vec2 toward = -fabric.travel * inversesqrt(max(dot(fabric.travel, fabric.travel), 1e-20));
-  vec3 axes = material.wall_axes.xyz;
+  vec2 bytes = textureLod(fabric_cells, atlas_fold(uv, MASK_REPEATS), 0.0).zw * 255.0;
 #  ifdef MASK_MIRROR
-  axes.y = 0.0;
+  return (bytes - 128.0) / 127.0 * sign(0.5 - fract(0.5 * uv));
+#  else
+  return (bytes - 128.0) / 127.0;
 #  endif
-  vec2 n = vec2(dot(axes.xy, toward), dot(axes.yz, toward)) + 1e-3 * toward;
-  n *= 0.785 * inversesqrt(max(dot(n, n), 1e-20));
-#  ifdef FABRIC_WALKS
-  if (fabric.walked > 0.0) {
-    vec2 own = thread_normal(fabric.wall_uv) + 0.02 * toward;
-    own *= inversesqrt(max(dot(own, own), 1e-20));
-    float seen = 1.0 - smoothstep(0.3, 1.0, fabric.footprint / material.mask_sizes.x);
-    n = mix(n, own, fabric.walked * seen);
-  }
-#  endif
-  return world_from_mask(s, n);
 }
 #endif
+
+/* Weighted by how much of each is seen, the walls' normals average to their second moment times the
+ * direction to the viewer. pi / 4 is that mean's length on a round hole. */
+vec2 mean_wall_normal(vec2 travel)
+{
+  vec3 axes = material.wall_axes.xyz;
+#ifdef MASK_MIRROR
+  axes.y = 0.0;
+#endif
+  vec2 n = -vec2(dot(axes.xy, travel), dot(axes.yz, travel)) - 1e-3 * travel;
+  return n * (0.25 * PI * inversesqrt(max(dot(n, n), 1e-20)));
+}
+
+Normals fabric_normals(Surface s, Fabric fabric)
+{
+  Normals normals;
+  normals.face = mapped_normal(s, fabric.uv);
+  normals.wall = vec3(0.0);
+#ifndef MODEL_FLAT
+  /* The mask's axes in the world, scaled so that a square texel's are of unit length. */
+  vec2 repeats = material.mask_repeats.xy;
+  vec2 scale = repeats * material.mask_shape.xy / max(fabric.density, 1e-12);
+  vec3 x_axis = s.grad_u * scale.x;
+  vec3 y_axis = s.grad_v * scale.y;
+  vec2 wall = mean_wall_normal(fabric.travel);
+#  ifdef FABRIC_WALKS
+  /* A thread's own shape averages out as the pixel outgrows it. */
+  float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.mask_sizes.x);
+  /* Where it is not seen, one texel is read over and over, which misses no cache. */
+  vec2 own = thread_normal(fabric.uv * repeats * ceil(seen));
+  normals.face += (own.x * x_axis + own.y * y_axis) * (1.5 * material.color.w * seen);
+  normals.face = normalize(normals.face);
+  own += 0.03 * wall;
+  wall = mix(wall, own * inversesqrt(max(dot(own, own), 1e-20)), fabric.walked * seen);
+#  endif
+  normals.wall = unit_or_zero(wall.x * x_axis + wall.y * y_axis) * length(wall);
+#endif
+  return normals;
+}

@@ -52,7 +52,8 @@ float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
 
 vec3 fabric_lit(Surface s, Fabric fabric)
 {
-  vec3 normal = face_normal(s, fabric);
+  Normals normals = fabric_normals(s, fabric);
+  vec3 normal = normals.face;
   vec3 front = ambient(normal);
   vec3 behind = ambient(-normal);
   vec3 on_faces = mix(front, behind, material.cloth.x);
@@ -61,7 +62,7 @@ vec3 fabric_lit(Surface s, Fabric fabric)
   vec3 shine = front * (0.08 + 0.5 * grazing * grazing);
 #endif
 #ifndef MODEL_FLAT
-  vec3 wall = wall_normal(s, fabric);
+  vec3 wall = normals.wall;
   vec2 depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
                 (2.0 * material.mask_sizes.y);
   vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.cloth.z);
@@ -116,7 +117,6 @@ vec4 surface_shade(Surface s)
   /* Fabric has no layer: nothing is reflected, and what is not covered is transmitted. */
   return vec4(0.0, 0.0, 1.0 - fabric.coverage, 1.0);
 #else
-  return vec4(mix(fabric.face_color, fabric.wall_color, fabric.walls / max(fabric.coverage, 1e-6)), 1.0) *
-         fabric.coverage;
+  return fabric_albedo(fabric);
 #endif
 }

@@ -32,14 +32,15 @@ struct Fabric {
   /* Scene-linear, not premultiplied. */
   vec3 face_color;
   vec3 wall_color;
-  /* Where rays enter the slab, and where they meet a wall, as `uv`. */
-  vec2 face_uv;
-  vec2 wall_uv;
+  /* The point that the pixel mostly shows: where rays enter the slab, or where they meet a wall. */
+  vec2 uv;
   /* From 0 at the viewer's side to 1 at the other. */
   float wall_depth;
   /* From where a ray enters to where it leaves, in texels. */
   vec2 travel;
+  /* In texels; and the texels in a world unit. */
   float thickness;
+  float density;
   /* 1 where rays were walked, 0 where baked data stood in; and the texels walked. */
   float walked;
   float steps;
@@ -75,7 +76,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   fabric.walked = smoothstep(WALK_FROM, 2.0 * WALK_FROM, pixels) *
                   (1.0 - smoothstep(1.0, 1.5, width / material.mask_sizes.z));
 
-  float open = 1.0 - filter_mean(fabric_opacity, material.mask_shape, uv, f, 1.0, MASK_REPEATS).x;
+  float open = 1.0 - filter_mean(fabric_opacity, material.mask_shape, uv, f, MASK_REPEATS).x;
   float passed = open * far_kept(uv, f, fabric.travel, flip);
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
@@ -85,13 +86,17 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   if (fabric.walked > 0.0) {
     /* Threads much wider than the pixel need few lines. */
     float lines = clamp(ceil(LINE_DENSITY * width / material.mask_sizes.x), MIN_LINES, float(MAX_LINES));
-    Walk walk = walk_pixel(uv * size, fabric.travel, along, across, lines, fabric_jitter(pixel));
+    vec2 jitter = fabric_jitter(pixel);
+    /* A software rasteriser runs this branch for idle pixels too; at 0 they miss no cache. */
+    vec2 point = uv * size * ceil(fabric.walked);
+    Walk walk = walk_pixel(point, size, fabric.travel, along, across, lines, jitter);
     vec2 found = vec2(walk.blocked, walk.by_walls);
     found += walk.unfinished ? max(shares.x - found.x, 0.0) : 0.0;
     shares = mix(shares, found, fabric.walked);
-    fabric.wall_uv = mix(uv, walk.wall_point / size, fabric.walked);
-    fabric.face_uv = uv - 0.5 * fabric.walked * fabric.travel / size;
-    fabric.wall_depth = mix(fabric.wall_depth, clamp(walk.wall_depth, 0.0, 1.0), fabric.walked);
+    bool shows_wall = walk.by_walls > 0.5 * walk.blocked;
+    fabric.uv += fabric.walked * (shows_wall ? walk.to_wall : -0.5 * fabric.travel) / size;
+    float depth = dot(walk.to_wall, fabric.travel) / dot(fabric.travel, fabric.travel);
+    fabric.wall_depth = 0.5 + fabric.walked * clamp(depth, -0.5, 0.5);
     fabric.steps = walk.steps;
   }
   fabric.coverage = shares.x;
@@ -99,11 +104,11 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 }
 #endif
 
-/* Fills in the coverage. `uv`, `dx`, `dy` and the two points are in repeats of the mask here. */
+/* Fills in the coverage. `uv`, `dx`, `dy` and `fabric.uv` are in repeats of the mask here. */
 void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 {
   vec2 size = material.mask_shape.xy;
-  Footprint f = footprint_of(dx, dy, size, float(MAX_TAPS));
+  Footprint f = footprint_of(dx, dy, size);
   fabric.footprint = f.width;
 #ifdef MASK_MIRROR
   vec2 flip = mirror_sign(uv, dx, dy);
@@ -125,10 +130,10 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 #else
 #  ifdef MODEL_WALLS
   uv -= 0.5 * fabric.travel / size;
-  fabric.face_uv = fabric.wall_uv = uv;
+  fabric.uv = uv;
   fabric.walls = walls_occluded(uv, f, fabric.travel, flip);
 #  endif
-  float faces = filter_mean(fabric_opacity, material.mask_shape, uv, f, 1.0, MASK_REPEATS).x;
+  float faces = filter_mean(fabric_opacity, material.mask_shape, uv, f, MASK_REPEATS).x;
   fabric.coverage = min(faces + fabric.walls, 1.0);
 #  ifdef MASK_CLIP
   fabric.coverage *= share_inside(uv, dx, dy);
@@ -150,28 +155,19 @@ vec3 unpremultiplied(vec4 color)
 float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
 {
   fabric.face_color = material.color.rgb;
-  vec3 thread = fabric.face_color;
   float standing = 1.0;
 #ifdef COLOR_IMAGE
   vec4 shape = material.color_shape;
-  Footprint f = footprint_of(dx, dy, shape.xy, float(MAX_TAPS));
+  Footprint f = footprint_of(dx, dy, shape.xy);
   f.box = vec2(1.0);
-  vec4 color = filter_mean(fabric_color, shape, fabric.face_uv, f, 1.0, IMAGE_REPEATS);
+  vec4 color = filter_mean(fabric_color, shape, fabric.uv, f, IMAGE_REPEATS);
   fabric.face_color *= unpremultiplied(color);
 #  ifdef COLOR_CUTS_OUT
   standing = color.a;
 #  endif
-#  ifdef FABRIC_WALKS
-  if (fabric.walked > 0.0) {
-    vec4 level = levels_of(shape, f.width).fine;
-    vec2 uv = atlas_fold(fabric.wall_uv, IMAGE_REPEATS);
-    vec2 p = atlas_point(shape, level, uv, IMAGE_REPEATS, vec2(1.0));
-    color = mix(color, textureLod(fabric_color, p, 0.0), fabric.walked);
-  }
-#  endif
-  thread *= unpremultiplied(color);
 #endif
-  fabric.wall_color = material.wall_color.rgb * mix(thread, vec3(1.0), material.wall_color.w);
+  vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_color.w);
+  fabric.wall_color = material.wall_color.rgb * under;
   return standing;
 }
 
@@ -184,23 +180,22 @@ Fabric fabric_trace(
   vec2 repeats = material.mask_repeats.xy;
   vec2 texels = repeats * material.mask_shape.xy;
   Fabric fabric;
-  fabric.walls = fabric.walked = fabric.steps = fabric.thickness = 0.0;
+  fabric.walls = fabric.walked = fabric.steps = fabric.thickness = fabric.density = 0.0;
   fabric.travel = vec2(0.0);
   fabric.wall_depth = 0.5;
 #ifndef MODEL_FLAT
   /* A texel's length is the side of a square of its area. */
-  float density = sqrt(length(cross(grad_u, grad_v)) * texels.x * texels.y);
-  fabric.thickness = material.mask_repeats.z + material.mask_repeats.w * density;
-  float depth = fabric.thickness / max(density, 1e-12);
+  fabric.density = sqrt(length(cross(grad_u, grad_v)) * texels.x * texels.y);
+  fabric.thickness = material.mask_repeats.z + material.mask_repeats.w * fabric.density;
+  float depth = fabric.thickness / max(fabric.density, 1e-12);
   vec2 slope = vec2(dot(grad_u, view), dot(grad_v, view)) / max(abs(dot(normal, view)), 1e-3);
   fabric.travel = -depth * slope * texels;
   /* Beyond this, floats cannot tell one texel's edge from the next. */
   fabric.travel *= min(1.0, 4096.0 / max(length(fabric.travel), 1e-9));
 #endif
-  fabric.face_uv = fabric.wall_uv = uv * repeats;
+  fabric.uv = uv * repeats;
   trace_mask(fabric, uv * repeats, uv_dx * repeats, uv_dy * repeats, pixel);
-  fabric.face_uv /= repeats;
-  fabric.wall_uv /= repeats;
+  fabric.uv /= repeats;
   float standing = trace_color(fabric, uv_dx, uv_dy);
 #if defined(EXTEND_CLIP) && !defined(MASK_CLIP)
   standing *= share_inside(uv, uv_dx, uv_dy);
@@ -208,4 +203,11 @@ Fabric fabric_trace(
   fabric.coverage *= standing;
   fabric.walls = min(fabric.walls * standing, fabric.coverage);
   return fabric;
+}
+
+/* The unlit colour, premultiplied by the coverage. */
+vec4 fabric_albedo(Fabric fabric)
+{
+  float faces = fabric.coverage - fabric.walls;
+  return vec4(fabric.face_color * faces + fabric.wall_color * fabric.walls, fabric.coverage);
 }

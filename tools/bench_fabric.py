@@ -1,0 +1,145 @@
+"""The fabric rows of the benchmark."""
+
+import time
+import tracemalloc
+from collections.abc import Iterator
+from dataclasses import replace
+
+import bpy
+import numpy as np
+
+from tests import scenes
+from thick_surfaces.materials import baking, store
+from thick_surfaces.viewport import fabric as fabric_look
+from thick_surfaces.viewport import still
+from tools import benchkit, fabric_views
+from tools.benchkit import Row
+from tools.fabric_views import Swatch, View
+
+# Texels of the mask across the wavy sheet, which is about 1,100 pixels wide.
+DISTANT, CLOSE = 16384, 256
+
+_TEXEL_BYTES = {"R16F": 2, "RGBA8": 4, "RGBA16F": 8}
+
+
+def cases() -> Iterator[Row]:
+    yield from _against_flat()
+    yield _against_geometry()
+    yield from _bakes(1024, seconds=3)
+    yield from _bakes(4096, seconds=30)
+
+
+def wavy_sheet(material: bpy.types.Material, triangles: int) -> bpy.types.Object:
+    """A lit sheet with four waves that fills a 1280 x 720 picture, with no shadow map.
+
+    It is sorted rather than peeled, so that as little as can be is shared with the baseline.
+    """
+    side = round((triangles / 2) ** 0.5) + 1
+    v, u = np.indices((side, side)).reshape(2, -1) / (side - 1)
+    points = np.column_stack([u - 0.5, v - 0.5, 0.04 * np.sin(8 * np.pi * u)])
+    index = np.arange(side * side).reshape(side, side)
+    quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], -1)
+    sheet = scenes.mesh(points, quads.reshape(-1, 4), material, np.column_stack([u, v])[quads])
+    sheet.data.shade_smooth()
+    scenes.camera(25, 10, width=0.85, pixels=(1280, 720))
+    if not bpy.data.lights:
+        scenes.light(theta=40, phi=120, use_shadow=False)
+        scenes.world((0.3, 0.3, 0.3))
+    bpy.context.scene.thick_surfaces.transparency = "SORT"
+    return sheet
+
+
+def lace_material(size: int) -> bpy.types.Material:
+    """Not yet baked. It has a colour image, as most fabrics do."""
+    mask = fabric_views.lace(size)
+    color = scenes.image(np.random.default_rng(0).uniform(0.6, 0.9, (256, 256, 3)), "color")
+    return scenes.material("FABRIC", opacity_image=scenes.image(mask), color_image=color)
+
+
+def full_and_flat(material: bpy.types.Material, texels: int) -> tuple[benchkit.Job, benchkit.Job]:
+    """Jobs that draw the scene with this many texels across the sheet."""
+    surface = material.thick_surface
+    surface.tiling = (texels / store.load(material, "mask").meta["size"][0],) * 2
+    jobs = []
+    for model in ("FULL", "FLAT"):
+        surface.fabric.model = model
+        jobs.append(benchkit.frame(bpy.context.scene))
+    return jobs[0], jobs[1]
+
+
+def _against_flat() -> Iterator[Row]:
+    scene = benchkit.new_file()
+    material = scenes.baked(lace_material(1024))
+    for triangles in (800, 12800):
+        sheet = wavy_sheet(material, triangles)
+        ratios = benchkit.ratios(*full_and_flat(material, DISTANT))
+        yield Row(f"Distant fabric, {triangles:,} triangles: Full / Flat", ratios, "×", at_most=2.5)
+        bpy.data.objects.remove(sheet)
+    wavy_sheet(material, 800)
+    for name, texels in (("Close fabric", CLOSE), ("Fabric at a texel a pixel", 1536)):
+        ratios = benchkit.ratios(*full_and_flat(material, texels))
+        yield Row(f"{name}, walked: Full / Flat", ratios, "×", at_most=6)
+    normal = full_and_flat(material, CLOSE)[0]
+    for quality in ("DRAFT", "HIGH"):
+        scene.thick_surfaces.quality = quality
+        ratios = benchkit.ratios(full_and_flat(material, CLOSE)[0], normal, rounds=3)
+        yield Row(f"Close fabric: {quality.title()} / Normal", ratios, "×")
+
+
+def _against_geometry() -> Row:
+    """The geometry gets the fewest samples, of 1, 2, 4 and so on, that match the shader's error."""
+    scene = benchkit.new_file()
+    mask = fabric_views.square_net(8, 6)
+    view = View(35, 20, thickness=2, footprint=10, pixels=128)
+    swatch = Swatch(mask)
+    truth = fabric_views.traced(mask, view, rays=256)
+    scenes.light(theta=40, phi=120, use_shadow=False)
+
+    def error(picture: np.ndarray) -> float:
+        return float(np.sqrt(np.mean((1 - picture[..., 3] - truth) ** 2)))
+
+    ours = error(swatch.drawn(view, "SHADED"))
+    shader = benchkit.frame(scene)
+    bpy.data.objects.remove(swatch.sheet)
+    net = fabric_views.extruded(mask, view.thickness, repeats=120)
+    shot = still.Shot(scene)
+    samples = 1
+    while samples < 32 and error(shot.render(samples)) > ours:
+        samples *= 2
+    theirs = error(shot.render(samples))
+    note = (
+        f"{2 * len(net.data.polygons):,} triangles, {samples} samples; "
+        f"RMSE {theirs:.3f} against the shader's {ours:.3f}"
+    )
+    ratios = benchkit.ratios(shot.timed(samples), shader, rounds=3)
+    return Row("Distant net: extruded geometry / shader", ratios, "×", at_least=10, note=note)
+
+
+def _bakes(size: int, seconds: float) -> Iterator[Row]:
+    """The whole bake of a mask, from the image's pixels to packed images."""
+    benchkit.new_file()
+    image = scenes.image(fabric_views.lace(size))
+    material = scenes.material("FABRIC", opacity_image=image)
+    times = [time.perf_counter(), *(time.perf_counter() for _ in baking.steps(material))]
+    times.append(time.perf_counter())
+    name = f"Fabric bake, {size}²"
+    yield Row(name, [times[-1] - times[0]], "s", at_most=seconds)
+    yield Row(f"{name}: longest slice", [float(np.diff(times).max())], "s", at_most=0.3)
+    in_file = Row(f"{name}: in the .blend", [store.size_in_file(material) / size**2], "bytes/texel")
+    yield in_file
+    for model in ("FULL", "WALLS"):
+        material.thick_surface.fabric.model = model
+        bound = fabric_look.technique(material, "NORMAL").textures.values()
+        total = sum(t.width * t.height * _TEXEL_BYTES[t.format] for t in bound)
+        case = f"{name}: on the GPU, {model.title()}"
+        yield replace(in_file, case=case, values=[total / size**2], at_most=16)
+
+    # Tracing slows the bake, so memory has a run of its own.
+    material.thick_surface.bake.parts.clear()
+    tracemalloc.start()
+    baking.bake(material)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield Row(
+        f"{name}: peak memory", [peak / 1e9], "GB", at_most=1.5, note="beside the image itself"
+    )
