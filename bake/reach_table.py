@@ -72,6 +72,10 @@ def build(
     mask: Bytes, maps: Floats, openness: float, longest: float
 ) -> Generator[float, None, Tables]:
     """The tables of a repeating mask and its `reach_maps`, for reaches up to `longest` texels."""
+    if mask.min() == mask.max():
+        ones = np.ones((LENGTHS, AZIMUTHS), np.float32)
+        weights = ones[..., None] * (np.arange(maps.shape[2]) == 0)
+        return Tables(ones * np.float32(openness), weights, ones)
     lengths = np.expm1(np.linspace(0, np.log1p(longest), LENGTHS))
     texels, inside = _starts(mask.shape, int(np.clip(_VISITS / _GROUPS / longest, _FEWEST, _MOST)))
     margin = int(longest / 2) + 2

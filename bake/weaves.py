@@ -34,7 +34,7 @@ def generate(kind: str, openness: float) -> Weave:
     threads = PATTERNS[kind](pitch)
     distance = np.minimum.reduce([family[0] for family in threads])
     low, high = float(distance.min()) - 0.5, float(distance.max()) + 0.5
-    for _ in range(24):
+    for _ in range(16):
         radius = (low + high) / 2
         opacity = np.clip(radius - distance + 0.5, 0, 1)
         low, high = (radius, high) if 1 - opacity.mean() > openness else (low, radius)
@@ -139,6 +139,45 @@ def _slats(pitch: int) -> Threads:
     return [(np.abs(_offset(_grid(4, pitch)[1], pitch)), 0.0)]
 
 
+def _lace(_pitch: int) -> Threads:
+    """Corded flowers and leaves, filled with close stitches, in a half drop on a tulle ground."""
+    columns, rows, pitch = 512, 504, 16
+    x, y = _grid(columns, rows)
+    outlines = []
+    for shift in (0.25, 0.75):
+        u, v = _offset(x - shift * columns, columns), _offset(y - shift * rows, rows)
+        outlines.append(_flower(u, v))
+        u, v = _offset(x - (shift + 0.5) * columns, columns), _offset(y - shift * rows, rows)
+        outlines.append(_sprig(u if shift < 0.5 else -u, v))
+    outline = np.minimum.reduce(outlines)
+    ground = np.tile(_tulle(pitch)[0][0], (rows // 28, columns // pitch))
+    stitches = np.minimum(np.abs(_offset(y, 4)), np.abs(_offset(x, 8)))
+    return [(np.where(outline < 0, stitches, ground), 0.0), (np.abs(outline) / 2.5, 1.0)]
+
+
+def _flower(x: Floats, y: Floats) -> Floats:
+    """Signed distance to eight petals around a ring."""
+    radius, angle = np.hypot(x, y), _offset(np.arctan2(y, x), np.pi / 4)
+    along, across = radius * np.cos(angle) - 66, radius * np.sin(angle)
+    petal = (np.hypot(along / 42, across / (20 + 0.16 * along.clip(-42, 42))) - 1) * 22
+    return np.minimum(petal, np.abs(radius - 14) - 4)
+
+
+def _sprig(x: Floats, y: Floats) -> Floats:
+    """Signed distance to a curved stem with pairs of leaves."""
+    x = x - 0.35 * y + 12 * np.sin(y / 45)
+    parts = [np.hypot(x, np.maximum(np.abs(y + 12) - 66, 0)), _leaf(x, y - 72)]
+    for at in (-44, -6, 32):
+        u, v = np.abs(x) - 19, y - at - 14
+        parts.append(_leaf(0.6 * u - 0.8 * v, 0.8 * u + 0.6 * v))
+    return np.minimum.reduce(parts)
+
+
+def _leaf(x: Floats, y: Floats) -> Floats:
+    """Signed distance to a pointed leaf along y: where two discs overlap."""
+    return np.hypot(np.abs(x) + 20, y) - 30
+
+
 PATTERNS: dict[str, Callable[[int], Threads]] = {
     "PLAIN": partial(_loom, repeat=2, floats=1, step=1),
     "TWILL": partial(_loom, repeat=4, floats=2, step=1),
@@ -148,4 +187,5 @@ PATTERNS: dict[str, Callable[[int], Threads]] = {
     "CHAIN_LINK": _chain_link,
     "PERFORATED": _perforated,
     "SLATS": _slats,
+    "LACE": _lace,
 }

@@ -60,6 +60,7 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("CHAIN_LINK", "Chain-Link", "Zigzag wires hooked into diamonds", 6),
             ("PERFORATED", "Perforated Sheet", "Round holes in staggered rows", 7),
             ("SLATS", "Slats", "Parallel bars along U", 8),
+            ("LACE", "Lace", "Corded flowers and leaves on tulle", 9),
         ),
         **_BAKED,
     )
@@ -174,6 +175,11 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("WALLS", "Walls", "Wall and corner counts: sees one texel sideways", 1),
             ("FLAT", "Flat", "Plain alpha, with no thickness", 2),
         ),
+    )
+    compares_walls: BoolProperty(
+        name="Compares Walls",
+        description="The comparison with plain alpha returns to the Walls model, not to Full",
+        options={"HIDDEN"},
     )
     filter: EnumProperty(
         name="Filter",

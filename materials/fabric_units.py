@@ -42,14 +42,12 @@ def repeat_length(material: bpy.types.Material) -> float | None:
             continue
         if surface.projection != "UV":
             return float(item.matrix_world.median_scale / math.sqrt(repeats))
-        if item.mode == "EDIT":
-            item.update_from_editmode()
-        mesh: Any = item.data.copy() if item.mode == "EDIT" else item.data
+        evaluated = item.evaluated_get(bpy.context.evaluated_depsgraph_get())
         try:
-            area, uv_area = _areas(mesh, np.array(item.matrix_world)[:3, :3], slots, surface.uv_map)
+            matrix = np.array(evaluated.matrix_world)[:3, :3]
+            area, uv_area = _areas(evaluated.to_mesh(), matrix, slots, surface.uv_map)
         finally:
-            if mesh != item.data:
-                bpy.data.meshes.remove(mesh)
+            evaluated.to_mesh_clear()
         if area > 0 and uv_area > 0:
             return math.sqrt(area / (uv_area * repeats))
     return None

@@ -16,7 +16,7 @@ from .look import Look, Placement, Stage
 Cached = TypeVar("Cached")
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
-# WALK_FROM pixels wide, LINE_DENSITY of them to a thread's width.
+# WALK_FROM pixels wide.
 _QUALITY: dict[str, dict[str, int | float]] = {
     "DRAFT": {"MAX_TAPS": 2, "MIN_LINES": 1.0, "MAX_LINES": 1, "MAX_STEPS": 48, "WALK_FROM": 1.5},
     "NORMAL": {"MAX_TAPS": 4, "MIN_LINES": 2.0, "MAX_LINES": 4, "MAX_STEPS": 256, "WALK_FROM": 0.5},
@@ -46,7 +46,6 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
     defines: dict[str, Any] = {
         f"MODEL_{fabric.model}": 1,
         f"FILTER_{fabric.filter}": 1,
-        "LINE_DENSITY": 8.0,
         **_QUALITY[quality],
     }
     uniforms: dict[str, Any] = {

@@ -8,7 +8,8 @@
 
 Fabric fabric_at(Surface s)
 {
-  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, gl_FragCoord.xy);
+  vec2 pixel = gl_FragCoord.xy;
+  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, pixel);
 }
 
 /* A thin diffuser: what does not come back from the lit side glows out of the other. */
@@ -41,12 +42,12 @@ float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
   float rise = dot(normal, light);
   float slant = sqrt(max(1.0 - rise * rise, 0.0));
   /* The shorter `wall` is, the more its walls differ, and the further light wraps round. */
-  float wrap = 1.0 - dot(wall, wall);
+  float wrap = max(1.0 - dot(wall, wall), 0.0);
   float facing = dot(wall, light);
   float direct = 0.5 * (facing + sqrt(facing * facing + 0.4 * wrap * slant * slant));
   /* The far side of the hole shades the wall below its width times the light's slope. */
-  float shade = smoothstep(0.5, 2.0, (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4));
-  direct *= 1.0 - material.cloth.z * shade;
+  float run = (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4);
+  direct *= 1.0 - material.cloth.z * smoothstep(0.5, 2.0, run);
   return direct * (1.0 - material.cloth.x) + material.cloth.x * 0.8 * max(abs(rise), -facing);
 }
 
@@ -66,7 +67,8 @@ vec3 fabric_lit(Surface s, Fabric fabric)
   vec2 depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
                 (2.0 * material.mask_sizes.y);
   vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.cloth.z);
-  vec3 on_walls = mix(ambient(wall) * (sky_seen.x + sky_seen.y), 0.5 * (front + behind), material.cloth.x);
+  vec3 from_sky = ambient(wall) * (sky_seen.x + sky_seen.y);
+  vec3 on_walls = mix(from_sky, 0.5 * (front + behind), material.cloth.x);
 #endif
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);

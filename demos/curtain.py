@@ -1,0 +1,115 @@
+"""Pleated voile with a lace hem, before a sunny window. Lengths are in metres; the room is at -Y."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ..materials import fabric_presets
+from .kit import DemoSet
+
+_ROD, _HEM, _LACE_DEPTH = 2.42, 0.5, 0.3
+_HALF_WIDTH, _SILL, _LINTEL = 0.85, 0.8, 2.25
+_WALL = 0.16
+
+
+def build(demo: DemoSet) -> None:
+    voile, lace = demo.surface("Voile", "FABRIC"), demo.surface("Lace Hem", "FABRIC")
+    # The UVs are in metres of cloth.
+    fabric_presets.apply(voile.thick_surface.fabric, "VOILE", 1.0)
+    fabric_presets.apply(lace.thick_surface.fabric, "LACE", 0.45)
+    voile.thick_surface.fabric.openness = 0.7
+    _panel(demo, "Curtain", voile, lace, outer=-1.2, inner=0.12, pleats=10, drawn_back=0.0)
+    _panel(demo, "Curtain, Tied", voile, lace, outer=1.2, inner=0.16, pleats=9, drawn_back=0.72)
+    _room(demo)
+    _garden(demo)
+    demo.sky((0.3, 0.5, 0.95), (1.0, 0.95, 0.85), (0.45, 0.42, 0.36), strength=1.0)
+    demo.sun((-0.55, 0.7, 0.5), 5.0, (1.0, 0.88, 0.7), degrees=1.5)
+    demo.camera((0.75, -3.7, 1.42), (0.0, 0.0, 1.47), lens=32)
+
+
+def _panel(
+    demo: DemoSet,
+    name: str,
+    voile: bpy.types.Material,
+    lace: bpy.types.Material,
+    *,
+    outer: float,
+    inner: float,
+    pleats: int,
+    drawn_back: float,
+) -> None:
+    """One curtain. A tie pulls its inner edge `drawn_back` of the way to the outer one."""
+    heights = np.concatenate(
+        [np.linspace(_HEM, _HEM + _LACE_DEPTH, 5)[:-1], np.linspace(_HEM + _LACE_DEPTH, _ROD, 44)]
+    )
+    z, across = np.meshgrid(heights, np.linspace(0, 1, 28 * pleats + 1), indexing="ij")
+    drop = (_ROD - z) / (_ROD - _HEM)
+    rng = np.random.default_rng(pleats)
+
+    def wander(waves: float) -> NDArray[Any]:
+        """Smooth noise across the cloth that drifts slowly as it falls."""
+        rates, phases, drifts = rng.uniform((0.5, 0, -2), (1.5, 7, 2), (4, 3)).T[..., None, None]
+        return np.sin(2 * np.pi * waves * rates * across + phases + drifts * drop).mean(axis=0)
+
+    # Even at the rod, the pleats deepen, lean and bunch as they fall.
+    phase = 2 * np.pi * pleats * across + 2.6 * drop**0.7 * wander(2.5)
+    depth = (0.03 + 0.04 * drop**0.6) * (1 + 0.6 * drop * wander(3))
+    lean = 0.014 * (1 + drop) * np.sin(2 * phase) + 0.03 * drop * wander(1.5) * np.sin(phase)
+    tie = 0.68
+    gather = drawn_back * np.where(
+        drop < tie, (drop / tie) ** 2.2, 1 - 0.22 * np.tanh(6 * (drop - tie))
+    )
+    x = outer + ((inner - outer) * across + np.sign(inner - outer) * lean) * (1 - gather)
+    y = -0.17 + depth * np.sin(phase) - 0.03 * drop * wander(1)
+    points = np.dstack([x, y, z + 0.1 * drawn_back * across * drop**2])
+
+    # Cloth does not stretch: u is the length along the pleats at mid height.
+    steps = np.linalg.norm(np.diff(points[len(points) * 2 // 3], axis=0), axis=1)
+    u = np.broadcast_to(np.concatenate([[0], np.cumsum(steps)]), z.shape)
+    mesh: Any = demo.grid(name, points, np.dstack([u, z - _HEM]), voile).data
+    mesh.materials.append(lace)
+    is_hem = np.repeat(np.arange(len(heights) - 1) < 4, across.shape[1] - 1)
+    mesh.polygons.foreach_set("material_index", is_hem.astype(np.int32))
+
+
+def _room(demo: DemoSet) -> None:
+    wall = demo.plain("Wall", (0.06, 0.13, 0.16))
+    paint = demo.plain("Window Frame", (0.3, 0.17, 0.09), roughness=0.5)
+    brass = demo.plain("Rod", (0.5, 0.32, 0.1), roughness=0.3)
+    middle, height = (_SILL + _LINTEL) / 2, _LINTEL - _SILL
+    for side in (-1, 1):
+        demo.box("Wall", (side * (_HALF_WIDTH + 1.5), _WALL / 2, 1.7), (3, _WALL, 3.4), wall)
+        demo.box("Jamb", (side * _HALF_WIDTH, 0.06, middle), (0.09, 0.16, height), paint)
+        demo.box("Rod Bracket", (side * 1.26, -0.09, _ROD), (0.025, 0.2, 0.04), brass)
+    width = 2 * _HALF_WIDTH
+    for bottom, top in ((0, _SILL), (_LINTEL, 3.4)):
+        demo.box("Wall", (0, _WALL / 2, (bottom + top) / 2), (width, _WALL, top - bottom), wall)
+    demo.box("Lintel", (0, 0.058, _LINTEL), (width + 0.1, 0.165, 0.09), paint)
+    demo.box("Sill", (0, 0.05, _SILL), (width + 0.2, 0.24, 0.05), paint)
+    for x in (-_HALF_WIDTH / 2, 0, _HALF_WIDTH / 2):
+        demo.box("Mullion", (x, 0.1, middle), (0.025 if x else 0.07, 0.05, height), paint)
+    for z in (_SILL + height / 3, _LINTEL - height / 3):
+        demo.box("Glazing Bar", (0, 0.1, z), (width, 0.04, 0.025), paint)
+    demo.box("Rod", (0, -0.17, _ROD), (2.7, 0.025, 0.025), brass)
+    demo.box("Floor", (0, -2, -0.05), (7.7, 4.3, 0.1), demo.plain("Floor", (0.3, 0.18, 0.1)))
+
+
+def _garden(demo: DemoSet) -> None:
+    """Ridges that pale with distance, to have something to see through the cloth."""
+    ridges = (
+        (14, 0.9, (0.07, 0.17, 0.04)),
+        (26, 2.3, (0.16, 0.3, 0.12)),
+        (45, 4.8, (0.3, 0.44, 0.38)),
+    )
+    rng = np.random.default_rng(3)
+    for distance, height, color in ridges:
+        along = np.linspace(-1, 1, 240)
+        waves = 1.9 ** np.arange(7)[:, None]
+        swell = (np.sin(7 * waves * along + rng.uniform(0, 7, (7, 1))) / waves**1.1).sum(axis=0)
+        crest = height + 0.022 * distance * swell
+        z = np.stack([np.full_like(crest, -4.0), crest])
+        x = np.broadcast_to(distance * along, z.shape)
+        material = demo.plain("Hill", color, emission=1.0)
+        demo.grid("Hill", np.dstack([x, np.full_like(z, distance), z]), np.dstack([x, z]), material)

@@ -1,0 +1,137 @@
+"""Fabric presets, the comparison with plain alpha, and help with the thickness."""
+
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty, StringProperty
+
+from ..materials import baking, fabric_presets, fabric_recipe, fabric_units, store
+from ..materials.errors import UserError
+from .bake import find_material
+
+
+class _OnMaterial:
+    """An undoable change to one material. Bad input is reported and changes nothing."""
+
+    bl_options = {"UNDO"}
+    report: Any
+
+    material: StringProperty(
+        name="Material",
+        description="The material to change. Empty means the active one",
+        options={"SKIP_SAVE"},
+    )
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        try:
+            material = find_material(context, self.material)
+            baking.check_editable(material)
+            self.change(material, material.thick_surface.fabric)
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        material.update_tag()
+        return {"FINISHED"}
+
+    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+        raise NotImplementedError
+
+
+class THICK_SURFACES_OT_fabric_preset(_OnMaterial, bpy.types.Operator):
+    """Choose a weave at its real size on this object, and bake it"""
+
+    bl_idname = "thick_surfaces.fabric_preset"
+    bl_label = "Fabric Preset"
+
+    preset: EnumProperty(
+        name="Preset",
+        description="The fabric to make",
+        items=[(key, item.label, item.description) for key, item in fabric_presets.PRESETS.items()],
+    )
+
+    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+        surface = material.thick_surface
+        metres = (fabric_units.repeat_length(material) or 1.0) * _metres_per_unit()
+        kind, surface.kind = surface.kind, "FABRIC"
+        before = _values(fabric)
+        fabric_presets.apply(fabric, self.preset, metres)
+        try:
+            bpy.ops.thick_surfaces.bake(material=material.name)
+        except RuntimeError as error:
+            surface.kind = kind
+            for name, value in before.items():
+                setattr(fabric, name, value)
+            raise UserError(str(error).removeprefix("Error: ").strip()) from None
+
+
+class THICK_SURFACES_OT_fabric_compare(_OnMaterial, bpy.types.Operator):
+    """Switch between this fabric and the same mask as plain alpha"""
+
+    bl_idname = "thick_surfaces.fabric_compare"
+    bl_label = "Compare with Plain Alpha"
+
+    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+        if fabric.model == "FLAT":
+            fabric.model = "WALLS" if fabric.compares_walls else "FULL"
+        else:
+            fabric.compares_walls, fabric.model = fabric.model == "WALLS", "FLAT"
+
+
+class THICK_SURFACES_OT_fabric_match_thickness(_OnMaterial, bpy.types.Operator):
+    """Make the threads as deep as they are wide, now and after each bake"""
+
+    bl_idname = "thick_surfaces.fabric_match_thickness"
+    bl_label = "Match Thread Width"
+
+    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+        _baked_mask(material)
+        if not fabric_recipe.match_thickness(material):
+            raise _no_scale(material)
+
+
+class THICK_SURFACES_OT_fabric_convert_thickness(_OnMaterial, bpy.types.Operator):
+    """Switch between texels and world units, keeping the look that this object has"""
+
+    bl_idname = "thick_surfaces.fabric_convert_thickness"
+    bl_label = "Switch Thickness Unit"
+
+    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+        texel = fabric_units.texel_length(material, _baked_mask(material).meta)
+        if not texel:
+            raise _no_scale(material)
+        automatic, to_length = fabric.thickness_is_automatic, fabric.thickness_unit == "TEXEL"
+        fabric.thickness_unit = "LENGTH" if to_length else "TEXEL"
+        fabric.thickness *= texel if to_length else 1 / texel
+        fabric.thickness_is_automatic = automatic
+
+
+def _baked_mask(material: bpy.types.Material) -> store.Stored:
+    mask = store.load(material, "mask")
+    if mask is None:
+        raise UserError(store.problem(material) or f'"{material.name}" is not baked. Press Bake.')
+    return mask
+
+
+def _no_scale(material: bpy.types.Material) -> UserError:
+    return UserError(
+        f'No mesh with UVs wears "{material.name}", so its texels have no length. Assign it to one.'
+    )
+
+
+def _metres_per_unit() -> float:
+    units = bpy.context.scene.unit_settings
+    return 1.0 if units.system == "NONE" else float(units.scale_length)
+
+
+def _values(fabric: Any) -> dict[str, Any]:
+    """A copy of what a preset sets."""
+    values = {name: getattr(fabric, name) for name in fabric_presets.SETTINGS}
+    return {**values, "color": tuple(fabric.color)}
+
+
+CLASSES = (
+    THICK_SURFACES_OT_fabric_preset,
+    THICK_SURFACES_OT_fabric_compare,
+    THICK_SURFACES_OT_fabric_match_thickness,
+    THICK_SURFACES_OT_fabric_convert_thickness,
+)

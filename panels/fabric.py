@@ -1,0 +1,122 @@
+"""The settings of a fabric: pattern, colour and thickness first, the rest folded away."""
+
+from typing import Any
+
+import bpy
+
+from ..materials import store
+from . import fabric_plot
+from .base import SubPanel, active_material, columns
+
+
+class _FabricPanel(SubPanel):
+    kinds = ("FABRIC",)
+    bl_options = {"DEFAULT_CLOSED"}
+    layout: Any
+
+    def draw(self, context: bpy.types.Context) -> None:
+        material = active_material(context)
+        assert material
+        self.draw_settings(columns(self.layout), material, material.thick_surface.fabric)
+
+    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+        raise NotImplementedError
+
+
+def _group(layout: Any, fabric: Any, *names: str, active: bool = True) -> None:
+    column = layout.column()
+    column.active = active
+    for name in names:
+        column.prop(fabric, name)
+
+
+def _image(layout: Any, fabric: Any, name: str) -> None:
+    column = layout.column(align=True)
+    column.label(text=fabric.bl_rna.properties[name].name)
+    column.template_ID(fabric, name, open="image.open")
+
+
+class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
+    bl_label = "Fabric"
+    bl_order = 0
+    bl_options = {"HIDE_HEADER"}
+
+    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+        layout.operator_menu_enum(
+            "thick_surfaces.fabric_preset", "preset", text="Preset", icon="PRESET"
+        )
+        layout.prop(fabric, "weave")
+        if fabric.weave == "IMAGE":
+            _image(layout, fabric, "opacity_image")
+        else:
+            _group(layout, fabric, "openness", "thread_size")
+        _image(layout, fabric, "color_image")
+        layout.prop(fabric, "color")
+
+        is_baked = store.record_of(material, "mask") is not None
+        in_texels = fabric.thickness_unit == "TEXEL"
+        column = layout.column(align=True)
+        column.active = fabric.model != "FLAT"
+        row = column.row(align=True)
+        row.prop(fabric, "thickness" if in_texels else "thickness_length")
+        if not is_baked:
+            column.prop(fabric, "thickness_unit")
+            return
+        row.operator("thick_surfaces.fabric_match_thickness", text="", icon="LOOP_BACK")
+        split = column.split(factor=0.4)
+        label = split.row()
+        label.alignment = "RIGHT"
+        label.label(text="Unit")
+        unit = "Texels" if in_texels else "Length"
+        split.operator("thick_surfaces.fabric_convert_thickness", text=unit, icon="ARROW_LEFTRIGHT")
+        layout.operator("thick_surfaces.fabric_compare", depress=fabric.model == "FLAT")
+
+
+class THICK_SURFACES_PT_fabric_openness(_FabricPanel, bpy.types.Panel):
+    bl_label = "Openness by Angle"
+    bl_order = 2
+
+    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+        if mask := store.load(material, "mask"):
+            fabric_plot.draw(layout, material, mask)
+        else:
+            layout.label(text="Bake to see the plot")
+
+
+class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
+    bl_label = "Shading"
+    bl_order = 3
+
+    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+        _group(layout, fabric, "translucency", "sheen")
+        _group(
+            layout, fabric, "roundness", active=fabric.model == "FULL" and not fabric.pattern_only
+        )
+        _group(
+            layout, fabric, "wall_color", "wall_blend", "occlusion", active=fabric.model != "FLAT"
+        )
+        _image(layout, fabric, "normal_image")
+        if fabric.normal_image:
+            _group(layout, fabric, "normal_format", "normal_strength")
+
+
+class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
+    bl_label = "Mask"
+    bl_order = 4
+
+    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+        if fabric.weave == "IMAGE":
+            _group(layout, fabric, "mask_channel", "mask_invert", "mask_denoise")
+            _group(layout, fabric, "mask_tiling", active=bool(fabric.opacity_image))
+        _group(layout, fabric, "pattern_only", "model", "filter")
+        mask = store.load(material, "mask")
+        if mask and mask.meta.get("noise"):
+            layout.label(text=f"Noise up to {mask.meta['noise']:.0%} was removed", icon="INFO")
+
+
+CLASSES = (
+    THICK_SURFACES_PT_fabric,
+    THICK_SURFACES_PT_fabric_openness,
+    THICK_SURFACES_PT_fabric_shading,
+    THICK_SURFACES_PT_fabric_mask,
+)
