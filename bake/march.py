@@ -10,7 +10,7 @@ import numpy as np
 
 from .heights import Floats, sample
 
-STEPS_PER_TEXEL = 16
+STEPS_PER_TEXEL = 64
 
 
 @dataclass(frozen=True)

@@ -67,20 +67,13 @@ def sinusoids(
 
 
 def surface(waves: list[Sinusoid], time: float, size: int) -> Floats:
-    """(size, size, 4): the rise, its change per unit of u and of v, and its squared gradient."""
-    ku, kv, amplitude, phase, cycles = np.array(waves, np.float64).T
+    """The rise at the centres of (size, size) texels over one repeat."""
     centres = (np.arange(size) + 0.5) / size
-    along_u = np.exp(1j * math.tau * np.outer(ku, centres))
-    along_v = np.exp(1j * math.tau * np.outer(centres, kv))
-    weight = amplitude * np.exp(1j * (phase - math.tau * (cycles * time % 1.0)))
-    # The imaginary part of a complex product, as one real one.
-    right = np.concatenate([along_u.imag, along_u.real]).astype(np.float32)
-    result = np.empty((size, size, 4), np.float32)
-    for channel, factor in enumerate((1.0, 1j * math.tau * ku, 1j * math.tau * kv)):
-        left = along_v * (weight * factor)
-        result[..., channel] = np.hstack([left.real, left.imag]).astype(np.float32) @ right
-    result[..., 3] = result[..., 1] ** 2 + result[..., 2] ** 2
-    return result
+    rise = np.zeros((size, size))
+    for ku, kv, amplitude, phase, cycles in waves:
+        turns = ku * centres + kv * centres[:, None] - cycles * time
+        rise += amplitude * np.sin(math.tau * turns + phase)
+    return rise
 
 
 def _sign(value: int) -> int:

@@ -9,14 +9,16 @@ import numpy as np
 from ..bake import grounds
 from ..bake.heights import Floats, bands
 from ..bake.noise import fractal, mix, smoothstep
+from .clouds import cloudy_sky
 from .kit import DemoSet
 
 SIDE = 6.0
 DEPTH = 1.0
 LEVEL = 0.89
-_TEXELS = 1024
+_TEXELS = 1536
+_SUN = (-0.35, -0.5, 0.8)
 # Half the basin's width and length, and the radius of its corners.
-_BASIN, _CORNER = (2.3, 1.9), 0.7
+_BASIN, _CORNER = (2.0, 1.7), 0.7
 
 
 def build(stage: DemoSet) -> None:
@@ -24,14 +26,16 @@ def build(stage: DemoSet) -> None:
     relief = material.thick_surface.relief
     relief.height_image, relief.color_image = _images()
     relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
-    relief.wave_height, relief.wave_count, relief.wave_detail = 0.028, 9, 0.55
-    relief.tint, relief.half_distance = (0.0, 0.8, 0.9), 1.1
+    relief.wave_height, relief.wave_count, relief.wave_detail = 0.019, 11, 0.5
+    relief.tint, relief.half_distance = (0.0, 0.78, 0.86), 0.7
     relief.wet_darkening, relief.damp_height = 0.1, 0.05
-    stage.plane("Pool", (0.0, 0.0, 0.0), (SIDE, SIDE), material)
-    _ball(stage, (0.55, 0.45, (LEVEL - 1.0) * DEPTH + 0.12), 0.2)
-    stage.sun((0.55, -0.2, 0.85), 5.0, (1.0, 0.96, 0.88), degrees=0.6)
-    stage.sky((0.2, 0.4, 0.9), (0.85, 0.92, 1.0), (0.4, 0.38, 0.33), 0.8)
-    stage.camera((1.7, -1.9, 2.3), (-0.55, 0.4, -0.55), lens=42.0)
+    # The square runs a little into the next repeats, for a wider deck.
+    material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)
+    stage.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
+    _ball(stage, (0.25, 0.55, (LEVEL - 1.0) * DEPTH + 0.1), 0.17)
+    stage.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
+    cloudy_sky(stage, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))
+    stage.camera((1.2, -1.55, 2.25), (-0.65, 0.5, -0.4), lens=38.0)
 
 
 def _images() -> tuple[bpy.types.Image, bpy.types.Image]:
@@ -54,18 +58,20 @@ def _basin(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     ashore = corner + np.minimum(np.maximum(out_x, out_y), 0.0) - _CORNER
 
     from_steps = np.hypot(x + _BASIN[0], y - _BASIN[1])
-    edges = (1.15, 1.55, 1.95)
+    edges = (1.05, 1.4, 1.75)
     floor = 0.72 - 0.22 * np.add.reduce([smoothstep(r, r + 0.05, from_steps) for r in edges])
     nosing = np.add.reduce(
-        [1.0 - smoothstep(0.04, 0.046, np.abs(from_steps - r + 0.025)) for r in edges]
+        [1.0 - smoothstep(0.025, 0.03, np.abs(from_steps - r + 0.015)) for r in edges]
     )
     inset, _, _, random = grounds.squares(u, v, 56, 1, corner=0.1)
     glaze = grounds.ramp(
-        0.25 + 0.75 * random[0] ** 0.6, (0.1, 0.36, 0.62), (0.3, 0.62, 0.78), (0.62, 0.82, 0.86)
+        0.25 + 0.75 * random[0] ** 0.6, (0.04, 0.26, 0.5), (0.2, 0.55, 0.68), (0.5, 0.76, 0.78)
     )
-    glaze = mix(glaze, np.array((0.02, 0.08, 0.3), np.float32), nosing[..., None])
     tiled = smoothstep(0.02, 0.07, inset)
     mosaic = mix(np.float32(0.8), glaze, tiled[..., None])
+    # Dark trim marks the edges of the steps, and the waterline.
+    trim = np.maximum(nosing, smoothstep(-0.085, -0.08, ashore))
+    mosaic = mix(mosaic, np.array((0.015, 0.09, 0.28), np.float32), trim[..., None])
     floor = floor + 0.002 * tiled
     # The wall leans, and curves into the floor, so that it has texels of its own.
     wall = smoothstep(-0.3, 0.0, ashore) ** 3
@@ -74,7 +80,7 @@ def _basin(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     grain = fractal(u, v, 48, 2, 4, 0.7)
     inset, _, _, random = grounds.squares(u, v, 14, 3, corner=0.03)
     paved = smoothstep(0.004, 0.03, inset)
-    paving = grounds.ramp(random[0], (0.42, 0.24, 0.14), (0.5, 0.33, 0.2), (0.56, 0.42, 0.28))
+    paving = grounds.ramp(random[0], (0.3, 0.1, 0.045), (0.4, 0.17, 0.07), (0.45, 0.24, 0.11))
     # The coping's joints run square to the water's edge.
     along = np.where(out_x > out_y, y, x) / 0.4
     around = np.arctan2(out_y, out_x) * 6 / math.pi
@@ -85,7 +91,7 @@ def _basin(u: Floats, v: Floats) -> tuple[Floats, Floats]:
     deck = mix(0.97 + 0.008 * paved, 0.95 + 0.04 * nose + 0.005 * laid, coping) + 0.0006 * grain
     stone = mix(
         paving * mix(0.45, 1.0, paved)[..., None],
-        np.array((0.68, 0.63, 0.54), np.float32) * mix(0.55, 1.0, laid)[..., None],
+        np.array((0.5, 0.42, 0.3), np.float32) * mix(0.55, 1.0, laid)[..., None],
         coping[..., None],
     )
     dry = smoothstep(-0.025, -0.01, ashore)

@@ -1,18 +1,22 @@
 """A cobbled street after rain, toward a low sun. The street is one flat square."""
 
 from ..materials import relief_presets
+from .clouds import cloudy_sky
 from .kit import DemoSet
+
+_SUN = (-0.62, 0.75, 0.3)
 
 
 def build(stage: DemoSet) -> None:
     material = stage.surface("Puddles", "RELIEF")
     material.thick_surface.tiling = (16.0, 16.0)
     relief = material.thick_surface.relief
-    relief.depth = 0.12
+    relief.depth = 0.11
     relief_presets.apply(relief, "PUDDLES")
-    relief.ground_count, relief.ground_unevenness, relief.ground_seed = 14, 0.65, 3
-    relief.ground_resolution = 1536
+    relief.ground_count, relief.ground_unevenness, relief.ground_seed = 14, 0.8, 3
+    relief.ground_resolution, relief.level, relief.color = 1536, 0.61, (0.42, 0.44, 0.42)
+    relief.ground_specular, relief.ground_roughness = 0.25, 0.42
     stage.plane("Street", (0.0, 0.0, 0.0), (40.0, 40.0), material)
-    stage.sun((-0.8, 0.6, 0.36), 6.0, (1.0, 0.78, 0.52), degrees=2.0)
-    stage.sky((0.25, 0.45, 1.0), (1.7, 1.55, 1.4), (0.2, 0.18, 0.16), 1.0)
-    stage.camera((0.0, -1.6, 0.75), (0.0, 0.0, 0.0), lens=40.0)
+    stage.sun(_SUN, 5.0, (1.0, 0.66, 0.36), degrees=2.0)
+    cloudy_sky(stage, _SUN, (0.1, 0.3, 0.8), (0.6, 1.1, 1.9), (1.2, 1.1, 1.1), (20.0, 12.0, 5.5))
+    stage.camera((0.45, -1.5, 0.62), (0.5, 0.1, 0.0), lens=36.0)

@@ -123,7 +123,10 @@ class ReliefSettings(bpy.types.PropertyGroup):
     )
     depth: _length("Depth", "From the mesh (height 1) down to height 0", 0.1, 2.0)
     ground_scale: _factor(
-        "Ground Height", "Flattens the ground toward the full depth, to leave room over it", 1.0
+        "Ground Height",
+        "Flattens the ground toward the full depth, to leave room over it",
+        1.0,
+        min=0.001,
     )
     ground_specular: _factor("Specular", "Gloss of dry ground; 0.5 reflects 4% head-on", 0.0)
     ground_roughness: _factor("Roughness", "Spread of the dry ground's gloss", 0.5)
@@ -228,7 +231,11 @@ class ReliefSettings(bpy.types.PropertyGroup):
         (0.3, 0.8, 0.9),
     )
     half_distance: _length(
-        "Half Distance", "Path after which half of a fully absorbed colour is left", 0.5, 10.0, 1e-5
+        "Half Distance",
+        "Path after which half of a fully absorbed colour is left",
+        0.15,
+        10.0,
+        1e-5,
     )
     roughness: _factor("Roughness", "Blur of what the layer reflects", 0.0)
     scatter: _factor("Blur", "How fast the ground blurs with the path through the layer", 0.0)

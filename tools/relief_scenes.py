@@ -1,4 +1,4 @@
-"""Relief scenes, and what the GPU finds in them beside the CPU march. Tests and tools share them."""
+"""Relief scenes and their measurements against the CPU march and Cycles, for tests and tools."""
 
 import math
 from pathlib import Path
@@ -12,6 +12,8 @@ from tests import scenes
 from thick_surfaces.bake import grounds, march, noise
 from thick_surfaces.materials import baking, store
 from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.viewport import look, textures
+from thick_surfaces.viewport.relief import look as relief_look
 
 
 def spiky(rows: int = 128, columns: int = 128, seed: int = 0) -> np.ndarray:
@@ -110,6 +112,27 @@ def heights_of(material: Any, part: str = "ground") -> np.ndarray:
     return stored.array("field")[..., 0]
 
 
+def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndarray:
+    """The light map of `floor` under a sun `theta` degrees from overhead."""
+    toward = tuple(scenes.direction(theta, 25.0))
+    sun = look.Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
+    placement = look.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
+    found = relief_look(material, look.Stage("SHADED", quality, 1, 24, (sun,)), placement)
+    size = int(found.uniforms["light_maps"][1])
+    return textures.read(found.textures["caustic_atlas"])[1 : size + 1, 1 : size + 1, 0]
+
+
+def reflectance(theta: float, ior: float) -> float:
+    """Fresnel's equations in their sine and tangent form, which the shader does not use."""
+    before = math.radians(max(theta, 1e-3))
+    if math.sin(before) >= ior:
+        return 1.0
+    after = math.asin(math.sin(before) / ior)
+    s = math.sin(before - after) / math.sin(before + after)
+    p = math.tan(before - after) / math.tan(before + after)
+    return (s * s + p * p) / 2
+
+
 def perspective(location: Any, target: Any, pixels: tuple[int, int], lens: float = 50.0) -> None:
     """Make the scene's camera a perspective one."""
     camera = scenes.camera(pixels=pixels)
@@ -119,13 +142,13 @@ def perspective(location: Any, target: Any, pixels: tuple[int, int], lens: float
 
 
 def cycles_pair(
-    directory: Path, layer: str, pixels: tuple[int, int], samples: int, texels: int = 256
+    directory: Path, layer: str, pixels: tuple[int, int], samples: int, sun_degrees: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Cobbles under water in the preview, and as real meshes in Cycles, in display values.
 
-    Cycles finds a sun through water only by chance, so the sun is 12 degrees wide.
+    Cycles finds a sun through water only by chance, so a narrow sun takes very many samples.
     """
-    heights, colors = finish(grounds.generate("COBBLES", texels, 6, 0.6, 1))
+    heights, colors = finish(grounds.generate("COBBLES", 256 if pixels[0] > 128 else 96, 6, 0.6, 1))
     wavy = layer == "WAVES"
     material = relief(
         heights,
@@ -134,13 +157,13 @@ def cycles_pair(
         ground_scale=0.4 if wavy else 1.0,
         layer=layer,
         level=0.9 if wavy else 0.66,
-        wave_height=0.012,
-        wave_count=3,
+        wave_height=0.022,
+        wave_count=4,
         half_distance=0.25,
     )
     sheet = floor(material)
     perspective((0.5, -0.55, 0.85), (0.5, 0.45, -0.05), pixels, lens=55.0)
-    scenes.light(energy=3.0, theta=45.0, phi=20.0, angle=math.radians(12.0))
+    scenes.light(energy=3.0, theta=45.0, phi=20.0, angle=math.radians(sun_degrees))
     scenes.world((0.25, 0.3, 0.4))
     ours = scenes.render(samples=8)
     bpy.data.objects.remove(sheet)
@@ -185,7 +208,7 @@ def _real_geometry(material: Any) -> None:
     rise = np.zeros((2, 2))
     if settings.layer == "WAVES":
         time = bpy.context.scene.frame_current / settings.wave_loop
-        rise = waves.surface(relief_layers.sinusoids(settings), time, 192)[..., 0]
+        rise = waves.surface(relief_layers.sinusoids(settings), time, 192)
     _height_mesh(rise * settings.wave_height + (settings.level - 1.0) * settings.depth, water)
 
 

@@ -1,6 +1,7 @@
 """Light maps of a relief: self-shadows and caustics, one light a channel, drawn once and kept."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -49,6 +50,9 @@ class LightMap:
     atlas: gpu.types.GPUTexture
     size: int
 
+
+counts: Counter[str] = Counter()
+"""How many maps were drawn, under "shadows" and "caustics"."""
 
 _maps: dict[tuple[Any, ...], tuple[str, LightMap]] = {}
 
@@ -107,6 +111,7 @@ def _inputs(setting: Setting) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def _draw_shadows(setting: Setting) -> LightMap:
+    counts["shadows"] += 1
     defines, uniforms = _inputs(setting)
     defines["MAP_LIGHTS"] = len(setting.lights)
     # A coarse ground still casts crisp shadows.
@@ -124,6 +129,7 @@ def _draw_shadows(setting: Setting) -> LightMap:
 
 
 def _draw_caustics(setting: Setting) -> LightMap:
+    counts["caustics"] += 1
     defines, uniforms = _inputs(setting)
     effort = setting.effort
     if "waves" in uniforms:

@@ -16,7 +16,9 @@ float highlight(vec3 normal, vec3 view, Light light, float ior, float roughness,
   vec3 sum = view + light.direction;
   vec3 halfway = sum * inversesqrt(max(dot(sum, sum), 1e-12));
   float rough = roughness * roughness * roughness * roughness;
-  float alpha2 = min(rough + variance + 0.25 * light.radius * light.radius + 1e-6, 1.0);
+  /* The spread of slopes at which a smooth surface's peak has the radiance of the light's disc. */
+  float disc = light.radius * light.radius / (4.0 * max(dot(view, halfway), 0.05));
+  float alpha2 = min(rough + variance + disc + 1e-6, 1.0);
   /* From the cross product: 1 - cosine squared would lose a sun's half degree to rounding. */
   vec3 across = cross(normal, halfway);
   float sine2 = dot(across, across);

@@ -56,6 +56,8 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
 
 #elif defined(SHADOW_SOFT)
 
+#  define EVEN_STEPS (SHADOW_STEPS - 6)
+
 /* The share of a light's disc that shows over the ground. The least angle by which the ray clears
  * the ground decides it (Tatarchuk 2006; Timonen 2.4.2), from -radius, hidden, to radius, whole. */
 float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
@@ -65,6 +67,11 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
   vec3 outside = relief_rate(frame, ray.outside);
   point.z = height_at(ground_heights, field, point.xy);
 
+#  if defined(LAYER) && !defined(LIGHT_UNBENT)
+  /* From under the layer a light looks smaller. */
+  float shrink = dot(ray.outside, frame.normal) / (dot(ray.inside, frame.normal) * material.optics.x);
+  radius *= ray.path > 0.0 ? shrink : 1.0;
+#  endif
   /* Go on until the light's lower edge is above all ground. */
   float rise = dot(ray.outside, frame.normal);
   float sideways = sqrt(max(1.0 - rise * rise, 1e-4));
@@ -77,14 +84,23 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
   float blur = 0.5 * texel * sideways;
   float start = min(texel, end);
 
-  float least = 1.0;
+  /* Steps grow with distance, as the penumbra does. After the last come pairs ever closer to the
+   * worst one, since a crest between two steps would leave bands in the shadow. */
+  float least = 1e9;
+  float worst = 0.0;
+  float centre = 0.0;
   for (int index = 0; index < SHADOW_STEPS; index++) {
-    /* Steps grow with distance, as the penumbra does. */
-    float along = (float(index) + 0.5) / float(SHADOW_STEPS);
+    int closer = index - EVEN_STEPS;
+    centre = (closer & 1) == 0 ? worst : centre;
+    float aside = ((closer & 1) == 0 ? 0.5 : -0.5) * exp2(-float(closer >> 1));
+    float number = closer < 0 ? float(index) + 0.5 : centre + aside;
+    float along = max(number, 0.0) / float(EVEN_STEPS);
     float t = start + (end - start) * along * (0.3 + 0.7 * along);
     vec3 p = point + inside * min(t, wet) + outside * max(t - wet, 0.0);
     float gap = (p.z - height_at(ground_heights, field, p.xy)) * material.slab.x * sideways;
-    least = min(least, gap / max(t * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12));
+    float clear = gap / max(t * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12);
+    worst = clear < least ? number : worst;
+    least = min(least, clear);
   }
   return end > 1e-8 ? smoothstep(-1.0, 1.0, least) : 1.0;
 }

@@ -47,21 +47,22 @@ struct ReliefTrace {
 
 ReliefPixel relief_pixel(ReliefFrame frame, vec2 uv_dx, vec2 uv_dy)
 {
-  vec2 size = material.ground_size.xy;
-  vec2 lengths = vec2(length(uv_dx * size), length(uv_dy * size));
-  float longer = max(max(lengths.x, lengths.y), 1e-12);
-  float shorter = abs(uv_dx.x * uv_dy.y - uv_dx.y * uv_dy.x) * size.x * size.y / longer;
-  float texels_per_unit = sqrt(length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y);
+  /* The footprint's two lengths in world units, so that stretched texels do not count. */
+  vec2 per_unit = max(vec2(length(frame.grad_u), length(frame.grad_v)), 1e-12);
+  vec2 dx = uv_dx / per_unit;
+  vec2 dy = uv_dy / per_unit;
+  float longer = max(max(length(dx), length(dy)), 1e-12);
 
   ReliefPixel pixel;
   pixel.uv_dx = uv_dx;
   pixel.uv_dy = uv_dy;
-  pixel.world = shorter / max(texels_per_unit, 1e-12);
+  pixel.world = abs(dx.x * dy.y - dx.y * dy.x) / longer;
   float tall = material.tracing.y * material.slab.x / max(pixel.world, 1e-12);
-  pixel.fade = (1.0 - smoothstep(1.0, 3.0, tall)) * smoothstep(1.0, 2.0, shorter);
+  vec2 texels = pixel.world * per_unit * material.ground_size.xy;
+  pixel.fade = (1.0 - smoothstep(1.0, 3.0, tall)) * smoothstep(1.0, 2.0, max(texels.x, texels.y));
   /* A slanted view stretches the pixel over the mesh, but the slopes that it sees face it, so
-   * traced relief is filtered between the footprint's two lengths. */
-  pixel.width = mix(sqrt(longer * shorter), longer, pixel.fade) / size;
+   * traced relief is filtered between the two lengths. */
+  pixel.width = per_unit * mix(sqrt(longer * pixel.world), longer, pixel.fade);
   return pixel;
 }
 
