@@ -154,7 +154,9 @@ def _settle() -> None:
     for graph, live in list(_scenes.items()):
         audiences = {audience for shown, audience in _audiences.values() if shown == graph}
         live.keep_only(audiences)
-        hiding.change(graph, live.drawn())
+        if not hiding.is_current(graph, live.drawn()):
+            hiding.change(graph, live.drawn())
+            _unfinished.update(regions)
         if not audiences:
             del _scenes[graph]
     messages = _messages()

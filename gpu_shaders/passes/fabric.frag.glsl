@@ -21,16 +21,17 @@ void main()
   result = color;
   result1 = vec4(-log(max(1.0 - color.a, 1e-6)));
 #elif defined(ORDER_STIPPLE)
-  /* An even pattern (the R2 sequence), shifted at random for each triangle so that layers cover
-   * pixels independently. */
+  /* A 4 x 4 Bayer pattern, its levels shifted at random in each tile and triangle: one layer is
+   * even, and several cover pixels independently. */
+  uvec2 pixel = uvec2(gl_FragCoord.xy);
   uint seed = uint(v_identity.y) * 747796405u + uint(v_identity.x) * 2891336453u +
-              uint(camera.noise.x) * 277803737u;
+              uint(camera.noise.x) * 277803737u + (pixel.x >> 2u) * 3242174889u +
+              (pixel.y >> 2u) * 2447445413u;
   seed = (seed ^ (seed >> 15u)) * 2246822519u;
   seed = (seed ^ (seed >> 13u)) * 3266489917u;
-  uvec2 pixel = uvec2(gl_FragCoord.xy) + uvec2(seed & 255u, (seed >> 8u) & 255u);
-  uint pattern = pixel.x * 3242174889u + pixel.y * 2447445414u;
-  /* Each triangle scrambles the levels too; a mere shift would leave layers correlated. */
-  uint level = (pattern * (((seed >> 16u) & 14u) + 1u) + seed) >> 8u;
+  uint both = pixel.x ^ pixel.y;
+  uint bayer = ((both & 1u) << 3u) | ((pixel.y & 1u) << 2u) | (both & 2u) | ((pixel.y & 2u) >> 1u);
+  uint level = ((bayer << 28u) + (seed ^ (seed >> 16u))) >> 8u;
   if (color.a <= (float(level) + 0.5) / 16777216.0) {
     discard;
   }
