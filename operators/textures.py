@@ -80,7 +80,10 @@ class THICK_SURFACES_OT_load_texture_set(bpy.types.Operator):
         options={"SKIP_SAVE", "HIDDEN"},
     )
     directory: StringProperty(
-        name="Folder", description="The folder that holds the set", subtype="DIR_PATH"
+        name="Folder",
+        description="The folder that holds the set",
+        subtype="DIR_PATH",
+        options={"PATH_SUPPORTS_BLEND_RELATIVE"},
     )
     files: CollectionProperty(
         type=bpy.types.OperatorFileListElement,

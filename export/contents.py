@@ -1,0 +1,115 @@
+"""What each exported file holds. docs/export.md describes them for their readers."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from numpy.typing import NDArray
+
+from ..gpu_shaders import source
+from ..materials import store_encode
+from ..materials.baking_steps import finish
+from ..viewport import textures
+from ..viewport.look import Look
+from . import technique
+
+FORMAT_VERSION = 1
+
+_TEMPLATE = Path(__file__).with_name("shader.template")
+_TYPES = {"8": np.uint8, "16F": np.float16, "32F": np.float32}
+
+
+def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> dict[str, bytes]:
+    """Every file of the export, by its name."""
+    look = technique.look_of(material, scene)
+    uniforms = {name: _padded(value) for name, value in look.uniforms.items()}
+    found, samplers = {}, {}
+    for name, texture in look.textures.items():
+        array = _texels(texture)
+        file_name = f"{stem}_{name}{store_encode.suffix(array)}"
+        found[file_name] = finish(store_encode.encode(array))
+        samplers[name] = {
+            "file": file_name,
+            "size": [texture.width, texture.height],
+            "format": texture.format,
+            "mipmaps": technique.has_mipmaps(name),
+        }
+    surface = material.thick_surface
+    parameters = {
+        "format_version": FORMAT_VERSION,
+        "material": material.name,
+        "kind": surface.kind,
+        "shader": f"{stem}.glsl",
+        "entry": "thick_surface",
+        "textures": samplers,
+        "uniforms": uniforms,
+        "defines": dict(look.defines),
+        "wave_speeds": technique.wave_speeds(material, look, scene),
+        "mapping": _settings(surface),
+        "settings": _settings(getattr(surface, surface.kind.lower())),
+    }
+    found[f"{stem}.glsl"] = _shader(look, uniforms).encode()
+    found[f"{stem}.json"] = json.dumps(parameters, indent=2, ensure_ascii=False).encode() + b"\n"
+    return found
+
+
+def _texels(texture: gpu.types.GPUTexture) -> NDArray[Any]:
+    """A texture's values, in its own type and with its own channels."""
+    precision = texture.format.lstrip("RGBA")
+    values = textures.read(texture)[..., : len(texture.format) - len(precision)]
+    if precision == "8":
+        values = np.rint(values * 255)
+    return values.astype(_TYPES[precision])
+
+
+def _padded(value: Sequence[Any]) -> list[Any]:
+    """A uniform as four floats, or as rows of four."""
+    if hasattr(value[0], "__len__"):
+        return [_padded(row) for row in value]
+    return [float(number) for number in (*value, 0, 0, 0)][:4]
+
+
+def _settings(group: Any) -> dict[str, Any]:
+    """A group's settings as the panel shows them. An image is given by its name."""
+    found = {}
+    for item in group.bl_rna.properties:
+        value = getattr(group, item.identifier)
+        if item.type == "POINTER":
+            if item.fixed_type.identifier == "Image":
+                found[item.identifier] = value.name if value else None
+        elif item.identifier != "name" and not item.is_hidden:
+            found[item.identifier] = list(value) if getattr(item, "is_array", False) else value
+    return found
+
+
+def _shader(look: Look, uniforms: Mapping[str, list[Any]]) -> str:
+    """The template, each line once for every value of its placeholders, then the technique.
+
+    Only our own identifiers and numbers go in; no name that a user chose.
+    """
+    rows = [
+        *({"define": name, "setting": value} for name, value in look.defines.items()),
+        *({"texture": name} for name in look.textures),
+        *(row for name, value in uniforms.items() for row in _uniform_rows(name, value)),
+    ]
+    lines = []
+    for line in _TEMPLATE.read_text(encoding="utf-8").splitlines(keepends=True):
+        template = Template(line)
+        names = set(template.get_identifiers())
+        lines += (
+            [template.substitute(row) for row in rows if row.keys() == names] if names else [line]
+        )
+    return "".join(lines) + source.expand([look.file])[0]
+
+
+def _uniform_rows(name: str, value: list[Any]) -> Iterator[dict[str, Any]]:
+    is_array = isinstance(value[0], list)
+    yield {"field": f"{name}[{len(value)}]" if is_array else name}
+    for index, row in enumerate(value if is_array else [value]):
+        numbers = ", ".join(str(np.float32(number)) for number in row)
+        yield {"slot": f"{name}[{index}]" if is_array else name, "numbers": numbers}

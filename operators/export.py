@@ -1,0 +1,91 @@
+"""Write a material's maps, parameters and GLSL for another engine."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+
+from ..materials import baking_status, store
+from ..materials.errors import UserError
+from .bake import find_material
+
+
+class THICK_SURFACES_OT_export(bpy.types.Operator):
+    """Write the baked maps, a JSON file of parameters and a GLSL function for another engine"""
+
+    bl_idname = "thick_surfaces.export"
+    bl_label = "Export"
+
+    material: StringProperty(
+        name="Material",
+        description="The material to export. Empty means the active one",
+        options={"SKIP_SAVE", "HIDDEN"},
+    )
+    directory: StringProperty(
+        name="Folder",
+        description="Where to write. It is made if need be",
+        subtype="DIR_PATH",
+        options={"PATH_SUPPORTS_BLEND_RELATIVE"},
+    )
+    overwrite: BoolProperty(
+        name="Overwrite",
+        description="Replace files of the same names, such as those of an earlier export",
+        options={"SKIP_SAVE"},
+    )
+    filter_folder: BoolProperty(description="Show folders", default=True, options={"HIDDEN"})
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        from ..export import contents, folder
+        from ..gpu_shaders.loader import ShaderError
+
+        try:
+            material = find_material(context, self.material)
+            target = self._folder()
+            _check_baked(material)
+            files = contents.files(material, context.scene, folder.stem_of(material.name))
+            folder.write(target, files, self.overwrite)
+        except (UserError, ShaderError) as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        self.report({"INFO"}, f'Wrote {len(files)} files to "{target}"')
+        for warning in _warnings(material):
+            self.report({"WARNING"}, warning)
+        return {"FINISHED"}
+
+    def _folder(self) -> Path:
+        if not self.directory:
+            raise UserError("No folder was given. Pick one to export to.")
+        if self.directory.startswith("//") and not bpy.data.is_saved:
+            raise UserError(
+                f'"{self.directory}" is relative to a .blend file that is not saved yet. '
+                "Save it, or give the folder's full path."
+            )
+        return Path(bpy.path.abspath(self.directory))
+
+
+def _check_baked(material: bpy.types.Material) -> None:
+    """The viewport leaves out a colour image that is not baked; an export must not."""
+    if problem := store.problem(material):
+        raise UserError(problem)
+    if not all(store.load(material, part.name) for part in baking_status.parts_of(material)):
+        raise UserError(f'"{material.name}" is not baked as it is set now. Press Bake.')
+
+
+def _warnings(material: bpy.types.Material) -> list[str]:
+    found = []
+    if material.thick_surface.projection != "UV":
+        found.append("The exported function takes UVs. Unwrap the mesh, or project in the engine.")
+    try:
+        if baking_status.is_stale(material):
+            found.append(f'The bake of "{material.name}" is stale. Refresh it and export again.')
+    except UserError as error:
+        found.append(f"The last bake was exported. {error}")
+    return found
+
+
+CLASSES = (THICK_SURFACES_OT_export,)
