@@ -158,6 +158,17 @@ def remove_unused() -> None:
         bpy.data.batch_remove(unused)
 
 
+def retag() -> None:
+    """Make the baked images data again.
+
+    OCIO configurations name their data space differently, and Blender turns a name that it does
+    not know into sRGB when it reads a file.
+    """
+    for image in bpy.data.images:
+        if _MARK in image and not image.colorspace_settings.is_data:
+            image.colorspace_settings.is_data = True
+
+
 def size_in_file(material: bpy.types.Material) -> int:
     """Bytes that the material's baked images add to the .blend file."""
     images = {item.image for part in material.thick_surface.bake.parts for item in part.maps}
@@ -176,6 +187,8 @@ def _is_usable(part: Any) -> bool:
 
 def _is_intact(image: bpy.types.Image | None) -> bool:
     if image is None or image.is_missing or image.is_dirty:
+        return False
+    if not image.colorspace_settings.is_data:
         return False
     if image.packed_file:
         return True

@@ -7,13 +7,12 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
-from ..materials import baking, baking_watch
+from ..materials import baking, baking_watch, store
 from ..materials.baking_steps import Steps, finish, within
 from ..materials.errors import UserError
 
 # Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
 _SLICE_SECONDS = 0.1
-_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")
 
 
 class Job:
@@ -56,6 +55,11 @@ def _interrupt(*_: Any) -> None:
     if Job.current:
         Job.current.cancelled = True
         Job.current.steps.close()
+
+
+@bpy.app.handlers.persistent
+def _after_reading(*_: Any) -> None:
+    store.retag()
 
 
 class _Baker:
@@ -198,13 +202,22 @@ class THICK_SURFACES_OT_bake_all(_Baker, bpy.types.Operator):
 CLASSES = (THICK_SURFACES_OT_bake, THICK_SURFACES_OT_bake_all)
 
 
+_HANDLERS = {
+    "undo_pre": _interrupt,
+    "redo_pre": _interrupt,
+    "load_pre": _interrupt,
+    "load_post": _after_reading,
+    "blend_import_post": _after_reading,
+}
+
+
 def register() -> None:
-    for name in _INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).append(_interrupt)
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
 
 
 def unregister() -> None:
     _interrupt()
     Job.current = None
-    for name in _INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).remove(_interrupt)
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).remove(handler)
