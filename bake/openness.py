@@ -25,7 +25,7 @@ def curve(
 
 
 def plot(curves: Sequence[tuple[NDArray[Any], Color]], size: int) -> NDArray[np.float32]:
-    """Curves from 0 to 1 across a grid of thirds and quarters, as (size, size, 4) display values."""
+    """Curves from 0 to 1 on a grid of thirds and quarters, as (size, size, 4) display values."""
     picture = np.full((size, size, 4), (0.11, 0.11, 0.11, 1.0), np.float32)
     margin = 3
     span = size - 1 - 2 * margin

@@ -1,4 +1,4 @@
-"""Pleated voile with a lace hem, before a sunny window. Lengths are in metres; the room is at -Y."""
+"""Pleated voile with a lace hem, before a window at sunset. In metres; the room is at -Y."""
 
 from typing import Any
 
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..materials import fabric_presets
 from .kit import DemoSet
 
-_ROD, _HEM, _LACE_DEPTH = 2.42, 0.5, 0.3
-_HALF_WIDTH, _SILL, _LINTEL = 0.85, 0.8, 2.25
+_ROD, _HEM, _LACE_DEPTH = 2.38, 0.52, 0.27
+_HALF_WIDTH, _SILL, _LINTEL = 1.08, 0.86, 2.26
 _WALL = 0.16
 
 
@@ -18,15 +18,19 @@ def build(demo: DemoSet) -> None:
     voile, lace = demo.surface("Voile", "FABRIC"), demo.surface("Lace Hem", "FABRIC")
     # The UVs are in metres of cloth.
     fabric_presets.apply(voile.thick_surface.fabric, "VOILE", 1.0)
-    fabric_presets.apply(lace.thick_surface.fabric, "LACE", 0.45)
-    voile.thick_surface.fabric.openness = 0.7
-    _panel(demo, "Curtain", voile, lace, outer=-1.2, inner=0.12, pleats=10, drawn_back=0.0)
-    _panel(demo, "Curtain, Tied", voile, lace, outer=1.2, inner=0.16, pleats=9, drawn_back=0.72)
+    fabric_presets.apply(lace.thick_surface.fabric, "LACE", 0.62)
+    sheer = voile.thick_surface.fabric
+    # Where two yarns cross, the cloth is twice as thick as they are wide.
+    sheer.openness, sheer.thickness_unit, sheer.thickness = 0.84, "LENGTH", 0.0002
+    lace.thick_surface.fabric.openness = 0.58
+    _panel(demo, "Curtain", voile, lace, outer=-1.38, inner=0.12, pleats=11, drawn_back=0.0)
+    _panel(demo, "Curtain, Tied", voile, lace, outer=1.38, inner=0.16, pleats=10, drawn_back=0.78)
     _room(demo)
     _garden(demo)
-    demo.sky((0.3, 0.5, 0.95), (1.0, 0.95, 0.85), (0.45, 0.42, 0.36), strength=1.0)
-    demo.sun((-0.55, 0.7, 0.5), 5.0, (1.0, 0.88, 0.7), degrees=1.5)
-    demo.camera((0.75, -3.7, 1.42), (0.0, 0.0, 1.47), lens=32)
+    _lamp(demo)
+    demo.sky((0.0, 0.14, 0.4), (1.9, 1.15, 0.45), (0.03, 0.03, 0.03), strength=0.7)
+    demo.sun((-0.42, 0.85, 0.26), 11.0, (1.0, 0.7, 0.36), degrees=1.5)
+    demo.camera((0.55, -3.6, 1.45), (0.02, 0.0, 1.45), lens=33)
 
 
 def _panel(
@@ -56,7 +60,7 @@ def _panel(
     # Even at the rod, the pleats deepen, lean and bunch as they fall.
     phase = 2 * np.pi * pleats * across + 2.6 * drop**0.7 * wander(2.5)
     depth = (0.03 + 0.04 * drop**0.6) * (1 + 0.6 * drop * wander(3))
-    lean = 0.014 * (1 + drop) * np.sin(2 * phase) + 0.03 * drop * wander(1.5) * np.sin(phase)
+    lean = -0.005 * (1 + drop) * np.sin(2 * phase) + 0.025 * drop * wander(1.5) * np.sin(phase)
     tie = 0.68
     gather = drawn_back * np.where(
         drop < tie, (drop / tie) ** 2.2, 1 - 0.22 * np.tanh(6 * (drop - tie))
@@ -75,14 +79,14 @@ def _panel(
 
 
 def _room(demo: DemoSet) -> None:
-    wall = demo.plain("Wall", (0.06, 0.13, 0.16))
-    paint = demo.plain("Window Frame", (0.3, 0.17, 0.09), roughness=0.5)
+    wall = demo.plain("Wall", (0.025, 0.05, 0.075))
+    paint = demo.plain("Window Frame", (0.07, 0.04, 0.025), roughness=0.5)
     brass = demo.plain("Rod", (0.5, 0.32, 0.1), roughness=0.3)
     middle, height = (_SILL + _LINTEL) / 2, _LINTEL - _SILL
     for side in (-1, 1):
         demo.box("Wall", (side * (_HALF_WIDTH + 1.5), _WALL / 2, 1.7), (3, _WALL, 3.4), wall)
         demo.box("Jamb", (side * _HALF_WIDTH, 0.06, middle), (0.09, 0.16, height), paint)
-        demo.box("Rod Bracket", (side * 1.26, -0.09, _ROD), (0.025, 0.2, 0.04), brass)
+        demo.box("Rod Bracket", (side * 1.44, -0.09, _ROD), (0.025, 0.2, 0.04), brass)
     width = 2 * _HALF_WIDTH
     for bottom, top in ((0, _SILL), (_LINTEL, 3.4)):
         demo.box("Wall", (0, _WALL / 2, (bottom + top) / 2), (width, _WALL, top - bottom), wall)
@@ -92,16 +96,22 @@ def _room(demo: DemoSet) -> None:
         demo.box("Mullion", (x, 0.1, middle), (0.025 if x else 0.07, 0.05, height), paint)
     for z in (_SILL + height / 3, _LINTEL - height / 3):
         demo.box("Glazing Bar", (0, 0.1, z), (width, 0.04, 0.025), paint)
-    demo.box("Rod", (0, -0.17, _ROD), (2.7, 0.025, 0.025), brass)
+    turn, rise = np.meshgrid(np.linspace(0, 2 * np.pi, 49), (-0.016, 0.016))
+    x, y = (np.sign(wave) * np.abs(wave) ** 0.6 for wave in (np.cos(turn), np.sin(turn)))
+    band = np.dstack([1.24 + 0.165 * x, -0.17 + 0.1 * y, 1.15 + rise + 0.012 * x])
+    demo.grid("Tie", band, np.dstack([turn, rise]), brass)
+    demo.box("Rod", (0, -0.17, _ROD + 0.012), (3.05, 0.025, 0.025), brass)
     demo.box("Floor", (0, -2, -0.05), (7.7, 4.3, 0.1), demo.plain("Floor", (0.3, 0.18, 0.1)))
 
 
 def _garden(demo: DemoSet) -> None:
     """Ridges that pale with distance, to have something to see through the cloth."""
     ridges = (
-        (14, 0.9, (0.07, 0.17, 0.04)),
-        (26, 2.3, (0.16, 0.3, 0.12)),
-        (45, 4.8, (0.3, 0.44, 0.38)),
+        (10, 0.1, (0.012, 0.025, 0.03)),
+        (15, 0.2, (0.03, 0.055, 0.08)),
+        (22, 0.9, (0.08, 0.11, 0.18)),
+        (32, 2.1, (0.22, 0.22, 0.32)),
+        (45, 3.9, (0.55, 0.42, 0.45)),
     )
     rng = np.random.default_rng(3)
     for distance, height, color in ridges:
@@ -112,4 +122,13 @@ def _garden(demo: DemoSet) -> None:
         z = np.stack([np.full_like(crest, -4.0), crest])
         x = np.broadcast_to(distance * along, z.shape)
         material = demo.plain("Hill", color, emission=1.0)
-        demo.grid("Hill", np.dstack([x, np.full_like(z, distance), z]), np.dstack([x, z]), material)
+        points = np.dstack([x, np.full_like(z, distance), z])
+        demo.grid("Hill", points, np.dstack([x, z]), material).visible_shadow = False
+
+
+def _lamp(demo: DemoSet) -> None:
+    """A lamp in the room, off to one side, so that the pleats have a lit and a dark flank."""
+    light: Any = bpy.data.lights.new("Lamp", "POINT")
+    light.energy, light.color, light.shadow_soft_size = 150.0, (0.85, 0.92, 1.0), 0.3
+    light.use_shadow = False
+    demo.add("Lamp", light).location = (-2.0, -1.6, 1.7)

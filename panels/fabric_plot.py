@@ -24,7 +24,7 @@ def draw(layout: Any, material: bpy.types.Material, mask: store.Stored) -> None:
             return
         thickness /= texel
     inputs = (mask.key, fabric.model, thickness)
-    icon, figures = _remembered("plot", inputs, lambda: _plotted(mask, fabric.model, thickness))
+    icon, figures = _remembered("plot", inputs, lambda: plotted(mask, fabric.model, thickness))
     layout.template_icon(icon, scale=7)
     grid = layout.grid_flow(row_major=True, columns=5, even_columns=False, align=True)
     for text in ("Tilt", "0°", "30°", "60°", "80°"):
@@ -57,7 +57,8 @@ def _texel_length(material: bpy.types.Material, mask: store.Stored) -> Any:
     return _remembered("texel", inputs, lambda: fabric_units.texel_length(material, mask.meta))
 
 
-def _plotted(mask: store.Stored, model: str, thickness: float) -> tuple[int, list[Any]]:
+def plotted(mask: store.Stored, model: str, thickness: float) -> tuple[int, list[Any]]:
+    """The icon's id, and the openness at four angles along U and along V."""
     import numpy as np
     from bpy.utils import previews
 

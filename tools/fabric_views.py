@@ -77,10 +77,18 @@ def traced(mask: Floats, view: View, rays: int = 24, extension: str = "REPEAT") 
 
 def ray_points(view: View, rays: int) -> Floats:
     """Where the rays of each pixel meet the sheet, as (rows, columns, rays, 2)."""
-    size = view.pixels
-    shifts = np.random.default_rng(0).random((size, size, 1, 2))
-    corners = np.moveaxis(np.indices((size, size))[::-1], 0, -1)[:, :, None]
-    picture = (corners + (tracer.spread(rays) + shifts) % 1 - size / 2) * view.footprint
+    shifts = np.random.default_rng(0).random((view.pixels, view.pixels, 1, 2))
+    return _on_sheet(view, (tracer.spread(rays) + shifts) % 1)
+
+
+def pixel_centres(view: View) -> Floats:
+    """Where the pixels' centres lie on the sheet, as (rows, columns, 2)."""
+    return _on_sheet(view, 0.5)[:, :, 0]
+
+
+def _on_sheet(view: View, within_pixel: Floats | float) -> Floats:
+    corners = np.moveaxis(np.indices((view.pixels, view.pixels))[::-1], 0, -1)[:, :, None]
+    picture = (corners + within_pixel - view.pixels / 2) * view.footprint
     picture[..., 0] /= math.cos(math.radians(view.theta))
     cos, sin = math.cos(math.radians(view.phi)), math.sin(math.radians(view.phi))
     return picture @ np.array([[cos, sin], [-sin, cos]]) + view.centre
