@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+Floats = NDArray[Any]
 
 # Texels in one slice of a bake: about 10 ms of simple arithmetic.
 BAND_TEXELS = 1 << 18
@@ -74,8 +74,7 @@ def field(values: Floats) -> Generator[float, None, tuple[Floats, float, float, 
     result = np.empty((*values.shape, 4), np.float32)
     down, up, rows_apart = _neighbours(values)
     left, right, columns_apart = _neighbours(values.T)
-    skyline = _horizon(values)
-    yield 0.0
+    skyline = yield from _horizon(values)
     low, high, total = np.inf, -np.inf, 0.0
     for rows in bands(values.shape):
         band = values[rows]
@@ -89,11 +88,14 @@ def field(values: Floats) -> Generator[float, None, tuple[Floats, float, float, 
     return result, low, high, total / values.size
 
 
-def _horizon(values: Floats) -> Floats:
+def _horizon(values: Floats) -> Generator[float, None, Floats]:
     """The horizon's mean rise per texel of `values`, on a grid of at most 512 a side."""
     stride = -(-max(values.shape) // 512)
     shape = [max(1, size // stride) for size in values.shape]
-    coarse = np.ascontiguousarray(resampled(values, shape, slice(0, shape[0])))
+    coarse = np.empty(shape, np.float32)
+    for rows in bands((shape[0], values.shape[1])):
+        coarse[rows] = resampled(values, shape, rows)
+        yield 0.0
     distances = [d for d in (1, 2, 3, 5, 8, 12, 18, 27, 40, 60) if d <= max(1, max(shape) // 4)]
     margin = distances[-1]
     padded = np.pad(coarse, margin, mode="wrap")
@@ -104,6 +106,7 @@ def _horizon(values: Floats) -> Floats:
             there = padded[margin + j * d :, margin + i * d :][: shape[0], : shape[1]]
             np.maximum(steepest, (there - coarse) / (d * stride * math.hypot(i, j)), out=steepest)
         total += steepest
+        yield 0.0
     return total / 8.0
 
 

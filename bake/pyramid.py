@@ -51,6 +51,10 @@ def peaks(
 
     radii = radii_for(values.shape)
     result = np.empty((2 * rows, 2 * columns, LEVELS), np.uint8)
+    # Claim the memory a band at a time: the first column written would claim it all at once.
+    for band in bands(result.shape, 1 << 20):
+        result[band] = 0
+        yield 0.2
     done = 0
     for level, radius in enumerate(radii):
         for back_u in (0, 1):

@@ -26,7 +26,7 @@ def build(stage: DemoSet) -> None:
     relief = material.thick_surface.relief
     relief.height_image, relief.color_image = _images()
     relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
-    relief.wave_height, relief.wave_count, relief.wave_detail = 0.019, 11, 0.5
+    relief.wave_height, relief.wave_count, relief.wave_detail = 0.023, 11, 0.5
     relief.tint, relief.half_distance = (0.0, 0.78, 0.86), 0.7
     relief.wet_darkening, relief.damp_height = 0.1, 0.05
     # The square runs a little into the next repeats, for a wider deck.
@@ -35,7 +35,7 @@ def build(stage: DemoSet) -> None:
     _ball(stage, (0.25, 0.55, (LEVEL - 1.0) * DEPTH + 0.1), 0.17)
     stage.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
     cloudy_sky(stage, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))
-    stage.camera((1.2, -1.55, 2.25), (-0.65, 0.5, -0.4), lens=38.0)
+    stage.camera((1.2, -1.55, 2.25), (-0.7, 0.55, -0.33), lens=38.0)
 
 
 def _images() -> tuple[bpy.types.Image, bpy.types.Image]:
@@ -68,9 +68,9 @@ def _basin(u: Floats, v: Floats) -> tuple[Floats, Floats]:
         0.25 + 0.75 * random[0] ** 0.6, (0.04, 0.26, 0.5), (0.2, 0.55, 0.68), (0.5, 0.76, 0.78)
     )
     tiled = smoothstep(0.02, 0.07, inset)
-    mosaic = mix(np.float32(0.8), glaze, tiled[..., None])
+    mosaic = mix(0.8, glaze, tiled[..., None])
     # Dark trim marks the edges of the steps, and the waterline.
-    trim = np.maximum(nosing, smoothstep(-0.085, -0.08, ashore))
+    trim = np.maximum(nosing, smoothstep(-0.056, -0.05, ashore))
     mosaic = mix(mosaic, np.array((0.015, 0.09, 0.28), np.float32), trim[..., None])
     floor = floor + 0.002 * tiled
     # The wall leans, and curves into the floor, so that it has texels of its own.

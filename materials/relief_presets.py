@@ -1,4 +1,4 @@
-"""Ready settings for a relief's layer. A preset keeps the user's images, depth and search."""
+"""Ready settings for a relief's layer. A preset keeps a ground that the user has, and its depth."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -30,7 +30,7 @@ PRESETS = {
         "Still, slightly muddy water in the low ground, with a damp rim",
         {
             "layer": "LEVEL",
-            "level": 0.6,
+            "level": 0.63,
             "tint": (0.8, 0.72, 0.5),
             "half_distance": 0.6,
             "murk": 0.8,
@@ -49,12 +49,12 @@ PRESETS = {
             "layer": "WAVES",
             "level": 0.9,
             "ground_scale": 0.08,
-            "wave_height": 0.04,
-            "wave_count": 10,
+            "wave_height": 0.024,
+            "wave_count": 6,
             "tint": (0.1, 0.82, 0.92),
-            "half_distance": 2.5,
+            "half_distance": 2.0,
         },
-        {"ground": "TILES", "ground_count": 16},
+        {"ground": "TILES", "ground_count": 16, "depth": 0.5},
     ),
     "RAINDROPS": Preset(
         "Raindrops",
@@ -62,11 +62,11 @@ PRESETS = {
         {
             "layer": "DROPS",
             "tint": (1.0, 1.0, 1.0),
-            "ground_scale": 0.4,
+            "ground_scale": 0.2,
             "ground_specular": 0.3,
             "ground_roughness": 0.35,
         },
-        {"ground": "TILES", "ground_count": 4},
+        {"ground": "TILES", "ground_count": 6},
     ),
     "GLASS": Preset(
         "Glass Coat",
@@ -79,7 +79,7 @@ PRESETS = {
             "tint": (0.7, 0.95, 0.85),
             "half_distance": 2.0,
         },
-        {"ground": "MARBLE", "ground_count": 2},
+        {"ground": "COBBLES", "ground_count": 12},
     ),
     "ICE": Preset(
         "Ice",
@@ -99,15 +99,15 @@ PRESETS = {
     ),
     "LIQUID": Preset(
         "Coloured Liquid",
-        "Red wine: pale at the shore, dark where it is deep",
+        "Amber: pale at the shore, dark where it is deep",
         {
             "layer": "LEVEL",
-            "level": 0.65,
+            "level": 0.72,
             "ior": 1.35,
-            "tint": (0.93, 0.0, 0.2),
+            "tint": (0.99, 0.72, 0.0),
             "half_distance": 0.12,
         },
-        {"ground": "TERRAIN", "ground_count": 6},
+        {"ground": "COBBLES", "ground_count": 8},
     ),
     "DIAMOND": Preset(
         "Diamond",
@@ -117,9 +117,9 @@ PRESETS = {
             "ior": 2.42,
             "dispersion": 0.044,
             "tint": (1.0, 1.0, 1.0),
-            "ground_scale": 0.5,
+            "ground_scale": 0.08,
         },
-        {"ground": "MARBLE", "ground_count": 2},
+        {"ground": "TILES", "ground_count": 24},
     ),
 }
 
@@ -129,9 +129,11 @@ def apply(relief: Any, name: str) -> None:
     preset = PRESETS[name]
     for setting in _RESET:
         relief.property_unset(setting)
-    needs_ground = relief.ground == "IMAGE" and not relief.height_image
+    if relief.ground == "IMAGE" and not relief.height_image:
+        for setting, value in preset.ground.items():
+            setattr(relief, setting, value)
     depth = max(relief.depth, 1e-4)
-    for setting, value in {**(preset.ground if needs_ground else {}), **preset.settings}.items():
+    for setting, value in preset.settings.items():
         if setting in _IN_DEPTHS:
             value *= depth
         elif setting in _PER_DEPTH:

@@ -46,7 +46,7 @@ def parts(material: bpy.types.Material) -> list[Part]:
             )
         found.append(Part("layer", {"layer": Source(relief.layer_image, "HEIGHT")}, _bake_layer))
     elif relief.layer == "DROPS":
-        # Ground Height scales the baked drops with their ground, so they are baked that much taller.
+        # Ground Height scales the drops with their ground, so they are baked that much taller.
         height = relief.drop_height / relief.ground_scale
         drops = [relief.drop_count, relief.drop_size, height, relief.drop_seed]
         found.append(Part("layer", sources, _bake_drops, {**options, "drops": drops}))

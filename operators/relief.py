@@ -28,7 +28,7 @@ class THICK_SURFACES_OT_relief_preset(bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
+    def execute(self, context: Any) -> set[Any]:
         try:
             material = find_material(context, self.material)
             baking.check_editable(material)

@@ -11,7 +11,7 @@ class _ReliefPanel(SubPanel):
     kinds = ("RELIEF",)
     layout: Any
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Any) -> None:
         material = active_material(context)
         assert material
         self.draw_settings(columns(self.layout), material.thick_surface.relief)
@@ -23,11 +23,11 @@ class _ReliefPanel(SubPanel):
 class _LayerPanel(_ReliefPanel):
     """Shown only for the `layers` that it names."""
 
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_options: Any = {"DEFAULT_CLOSED"}
     layers: tuple[str, ...] = ("LEVEL", "IMAGE", "WAVES", "DROPS")
 
     @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
+    def poll(cls, context: Any) -> bool:
         return super().poll(context) and (
             active_material(context).thick_surface.relief.layer in cls.layers
         )

@@ -44,7 +44,7 @@ def test_the_penumbra_follows_the_lights_size(degrees):
     # A disc shows 10% and 90% of itself when an edge is 0.687 of its radius from its centre.
     ends = np.tan(np.radians(45 + np.array((-0.687, 0.687)) * degrees / 2))
     width = crossing(x, seen[:, 0], 0.9) - crossing(x, seen[:, 0], 0.1)
-    assert width == pytest.approx(0.3 * np.ptp(ends), rel=0.2)
+    assert width == pytest.approx(0.3 * np.ptp(ends), rel=0.1)
 
 
 def test_each_light_casts_a_shadow_of_its_own():

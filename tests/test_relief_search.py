@@ -60,7 +60,7 @@ def test_refraction_shift_is_in_world_units_under_any_uv_and_object_scale(tiling
     material = relief.relief([[0.0]], depth=0.3, layer="LEVEL", level=0.8, ior=1.5)
     material.thick_surface.tiling, material.thick_surface.rotation = tiling, rotation
     relief.floor(material).scale = scale
-    scenes.camera(60, 40, width=0.3, pixels=(16, 16))
+    scenes.camera(60, 40, width=0.02, pixels=(16, 16))
     entries = relief.camera_rays(-0.06)[0][:, :2]
     shift = 0.24 * math.tan(math.asin(math.sin(math.radians(60)) / 1.5))
     world = entries - shift * np.array(scenes.direction(90, 40)[:2])

@@ -142,7 +142,12 @@ def perspective(location: Any, target: Any, pixels: tuple[int, int], lens: float
 
 
 def cycles_pair(
-    directory: Path, layer: str, pixels: tuple[int, int], samples: int, sun_degrees: float
+    directory: Path,
+    layer: str,
+    pixels: tuple[int, int],
+    samples: int,
+    sun_degrees: float,
+    denoise: bool = False,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Cobbles under water in the preview, and as real meshes in Cycles, in display values.
 
@@ -171,7 +176,12 @@ def cycles_pair(
     cycles: Any = bpy.context.scene.cycles
     cycles.sample_clamp_indirect = cycles.blur_glossy = 0.0
     cycles.max_bounces = cycles.diffuse_bounces = cycles.glossy_bounces = 16
-    return display(ours), display(scenes.cycles(directory, samples))
+    theirs = scenes.cycles(directory, 1 if denoise else samples)
+    if denoise:
+        cycles.samples, cycles.use_denoising = samples, True
+        bpy.ops.render.render(write_still=True)
+        theirs = scenes.read(bpy.context.scene.render.filepath)
+    return display(ours), display(theirs)
 
 
 def display(picture: np.ndarray) -> np.ndarray:

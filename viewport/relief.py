@@ -21,6 +21,8 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
     surface = material.thick_surface
     relief = surface.relief
     technique: Any = relief_technique.technique(material, stage.quality, stage.frame)
+    # Blender has `textureGather` everywhere; the engines that get the technique may not.
+    technique.defines["CAN_GATHER"] = 1
     technique.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
     if relief.layer == "DROPS":
         # Drops are too small to count as a level surface over the ground.

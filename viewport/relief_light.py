@@ -140,7 +140,7 @@ def _draw_caustics(setting: Setting) -> LightMap:
         rays = effort.map_size * 3 // 4
     size = min(_power_of_two(2 * rays), effort.map_size)
     target = textures.empty(size, size)
-    frame_buffer = gpu.types.GPUFrameBuffer(color_slots=target)
+    frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=target)
     with frame_buffer.bind(), screen.state(blend="ADDITIVE_PREMULT"):
         frame_buffer.clear(color=(0.0, 0.0, 0.0, 0.0))
         for index, light in enumerate(setting.lights):

@@ -130,6 +130,7 @@ def _add_field(
     """Give `look` a height field's textures and uniforms. Returns its lowest and highest height."""
     stored = part(material, name)
     border = "REPEAT" if material.thick_surface.extension == "REPEAT" else "CLIP"
+    field = textures.from_image(stored.images["field"])
     # Blender's own texture of a float image has half floats, whose steps would show as terraces.
     if (stored.key, border) not in _uploads:
         values = heights.bordered(stored.array("field")[..., 0], border)
@@ -137,7 +138,6 @@ def _add_field(
     if (stored.key, "peaks") not in _uploads:
         peaks = stored.array("peaks") / np.float32(255.0)
         _uploads[stored.key, "peaks"] = textures.from_array(peaks, "RGBA8")
-    field = textures.from_image(stored.images["field"])
     look.textures[f"{name}_heights"] = _uploads[stored.key, border]
     look.textures[f"{name}_peaks"] = _uploads[stored.key, "peaks"]
     look.textures[f"{name}_field"] = field

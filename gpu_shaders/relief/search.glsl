@@ -71,8 +71,16 @@ float safe_leap(sampler2D peaks,
 vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
 {
   vec2 uv = centre * (1.0 / field.size);
-  vec2 bordered = (folded(uv) * field.size + 1.0) * (1.0 / (field.size + 2.0));
-  vec4 corners = textureGather(heights, bordered).wzxy;
+  vec2 corner = folded(uv) * field.size;
+#ifdef CAN_GATHER
+  vec4 corners = textureGather(heights, (corner + 1.0) * (1.0 / (field.size + 2.0))).wzxy;
+#else
+  ivec2 first = ivec2(corner + 0.5);
+  vec4 corners = vec4(texelFetch(heights, first, 0).r,
+                      texelFetch(heights, first + ivec2(1, 0), 0).r,
+                      texelFetch(heights, first + ivec2(0, 1), 0).r,
+                      texelFetch(heights, first + ivec2(1, 1), 0).r);
+#endif
 #ifdef EXTEND_MIRROR
   vec2 flip = flips(uv);
   corners = flip.x < 0.0 ? corners.yxwz : corners;

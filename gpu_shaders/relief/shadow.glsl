@@ -75,7 +75,7 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
   /* Go on until the light's lower edge is above all ground. */
   float rise = dot(ray.outside, frame.normal);
   float sideways = sqrt(max(1.0 - rise * rise, 1e-4));
-  float lower_edge = max(1.0 - radius * sideways / rise, 0.3);
+  float lower_edge = max(1.0 - radius / (sideways * rise), 0.3);
   float left = (field.high - point.z) / lower_edge;
   float wet = min(ray.path, left / inside.z);
   float end = max(wet + (left - wet * inside.z) / outside.z, 1e-9);
@@ -102,7 +102,9 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
     worst = clear < least ? number : worst;
     least = min(least, clear);
   }
-  return end > 1e-8 ? smoothstep(-1.0, 1.0, least) : 1.0;
+  /* The area of a unit disc on one side of a chord at x, over pi. */
+  float x = end > 1e-8 ? clamp(least, -1.0, 1.0) : 1.0;
+  return clamp(0.5 + (x * sqrt(1.0 - x * x) + asin(x)) / 3.14159, 0.0, 1.0);
 }
 
 #endif
