@@ -92,7 +92,7 @@ def _shader(look: Look, uniforms: Mapping[str, list[Any]]) -> str:
 
     Only our own identifiers and numbers go in; no name that a user chose.
     """
-    rows = [
+    rows: list[Mapping[str, Any]] = [
         *({"define": name, "setting": value} for name, value in look.defines.items()),
         *({"texture": name} for name in look.textures),
         *(row for name, value in uniforms.items() for row in _uniform_rows(name, value)),

@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from . import images_file, store_encode
+from . import images_exr, images_file, store_encode
 from .baking_steps import Steps, bands, finish, within
 from .errors import UserError
 
@@ -67,7 +67,7 @@ def colour(image: bpy.types.Image) -> Steps[Floats]:
 def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     """`Image.pixels`, which Blender decodes in one call and hands over in one more."""
     yield 0.0
-    columns, rows = image.size
+    columns, rows = images_file.size_of(image)
     if image.type == "MULTILAYER":
         raise UserError(f'"{name}" is a multilayer EXR. Save the pass that you want as an image.')
     if not rows or not columns:
@@ -82,7 +82,7 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     for band, share in bands(values.shape):
         values[band] = 0
         yield 0.5 + share / 2
-    if (*image.size, image.channels) != (columns, rows, channels):
+    if (*images_file.size_of(image), image.channels) != (columns, rows, channels):
         raise UserError(f'"{name}" was resized during the bake. Bake again.')
     pixels: Any = image.pixels
     pixels.foreach_get(values.ravel())
@@ -95,7 +95,13 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
 
 
 def _content(image: bpy.types.Image) -> bytes | Path:
-    return image.packed_file.data if image.packed_file else images_file.path_of(image)
+    if image.packed_file:
+        content = image.packed_file.data
+        return images_exr.with_grey_channel(content) or content
+    path = images_file.path_of(image)
+    return (
+        path.suffix.lower() == ".exr" and images_exr.with_grey_channel(path.read_bytes())
+    ) or path
 
 
 @contextmanager
@@ -103,6 +109,7 @@ def _scratch(
     content: bytes | Path, space: str | None, alpha_mode: Any
 ) -> Iterator[bpy.types.Image]:
     """An image outside the open file, so that undo and saving never see it. No space means data."""
+    data: Any
     with bpy.data.temp_data() as data:
         image: Any = data.images.new("scratch", 1, 1, alpha=True, is_data=True)
         if isinstance(content, Path):

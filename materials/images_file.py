@@ -3,7 +3,7 @@
 import io
 import zlib
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import bpy
 
@@ -32,6 +32,11 @@ def path_of(image: bpy.types.Image) -> Path:
     return Path(bpy.path.abspath(image.filepath, library=image.library)).absolute()
 
 
+def size_of(image: Any) -> tuple[int, int]:
+    """Columns and rows. Blender decodes the whole image to answer."""
+    return image.size[0], image.size[1]
+
+
 def is_unsaved(image: bpy.types.Image) -> bool:
     """Whether the pixels exist only in memory."""
     return bool(image.is_dirty or image.source == "GENERATED")
@@ -44,7 +49,7 @@ def check(image: bpy.types.Image) -> None:
     if image.is_missing:
         raise UserError(f'"{image.name}" is missing from its library. Relocate the library.')
     if image.is_dirty:
-        check_size(image.name, *image.size)
+        check_size(image.name, *size_of(image))
     elif image.source == "GENERATED":
         check_size(image.name, image.generated_width, image.generated_height)
     else:
@@ -72,7 +77,7 @@ def stamp(source: Source) -> Steps[str]:
 
     Moving, packing or unpacking the file does not change it.
     """
-    image = source.image
+    image: Any = source.image
     if image.is_dirty:
         return ""
     if image.source == "GENERATED":

@@ -152,7 +152,7 @@ def remove_unused() -> None:
     unused = [
         image
         for image in bpy.data.images
-        if not image.users and not image.library and _MARK in image
+        if not image.users and not image.library and image.get(_MARK)
     ]
     if unused:
         bpy.data.batch_remove(unused)
@@ -165,7 +165,7 @@ def retag() -> None:
     not know into sRGB when it reads a file.
     """
     for image in bpy.data.images:
-        if _MARK in image and not image.colorspace_settings.is_data:
+        if image.get(_MARK) and not image.colorspace_settings.is_data:
             image.colorspace_settings.is_data = True
 
 

@@ -76,6 +76,11 @@ class _Baker:
 
         baking.check_editable(material)
         warnings = yield from baking_meshes.check(material)
+        parts = material.thick_surface.bake.parts
+        if any(part.version > store.FORMAT_VERSION for part in parts):
+            warnings.append(
+                f'The bake of "{material.name}" by a newer Thick Surfaces was replaced.'
+            )
         yield from baking.steps(material)
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]

@@ -47,7 +47,8 @@ class THICK_SURFACES_OT_export(bpy.types.Operator):
             material = find_material(context, self.material)
             target = self._folder()
             _check_baked(material)
-            files = contents.files(material, context.scene, folder.stem_of(material.name))
+            scene: Any = context.scene
+            files = contents.files(material, scene, folder.stem_of(material.name))
             folder.write(target, files, self.overwrite)
         except (UserError, ShaderError) as error:
             self.report({"ERROR"}, str(error))

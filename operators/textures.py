@@ -126,7 +126,7 @@ class THICK_SURFACES_OT_load_texture_set(bpy.types.Operator):
 
 def _scale_of_wearer(context: bpy.types.Context, material: bpy.types.Material) -> float:
     """How far the first object with this material scales lengths along its faces' normals."""
-    for item in (*context.selected_objects, *context.scene.objects):
+    for item in (*(context.selected_objects or ()), *context.scene.objects):
         if any(slot.material == material for slot in item.material_slots):
             scales = [abs(scale) for scale in item.matrix_world.to_scale()]
             sizes = list(item.dimensions)

@@ -49,7 +49,7 @@ def state(material: bpy.types.Material) -> tuple[str, str, str]:
     except UserError as error:
         return str(error), "INFO", "Bake"
     if not baking_status.is_baked(material):
-        return "Not baked yet.", "INFO", "Bake"
+        return "", "NONE", "Bake"
     if not baking_status.settings_match(material, parts):
         return "The bake is stale: its settings have changed.", "ERROR", "Refresh"
     found = baking_watch.finding(material)

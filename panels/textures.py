@@ -7,7 +7,7 @@ from .base import SubPanel, active_material
 
 class THICK_SURFACES_PT_textures(SubPanel, bpy.types.Panel):
     bl_label = "Get Textures"
-    bl_order = 80
+    bl_order = 85
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
@@ -18,7 +18,7 @@ class THICK_SURFACES_PT_textures(SubPanel, bpy.types.Panel):
         column = self.layout.column()
         column.operator("thick_surfaces.load_texture_set", icon="FILEBROWSER")
         column.operator("thick_surfaces.use_textures", icon="NODE_MATERIAL")
-        if len(context.selected_objects) > 1:
+        if len(context.selected_objects or ()) > 1:
             text = "Use Textures of All Selected"
             button = column.operator(
                 "thick_surfaces.use_textures", text=text, icon="RESTRICT_SELECT_OFF"

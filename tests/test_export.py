@@ -1,4 +1,4 @@
-"""The exported files draw, with nothing else, what the viewport draws; and they harm no other file."""
+"""The exported files alone draw what the viewport draws, and they harm no other file."""
 
 import json
 import subprocess
@@ -28,7 +28,7 @@ def export(material, folder, **options):
 
 
 def engine_picture(folder, show, version="330 core", seconds=None):
-    """The scene camera's view of the sheet. With `seconds`, the uniforms come from the JSON file."""
+    """The scene camera's view of the sheet. With `seconds`, uniforms come from the JSON file."""
     (path,) = folder.glob("*.json")
     parameters = json.loads(path.read_text(encoding="utf-8"))
     work = folder.parent / "engine"

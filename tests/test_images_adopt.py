@@ -233,3 +233,31 @@ def test_a_set_with_a_broken_file_or_no_telling_name_changes_nothing(tmp_path):
                 material="Net", directory=str(tmp_path), files=[{"name": name} for name in names]
             )
         assert (material.thick_surface.kind, len(bpy.data.images)) == ("NONE", 0)
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        (["net_opacity.1001.png", "net_opacity.1002.png"], "UDIM tiles"),
+        (["lace_color.png", "net_color.png"], "could both be the color map"),
+    ],
+)
+def test_tiles_and_mixed_sets_are_not_settled_in_silence(names, words):
+    with pytest.raises(adopt.UserError, match=words):
+        texture_set.match(map(Path, names))
+
+
+@pytest.mark.parametrize(
+    ("prefix", "kind", "roles"),
+    [
+        ("Fabric_Lace", "FABRIC", 2),
+        ("Fence", "FABRIC", 2),
+        ("Bricks", "RELIEF", 3),
+        ("godot", "RELIEF", 3),
+    ],
+)
+def test_published_sets_are_sorted_into_their_roles(shared, prefix, kind, roles):
+    material = bpy.data.materials.new("Published")
+    assert adopt.from_files(material, list((shared / "textures").glob(f"{prefix}*"))) == []
+    assert (material.thick_surface.kind, len(bpy.data.images)) == (kind, roles)
+    assert material.thick_surface.relief.height_invert == (prefix == "godot")

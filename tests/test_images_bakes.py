@@ -197,7 +197,7 @@ def test_a_linked_material_shows_its_bake_but_is_read_only(tmp_path):
 
 def test_a_changed_setting_makes_the_bake_stale_but_a_live_one_does_not():
     material = relief()
-    assert panel_message(material) == "Not baked yet."
+    assert panel_message(material) == ""
     settings = scenes.baked(material).thick_surface.relief
     settings.depth, settings.layer = 0.5, "LEVEL"
     assert panel_message(material) == ""

@@ -20,7 +20,7 @@ from image_files import (
 from numpy.testing import assert_allclose
 from PIL import Image
 
-from thick_surfaces.materials import images
+from thick_surfaces.materials import images, store_encode
 from thick_surfaces.materials.baking_steps import finish
 from thick_surfaces.materials.recipe import Source
 
@@ -120,6 +120,18 @@ def test_deep_tiff_keeps_its_precision(tmp_path, dtype):
     values = (noise(5, 8) * top).astype(dtype)
     Image.fromarray(values[::-1]).save(tmp_path / "deep.tif")
     assert_read_as(load(tmp_path / "deep.tif"), opaque(values / top))
+
+
+@pytest.mark.parametrize("channel", ["Y", "R", "Z", "A", "height", "terrain.height"])
+def test_an_exr_of_one_channel_is_read_whatever_its_name(tmp_path, monkeypatch, channel):
+    header = store_encode._exr_header
+    monkeypatch.setattr(store_encode, "_exr_header", lambda r, c, _, n: header(r, c, [channel], n))
+    values = noise(40, 5).astype(np.float32)
+    (tmp_path / "terrain.exr").write_bytes(finish(store_encode.encode(values)))
+    image = load(tmp_path / "terrain.exr")
+    assert_read_as(image, opaque(values))
+    image.pack()
+    assert_read_as(image, opaque(values))
 
 
 @pytest.mark.parametrize("alpha_mode", ["STRAIGHT", "PREMUL", "CHANNEL_PACKED"])
