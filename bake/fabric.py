@@ -11,6 +11,7 @@
 """
 
 from collections.abc import Generator
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,10 +31,14 @@ def bake(
     thread_width = thread_width or sizes.thread_width
     # Twice the thread width at 85 degrees, or across several holes, whichever is longer.
     longest = float(np.clip(max(24 * thread_width, 8 * sizes.hole_width), 64, 1024))
-    coarse = yield from _within(reach_maps.build(mask, longest), 0.1, 0.4)
-    tables = yield from _within(reach_table.build(mask, coarse, sizes.openness, longest), 0.4, 0.8)
-    cell_map = yield from _within(cells.build(mask, thread_width, height), 0.8, 0.95)
-    wall_map, corner_map = yield from _within(walls.counts(mask), 0.95, 1.0)
+    wall_map, corner_map = yield from _within(walls.counts(mask), 0.1, 0.15)
+    mean_walls = yield from _within(walls.means(wall_map), 0.15, 0.15)
+    mean_corners = yield from _within(walls.means(corner_map), 0.15, 0.15)
+    coarse = yield from _within(reach_maps.build(mask, longest), 0.15, 0.45)
+    occluded = partial(walls.occluded, mean_walls, mean_corners)
+    job = reach_table.build(mask, coarse, sizes.openness, occluded, longest)
+    tables = yield from _within(job, 0.45, 0.85)
+    cell_map = yield from _within(cells.build(mask, thread_width, height), 0.85, 1.0)
     mean = [tables.mean, tables.weights[..., 0], tables.three_tap_gain, np.ones_like(tables.mean)]
     maps: Maps = {
         "cells": cell_map,

@@ -73,31 +73,34 @@ def remove_noise(mask: Bytes) -> Generator[float, None, int]:
     """Clear compression noise from a black and white mask, in place. Returns its level, or 0.
 
     A slanted ray meets the brightest speck on its way, so faint noise dims holes far more than its
-    mean suggests. Noise is told from content by three signs: the mask is black and white but for
-    its edges; its faint texels form many separate peaks, as smooth edges, veils and faint wires do
-    not; and black is the commonest faint value.
+    mean suggests. Noise is told from content by four signs. The mask is black and white but for its
+    edges, as lace is not. Black is among its commonest faint values, as in a veil it is not. Its
+    faint texels form many peaks, as smooth edges do not. And the peaks range from next to nothing
+    to well below a thread, as those of faint wires do not.
     """
     faint, peaks = np.zeros((2, _LOUDEST_NOISE + 1), np.int64)
     flat_greys = 0
     for _, padded in strips(mask, 1):
         own = padded[1:-1, 1:-1]
-        around = [np.roll(padded, (y, x), (0, 1))[1:-1, 1:-1] for y, x in _NEIGHBOURS]
-        high, low = np.maximum.reduce(around), np.minimum.reduce(around)
+        around = [padded[1:-1, :-2], padded[1:-1, 2:], padded[:-2, 1:-1], padded[2:, 1:-1]]
         is_faint = own <= _LOUDEST_NOISE
         faint += np.bincount(own[is_faint], minlength=len(faint))
-        # Ringing beside a thread has brighter neighbours, so only the two along an axis count.
-        for a, b in (around[:2], around[2:4]):
-            is_peak = is_faint & (own > a) & (own > b) & ~_is_ridge(own, around)
+        # Ringing beside a thread has a brighter neighbour, so a peak along one axis counts.
+        for before, after in (around[:2], around[2:]):
+            is_peak = is_faint & (own > before) & (own > after)
             peaks += np.bincount(own[is_peak], minlength=len(peaks))
-        is_grey = ~is_faint & (own < 255 - _LOUDEST_NOISE)
-        flat_greys += int(np.count_nonzero(is_grey & (high - low < 128)))
+        is_flat = np.maximum.reduce(around) - np.minimum.reduce(around) < 96
+        flat_greys += int(np.count_nonzero(is_flat & ~is_faint & (own < 255 - _LOUDEST_NOISE)))
         yield 0.0
-    if flat_greys > 0.02 * mask.size or peaks.sum() < 0.01 * faint.sum() or not peaks.any():
-        return 0
-    if faint[0] < 0.5 * faint.max():
-        return 0
-    typical, level = np.searchsorted(np.cumsum(peaks), np.array([0.9, 0.999]) * peaks.sum())
-    if typical <= _HARMLESS_NOISE:
+    low, high, level = np.searchsorted(np.cumsum(peaks), np.array([0.08, 0.9, 0.999]) * peaks.sum())
+    is_noisy = (
+        flat_greys < 0.02 * mask.size
+        and faint[0] >= 0.3 * faint.max()
+        and peaks.sum() > 0.01 * faint.sum()
+        and low <= level / 2
+        and _HARMLESS_NOISE < high <= _LOUDEST_NOISE * 0.6
+    )
+    if not is_noisy:
         return 0
     # White is cleaned as black is, which keeps the head-on openness.
     cleaned = np.arange(256, dtype=np.uint8)
@@ -106,16 +109,6 @@ def remove_noise(mask: Bytes) -> Generator[float, None, int]:
         mask[rows] = cleaned[mask[rows]]
         yield 0.0
     return int(level)
-
-
-# Opposite neighbours stand side by side.
-_NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1))
-
-
-def _is_ridge(own: Bytes, around: list[Bytes]) -> NDArray[np.bool_]:
-    """Whether a texel's value runs on unchanged in some direction, as along a faint wire."""
-    pairs = zip(around[::2], around[1::2], strict=True)
-    return np.logical_or.reduce([(a == own) & (b == own) for a, b in pairs])
 
 
 def measure(mask: Bytes) -> Generator[float, None, Measures]:

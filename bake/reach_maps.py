@@ -101,7 +101,7 @@ def _components(
     A level of the maps is drawn only while the reach is about one of its cells; longer ones
     are traced. So each level has a say in proportion to the reaches that it serves.
     """
-    gram = np.zeros((len(samples), len(samples)))
+    gram, balanced = np.zeros((2, len(samples), len(samples)))
     planes: list[NDArray[Any]] = [openness * 255, *samples]
     cell = POOL
     while True:
@@ -111,7 +111,10 @@ def _components(
         head_on, rest = table[0], table[1:]
         rest -= np.outer(rest.sum(1) / max(head_on.sum(), 1e-9), head_on)
         rest *= np.minimum(1, 1.5 * cell / lengths).astype(np.float32)[:, None]
-        gram += rest @ rest.T / len(head_on)
+        level = rest @ rest.T / len(head_on)
+        gram += level
+        # On a sparse mask the coarse levels vary far more, and would drown the fine ones.
+        balanced += level / (np.trace(level) / len(level) + 1e-4)
         yield 0.8
         if size == 1:
             break
@@ -119,7 +122,7 @@ def _components(
             planes[index] = halved(plane)
             yield 0.8
         cell *= 2
-    variances, vectors = np.linalg.eigh(gram / len(samples))
+    variances = np.linalg.eigvalsh(gram / len(samples))
     count = 7 if variances[-7:-3].sum() > _WORTH_A_TEXTURE**2 else 3
-    vectors = vectors[:, : -count - 1 : -1]
+    vectors = np.linalg.eigh(balanced)[1][:, : -count - 1 : -1]
     return (vectors / (255 * np.sqrt(len(samples)))).astype(np.float32)

@@ -5,7 +5,7 @@ a row for each length. `coordinates` places a reach in it. Azimuths crowd toward
 woven threads leave narrow lanes open, and lengths grow geometrically.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +22,12 @@ LENGTHS = 96
 # Rays come in groups that start at the same place within their texels, and so meet the same run
 # of neighbours. The places are a Fibonacci lattice.
 _GROUPS, _LATTICE_STEP = 233, 144
-# Texels that the rays of one azimuth may visit together, and the limits on a group's rays.
+# Texels that one azimuth's rays may visit together on a small mask, and limits on a group's rays.
 _VISITS, _FEWEST, _MOST = 4_000_000, 16, 64
-# Pulls the weights toward the mask's mean. A tighter fit overshoots, and the shader's clamp would
-# turn that into a bias.
-_RIDGE = 0.12
+# Pulls the weights toward the mask's mean where the rays say little about a map.
+_RIDGE = 0.01
+# The share of the walls' coverage that the clamp may add, and the cells on which that is measured.
+_CLAMPED, _CELLS = 0.03, 1024
 
 Floats = NDArray[np.float32]
 
@@ -69,15 +70,23 @@ def look_up(table: NDArray[Any], reach: ArrayLike, longest: float) -> NDArray[An
 
 
 def build(
-    mask: Bytes, maps: Floats, openness: float, longest: float
+    mask: Bytes,
+    maps: Floats,
+    openness: float,
+    occluded: Callable[[NDArray[Any]], NDArray[Any]],
+    longest: float,
 ) -> Generator[float, None, Tables]:
-    """The tables of a repeating mask and its `reach_maps`, for reaches up to `longest` texels."""
+    """The tables of a repeating mask and its `reach_maps`, for reaches up to `longest` texels.
+
+    `occluded` gives the exact share of rays that walls stop, for reaches of up to one texel.
+    """
     if mask.min() == mask.max():
         ones = np.ones((LENGTHS, AZIMUTHS), np.float32)
         weights = ones[..., None] * (np.arange(maps.shape[2]) == 0)
         return Tables(ones * np.float32(openness), weights, ones)
     lengths = np.expm1(np.linspace(0, np.log1p(longest), LENGTHS))
-    texels, inside = _starts(mask.shape, int(np.clip(_VISITS / _GROUPS / longest, _FEWEST, _MOST)))
+    count = max(_VISITS, 4 * mask.size) / _GROUPS / longest
+    texels, inside = _starts(mask.shape, int(np.clip(count, _FEWEST, _MOST)))
     margin = int(longest / 2) + 2
     padded = np.pad(255 - mask, margin, "wrap")
     clear = padded.ravel()
@@ -97,13 +106,20 @@ def build(
         rows = len(passed)
         ahead, behind = (clear.take(starts[:some] + path.ends[:rows, None]) for path in paths)
         three_taps = np.minimum(np.minimum(ahead, behind), head_on[:some]).reshape(rows, -1)
-        exact = passed[:, : three_taps.shape[1]].sum(1, np.uint32)
-        gain[:rows, column] = exact / np.maximum(three_taps.sum(1, np.uint32), 1)
+        open_rays = passed[:, : three_taps.shape[1]].sum(1, np.uint32)
+        gain[:rows, column] = open_rays / np.maximum(three_taps.sum(1, np.uint32), 1)
         for first, last, fit in fits:
             band = passed[first:last]
             weights[first : first + len(band), column] = band.astype(np.float32) @ fit
         yield column / AZIMUTHS
     weights[0, :, 0], weights[0, :, 1:] = 1, 0
+    # The first texel of the reach is known exactly, so the rays only say what is kept after it.
+    short = int(np.searchsorted(lengths, 1.0))
+    exact = 1 - occluded(lengths[:short, None, None] * _directions()) / openness
+    kept = weights[:, :-1, 0]
+    kept[short:] *= np.maximum(exact[-1], 0) / np.maximum(kept[short - 1], 1e-6)
+    kept[:short] = np.maximum(exact, 0)
+    yield from _tame(weights, maps)
     weights[:, -1], gain[:, -1] = weights[:, 0], gain[:, 0]
     return Tables(weights[..., 0] * np.float32(openness), weights, gain)
 
@@ -191,18 +207,17 @@ def _fits(
 ) -> Generator[float, None, list[tuple[int, int, Floats]]]:
     """For runs of rows, the matrix that turns the rays' bytes into the maps' weights.
 
-    It is a least-squares fit of the shader's own formula, on the level of the maps that is drawn
-    at such a reach. Weight 0 is the plain mean, which the other maps cannot shift.
+    It is a least-squares fit on the level of the maps that is drawn at such a reach. Weight 0 is
+    the plain mean, which the other maps cannot shift. Each ray is matched with its own cell: against
+    filtered maps the fit would sharpen them, and the shader's clamp would make a bias of that.
     """
     total = max(float(head_on.sum()), 1e-9)
     fits, first, cell = [], 0, reach_maps.POOL
     ridge = None
     while first < len(lengths):
-        x, y = (places * maps.shape[1::-1] - 0.5).T
-        found = _bilinear(maps, x, y)
-        shares = found[:, 1:] / np.maximum(found[:, :1], 1e-3)
-        shares -= head_on @ shares / total
-        design = head_on[:, None] * shares
+        x, y = (places * maps.shape[1::-1]).astype(np.intp).T
+        design = maps[y, x, 1:].astype(np.float64)
+        design -= design.mean(axis=0)
         gram = design.T @ design
         if ridge is None:
             ridge = np.diag(_RIDGE * np.diag(gram) + 1e-5 * len(design))
@@ -218,6 +233,32 @@ def _fits(
             yield 0.0
         maps = np.stack(planes, axis=-1)
     return fits
+
+
+def _tame(weights: Floats, maps: Floats) -> Generator[float, None, None]:
+    """Scale down, in place, the weights with which a cell would pass more than it does head-on.
+
+    A few maps can only ring around a lone wire. The shader clamps what rings above, so the wire
+    would gain coverage. Scaling leaves the mask's mean as it is.
+    """
+    cells = maps.reshape(-1, maps.shape[2])
+    if len(cells) > _CELLS:
+        rows, columns = (spread(_CELLS) * maps.shape[:2]).astype(np.intp).T
+        cells = maps[rows, columns]
+    for row in weights:
+        occluded = np.outer(1 - row[:, 0], cells[:, 0])
+        allowed = np.minimum(_CLAMPED * occluded.mean(axis=1), 0.003)
+        change = row[:, 1:] @ cells[:, 1:].T
+        scale = np.ones(len(row), np.float32)
+        for _ in range(6):
+            excess = np.maximum(change * scale[:, None] - occluded, 0)
+            over = excess.mean(axis=1) - allowed
+            if over.max() <= 0:
+                break
+            # Newton's step; the excess is convex in the scale, so it never overshoots.
+            scale -= np.maximum(over, 0) / ((change * (excess > 0)).mean(axis=1) + 1e-12)
+        row[:, 1:] *= scale[:, None]
+        yield 1.0
 
 
 def _bilinear(values: NDArray[Any], x: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:

@@ -10,9 +10,9 @@ from collections.abc import Generator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from .masks import Bytes, strips
+from .masks import Bytes, row_ranges, strips
 
 SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 """The (x, y) direction of each channel of the walls."""
@@ -37,19 +37,27 @@ def counts(mask: Bytes) -> Generator[float, None, tuple[Bytes, Bytes]]:
     return walls, corners
 
 
-def transmittance(
-    mask: Bytes, walls: Bytes, corners: Bytes, reach: tuple[float, float]
-) -> NDArray[Any]:
-    """Mean transmittance of the rays that start in each texel. Exact up to a reach of 1."""
-    x, y = (1 if value >= 0 else -1 for value in reach)
-    rx, ry = (min(abs(value), 1.0) for value in reach)
-    both = rx * ry / 2
-    occluded = (
-        walls[..., SIDES.index((x, 0))] * (rx - both)
-        + walls[..., SIDES.index((0, y))] * (ry - both)
-        + corners[..., DIAGONALS.index((x, y))] * (2.0 * both)
-    )
-    return 1 - (mask + occluded) / 255
+def occluded(walls: NDArray[Any], corners: NDArray[Any], reach: ArrayLike) -> NDArray[Any]:
+    """The share of the rays that start in a texel and meet a wall. Exact up to a reach of 1.
+
+    The counts may be those of single texels, or any means of them. The last axis of `reach` is
+    (x, y); the others broadcast against the counts'.
+    """
+    travel = np.clip(np.asarray(reach, np.float64)[..., None, :], -1, 1)
+    both = np.abs(travel.prod(axis=-1)) / 2
+    along = (travel * SIDES).sum(axis=-1)
+    by_walls = walls * (along - both) * (along > 0)
+    by_corners = corners * 2.0 * both * (travel * DIAGONALS > 0).all(axis=-1)
+    return (by_walls + by_corners).sum(axis=-1) / 255
+
+
+def means(counts: Bytes) -> Generator[float, None, NDArray[Any]]:
+    """The four channels' means over the whole mask."""
+    total = np.zeros(4)
+    for rows in row_ranges(counts.shape):
+        total += counts[rows].sum(axis=0, dtype=np.uint32).sum(axis=0, dtype=np.uint64)
+        yield 1.0
+    return total / (counts.size / 4)
 
 
 def _neighbour(padded: Bytes, x: int, y: int) -> Bytes:

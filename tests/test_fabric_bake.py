@@ -70,7 +70,8 @@ def test_walls_equal_the_tracer_in_every_texel_while_the_reach_is_at_most_one(se
     for reach in np.random.default_rng(seed).uniform(-1, 1, (3, 2)):
         points = corners + tracer.spread(4000) + reach / 2
         truth = tracer.trace(mask / 255, points, reach).mean(axis=-1)
-        assert np.abs(walls.transmittance(mask, *counts, reach) - truth).max() < 0.006
+        found = 1 - mask / 255 - walls.occluded(*counts, reach)
+        assert np.abs(found - truth).max() < 0.006
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -161,10 +162,11 @@ def test_jpeg_noise_does_not_close_the_holes(pattern, quality):
         np.maximum(np.tile(square_net(16, 12), (4, 4)), 0.1),
         np.maximum(np.tile(square_net(16, 12), (4, 4)), 0.1 * np.tile(square_net(4, 3), (16, 16))),
         np.maximum(square_net(64, 48), np.random.default_rng(0).normal(0.15, 0.03, (64, 64))),
+        (np.random.default_rng(0).random((64, 64)) ** 2) * (np.arange(64) % 5 == 0),
         np.linspace(0, 1, 64) * np.ones((8, 1)),
         weaves.generate("LACE", 0.6).opacity,
     ],
-    ids=["lace", "cloud", "veil", "faint wires", "grainy veil", "ramp", "smooth edges"],
+    ids=["lace", "cloud", "veil", "faint wires", "grainy veil", "cobweb", "ramp", "smooth edges"],
 )
 def test_soft_masks_are_not_taken_for_noise(opacity):
     mask = as_bytes(opacity)
