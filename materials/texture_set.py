@@ -27,7 +27,7 @@ _TILE_OR_FRAME = re.compile(r"[01]\d{3}$")
 
 
 def match(paths: Iterable[Path]) -> dict[str, Path]:
-    """The best file for each of COLOR, OPACITY, HEIGHT and NORMAL that has one. A tie is refused."""
+    """The best file for each role that has one: COLOR, OPACITY, HEIGHT, NORMAL. Refuses a tie."""
     ranked = []
     for path in paths:
         role, rank = _ROLES.get(_telling_word(path.stem), ("OTHER", 0))

@@ -50,6 +50,8 @@ def _rows(kind: str, size: int, folder: Path) -> Iterator[Row]:
     name = f"Bake of {kind.lower()} with colour, {size}² files"
     yield Row(name, [found["seconds"]], "s")
     yield Row(f"{name}: longest freeze", [found["freeze"]], "s", at_most=0.3, note=found["where"])
+    note = "one call of Blender's, when the map is first drawn"
+    yield Row(f"{name}: decoding the largest map", [found["decode"]], "s", at_most=0.3, note=note)
     limit = 1.5 if kind == "FABRIC" else None
     yield Row(f"{name}: peak memory", [found["peak"] / 1e9], "GB", limit, note="the whole process")
     yield Row(f"{name}: added to the .blend", [found["added"] / 1e6], "MB")
@@ -74,7 +76,13 @@ def _measure(kind: str, folder: Path) -> dict[str, float | str]:
         "where": f"in {marks[pauses.argmax() + 1][1]}",
         "peak": _peak_bytes(),
         "added": _saved_size(folder) - before,
+        "decode": max(_decoding(image) for image in bpy.data.images if image.packed_file),
     }
+
+
+def _decoding(image: bpy.types.Image) -> float:
+    image.buffers_free()
+    return benchkit.seconds(lambda: image.size[0])
 
 
 def _peak_bytes() -> int:
