@@ -92,7 +92,7 @@ def animation_warning(material: bpy.types.Material) -> str | None:
 
 def remove_unused() -> None:
     """Remove our groups that nothing uses, and those that only they used."""
-    groups = bpy.data.node_groups
+    groups: Any = bpy.data.node_groups
     while unused := [t for t in groups if OURS in t and not t.users and not t.library]:
         bpy.data.batch_remove(unused)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from .fabric_mask import Hit, Mask, Reach
-from .graph import Operand, Value
+from .graph import Value
 from .settings import Settings
 from .surface import Surface
 
@@ -56,7 +56,8 @@ class _Cloth:
     def standing(self) -> Value | None:
         """The share that is left by clipping, and by the alpha of a colour image over a weave."""
         uv = self.surface.uv
-        share = self.surface.inside(uv) if self.surface.extension == "CLIP" else None
+        is_clipped = self.surface.extension == "CLIP" and self.mask.extension != "CLIP"
+        share = self.surface.inside(uv) if is_clipped else None
         if self.color and self.mask.is_weave:
             alpha = self.graph.image(self.color.images["color"], uv, self.extension)["Alpha"]
             return alpha * share if share else alpha
@@ -137,7 +138,7 @@ class _Cloth:
         x, y, _ = (lean * (mask.repeats * mask.size)).parts()
         return reach.grad_u.madd(x, reach.grad_v * y).unit() * lean.length()
 
-    def _walls(self, thread: Value, depth: Operand, thickness: Value) -> tuple[Value, Value]:
+    def _walls(self, thread: Value, depth: Value | float, thickness: Value) -> tuple[Value, Value]:
         """A wall's colour for light from the viewer's side, and from the other."""
         graph, settings = self.graph, self.settings
         color = settings.live("fabric.wall_color")

@@ -7,7 +7,7 @@ those miss, which leaves the mean exact at any reach. A ray that the eye sees by
 
 from dataclasses import dataclass
 
-from .graph import Graph, Operand, Value
+from .graph import Graph, Value
 from .settings import Settings
 from .surface import Surface
 
@@ -33,9 +33,9 @@ class Hit:
     """What a ray meets."""
 
     coverage: Value
-    walls: Operand
+    walls: Value | float
     """The share of the coverage that is the threads' sides."""
-    depth: Operand
+    depth: Value | float
     """From 0 at the viewer's side to 1 at the other."""
     uv: Value
     """In repeats of the colour image."""
@@ -57,9 +57,7 @@ class Mask:
         self.model = settings.fixed("fabric.model")
         self.pattern_only = settings.fixed("fabric.pattern_only")
         self.is_weave = "weave" in self.meta
-        # A weave always repeats, and clipping goes by the colour image's repeat.
-        mirrored = surface.extension == "MIRROR" and not self.is_weave
-        self.extension = "MIRROR" if mirrored else "REPEAT"
+        self.extension = self._extension()
         with self.graph.section("Mask"):
             self.repeats = self._repeats()
             self.uv = surface.uv * self.repeats
@@ -100,7 +98,10 @@ class Mask:
             half, most = reach.texels * self._per_texel(0.5), self._centre
             for end in (self.uv + half, self.uv - half):
                 most = most.max(graph.image(self.cells, end, self.extension, "Closest")["Color"])
-            return (_red(most) - 1.0).madd(graph.node("SeparateColor", {0: table})[2], 1.0)
+            gain = graph.node("SeparateColor", {0: table})[2]
+            if self.extension == "CLIP":
+                gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
+            return (_red(most) - 1.0).madd(gain, 1.0)
 
     def walk(self, reach: Reach, quick: Value) -> Hit:
         """The ray in short steps, which also tell a thread's face from its side."""
@@ -135,6 +136,15 @@ class Mask:
         graph.output("Depth", (_red(total) / opacity).madd(-1.0 / _STEPS, 1.0 + 1.0 / _STEPS))
         found = self.graph.call(graph.finish(), {"Entry": entry, "Travel": travel})
         return found["Face"], found["Most"], found["Depth"]
+
+    def _extension(self) -> str:
+        """A weave always repeats, and a mask with a tiling of its own is clipped with the colour."""
+        extension = "REPEAT" if self.is_weave else self.surface.extension
+        if extension != "CLIP":
+            return extension
+        fixed = self.settings.fixed
+        is_tiled = fixed("fabric.opacity_image") and fixed("fabric.mask_tiling") != [1.0, 1.0]
+        return "REPEAT" if is_tiled or self.pattern_only else "CLIP"
 
     def _per_texel(self, factor: float) -> tuple[float, ...]:
         return factor / self.size[0], factor / self.size[1], 0.0

@@ -104,7 +104,7 @@ def _direct(
     if optics and relief.layer and relief.layer.is_curved and settings.fixed("relief.use_caustics"):
         with graph.section("Caustics"):
             bend = inside.dot(relief.normal) - outside.dot(relief.normal) / optics.ior
-            gain = gain * _focus(relief, rate.madd(path, point), path * bend)
+            gain = gain * graph.mix(wet, 1.0, _focus(relief, rate.madd(path, point), path * bend))
     return gain
 
 

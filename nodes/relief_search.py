@@ -38,14 +38,19 @@ class Field:
     def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
         """The first point of the segment that is under the field, and 1; or its end, and 0."""
         graph = Graph(f".{self.name} search", "Even steps to the first point under, then halving")
-        point, last = graph.input("Start", "Vector"), graph.input("End", "Vector")
-        step = (last - point) * (1.0 / steps)
-        with graph.section("Step on while above"):
-            for _ in range(steps):
-                point = step.madd(self._call(graph, point)["Above"], point)
-            above = self._call(graph, point)["Above"]
-        with graph.section("Halve the last step"):
-            point = step.madd(-0.5, point)
+        origin, last = graph.input("Start", "Vector"), graph.input("End", "Vector")
+        step = (last - origin) * (1.0 / steps)
+        # Every ray takes every step. If one stopped, EEVEE would see a jump to its neighbour's
+        # coordinates and read a blurred MIP level.
+        with graph.section("Count the steps above the field"):
+            point = origin + step
+            count = above = self._call(graph, point)["Above"]
+            for _ in range(steps - 1):
+                point = point + step
+                above = above * self._call(graph, point)["Above"]
+                count = count + above
+        with graph.section("Halve the next step"):
+            point = step.madd(count + 0.5, origin)
             for halving in range(_HALVINGS):
                 way = self._call(graph, point)["Above"].madd(2.0, -1.0)
                 point = step.madd(way * 0.25 / 2**halving, point)

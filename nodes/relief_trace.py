@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .graph import Operand, Value
+from .graph import Value
 from .relief_layer import Level, Mapped, Ray, Waves
 from .relief_search import UP, Field
 from .settings import Settings
@@ -21,8 +21,8 @@ class Trace:
     first: Value
     """The point on the ground or on the layer."""
     landing: Value
-    wet: Operand = 0.0
-    path: Operand = 0.0
+    wet: Value | float = 0.0
+    path: Value | float = 0.0
     """World units travelled inside the layer."""
     layer_normal: Value | None = None
     spread: Value | None = None
@@ -83,9 +83,11 @@ class Relief:
         with graph.section("Ground or layer first"):
             entry = self.layer.meet(ray)
             level = entry.dot(UP)
-            end = ray.at(level.max(bottom))
-            first, dry = ground.march(ray.at(top.max(level)), end, self.steps * 3 // 4)
-            wet = 1.0 - dry
+            # A search that ended on a drop would jump from pixel to pixel, and blur in EEVEE.
+            end = ray.at(bottom if self.layer.is_steep else level.max(bottom).min(top))
+            first, dry = ground.march(ray.at(top), end, self.steps * 3 // 4)
+            wet = (1.0 - dry).max(level > first.dot(UP))
+            first = graph.mix(wet, first, entry)
         with graph.section("Refraction"):
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
             normal = self.lifted(normal, view, 0.01)

@@ -2,7 +2,7 @@
 
 import math
 
-from .graph import Graph, Value
+from .graph import Graph, Operand, Value
 from .settings import Settings
 
 # How far the Bump node looks sideways, in pixels. A UV map is linear over a face, so a long step
@@ -37,25 +37,22 @@ class Surface:
             else:
                 self.uv = graph.vector(*(self.mesh_uv.dot(row) for row in self.rows)) + offset
 
-    def tilted_normals(self) -> tuple[Value, Value]:
-        """For u and for v, the unit vector along normal - gradient.
-
-        No node gives the UV Jacobian, but a Bump node with a coordinate as its height tilts the
-        normal by just that gradient, in world units, whatever the UVs and the object's scale.
-        """
-        u, v = (
-            self.graph.node(
-                "Bump",
-                {"Height": self.mesh_uv.dot(row), "Distance": 1.0, "Filter Width": self._step},
-            )[0]
-            for row in self.rows
-        )
-        return u, v
-
     def gradients(self) -> tuple[Value, Value]:
-        """The change of u and of v per world unit, as vectors along the surface."""
-        u, v = (self.normal - each / each.dot(self.normal) for each in self.tilted_normals())
-        return u, v
+        """The change of u and of v per world unit, as vectors along the surface.
+
+        No node gives the UV Jacobian, but a Bump node with a coordinate as its height returns the
+        unit vector along normal - gradient, whatever the UVs and the object's scale. Seen from
+        behind, it makes a dent of a bump.
+        """
+        inputs: dict[str, Operand] = {
+            "Distance": self.backfacing.madd(-2.0, 1.0),
+            "Filter Width": self._step,
+        }
+        found = []
+        for row in self.rows:
+            tilted = self.graph.node("Bump", {"Height": self.mesh_uv.dot(row), **inputs})[0]
+            found.append(self.normal - tilted / tilted.dot(self.normal))
+        return found[0], found[1]
 
     def flips(self, uv: Value) -> Value | tuple[float, ...]:
         """-1 along each axis on which the images are mirrored at `uv`, else 1."""

@@ -45,6 +45,17 @@ def _before_save(*_: Any) -> None:
     attach.remove_unused()
 
 
+@bpy.app.handlers.persistent
+def _before_render(*_: Any) -> None:
+    """A setting that a script assigns causes no depsgraph update.
+
+    A render started from the window runs on another thread, which must not change the file.
+    """
+    if not bpy.app.is_job_running("RENDER"):
+        attach.remove_unused()
+        _refresh(bpy.data.materials)
+
+
 def _after_bake(material: bpy.types.Material) -> None:
     _refresh([material])
     attach.remove_unused()
@@ -53,11 +64,13 @@ def _after_bake(material: bpy.types.Material) -> None:
 def register() -> None:
     bpy.app.handlers.depsgraph_update_post.append(_after_update)
     bpy.app.handlers.save_pre.append(_before_save)
+    bpy.app.handlers.render_init.append(_before_render)
     baking.after_bake.append(_after_bake)
 
 
 def unregister() -> None:
     baking.after_bake.remove(_after_bake)
+    bpy.app.handlers.render_init.remove(_before_render)
     bpy.app.handlers.save_pre.remove(_before_save)
     bpy.app.handlers.depsgraph_update_post.remove(_after_update)
     bounces.stop()

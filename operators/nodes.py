@@ -6,6 +6,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ..materials import baking, baking_status, node_state, store
+from ..materials.baking_steps import finish
 from ..materials.errors import UserError
 from ..nodes import attach, bounces, watch
 from .bake import find_material
@@ -44,26 +45,21 @@ class THICK_SURFACES_OT_build_nodes(_OnMaterial, bpy.types.Operator):
     bl_label = "Build Nodes"
 
     def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        from ..materials import baking_meshes
+
         if problem := store.problem(material):
             raise UserError(problem)
         parts = baking_status.parts_of(material)
-        if not (baking_status.is_baked(material) and baking_status.settings_match(material, parts)):
-            self._bake(material)
+        warnings: list[str | None] = [*finish(baking_meshes.check(material))]
+        if not baking_status.settings_match(material, parts):
+            baking.bake(material)
         attach.build(material)
-        warnings = [attach.animation_warning(material)]
+        warnings.append(attach.animation_warning(material))
         if material.thick_surface.kind == "FABRIC":
             count = bounces.needed(context.scene, context.evaluated_depsgraph_get())
             warnings.append(bounces.warning(context.scene, count))
         for warning in filter(None, warnings):
             self.report({"WARNING"}, warning)
-
-    def _bake(self, material: bpy.types.Material) -> None:
-        from ..materials import baking_meshes
-        from ..materials.baking_steps import finish
-
-        for warning in finish(baking_meshes.check(material)):
-            self.report({"WARNING"}, warning)
-        baking.bake(material)
 
 
 class THICK_SURFACES_OT_remove_nodes(_OnMaterial, bpy.types.Operator):

@@ -4,11 +4,12 @@ import importlib
 import os
 import sys
 import tempfile
+from pathlib import Path
 
 from tools import package
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: list[str], archive: Path) -> int:
     """`arguments` are those of `thick-surfaces demo`."""
     with tempfile.TemporaryDirectory(prefix="thick-surfaces-") as profile:
         # Blender reads this once, as it is imported.
@@ -16,7 +17,7 @@ def main(arguments: list[str]) -> int:
         import bpy
 
         bpy.ops.extensions.package_install_files(
-            filepath=str(package.zip_path()), repo="user_default", enable_on_install=True
+            filepath=str(archive), repo="user_default", enable_on_install=True
         )
         cli = importlib.import_module("bl_ext.user_default.thick_surfaces.cli")
         output = package.CHECKOUT / "build" / "demo"
@@ -24,4 +25,4 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main(sys.argv[1:], package.zip_path()))

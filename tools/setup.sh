@@ -56,7 +56,7 @@ venv=$CHECKOUT/.venv/$name
 requirements=$CHECKOUT/tools/requirements
 [ "$name" = lint ] || need_packages "${BPY_PACKAGES[@]}"
 
-wanted=$(echo "$CHECKOUT" | cat - "$requirements"/*.txt | cksum)
+wanted=$(echo "$CHECKOUT" | cat - "$requirements"/* | cksum)
 if [ "$(cat "$venv/installed" 2>/dev/null)" = "$wanted" ] && [ -x "$venv/bin/python" ]; then
   exit
 fi
@@ -69,9 +69,7 @@ echo "Setting up .venv/$name with $python"
 
 site=$venv/lib/python$python_version/site-packages
 if [ "$name" = lint ]; then
-  # Tell the stubs what the add-on registers, so that mypy can go on checking attribute names.
-  sed -i -e '/^class Material(/a\    thick_surface: typing.Any' \
-    -e '/^class Scene(/a\    thick_surfaces: typing.Any' "$site/bpy-stubs/types/__init__.pyi"
+  sed -i -f "$requirements/stubs.sed" "$site/bpy-stubs/types/__init__.pyi"
   echo 'thick_surfaces: typing.Any' >>"$site/bpy-stubs/ops/__init__.pyi"
 fi
 

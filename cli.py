@@ -1,0 +1,194 @@
+"""The `thick-surfaces` command, for pipelines. It runs on the `bpy` wheel, with no window."""
+
+import argparse
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .materials.errors import UserError
+
+_DEMOS = ("curtain", "pool", "puddles", "raindrops")
+# Options of `bake` that set a property, by the kind that they belong to.
+_KIND_OPTIONS = {"fabric": ("thickness",), "relief": ("depth", "level")}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. Returns 0, or 1 for bad input; a bad command line exits with 2."""
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    for kind, names in _KIND_OPTIONS.items():
+        for name in names:
+            if getattr(options, name, None) is not None and options.kind != kind:
+                parser.error(f"--{name} needs --kind {kind}")
+    try:
+        _start()
+        for path in options.run(options):
+            print(path)
+    except UserError as error:
+        print(f"thick-surfaces: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("-o", "--output", type=Path, default=Path(), metavar="DIR", help="folder")
+    shared.add_argument(
+        "--size", type=_size, default=(960, 600), metavar="WxH", help="of pictures (960x600)"
+    )
+    shared.add_argument("--samples", type=_count, default=4, help="in each pixel (4)")
+
+    parser = argparse.ArgumentParser(prog="thick-surfaces", description=__doc__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    demo = commands.add_parser("demo", parents=[shared], help="bake and draw the demos")
+    demo.add_argument(
+        "names", nargs="*", type=_demo, metavar="NAME", help=f"{', '.join(_DEMOS)} (the first two)"
+    )
+    demo.set_defaults(run=_draw_demos)
+
+    bake = commands.add_parser(
+        "bake", parents=[shared], help="write an image's maps, parameters, GLSL and a preview"
+    )
+    bake.add_argument("image", type=Path, metavar="IMAGE", help="a mask, or a height map")
+    bake.add_argument("--kind", choices=tuple(_KIND_OPTIONS), default="fabric")
+    bake.add_argument("--color", type=Path, metavar="IMAGE", help="a colour image")
+    bake.add_argument("--invert", action="store_true", help="black is thread, or white is deep")
+    bake.add_argument("--thickness", type=_amount, help="fabric: in texels (the thread width)")
+    bake.add_argument("--depth", type=_amount, help="relief: in world units (0.1)")
+    bake.add_argument("--level", type=_share, help="relief: height of water, 0 to 1 (dry)")
+    bake.add_argument("--overwrite", action="store_true", help="replace files of the same names")
+    bake.set_defaults(run=_bake)
+    return parser
+
+
+def _demo(text: str) -> str:
+    if text.lower() not in _DEMOS:
+        raise argparse.ArgumentTypeError(f'"{text}" is not one of {", ".join(_DEMOS)}')
+    return text.lower()
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 1 up')
+    return int(text)
+
+
+def _size(text: str) -> tuple[int, int]:
+    width, cross, height = text.lower().partition("x")
+    if not cross:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a size such as 960x600')
+    return _count(width), _count(height)
+
+
+def _amount(text: str, most: float = 1e4) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0.0 <= number <= most:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number from 0 to {most:g}')
+    return number
+
+
+def _share(text: str) -> float:
+    return _amount(text, 1.0)
+
+
+def _start() -> None:
+    try:
+        import bpy
+    except ImportError as error:
+        raise UserError(
+            f"Blender's module did not load: {error}. On Debian it needs: apt-get install libegl1 "
+            "libgl1 libgl1-mesa-dri libsm6 libxfixes3 libxi6 libxkbcommon0 libxrender1 libxxf86vm1"
+        ) from error
+    if not hasattr(bpy.types.Material, "thick_surface"):
+        from . import register
+
+        register()
+
+
+def _empty_file() -> Any:
+    import bpy
+
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene
+
+
+def _run(operator: str, **arguments: Any) -> None:
+    """Call one of our operators. Blender turns the error that it reports into an exception."""
+    import bpy
+
+    try:
+        getattr(bpy.ops.thick_surfaces, operator)(**arguments)
+    except RuntimeError as error:
+        if "Traceback" in str(error):
+            raise
+        raise UserError(str(error).removeprefix("Error: ").strip()) from error
+
+
+def _draw(scene: Any, path: Path, options: argparse.Namespace) -> None:
+    scene.render.resolution_x, scene.render.resolution_y = options.size
+    scene.render.resolution_percentage = 100
+    _run("render_preview", filepath=str(path.absolute()), samples=options.samples)
+
+
+def _draw_demos(options: argparse.Namespace) -> list[Path]:
+    written = []
+    for name in options.names or _DEMOS[:2]:
+        scene = _empty_file()
+        _run("add_demo", preset=name.upper())
+        written.append(options.output / f"{name}.png")
+        _draw(scene, written[-1], options)
+    return written
+
+
+def _bake(options: argparse.Namespace) -> list[Path]:
+    from .demos import swatch
+    from .demos.kit import DemoSet
+    from .export import folder
+
+    stem = folder.stem_of(options.image.stem)
+    preview = options.output / f"{stem}_preview.png"
+    if preview.exists() and not options.overwrite:
+        raise UserError(f'"{preview}" exists already. Choose another folder, or add --overwrite.')
+    stage = DemoSet(_empty_file(), "Swatch")
+    material = stage.surface(stem, options.kind.upper())
+    _configure(material.thick_surface, options)
+    swatch.build(stage, material)
+    _run("bake", material=material.name)
+    directory = str(options.output.absolute())
+    _run("export", material=material.name, directory=directory, overwrite=options.overwrite)
+    _draw(stage.scene, preview, options)
+    return [options.output / f"{folder.stem_of(material.name)}.json", preview]
+
+
+def _configure(surface: Any, options: argparse.Namespace) -> None:
+    settings, image = getattr(surface, options.kind), _load(options.image)
+    if options.kind == "fabric":
+        settings.opacity_image, settings.mask_invert = image, options.invert
+    else:
+        settings.height_image, settings.height_invert = image, options.invert
+        settings.layer = "NONE" if options.level is None else "LEVEL"
+    if options.color:
+        settings.color_image = _load(options.color)
+    for name in _KIND_OPTIONS[options.kind]:
+        if (value := getattr(options, name)) is not None:
+            setattr(settings, name, value)
+
+
+def _load(path: Path) -> Any:
+    import bpy
+
+    if not path.is_file():
+        raise UserError(f'There is no file "{path}". Check the path.')
+    try:
+        return bpy.data.images.load(str(path.absolute()))
+    except RuntimeError as error:
+        raise UserError(f'Cannot read "{path}". Check its permissions.') from error
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,176 @@
+"""Fabric nodes in Cycles and EEVEE, against the tracer and the preview."""
+
+import itertools
+import math
+
+import bpy
+import numpy as np
+import pytest
+from mathutils import Matrix
+
+from tests import node_scenes, scenes
+from tests.node_scenes import EEVEE, binary_mask, blurred, fabric, soft_mask, with_nodes
+from thick_surfaces.bake import tracer
+
+# Degrees from the normal, and azimuths. The last looks at the back.
+VIEWS = ((0, 0), (30, 100), (45, 20), (60, 225), (75, 0), (75, 130), (125, 300))
+CELL = 40
+
+
+def traced(mask, thickness, theta, phi):
+    return tracer.mean_transmittance(
+        mask, tracer.reach(scenes.direction(theta, phi), thickness), 8000
+    )
+
+
+def swatch(material, mask, repeats, theta, phi, place):
+    """A sheet of square texels that the camera above sees from (theta, phi). Returns its area."""
+    width, height = np.array(mask.shape[::-1]) * 0.68 / max(mask.shape)
+    sheet = scenes.sheet(material, uvs=np.array(scenes.SQUARE) * repeats)
+    turn = Matrix.Rotation(math.radians(-theta), 4, "Y") @ Matrix.Rotation(
+        math.radians(-phi), 4, "Z"
+    )
+    sheet.matrix_world = (
+        Matrix.Translation((*place, 0)) @ turn @ Matrix.Diagonal((width, height, 1, 1))
+    )
+    return width * height * abs(math.cos(math.radians(theta)))
+
+
+def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
+    masks = [
+        (mask, h, fabric(mask, thickness=h)) for mask, h in ((binary_mask(), 3), (soft_mask(), 5))
+    ]
+    # One repeat over 27 pixels, and 37 repeats.
+    rows = list(itertools.product(masks, (1, 37)))
+    areas, expected = np.zeros((2, len(rows), len(VIEWS)))
+    for (row, ((mask, h, material), repeats)), (column, view) in itertools.product(
+        enumerate(rows), enumerate(VIEWS)
+    ):
+        areas[row, column] = swatch(material, mask, repeats, *view, (column + 0.5, row + 0.5))
+        expected[row, column] = traced(mask, h, *view)
+    for _, _, material in masks:
+        with_nodes(material)
+    size = np.array([len(VIEWS), len(rows)])
+    scenes.camera(width=len(VIEWS), pixels=size * CELL, target=(*size / 2, 0))
+
+    cycles, eevee = node_scenes.farm(tmp_path, ("CYCLES", 1), (EEVEE, 1))
+    assert np.ptp(expected, axis=1).min() > 0.4
+    for picture, bar in ((cycles, 0.03), (eevee, 0.05)):
+        passed = 1 - blurred(picture[..., 3], CELL) / areas
+        np.testing.assert_allclose(passed, expected, atol=bar)
+
+
+@pytest.mark.parametrize("mask", [binary_mask(), soft_mask()], ids=["binary", "soft"])
+def test_sun_shadow_follows_keyed_thickness_and_slant_with_no_add_on(mask, tmp_path):
+    material = fabric(mask, color=(0, 0, 0))
+    material.thick_surface.tiling = (4000 / mask.shape[1], 4000 / mask.shape[0])
+    scenes.sheet(material, size=20, location=(0, 0, 0.5))
+    floor = node_scenes.with_own_nodes(bpy.data.materials.new("Floor"))
+    white = floor.node_tree.nodes.new("ShaderNodeBsdfDiffuse")
+    white.inputs["Color"].default_value = (1, 1, 1, 1)
+    floor.node_tree.links.new(white.outputs[0], floor.node_tree.nodes["Material Output"].inputs[0])
+    scenes.sheet(floor, size=20)
+    scenes.camera(width=3, distance=0.3, pixels=(40, 40))
+    sun = scenes.light(angle=0.0)
+    with_nodes(material)
+
+    cases = ((3, 0, 0), (3, 45, 70), (1, 60, 200), (6, 60, 200), (2, 75, 320))
+    for frame, (thickness, theta, phi) in enumerate(cases):
+        material.thick_surface.fabric.thickness = thickness
+        material.thick_surface.fabric.keyframe_insert("thickness", frame=frame)
+        sun.rotation_euler = scenes.direction(theta, phi).to_track_quat("Z", "Y").to_euler()
+        sun.keyframe_insert("rotation_euler", frame=frame)
+    pictures = node_scenes.farm(tmp_path, *(("CYCLES", frame) for frame in range(len(cases))))
+    passed = [
+        p[..., 0].mean() / math.cos(math.radians(c[1]))
+        for p, c in zip(pictures, cases, strict=True)
+    ]
+    np.testing.assert_allclose(passed, [traced(mask, *case) for case in cases], atol=0.03)
+
+
+LAYOUTS = {
+    "mapping": {"tiling": (1.5, -2.0), "offset": (0.3, 0.1), "rotation": 0.6},
+    "mirror": {"tiling": (2.5, 2.5), "extension": "MIRROR"},
+    "clip": {"tiling": (1.6, 1.6), "offset": (-0.3, -0.2), "extension": "CLIP"},
+    "second map": {"uv_map": "Mirrored"},
+    "planar": {"projection": "PLANAR", "tiling": (2, 2)},
+    "box": {"projection": "BOX", "tiling": (2, 2)},
+    "cylinder": {"projection": "CYLINDER", "tiling": (8, 6)},
+    "sphere": {"projection": "SPHERE", "tiling": (8, 8)},
+    "length": {"fabric.thickness_unit": "LENGTH", "fabric.thickness": 0.1, "tiling": (2, 1)},
+    "mask tiling": {"fabric.mask_tiling": (3, 1.5)},
+    "walls": {"fabric.model": "WALLS", "tiling": (2, 2)},
+    "flat": {"fabric.model": "FLAT", "tiling": (2, 2)},
+    "pattern only": {"fabric.pattern_only": True},
+    "weave": {"fabric.weave": "SLATS", "fabric.thread_size": 12.0},
+}
+
+
+def test_cycles_covers_what_the_preview_does_as_settings_change(scene, tmp_path):
+    material = fabric(thickness=2.5)
+    points = [(0.3, -0.7, 0.1), (1.2, -0.6, -0.2), (1.2, 0.6, 0.22), (0.3, 0.7, 0.59)]
+    points[3] = np.add(points[0], points[2]) - points[1]
+    sheet = scenes.mesh(points, [(0, 1, 2, 3)], material, scenes.SQUARE)
+    sheet.data.uv_layers.new(name="Mirrored").uv.foreach_set(
+        "vector", (2, 0, 0, 0.4, 0.3, 2, 2.3, 1.6)
+    )
+    # The preview projects at the vertices, and nodes at each point.
+    fine = sheet.modifiers.new("Fine", "SUBSURF")
+    fine.subdivision_type, fine.levels, fine.render_levels = "SIMPLE", 5, 5
+    sheet.scale = (-1.4, 0.8, 1.0)
+    scenes.camera(50, 160, width=1.3, pixels=(64, 64), target=(-1.05, 0, 0.15))
+    with_nodes(material)
+
+    errors = {}
+    for name, settings in LAYOUTS.items():
+        places = [(material.thick_surface, *key.split(".")) for key in settings]
+        places = [(getattr(p[0], p[1]), p[2]) if len(p) == 3 else p for p in places]
+        for (owner, key), value in zip(places, settings.values(), strict=True):
+            setattr(owner, key, value)
+        if name == "weave":
+            scenes.baked(material)
+        preview = scenes.render("ALBEDO", samples=4)[..., 3]
+        assert preview.mean() > 0.04
+        errors[name] = np.sqrt((blurred(scenes.cycles(tmp_path, 8)[..., 3] - preview) ** 2).mean())
+        for owner, key in places:
+            owner.property_unset(key)
+        material.thick_surface.fabric.thickness = 2.5
+    assert {name: error for name, error in errors.items() if error > 0.04} == {}
+
+
+def test_threads_keep_their_colour_and_glow_when_lit_from_behind(tmp_path):
+    # Green lies under the holes, and must not show.
+    color = scenes.image(np.where(binary_mask()[..., None], (0.8, 0.2, 0.4), (0, 1, 0)))
+    material = fabric(color_image=color, thickness=2, translucency=0.3, roundness=0)
+    scenes.sheet(material)
+    scenes.camera()
+    sun = scenes.light()
+    with_nodes(material)
+    for turn, share in ((0, 0.7), (math.pi, 0.3)):
+        sun.rotation_euler = (turn, 0, 0)
+        picture = scenes.cycles(tmp_path, 4)
+        seen = picture[..., :3].sum((0, 1)) / picture[..., 3].sum()
+        np.testing.assert_allclose(seen, share * np.array([0.8, 0.2, 0.4]), atol=0.015)
+
+
+def test_deep_pleats_raise_a_warning_whose_fix_lets_the_light_through(scene, tmp_path, capfd):
+    from thick_surfaces.nodes import bounces
+
+    mask = np.zeros((32, 32))
+    mask[0] = 1
+    material = fabric(mask, thickness=0.1)
+    scenes.sheet(material)
+    scenes.camera(width=0.8, pixels=(16, 16))
+    scene.render.film_transparent = False
+    scenes.world((1, 1, 1))
+    with_nodes(material)
+    assert "turn black" not in capfd.readouterr().out
+
+    for layer in range(1, 12):
+        scenes.sheet(material, location=(0, 0, -0.05 * layer))
+    with_nodes(material)
+    assert "turn black" in capfd.readouterr().out
+    assert scenes.cycles(tmp_path, 4)[..., 0].mean() < 0.1
+    assert bpy.ops.thick_surfaces.raise_bounces() == {"FINISHED"}
+    assert scenes.cycles(tmp_path, 4)[..., 0].mean() > 0.9
+    assert bounces.warning(scene, bounces.last_needed()) is None

@@ -1,0 +1,134 @@
+"""Relief nodes in Cycles and EEVEE, against the preview and closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+
+from tests import node_scenes, scenes
+from tests.node_scenes import EEVEE, with_nodes
+
+SPOTS = ((0.3, 0.3), (0.52, 0.68), (0.7, 0.4))
+
+
+def spotted(**settings):
+    """Black hills with a red, a green and a blue spot."""
+    v, u = (np.indices((128, 128)) + 0.5) / 128
+    heights = 0.45 + 0.22 * np.sin(2 * np.pi * 2 * u) + 0.18 * np.cos(2 * np.pi * (u + 3 * v))
+    color = np.dstack([np.hypot(u - x, v - y) < 0.02 for x, y in SPOTS]) * 0.8
+    images = {"height_image": scenes.image(heights), "color_image": scenes.image(color)}
+    optics = {"tint": (1, 1, 1), "occlusion": 0, "use_local_reflections": False}
+    return scenes.material("RELIEF", depth=0.1, **images, **optics, **settings)
+
+
+def centres(picture):
+    """Where each spot is, in pixels. Grey reflections are taken away first."""
+    weights = picture[..., :3] - picture[..., :3].min(axis=2, keepdims=True)
+    weights = np.minimum(weights / weights.max((0, 1)), 0.5)
+    weights[weights < 0.1] = 0
+    places = np.indices(picture.shape[:2])[..., None]
+    return (places * weights).sum((1, 2)) / weights.sum((0, 1))
+
+
+def crop(scene, picture):
+    """Have Blender render just the part of the frame that holds the spots."""
+    spots = centres(picture)
+    (scene.render.border_min_y, scene.render.border_min_x) = (spots.min(axis=1) - 20) / 512
+    (scene.render.border_max_y, scene.render.border_max_x) = (spots.max(axis=1) + 20) / 512
+    scene.render.use_border = True
+
+
+CASES = {
+    "dry": {},
+    "puddles": {"layer": "LEVEL", "level": 0.5},
+    "glass": {"layer": "LEVEL", "level": 0.95, "ior": 1.8},
+    "drops": {"layer": "DROPS", "drop_size": 0.3, "drop_count": 12, "drop_height": 0.2},
+}
+
+
+@pytest.mark.parametrize(("case", "theta"), [*((case, 55) for case in CASES), ("glass", 130)])
+def test_cycles_puts_features_within_two_pixels_of_the_preview(case, theta, scene, tmp_path):
+    material = spotted(**CASES[case])
+    sheet = scenes.sheet(material, uvs=((1, 0), (0, 0), (0, 1), (1, 1)))
+    sheet.scale = (1.3, 0.9, 2.0)
+    scenes.camera(theta, 25, pixels=(512, 512))
+    scenes.world((1, 1, 1))
+    with_nodes(material)
+    preview = scenes.render("ALBEDO")
+    crop(scene, preview)
+    assert np.hypot(*(centres(scenes.cycles(tmp_path, 1)) - centres(preview))).max() < 2
+
+
+def test_waves_move_in_both_engines_with_no_add_on(scene, tmp_path):
+    material = spotted(layer="WAVES", level=0.95, wave_height=0.04, wave_count=2, wave_detail=0.2)
+    material.thick_surface.relief.depth = 0.2
+    scenes.sheet(material)
+    # From behind, where Bump nodes turn over. A quarter of 512 pixels a side.
+    scenes.camera(140, 25, pixels=(128, 128))
+    scenes.world((1, 1, 1))
+    with_nodes(material)
+    previews = []
+    for frame in (1, 14):
+        scene.frame_set(frame)
+        previews.append(centres(scenes.render("ALBEDO", samples=4)))
+    assert np.hypot(*(previews[0] - previews[1])).max() > 1.5
+    first, later, eevee = node_scenes.farm(tmp_path, ("CYCLES", 1), ("CYCLES", 14), (EEVEE, 14))
+    for picture, preview in ((first, previews[0]), (later, previews[1]), (eevee, previews[1])):
+        assert np.hypot(*(centres(picture) - preview)).max() < 0.5
+
+
+def flat_water(**settings):
+    heights = np.zeros((8, 8))
+    heights[0, 0] = 0.01
+    material = scenes.material(
+        "RELIEF", height_image=scenes.image(heights), layer="LEVEL", **settings
+    )
+    scenes.sheet(material, size=10)
+    return material
+
+
+def test_water_reflects_by_fresnel_from_either_side(tmp_path):
+    with_nodes(flat_water(color=(0, 0, 0)))
+    scenes.world((1, 1, 1))
+    for theta, reflectance in ((0, 0.02037), (60, 0.05969), (120, 0.05969), (80, 0.34792)):
+        scenes.camera(theta, width=0.5, pixels=(8, 8))
+        assert scenes.cycles(tmp_path, 4)[..., 0].mean() == pytest.approx(reflectance, abs=0.003)
+
+
+def test_light_halves_with_each_half_distance_in_and_out(tmp_path):
+    with_nodes(
+        flat_water(level=1, depth=0.5, tint=(0, 0.5, 1), half_distance=0.4, color=(0.02,) * 3)
+    )
+    scenes.light()
+    scenes.camera(60, width=0.5, pixels=(8, 8))
+    red, green, blue, _ = scenes.cycles(tmp_path, 4).mean((0, 1))
+    halvings = (0.5 + 0.5 / math.cos(math.asin(math.sin(math.radians(60)) / 1.333))) / 0.4
+    assert red / blue == pytest.approx(2**-halvings, rel=0.02)
+    assert green / blue == pytest.approx(2 ** (-halvings / 2), rel=0.02)
+
+
+def test_lit_relief_looks_like_the_preview_and_its_shadows_follow_the_sun(tmp_path):
+    material = spotted(layer="LEVEL", level=0.4, murk=3.0, ground_specular=0.5, dispersion=0.02)
+    material.thick_surface.relief.color_image = None
+    material.thick_surface.relief.color = (0.7, 0.5, 0.3)
+    scenes.sheet(material)
+    scenes.camera(30, 25, width=0.7, pixels=(48, 48))
+    scenes.world((0.2, 0.2, 0.3))
+    sun = scenes.light(theta=60, phi=100)
+    with_nodes(material)
+    for phi in (100, 260):
+        sun.rotation_euler = scenes.direction(60, phi).to_track_quat("Z", "Y").to_euler()
+        preview = scenes.render("SHADED", samples=4)[..., :3]
+        assert preview[..., 0].std() > 0.1
+        assert np.abs(scenes.cycles(tmp_path, 8)[..., :3] - preview).mean() < 0.04
+
+
+def test_clipped_silhouette_matches_the_preview(tmp_path):
+    material = spotted(clip_silhouette=True)
+    material.thick_surface.tiling, material.thick_surface.rotation = (1.5, 0.8), 0.4
+    material.thick_surface.relief.depth = 0.25
+    scenes.sheet(material)
+    scenes.camera(60, 25, width=1.5, pixels=(48, 48))
+    with_nodes(material)
+    preview = scenes.render("ALBEDO", samples=4)[..., 3]
+    assert np.abs(scenes.cycles(tmp_path, 4)[..., 3] - preview).sum() < 0.05 * preview.sum()

@@ -1,0 +1,11 @@
+# Additions to the stubs of bpy.types, so that mypy can go on checking attribute names.
+
+# What the add-on registers.
+/^class Material(/a\    thick_surface: typing.Any
+/^class Scene(/a\    thick_surfaces: typing.Any
+
+# Array properties are sequences.
+/^class bpy_prop_array(/a\
+    def __getitem__(self, key: int | slice) -> typing.Any: ...\
+    def __iter__(self) -> collections.abc.Iterator[typing.Any]: ...\
+    def __len__(self) -> int: ...
