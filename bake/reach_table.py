@@ -208,8 +208,8 @@ def _fits(
     """For runs of rows, the matrix that turns the rays' bytes into the maps' weights.
 
     It is a least-squares fit on the level of the maps that is drawn at such a reach. Weight 0 is
-    the plain mean, which the other maps cannot shift. Each ray is matched with its own cell: against
-    filtered maps the fit would sharpen them, and the shader's clamp would make a bias of that.
+    the plain mean, which the other maps cannot shift. Each ray is matched with its own cell:
+    against filtered maps the fit would sharpen them, and the shader's clamp would leave a bias.
     """
     total = max(float(head_on.sum()), 1e-9)
     fits, first, cell = [], 0, reach_maps.POOL

@@ -29,7 +29,7 @@ def build(demo: DemoSet) -> None:
     _garden(demo)
     _lamp(demo)
     demo.sky((0.0, 0.14, 0.4), (1.9, 1.15, 0.45), (0.03, 0.03, 0.03), strength=0.7)
-    demo.sun((-0.42, 0.85, 0.26), 11.0, (1.0, 0.7, 0.36), degrees=1.5)
+    demo.sun((-0.42, 0.85, 0.26), 8.0, (1.0, 0.68, 0.4), degrees=1.5)
     demo.camera((0.55, -3.6, 1.45), (0.02, 0.0, 1.45), lens=33)
 
 

@@ -11,7 +11,7 @@ from .base import SubPanel, active_material, columns
 
 class _FabricPanel(SubPanel):
     kinds = ("FABRIC",)
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_options: Any = {"DEFAULT_CLOSED"}
     layout: Any
 
     def draw(self, context: bpy.types.Context) -> None:

@@ -1,5 +1,6 @@
 """The fabric rows of the benchmark."""
 
+import io
 import time
 import tracemalloc
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
+from PIL import Image
 
 from tests import scenes
 from thick_surfaces.materials import baking, store
@@ -90,7 +92,7 @@ def _against_geometry() -> Row:
     """The geometry gets the fewest samples, of 1, 2, 4 and so on, that match the shader's error."""
     scene = benchkit.new_file()
     mask = fabric_views.square_net(8, 6)
-    view = View(35, 20, thickness=2, footprint=10, pixels=128)
+    view = View(35, 20, thickness=2, footprint=10, pixels=96)
     swatch = Swatch(mask)
     truth = fabric_views.traced(mask, view, rays=256)
     scenes.light(theta=40, phi=120, use_shadow=False)
@@ -101,7 +103,7 @@ def _against_geometry() -> Row:
     ours = error(swatch.drawn(view, "SHADED"))
     shader = benchkit.frame(scene)
     bpy.data.objects.remove(swatch.sheet)
-    net = fabric_views.extruded(mask, view.thickness, repeats=120)
+    net = fabric_views.extruded(mask, view.thickness, repeats=96)
     shot = still.Shot(scene)
     samples = 1
     while samples < 32 and error(shot.render(samples)) > ours:
@@ -115,10 +117,20 @@ def _against_geometry() -> Row:
     return Row("Distant net: extruded geometry / shader", ratios, "×", at_least=10, note=note)
 
 
+def _packed_png(mask: np.ndarray) -> bpy.types.Image:
+    """An 8-bit grey file, as masks usually come."""
+    file = io.BytesIO()
+    Image.fromarray((mask * 255).round().astype(np.uint8)).save(file, "PNG", compress_level=1)
+    image = bpy.data.images.new("mask", 1, 1)
+    image.pack(data=file.getvalue(), data_len=file.tell())
+    image.source = "FILE"
+    return image
+
+
 def _bakes(size: int, seconds: float) -> Iterator[Row]:
-    """The whole bake of a mask, from the image's pixels to packed images."""
+    """The whole bake of a mask, from a PNG file to packed images."""
     benchkit.new_file()
-    image = scenes.image(fabric_views.lace(size))
+    image = _packed_png(fabric_views.lace(size))
     material = scenes.material("FABRIC", opacity_image=image)
     times = [time.perf_counter(), *(time.perf_counter() for _ in baking.steps(material))]
     times.append(time.perf_counter())

@@ -82,16 +82,16 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
         defines["PATTERN_ONLY"] = 1
         bound["fabric_basis0"] = _plain(mask, "basis0", "RGBA16F")
     else:
+        if fabric.model == "WALLS":
+            for name in ("walls", "corners"):
+                bind(name, _atlas(mask, name, "RGBA8"), "mask")
+        elif fabric.model == "FULL":
+            defines["REACH_MAPS"] = count = 2 if "reach1" in mask.images else 1
+            bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
+            for index in range(count):
+                bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
+                bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
         bind("opacity", _opacity(mask), "mask")
-    if fabric.model == "WALLS" and not fabric.pattern_only:
-        for name in ("walls", "corners"):
-            bind(name, _atlas(mask, name, "RGBA8"), "mask")
-    if fabric.model == "FULL" and not fabric.pattern_only:
-        defines["REACH_MAPS"] = count = 2 if "reach1" in mask.images else 1
-        bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
-        for index in range(count):
-            bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
-            bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
 
     if fabric.color_image and (color := store.load(material, "color")):
         atlas = _color(color, mask if is_aligned else None)
@@ -143,15 +143,22 @@ def _plain(part: store.Stored, name: str, texture_format: str) -> Texture:
     return _cached((part.key,), name, make)
 
 
-def _atlas(part: store.Stored, name: str, texture_format: str, label: str = "") -> Atlas:
+def _atlas(part: store.Stored, name: str, texture_format: str) -> Atlas:
     def make() -> Atlas:
         return _made_from(part, name, lambda source: fabric_atlas.build(source, texture_format))
 
-    return _cached((part.key,), label or name, make)
+    return _cached((part.key,), name, make)
 
 
 def _opacity(mask: store.Stored) -> Atlas:
-    return _atlas(mask, "cells", "R16F", "opacity")
+    def build(cells: Texture) -> Atlas:
+        return fabric_atlas.build(cells, "R16F")
+
+    def make() -> Atlas:
+        cells = _cache.get(((mask.key,), "cells"))
+        return build(cells) if cells else _made_from(mask, "cells", build)
+
+    return _cached((mask.key,), "opacity", make)
 
 
 def _color(color: store.Stored, mask: store.Stored | None) -> Atlas:
