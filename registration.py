@@ -1,5 +1,6 @@
 """Finds what the add-on registers, and registers it in order."""
 
+import atexit
 import importlib
 import pkgutil
 from types import ModuleType
@@ -38,10 +39,14 @@ def register() -> None:
         if hasattr(module, "register"):
             module.register()
         _registered.append(module)
+    if not bpy.app.binary_path:
+        # As a Python module, Blender 4.5 crashes on exit while an operator is still registered.
+        atexit.register(unregister)
 
 
 def unregister() -> None:
     """Undo `register`, last module first."""
+    atexit.unregister(unregister)
     while _registered:
         module = _registered.pop()
         if hasattr(module, "unregister"):

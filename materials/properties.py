@@ -11,6 +11,7 @@ from bpy.props import (
 )
 
 from . import fabric_properties, relief_properties, store_properties
+from .updates import with_updates
 
 
 class ThickSurface(bpy.types.PropertyGroup):
@@ -95,10 +96,8 @@ class ThickSurface(bpy.types.PropertyGroup):
 
 
 CLASSES = (
-    *fabric_properties.CLASSES,
-    *relief_properties.CLASSES,
     *store_properties.CLASSES,
-    ThickSurface,
+    *with_updates(*fabric_properties.CLASSES, *relief_properties.CLASSES, ThickSurface),
 )
 
 

@@ -3,6 +3,8 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
+from .updates import with_updates
+
 
 class PreviewSettings(bpy.types.PropertyGroup):
     """Shared by the viewport and `render_preview`."""
@@ -96,7 +98,7 @@ class PreviewSettings(bpy.types.PropertyGroup):
     )
 
 
-CLASSES = (PreviewSettings,)
+CLASSES = with_updates(PreviewSettings)
 
 
 def register() -> None:

@@ -55,12 +55,14 @@ def test_disabling_leaves_nothing_and_enabling_again_loses_nothing():
 def test_enabling_loads_neither_numpy_nor_a_shader():
     script = (
         "import sys, bpy, thick_surfaces; before = set(sys.modules); thick_surfaces.register();"
-        "print('loaded', [it for it in set(sys.modules) - before if 'numpy' in it or 'shaders' in it])"
+        "new = set(sys.modules) - before;"
+        "print('loaded', [it for it in new if 'numpy' in it or 'shaders' in it])"
     )
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert "loaded []" in done.stdout, done.stdout + done.stderr
+    assert done.returncode == 0
 
 
 def test_every_setting_has_a_tooltip_and_limits(scene):

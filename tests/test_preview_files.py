@@ -51,6 +51,7 @@ def test_png_is_displayed_as_a_cycles_render_would_be(scene, tmp_path):
     assert scene.render.image_settings.file_format == "JPEG"
     scenes.cycles(tmp_path, 1)
     scene.render.image_settings.file_format = "PNG"
+    scene.render.image_settings.color_depth = "8"
     bpy.data.images["Render Result"].save_render(str(tmp_path / "theirs.png"))
     assert np.abs(ours - scenes.read(tmp_path / "theirs.png")).max() < 1.5 / 255
 

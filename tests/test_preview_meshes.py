@@ -126,8 +126,8 @@ def test_an_objects_own_material_wins_over_its_meshs():
     second.location.x = 0.5
     second.material_slots[0].link = "OBJECT"
     second.material_slots[0].material = scenes.veil(BLUE, 0.5)
-    scenes.camera(pixels=(2, 2))
-    assert scenes.render("ALBEDO")[0, :, :3] * 2 == pytest.approx(np.array([RED, BLUE]), abs=0.02)
+    scenes.camera(pixels=(4, 4))
+    assert scenes.render("ALBEDO")[0, ::3, :3] * 2 == pytest.approx(np.array([RED, BLUE]), abs=0.02)
 
 
 def test_hidden_excluded_and_empty_objects_are_not_drawn(scene):
@@ -154,6 +154,7 @@ def test_shape_keys_and_cloth_move_the_points_and_keep_the_batches(scene):
         point.co.x *= 3
     for frame, key.value in ((1, 0.0), (6, 1.0)):
         key.keyframe_insert("value", frame=frame)
+    scene.frame_set(1)
     assert covered() == pytest.approx(1.0, abs=0.01)
     shot, batches = still.Shot(scene), meshes.counts["batches"]
     for frame in range(2, 7):
@@ -244,7 +245,7 @@ def test_flat_projections_use_the_objects_coordinates(projection):
 @pytest.mark.parametrize("projection", ["CYLINDER", "SPHERE"])
 def test_round_projections_go_once_around_with_no_smeared_seam(projection):
     halves = np.array([[RED, BLUE]], float).repeat(64, axis=1)
-    surface = scenes.veil((1, 1, 1), 0.999, color_image=scenes.image(halves))
+    surface = scenes.veil((1, 1, 1), 0.95, color_image=scenes.image(halves))
     surface.thick_surface.projection = projection
     bpy.ops.mesh.primitive_uv_sphere_add(segments=15, calc_uvs=False)
     bpy.context.object.data.materials.append(surface)

@@ -6,62 +6,12 @@ import pytest
 
 from thick_surfaces.gpu_shaders import source
 
-RESERVED = [
-    "vertex",
-    "fragment",
-    "kernel",
-    "device",
-    "constant",
-    "thread",
-    "threadgroup",
-    "half",
-    "half2",
-    "half3",
-    "half4",
-    "sampler",
-    "template",
-    "typename",
-    "class",
-    "namespace",
-    "using",
-    "this",
-    "new",
-    "delete",
-    "operator",
-    "private",
-    "public",
-    "protected",
-    "auto",
-    "char",
-    "short",
-    "long",
-    "signed",
-    "unsigned",
-    "static",
-    "inline",
-    "explicit",
-    "friend",
-    "virtual",
-    "union",
-    "enum",
-    "register",
-    "extern",
-    "and",
-    "or",
-    "not",
-    "xor",
-    "try",
-    "catch",
-    "throw",
-    "packed",
-    "visible",
-    "stage_in",
-    "access",
-    "texture2d",
-    "array",
-    "metal",
-]
-
+RESERVED = re.compile(
+    r"\b(vertex|fragment|kernel|device|constant|thread|threadgroup|half[234]?|sampler|template"
+    r"|typename|class|namespace|using|this|new|delete|operator|private|public|protected|auto|char"
+    r"|short|long|signed|unsigned|static|inline|explicit|friend|virtual|union|enum|register|extern"
+    r"|and|or|not|xor|try|catch|throw|packed|stage_in|access|texture2d|array|metal)\b"
+)
 MATRIX = re.compile(r"\bmat([234])\s*\(")
 SWIZZLE = re.compile(r"\.([xyzw]{1,4}|[rgba]{1,4})$")
 FUNCTION = re.compile(r"^\w+ (\w+)\(([^)]*)\)\s*\{", re.MULTILINE)
@@ -87,7 +37,7 @@ def arguments_at(code, start):
 
 def breaches(text, library=""):
     code = code_of(text)
-    found = [f"reserved {word}" for word in RESERVED if re.search(rf"\b{word}\b", code)]
+    found = [f"reserved {word}" for word in RESERVED.findall(code)]
     if re.search(r"^const\b[^=;(]*\[", code, re.MULTILINE):
         found.append("global const array")
     if re.search(r"^(layout\b|(flat |smooth )?(in|out|uniform) )", code, re.MULTILINE):

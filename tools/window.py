@@ -142,7 +142,7 @@ def screen() -> NDArray[np.uint8]:
 def colors_at(points: Any, where: Any = None, index: int = 0) -> list[list[float]]:
     """The display colour, 0 to 1, around each point of the world."""
     pixels = screen()
-    spots = np.array([pixel_of(it, where) for it in points]) + (window(index).x, window(index).y)
+    spots = np.add([pixel_of(it, where) for it in points], (window(index).x, window(index).y))
     return [
         (np.median(pixels[y - 2 : y + 3, x - 2 : x + 3], axis=(0, 1)) / 255).round(3).tolist()
         for x, y in spots

@@ -19,7 +19,8 @@ from .peeling import Peeler
 from .targets import DEPTH, Targets, drawing, fill
 
 LAYERS = 7
-"""Layers of fabric that a map tells apart. The last stands for all behind it too."""
+"""Layers of fabric that a map keeps: the first five and the last two."""
+MOST_PEELED = 32
 NO_LAYER = 65535.0
 OFFSET_TEXELS = 1.6
 """A lookup filters over texels up to sqrt(2) away."""
@@ -112,15 +113,20 @@ class ShadowMaps:
         depth, rest = self._targets.get("depth", DEPTH), self._targets.get("merged")
         fill(rest)
 
-        def store(slot: int, layer_depth: Any, so_far: Any) -> None:
+        def store(slot: int, layer_depth: Any, so_far: Any, least_layers: int = 0) -> None:
             origin = (slot // 4 * size, row * size)
             gpu.state.color_mask_set(*(slot % 4 == channel for channel in range(4)))
             try:
                 screen.fill(
                     atlas,
                     "passes/shadow_store.frag.glsl",
-                    textures={"layer_depth": layer_depth, "layers_so_far": so_far, "rest": rest},
-                    uniforms={"origin": origin, "depth": seen.window_to_depth},
+                    textures={
+                        "layer_depth": layer_depth,
+                        "layers_so_far": so_far,
+                        "rest": rest,
+                        "counts": self._targets.get("counts", "R16F"),
+                    },
+                    uniforms={"origin": (*origin, least_layers), "depth": seen.window_to_depth},
                     viewport=(*origin, size, size),
                 )
             finally:
@@ -133,11 +139,13 @@ class ShadowMaps:
         if not fabric:
             return
         peeler = Peeler(painter, fabric, self._targets, depth)
-        for layer in range(1, min(peeler.layers, LAYERS) + 1):
+        for layer in range(1, min(peeler.layers, MOST_PEELED) + 1):
             peeler.peel()
-            if layer == LAYERS:
+            if layer == MOST_PEELED:
                 peeler.merge_rest(rest)
-            store(layer, peeler.key, peeler.so_far)
+            elif layer >= LAYERS:
+                store(LAYERS - 1, peeler.key, peeler.so_far, least_layers=layer + 1)
+            store(min(layer, LAYERS), peeler.key, peeler.so_far)
 
 
 def _axes(forward: Array) -> Array:

@@ -216,6 +216,12 @@ def engines():
     scene.render.engine = "CYCLES"
     scene.render.preview_pixel_size = "4"
     yield from shows("rendered, cycles")
+    # With no light, the red veil's nodes are a black veil. Drawn by both, it would be red too.
+    bpy.ops.thick_surfaces.build_nodes(material="Red")
+    yield from shows("drawn by nodes", [(0, 0, 0.5)], [BOTH_VEILS])
+    bpy.data.materials["Red"].thick_surface.use_nodes_in_viewport = False
+    yield from shows("nodes switched off")
+    bpy.ops.thick_surfaces.remove_nodes(material="Red")
     space.shading.type = "SOLID"
     yield from shows("back to solid")
 

@@ -1,0 +1,18 @@
+"""Makes a script's change to a setting reach the viewport, as a change in the panel does."""
+
+from typing import Any
+
+import bpy
+
+
+def _changed(_settings: Any, _context: Any) -> None:
+    """Blender tags and redraws after an assignment only if the property has a callback."""
+
+
+def with_updates(*groups: type) -> tuple[type, ...]:
+    """These property groups, with a callback on each property that has none."""
+    for group in groups:
+        for declared in vars(group).get("__annotations__", {}).values():
+            if declared.function is not bpy.props.CollectionProperty:
+                declared.keywords.setdefault("update", _changed)
+    return groups

@@ -1,0 +1,95 @@
+"""What the preview costs on the CPU."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+
+from thick_surfaces.demos.kit import DemoSet
+from thick_surfaces.gpu_shaders import loader
+from thick_surfaces.materials import baking
+from thick_surfaces.viewport import status
+from thick_surfaces.viewport.gather import MeshCache
+from tools import benchkit
+from tools.benchkit import Row
+from tools.viewport import Viewport
+
+ENABLE = """
+import sys, time, bpy
+start = time.perf_counter()
+import thick_surfaces
+thick_surfaces.register()
+print("took", time.perf_counter() - start, {loader!r} in sys.modules)
+"""
+
+
+def cases() -> Iterator[Row]:
+    """The rows of this part of the benchmark."""
+    yield _enabling()
+    yield from _redraws("10 objects", 10, linked=False, at_most=1.0)
+    yield from _redraws("1,000 instances", 1000, linked=True, at_most=10.0)
+    yield _deforming()
+
+
+def _enabling() -> Row:
+    times = []
+    for _ in range(benchkit.ROUNDS):
+        command = [sys.executable, "-c", ENABLE.format(loader=loader.__name__)]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        seconds, loaded = output.split("took")[1].split()[:2]
+        assert loaded == "False", "enabling loaded the shader loader"
+        times.append(1000 * float(seconds))
+    return Row("Enabling the add-on", times, "ms", at_most=100, note="compiles nothing")
+
+
+def _set() -> tuple[DemoSet, Any]:
+    demo = DemoSet(benchkit.new_file(), "Benchmark")
+    net = demo.surface("Net", "FABRIC")
+    net.thick_surface.fabric.weave = "PLAIN"
+    baking.bake(net)
+    demo.camera((0, -30, 40), (0, 0, 0))
+    return demo, net
+
+
+def _redraws(name: str, count: int, *, linked: bool, at_most: float) -> Iterator[Row]:
+    """Time on the drawing thread, which includes the driver's share of each call."""
+    demo, net = _set()
+    first = demo.plane("Sheet", (0, 0, 0), (1, 1), net)
+    for place in np.random.default_rng(1).uniform(-10, 10, (count - 1, 3)):
+        demo.add("Sheet", first.data if linked else first.data.copy()).location = place
+    viewport = Viewport(320, 180)
+
+    def redraw() -> float:
+        with viewport.bound():
+            start = time.thread_time()
+            viewport.redraw()
+            return 1000 * (time.thread_time() - start)
+
+    def orbit() -> float:
+        demo.scene.camera.location.x += 0.1
+        viewport.look()
+        return redraw()
+
+    still = [redraw() for _ in range(30)][10:]
+    moving = [orbit() for _ in range(10)]
+    assert not status.messages, status.messages
+    yield Row(f"Redraw of a still scene, {name}", still, "ms", at_most=at_most)
+    yield Row(f"Redraw after an edit, {name}", moving, "ms", note="reads the scene and draws anew")
+
+
+def _deforming() -> Row:
+    demo, net = _set()
+    uvs = np.dstack(np.meshgrid(np.linspace(0, 1, 251), np.linspace(0, 1, 201)))
+    cloth = demo.grid("Cloth", np.dstack([uvs * 8, np.zeros(uvs.shape[:2])]), uvs, net)
+    cloth.modifiers.new("Ripple", "WAVE")
+    cache, times = MeshCache(), []
+    for frame in range(1, 12):
+        demo.scene.frame_set(frame)
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        cache.invalidate()
+        times.append(1000 * benchkit.seconds(lambda: cache.gather(depsgraph, lambda *_: True)))  # noqa: B023
+    return Row("Update of a deforming cloth, 100,000 triangles", times[1:], "ms", at_most=30)
