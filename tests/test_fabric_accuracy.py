@@ -66,6 +66,13 @@ def test_real_masks_match_the_tracer_at_any_distance(name, shared):
     check_against_the_tracer(accuracy_fabric.from_file(shared / "textures" / name))
 
 
+def test_walls_of_half_a_pixel_are_in_the_right_place_up_close():
+    swatch = Swatch(square_net(6, 5))
+    for footprint in (0.25, 0.5):
+        view = View(50, 40, 0.65 * footprint, footprint)
+        assert errors(swatch.transmittance(view), traced(swatch.mask, view))[1] < 0.015
+
+
 def test_there_is_no_pop_between_walked_and_baked():
     swatch = Swatch(fabric_views.lace(64))
     scenes.light(theta=50, phi=70, use_shadow=False)

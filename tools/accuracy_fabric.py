@@ -131,7 +131,7 @@ def _save(linear: Floats, labels: list[list[str]], size: int, path: Path) -> Non
     for at in range(size, max(picture.size), size):
         pen.line((at, 0, at, picture.height), "white", 2)
         pen.line((0, at, picture.width, at), "white", 2)
-    picture.save(path, quality=85)
+    picture.save(path, quality=75)
 
 
 def main() -> None:

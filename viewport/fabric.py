@@ -16,7 +16,7 @@ from .look import Look, Placement, Stage
 Cached = TypeVar("Cached")
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
-# WALK_FROM pixels wide.
+# WALK_FROM pixels wide, or sooner up close.
 _QUALITY: dict[str, dict[str, int | float]] = {
     "DRAFT": {"MAX_TAPS": 2, "MIN_LINES": 1.0, "MAX_LINES": 1, "MAX_STEPS": 48, "WALK_FROM": 1.5},
     "NORMAL": {"MAX_TAPS": 4, "MIN_LINES": 2.0, "MAX_LINES": 4, "MAX_STEPS": 256, "WALK_FROM": 0.5},

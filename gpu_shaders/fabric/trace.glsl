@@ -73,7 +73,9 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   vec2 across = (b * on_screen.x - a * on_screen.y) / scaled_pixels;
   float width = length(across);
   float along = length(fabric.travel) / pixels;
-  fabric.walked = smoothstep(WALK_FROM, 2.0 * WALK_FROM, pixels) *
+  /* The reach maps have a value every four texels; a finer pixel turns to rays sooner. */
+  float visible = WALK_FROM * clamp(0.35 * width, 0.25, 1.0);
+  fabric.walked = smoothstep(visible, 2.0 * visible, pixels) *
                   (1.0 - smoothstep(1.0, 1.5, width / material.mask_sizes.z));
 
   float open = 1.0 - filter_mean(fabric_opacity, material.mask_shape, uv, f, MASK_REPEATS).x;
