@@ -82,7 +82,8 @@ def optics_table() -> Iterator[str]:
 
 def caustics_table() -> Iterator[str]:
     """The light map's mean over the light that entered, and its range."""
-    yield "| Waves | Depth | Sun | Mean / entered | Darkest | Brightest |\n|---|---|---|---|---|---|"
+    yield "| Wave height | Depth | Sun | Mean | Darkest | Brightest |"
+    yield "|---" * 6 + "|"
     for height, depth, theta in (
         (0.0, 0.3, 50),
         (0.012, 0.3, 0),

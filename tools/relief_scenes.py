@@ -66,13 +66,14 @@ def landings(material: Any) -> np.ndarray:
     turn = math.pi if material.thick_surface.extension == "MIRROR" else math.tau
     angle = (np.arange(1024) + 0.5) / 1024 * turn
     wheel = 0.5 + 0.5 * np.stack([np.cos(angle), np.sin(angle), 0 * angle], axis=-1)
-    before, found = settings.color_image, []
+    before, found = (settings.color_image, settings.color[:]), []
+    settings.color = (1.0, 1.0, 1.0)
     for colors in (wheel[None], wheel[:, None]):
         settings.color_image = scenes.image(colors, "Wheel")
         baking.bake(material)
         seen = scenes.render("ALBEDO").reshape(-1, 4).astype(np.float64) - 0.5
         found.append(np.arctan2(seen[:, 1], seen[:, 0]) / turn)
-    settings.color_image = before
+    settings.color_image, settings.color = before
     baking.bake(material)
     bpy.context.scene.thick_surfaces.view = "SHADED"
     return np.stack(found, axis=-1) % 1.0 if turn == math.tau else np.abs(np.stack(found, axis=-1))
