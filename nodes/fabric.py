@@ -1,7 +1,9 @@
 """Fabric for Cycles and EEVEE: threads over a Transparent BSDF, mixed by what the ray meets."""
 
 from collections.abc import Callable
+from typing import Any
 
+from ..materials.store import Stored
 from .fabric_mask import Hit, Mask, Reach
 from .graph import Value
 from .settings import Settings
@@ -9,8 +11,8 @@ from .surface import Surface
 
 DESCRIPTION = "Threads with thickness: open head-on, and closing as a ray slants"
 
-# A wall is lit as if it leaned back to this slope: Cycles lets no BSDF see behind its face.
-_WALL_LEAN = 1.0
+# Mean colours of threads, by the keys of the colour's bake and the mask's.
+_mean_colors: dict[tuple[str, str], tuple[float, ...]] = {}
 
 
 def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
@@ -25,19 +27,23 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
             coverage = coverage * standing
         return graph.mix_shaders(coverage, graph.node("BsdfTransparent")[0], blend(threads))
 
-    path = graph.node("LightPath")
     if mask.model == "FLAT":
         with graph.section("Plain alpha"):
             return cover(mask.opacity, cloth.detailed(Hit(mask.opacity, 0.0, 0.0, surface.uv)))
-    with graph.section("Kind of ray"):
-        is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
     reach = mask.reach()
-    quick = mask.quick(reach)
-    hit = mask.walk(reach, quick)
-    with graph.section("Threads as the eye sees them"):
-        seen = cover(hit.coverage, cloth.detailed(hit, reach))
+    taps = mask.three_taps(reach)
+    with graph.section("Threads from afar"):
+        quick = mask.quick(taps)
+        seen = cover(taps.coverage, cloth.detailed(quick, reach))
+    if not mask.pattern_only:
+        hit = mask.walk(reach, taps)
+        with graph.section("Threads close up"):
+            near = cover(hit.coverage, cloth.detailed(hit, reach, cloth.outward(hit.uv)))
+            seen = graph.mix_shaders(mask.nearness(reach), seen, near)
     with graph.section("Shadows and bounced light"):
-        result = graph.mix_shaders(is_seen, cover(quick, cloth.plain()), seen)
+        path = graph.node("LightPath")
+        is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
+        result = graph.mix_shaders(is_seen, cover(taps.coverage, cloth.plain()), seen)
     with graph.section("A solid thread needs no reach"):
         solid = cover(graph.constant(1.0), cloth.plain())
         return graph.mix_shaders(mask.opacity - is_seen > 0.999, result, solid)
@@ -65,23 +71,28 @@ class _Cloth:
 
     def plain(self) -> Value:
         """A thin diffuser: what does not come back from the lit side glows out of the other."""
-        color = self._color(self.surface.uv)
+        color = self._color(self.surface.uv, self.mask.opacity > 0.0)
         back, through = (
             self.graph.node(k, {0: color})[0] for k in ("BsdfDiffuse", "BsdfTranslucent")
         )
         return self.graph.mix_shaders(self.translucency, back, through)
 
-    def detailed(self, hit: Hit, reach: Reach | None = None) -> Value:
+    def detailed(self, hit: Hit, reach: Reach | None = None, outward: Value | None = None) -> Value:
         """The same, with the threads' own normals, their walls and their sheen."""
         graph, settings, normal = self.graph, self.settings, self.surface.normal
-        color = self._color(hit.uv)
+        color = self._color(hit.uv, hit.placed)
         front, behind = color * (1.0 - self.translucency), color * self.translucency
-        front_normal = back_normal = self._mapped_normal(hit.uv, reach)
+        front_normal = back_normal = self._mapped_normal(hit.uv)
         if reach:
-            outward = self._outward(hit.uv, reach)
-            face = outward.madd(settings.live("fabric.roundness") * 1.5, front_normal)
-            toward = normal.madd(-normal.dot(self.surface.view), self.surface.view)
-            wall = toward.madd(0.05, outward).unit() * _WALL_LEAN
+            face, wall = (
+                front_normal,
+                normal.madd(-normal.dot(self.surface.view), self.surface.view),
+            )
+            if outward:
+                face = outward.madd(settings.live("fabric.roundness") * 1.5, face)
+                wall = wall.madd(0.05, outward)
+            wall = wall.unit()
+            # A wall is lit as if it leaned back by half: Cycles lets no BSDF see behind its face.
             front_normal = graph.mix(hit.walls, face, normal + wall).unit()
             back_normal = graph.mix(hit.walls, face, normal - wall).unit()
             wall_front, wall_behind = self._walls(color, hit.depth, reach.thickness)
@@ -96,26 +107,31 @@ class _Cloth:
             graph.node("BsdfTranslucent", {"Color": behind, "Normal": back_normal})[0],
         )
 
-    def _color(self, uv: Value) -> Value:
+    def _color(self, uv: Value, placed: Value | float) -> Value:
+        """The threads' colour. `placed` is the share of it that `uv`, and not a hole, stands for."""
         tint = self.settings.live("fabric.color")
         if self.color is None:
             return tint
-        # Where the mask cuts this very image, blending texels would bring in the holes' colour.
-        rows, columns = map(int, self.color.layouts["color"].split()[1:3])
-        is_cut = not (self.mask.is_weave or self.mask.pattern_only)
-        is_cut = is_cut and columns >= self.mask.size[0] and rows >= self.mask.size[1]
-        image, interpolation = self.color.images["color"], "Closest" if is_cut else "Linear"
-        stored = self.graph.image(image, uv, self.extension, interpolation)["Color"]
+        image, mask = self.color.images["color"], self.mask
+        if mask.is_weave or mask.pattern_only:
+            stored = self.graph.image(image, self.surface.uv, self.extension)["Color"]
+        else:
+            # Where the mask cuts this very image, blending texels would bring in the holes' colour.
+            rows, columns = map(int, self.color.layouts["color"].split()[1:3])
+            is_cut = columns >= mask.size[0] and rows >= mask.size[1]
+            texture = self.graph.image(image, uv, self.extension, "Closest" if is_cut else "Linear")
+            mean = _mean_color(self.color, self.settings.stored("mask"))
+            stored = self.graph.mix(placed, mean, texture["Color"]) if is_cut else texture["Color"]
         # The bake holds sRGB bytes as data. Leaving out the curve's straight toe costs under 0.001.
         return (
             self.graph.node("Gamma", {0: stored.madd(1 / 1.055, 0.055 / 1.055), 1: 2.4})[0] * tint
         )
 
-    def _mapped_normal(self, uv: Value, reach: Reach | None) -> Value:
+    def _mapped_normal(self, uv: Value) -> Value:
         graph, surface = self.graph, self.surface
         if not self.settings.fixed("fabric.normal_image"):
             return surface.normal
-        grad_u, grad_v = (reach.grad_u, reach.grad_v) if reach else surface.gradients()
+        grad_u, grad_v = surface.gradients()
         image = self.settings.stored("normal").images["normal"]
         stored = graph.image(image, uv, self.extension)["Color"]
         x, y, z = (stored.madd(2.0, -1.0) * surface.flips(uv)).parts()
@@ -124,19 +140,18 @@ class _Cloth:
         lean = grad_u.unit().madd(x, grad_v.unit() * y)
         return lean.madd(strength, surface.normal * z.max(0.05)).unit()
 
-    def _outward(self, uv: Value, reach: Reach) -> Value:
+    def outward(self, uv: Value) -> Value:
         """The part of the thread's own normal that lies along the surface."""
         graph, mask = self.graph, self.mask
-        if mask.pattern_only:
-            return graph.vector(0.0, 0.0)
+        grad_u, grad_v = self.surface.gradients()
         place = uv * mask.repeats
         cell = graph.image(mask.cells, place, mask.extension)
-        lean = graph.vector(graph.node("SeparateColor", {0: cell["Color"]})[2], cell["Alpha"])
+        lean = graph.vector(graph.channels(cell["Color"])[2], cell["Alpha"])
         lean = lean.madd((255 / 127, 255 / 127, 0.0), (-128 / 127, -128 / 127, 0.0))
         if mask.extension == "MIRROR":
             lean = lean * self.surface.flips(place)
         x, y, _ = (lean * (mask.repeats * mask.size)).parts()
-        return reach.grad_u.madd(x, reach.grad_v * y).unit() * lean.length()
+        return grad_u.madd(x, grad_v * y).unit() * lean.length()
 
     def _walls(self, thread: Value, depth: Value | float, thickness: Value) -> tuple[Value, Value]:
         """A wall's colour for light from the viewer's side, and from the other."""
@@ -152,3 +167,18 @@ class _Cloth:
             darkest = settings.live("fabric.occlusion") * (self.translucency - 1.0) * 0.5
             sides.append(color * hidden.madd(darkest, 0.5))
         return sides[0], sides[1]
+
+
+def _mean_color(color: Stored, mask: Stored) -> tuple[float, ...]:
+    """Of the colour image's stored values under the threads, from an even sample."""
+    if (color.key, mask.key) not in _mean_colors:
+        from ..bake.tracer import spread
+
+        def sample(array: Any) -> Any:
+            x, y = (spread(4096) * array.shape[1::-1]).astype(int).T
+            return array[y, x] / 255
+
+        weights = sample(mask.array("cells"))[:, 0] + 1e-6
+        mean = weights @ sample(color.array("color"))[:, :3] / weights.sum()
+        _mean_colors[color.key, mask.key] = tuple(map(float, mean))
+    return _mean_colors[color.key, mask.key]

@@ -2,7 +2,8 @@
 
 Both engines take many samples in a pixel, so nothing is prefiltered: each ray reads the mask's own
 texels along its reach. A quick ray reads three, and a baked gain makes up for the threads that
-those miss, which leaves the mean exact at any reach. A ray that the eye sees by reads more.
+those miss, which leaves the mean exact at any reach. Where the eye can make out the threads,
+a ray reads more.
 """
 
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from .surface import Surface
 _STEPS = 12
 # Steps this long, in thread widths, begin to jump over threads, and then do so freely.
 _SAFE_STEP, _BLIND_STEP = 0.3, 0.5
+# Rays are walked from where a thread is this many pixels wide. In between, both ways are shaded.
+_FAR_PIXELS, _NEAR_PIXELS = 0.6, 0.8
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,23 @@ class Reach:
     """A ray's way across the slab."""
 
     texels: Value
-    """From where it leaves to where it enters."""
+    """From where it leaves to where it enters; on a back face, the other way."""
     thickness: Value
     """In texels."""
-    grad_u: Value
-    grad_v: Value
+    density: Value
+    """Texels to a world unit."""
+
+
+@dataclass(frozen=True)
+class Taps:
+    """Three readings along a ray."""
+
+    coverage: Value
+    most: Value
+    """The greatest opacity among them."""
+    half: Value
+    """From the middle to the first of the `ends`, in repeats of the mask."""
+    ends: tuple[Value, Value]
 
 
 @dataclass(frozen=True)
@@ -39,6 +54,8 @@ class Hit:
     """From 0 at the viewer's side to 1 at the other."""
     uv: Value
     """In repeats of the colour image."""
+    placed: Value | float = 1.0
+    """The share of the coverage that was found at `uv`. The rest is the baked gain's."""
 
 
 class Mask:
@@ -61,63 +78,73 @@ class Mask:
         with self.graph.section("Mask"):
             self.repeats = self._repeats()
             self.uv = surface.uv * self.repeats
-            self._centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
-            self.opacity = (
-                self.graph.constant(1.0 - self.meta["openness"])
-                if self.pattern_only
-                else _red(self._centre)
-            )
+            centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
+            mean = self.graph.constant(1.0 - self.meta["openness"])
+            self.opacity = mean if self.pattern_only else _red(centre)
 
     def reach(self) -> Reach:
         graph, surface = self.graph, self.surface
         with graph.section("Reach"):
             texels = self.repeats * self.size
-            grad_u, grad_v = surface.gradients()
-            across, up, _ = texels.parts()
+            across, up = surface.mesh_gradients
             # A texel's length is the side of a square of its area.
-            density = (grad_u.cross(grad_v).length() * (across * up)).sqrt()
+            columns, rows, _ = (texels * surface.tiling).parts()
+            density = (across.cross(up).length() * abs(columns * rows)).sqrt()
             thickness = self.settings.live("fabric.thickness")
             if self.settings.fixed("fabric.thickness_unit") == "TEXEL":
                 depth = thickness / density
             else:
                 depth, thickness = thickness, thickness * density
-            slope = graph.vector(grad_u.dot(surface.view), grad_v.dot(surface.view)) * texels
-            reach = slope * (depth / abs(surface.normal.dot(surface.view)))
+            slope = graph.vector(across.dot(surface.view), up.dot(surface.view))
+            reach = surface.tiled(slope, texels) * (depth / abs(surface.normal.dot(surface.view)))
             if self.model == "WALLS":
                 reach = reach.max(-1.0).min(1.0)
-        return Reach(reach, thickness, grad_u, grad_v)
+        return Reach(reach, thickness, density)
 
-    def quick(self, reach: Reach) -> Value:
-        """Coverage from the ray's two ends and its middle."""
+    def three_taps(self, reach: Reach) -> Taps:
+        """The ray's two ends and its middle."""
         graph = self.graph
         with graph.section("Baked table"):
             table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
+            mean, _, gain = graph.channels(table)
         with graph.section("Three taps"):
+            half = reach.texels * self._per_texel(0.5)
             if self.pattern_only:
-                return 1.0 - _red(table)
-            half, most = reach.texels * self._per_texel(0.5), self._centre
-            for end in (self.uv + half, self.uv - half):
-                most = most.max(graph.image(self.cells, end, self.extension, "Closest")["Color"])
-            gain = graph.node("SeparateColor", {0: table})[2]
+                return Taps(1.0 - mean, 1.0 - mean, half, (self.opacity, self.opacity))
+            ahead, behind = (
+                _red(graph.image(self.cells, end, self.extension, "Closest")["Color"])
+                for end in (self.uv + half, self.uv - half)
+            )
+            most = self.opacity.max(ahead).max(behind)
             if self.extension == "CLIP":
                 gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
-            return (_red(most) - 1.0).madd(gain, 1.0)
+            return Taps((most - 1.0).madd(gain, 1.0), most, half, (ahead, behind))
 
-    def walk(self, reach: Reach, quick: Value) -> Hit:
-        """The ray in short steps, which also tell a thread's face from its side."""
+    def quick(self, taps: Taps) -> Hit:
+        """What three taps meet."""
+        ahead, behind = taps.ends
+        aside = (ahead > behind).madd(2.0, -1.0) * (taps.most > self.opacity)
+        place = taps.half.madd(aside, self.uv) / self.repeats
+        walls = 1.0 - self.opacity / taps.coverage
+        return Hit(taps.coverage, walls, 0.5, place, taps.most / taps.coverage)
+
+    def nearness(self, reach: Reach) -> Value:
+        """1 where the picture shows single threads, 0 where it shows their mean."""
+        pixels = self.meta["thread_width"] / (self.surface.pixel_length() * reach.density)
+        return self.graph.ramp(pixels, _FAR_PIXELS, _NEAR_PIXELS)
+
+    def walk(self, reach: Reach, taps: Taps) -> Hit:
+        """The ray in short steps, which also tell where it meets a thread's side."""
         graph = self.graph
         with graph.section("Walk"):
-            if self.pattern_only:
-                return Hit(quick, 1.0 - self.opacity / quick, 0.5, self.surface.uv)
-            travel = reach.texels * self._per_texel(-1.0)
+            travel = taps.half * self.surface.backfacing.madd(4.0, -2.0)
             entry = travel.madd(-0.5, self.uv)
-            found = self._walk(entry, travel)
-            face, most, depth = found
+            face, most, depth = self._walk(entry, travel)
             width = self.meta["thread_width"] * _STEPS
             blind = graph.ramp(reach.texels.length(), _SAFE_STEP * width, _BLIND_STEP * width)
-            coverage = graph.mix(blind, most, quick)
+            coverage = graph.mix(blind, most, taps.coverage)
             place = travel.madd(depth, entry) / self.repeats
-            return Hit(coverage, (1.0 - face / coverage).saturate(), depth, place)
+            return Hit(coverage, (1.0 - face / coverage).saturate(), depth, place, most / coverage)
 
     def _walk(self, entry: Value, travel: Value) -> tuple[Value, Value, Value]:
         graph = Graph(".Fabric walk", "The mask's opacity along a ray")
@@ -163,7 +190,7 @@ class Mask:
         graph = self.graph
         if self.extension == "MIRROR":
             reach = reach * self.surface.flips(self.uv)
-        x, y, _ = reach.parts()
+        x, y, _ = graph.channels(reach)
         # Half a turn less the azimuth, signed: the two halves of the table mirror each other.
         root_x, root_y = abs(x).sqrt(), abs(y).sqrt()
         side = (x * y < 0.0) - 0.5
@@ -175,4 +202,4 @@ class Mask:
 
 
 def _red(color: Value) -> Value:
-    return color.graph.node("SeparateColor", {0: color})[0]
+    return color.graph.channels(color)[0]

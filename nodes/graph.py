@@ -206,6 +206,11 @@ class Graph:
     def vector(self, x: Operand, y: Operand, z: Operand = 0.0) -> Value:
         return self.node("CombineXYZ", {0: x, 1: y, 2: z})[0]
 
+    def channels(self, vector: Value) -> tuple[Value, Value, Value]:
+        """As `Value.parts`, but one instruction in Cycles instead of three."""
+        parts = self.node("SeparateColor", {0: vector})
+        return parts[0], parts[1], parts[2]
+
     def mix(self, factor: Operand, first: Operand, second: Operand) -> Value:
         """`first` at factor 0, `second` at 1. The factor is clamped."""
         if _is_vector(first) or _is_vector(second):

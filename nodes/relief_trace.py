@@ -37,7 +37,7 @@ class Relief:
         self.surface = surface = Surface(settings)
         self.normal = surface.normal
         self.extension = "EXTEND" if surface.extension == "CLIP" else surface.extension
-        with self.graph.section("UV Jacobian"):
+        with self.graph.section("Tiled Jacobian"):
             self.grad_u, self.grad_v = surface.gradients()
         with self.graph.section("Heights"):
             self.depth = settings.live("relief.depth").max(1e-6)

@@ -22,7 +22,7 @@ VERSION = 1
 
 _NOTES = "thick_surfaces_notes"
 _FOLLOWED = "thick_surfaces_followed"
-_FRAME, _LIGHT, _SHARE = "Frame", "Key Light", "Key Light Share"
+_FRAME, _WIDTH, _LIGHT, _SHARE = "Frame", "Picture Width", "Key Light", "Key Light Share"
 
 
 class Settings:
@@ -55,6 +55,9 @@ class Settings:
 
     def frame(self) -> Value:
         return self.graph.input(_FRAME, "Float", "The scene's frame, from a driver")
+
+    def picture_width(self) -> Value:
+        return self.graph.input(_WIDTH, "Float", "Pixels across the render, from a driver")
 
     def key_light(self) -> tuple[Value, Value] | None:
         """The unit vector toward the strongest light, and that light's share of all light."""
@@ -124,6 +127,8 @@ def follow(material: bpy.types.Material, node: Any) -> None:
         animation.copy(curve, node.inputs[name], index)
     if _FRAME in node.inputs:
         animation.drive(node.inputs[_FRAME], -1, "frame")
+    if _WIDTH in node.inputs:
+        _drive_width(node.inputs[_WIDTH])
     if light:
         key_light.drive(node.inputs[_LIGHT], light)
     node[_FOLLOWED] = digest
@@ -132,9 +137,18 @@ def follow(material: bpy.types.Material, node: Any) -> None:
 def release(node: Any) -> None:
     """Remove the drivers that `follow` made."""
     node.pop(_FOLLOWED, None)
-    for name in (*_notes(node.node_tree)["live"], _FRAME, _LIGHT):
+    for name in (*_notes(node.node_tree)["live"], _FRAME, _WIDTH, _LIGHT):
         if name in node.inputs and node.id_data.animation_data:
             node.inputs[name].driver_remove("default_value")
+
+
+def _drive_width(socket: Any) -> None:
+    driver = animation.drive(socket, -1, "x * percentage / 100").driver
+    for name in ("x", "percentage"):
+        variable = driver.variables.new()
+        variable.name, variable.type = name, "CONTEXT_PROP"
+        variable.targets[0].context_property = "ACTIVE_SCENE"
+        variable.targets[0].data_path = f"render.resolution_{name}"
 
 
 def _notes(tree: Any) -> dict[str, Any]:

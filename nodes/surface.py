@@ -17,7 +17,7 @@ class Surface:
         self.graph = graph = settings.graph
         self.extension: str = settings.fixed("extension")
         projection = settings.fixed("projection")
-        self._step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
+        self._settings, self.is_turned = settings, settings.uses("rotation")
         with graph.section("Texture coordinates"):
             geometry = graph.node("NewGeometry")
             # Both point to the side that the ray came from.
@@ -27,32 +27,50 @@ class Surface:
                 self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
             else:
                 self.mesh_uv = _projected(graph, projection, geometry["True Normal"])
-            tiling, offset = settings.live("tiling"), settings.live("offset")
+            self.tiling = tiling = settings.live("tiling")
+            offset = settings.live("offset")
             turn = settings.live("rotation")
             cosine, sine = graph.math("COSINE", turn), graph.math("SINE", turn)
             # Cycles works out whatever is constant, which a Mapping node would redo for each ray.
             self.rows = (graph.vector(cosine, -sine) * tiling, graph.vector(sine, cosine) * tiling)
-            if not settings.uses("rotation"):
+            if not self.is_turned:
                 self.uv = self.mesh_uv.madd(tiling * (1.0, 1.0, 0.0), offset)
             else:
                 self.uv = graph.vector(*(self.mesh_uv.dot(row) for row in self.rows)) + offset
+        with graph.section("UV Jacobian"):
+            step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
+            # Before tiling and rotation, and negated on a back face.
+            self.mesh_gradients = [
+                self._gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]
+            ]
+
+    def tiled(self, step: Value, scale: Value) -> Value:
+        """A step in the mesh's own UVs as one in repeats, times a `scale` that is constant."""
+        if self.is_turned:
+            return self.graph.vector(*(step.dot(row) for row in self.rows)) * scale
+        return step * (self.tiling * scale)
 
     def gradients(self) -> tuple[Value, Value]:
-        """The change of u and of v per world unit, as vectors along the surface.
+        """The change of u and of v per world unit, as vectors along the surface."""
+        across, up = self.mesh_gradients
+        side = self.backfacing.madd(-2.0, 1.0)
+        u, v = (across.madd(a, up * b) * side for a, b, _ in (row.parts() for row in self.rows))
+        return u, v
 
-        No node gives the UV Jacobian, but a Bump node with a coordinate as its height returns the
-        unit vector along normal - gradient, whatever the UVs and the object's scale. Seen from
-        behind, it makes a dent of a bump.
+    def pixel_length(self) -> Value:
+        """The world length of a pixel of the render, along the surface."""
+        window = self.graph.node("TexCoord")["Window"]
+        per_unit = self._gradient(self.graph.channels(window)[0], 1.0).length()
+        return 1.0 / (per_unit * self._settings.picture_width())
+
+    def _gradient(self, height: Value, step: float) -> Value:
+        """No node gives a derivative, but Bump gives the unit vector along normal - gradient.
+
+        That holds for shadow rays too, under any UVs and any object scale.
         """
-        inputs: dict[str, Operand] = {
-            "Distance": self.backfacing.madd(-2.0, 1.0),
-            "Filter Width": self._step,
-        }
-        found = []
-        for row in self.rows:
-            tilted = self.graph.node("Bump", {"Height": self.mesh_uv.dot(row), **inputs})[0]
-            found.append(self.normal - tilted / tilted.dot(self.normal))
-        return found[0], found[1]
+        inputs: dict[str, Operand] = {"Height": height, "Distance": 1.0, "Filter Width": step}
+        tilted = self.graph.node("Bump", inputs)[0]
+        return self.normal - tilted / tilted.dot(self.normal)
 
     def flips(self, uv: Value) -> Value | tuple[float, ...]:
         """-1 along each axis on which the images are mirrored at `uv`, else 1."""

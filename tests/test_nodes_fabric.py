@@ -153,6 +153,22 @@ def test_threads_keep_their_colour_and_glow_when_lit_from_behind(tmp_path):
         np.testing.assert_allclose(seen, share * np.array([0.8, 0.2, 0.4]), atol=0.015)
 
 
+@pytest.mark.parametrize("repeats", [1, 200], ids=["near", "far"])
+@pytest.mark.parametrize("theta", [60, 120], ids=["front", "back"])
+def test_walls_show_their_own_colour_and_never_that_of_the_holes(repeats, theta, tmp_path):
+    color = scenes.image(np.where(binary_mask()[..., None], (1, 0, 1), (0, 1, 0)))
+    material = fabric(color_image=color, color=(1, 1, 0.5), wall_color=(0, 1, 1), thickness=2)
+    material.thick_surface.tiling = (repeats, repeats)
+    scenes.sheet(material)
+    scenes.camera(theta, 20, width=1.5)
+    scenes.world((1, 1, 1))
+    with_nodes(material)
+    picture, preview = scenes.cycles(tmp_path, 32), scenes.render("ALBEDO", samples=8)
+    assert picture[..., 1].sum() < 0.02 * picture[..., 2].sum()
+    # Red is on the faces alone.
+    assert np.abs(blurred(picture[..., 0] - preview[..., 0])).max() < 0.12
+
+
 def test_deep_pleats_raise_a_warning_whose_fix_lets_the_light_through(scene, tmp_path, capfd):
     from thick_surfaces.nodes import bounces
 
