@@ -43,6 +43,7 @@ def steps(material: bpy.types.Material) -> Steps[None]:
         for part in parts:
             for source in part.sources.values():
                 images_file.check(source.image)
+                yield 0.0
         for index, part in enumerate(parts):
             start, end = (sum(weights[:count]) / sum(weights) for count in (index, index + 1))
             entries.append((yield from within(_entry(material, kind, part), start, end)))

@@ -65,6 +65,7 @@ def changed_source(material: bpy.types.Material) -> Steps[str | None]:
     ]
     for source, baked_stamp, baked_digest in baked:
         images_file.check(source.image)
+        yield 0.0
         stamp = yield from images_file.stamp(source)
         if stamp and stamp == baked_stamp:
             continue

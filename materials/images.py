@@ -36,6 +36,7 @@ def reading(source: Source) -> Steps[Reading]:
     """The source's values, in steps. The image is not altered."""
     image = source.image
     images_file.check(image)
+    yield 0.0
     decode = images_decode.colour if source.role == "COLOR" else images_decode.stored
     rgba = yield from within(decode(image), 0, 0.6)
     low, high = yield from within(_extremes(rgba), 0.6, 0.8)

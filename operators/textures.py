@@ -128,10 +128,9 @@ def _scale_of_wearer(context: bpy.types.Context, material: bpy.types.Material) -
     """How far the first object with this material scales lengths along its faces' normals."""
     for item in (*(context.selected_objects or ()), *context.scene.objects):
         if any(slot.material == material for slot in item.material_slots):
-            scales = [abs(scale) for scale in item.matrix_world.to_scale()]
-            sizes = list(item.dimensions)
             # A sheet's normal is its thinnest axis.
-            return float(scales[sizes.index(min(sizes))])
+            axis = min(range(3), key=item.dimensions.__getitem__)
+            return abs(float(item.matrix_world.to_scale()[axis]))
     return 1.0
 
 
