@@ -41,7 +41,8 @@ def cases() -> Iterator[Row]:
 
 def street(spikes: bool = False, **settings: Any) -> Any:
     """A new file with a relief that fills the camera's view, under a sun and a plain sky."""
-    benchkit.new_file()
+    # Shadows of other objects would add the same to both sides, and flatter the ratios.
+    benchkit.new_file().thick_surfaces.use_shadows = False
     heights = relief_scenes.spiky(512, 512) if spikes else None
     material = relief_scenes.relief(heights, depth=0.08, wave_height=0.004, **settings)
     relief_scenes.floor(material)
@@ -80,7 +81,7 @@ def _searches(name: str, material: Any) -> Row:
 
     allowed = missed() + 0.001
     relief.search = "LINEAR"
-    for relief.linear_steps in (16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 1024):
+    for relief.linear_steps in (16, 24, 32, 48, 64, 96, 128, 256, 1024):
         if (linear := missed()) <= allowed:
             break
     note = f"{relief.linear_steps} steps miss {linear:.2%}; exact misses {allowed - 0.001:.2%}"

@@ -19,6 +19,11 @@ struct HeightField {
   float scale;
   /* How far each channel of `peaks` looks, in texels. */
   vec4 radii;
+  /* Worked out once, since not every compiler takes a division out of a loop: the size of a texel
+   * of the field and of `heights`, and the size of a quarter of `peaks`. */
+  vec2 texel;
+  vec2 bordered_texel;
+  vec2 blocks;
 };
 
 HeightField height_field(vec4 size, vec4 range, vec4 radii)
@@ -30,13 +35,16 @@ HeightField height_field(vec4 size, vec4 range, vec4 radii)
   field.mean = range.z;
   field.scale = range.w;
   field.radii = radii;
+  field.texel = 1.0 / size.xy;
+  field.bordered_texel = 1.0 / (size.xy + 2.0);
+  field.blocks = ceil(0.5 * size.xy);
   return field;
 }
 
 float height_at(sampler2D heights, HeightField field, vec2 uv)
 {
   vec2 texel = folded(uv) * field.size + 1.0;
-  return field.scale * textureLod(heights, texel / (field.size + 2.0), 0.0).r;
+  return field.scale * textureLod(heights, texel * field.bordered_texel, 0.0).r;
 }
 
 /* Distances between which a ray is among the field's heights. The margin keeps a flat field from
@@ -58,11 +66,13 @@ float safe_leap(sampler2D peaks,
                 vec4 reach,
                 float per_fall)
 {
-  vec2 uv = texel * (1.0 / field.size);
-  vec2 quarter = abs(backward + 0.5 * flips(uv) - 0.5);
-  vec2 blocks = ceil(0.5 * field.size);
-  vec2 block = min(floor(0.5 * folded(uv) * field.size), blocks - 1.0);
-  vec4 tops = texelFetch(peaks, ivec2(block + quarter * blocks), 0);
+  vec2 uv = texel * field.texel;
+  vec2 quarter = backward;
+#ifdef EXTEND_MIRROR
+  quarter = abs(backward + 0.5 * flips(uv) - 0.5);
+#endif
+  vec2 block = min(folded(uv) * (0.5 * field.size), field.blocks - 1.0);
+  vec4 tops = texelFetch(peaks, ivec2(block) + ivec2(quarter * field.blocks), 0);
   vec4 leaps = min(reach, (z - field.low - tops * (field.high - field.low)) * per_fall);
   return max(max(max(leaps.x, leaps.y), max(leaps.z, leaps.w)), 0.0);
 }
@@ -70,10 +80,10 @@ float safe_leap(sampler2D peaks,
 /* Heights at the corners of the cell around the texel corner `centre`, as (00, 10, 01, 11). */
 vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
 {
-  vec2 uv = centre * (1.0 / field.size);
+  vec2 uv = centre * field.texel;
   vec2 corner = folded(uv) * field.size;
 #ifdef CAN_GATHER
-  vec4 corners = textureGather(heights, (corner + 1.0) * (1.0 / (field.size + 2.0))).wzxy;
+  vec4 corners = textureGather(heights, (corner + 1.0) * field.bordered_texel).wzxy;
 #else
   ivec2 first = ivec2(corner + 0.5);
   vec4 corners = vec4(texelFetch(heights, first, 0).r,
@@ -126,6 +136,11 @@ float search_exact(sampler2D heights,
   vec2 nudge = 0.5 + heading * (1e-3 + 4e-7 * (abs(start.xy) + field.size));
 
   float t = span.x;
+  /* The first leaps are long and seldom end on the ground, so no cell is solved after them. */
+  for (int count = 0; count < 2; count++) {
+    vec3 p = start + speed * t;
+    t = min(t + safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall), end);
+  }
   float hit = NO_HIT;
   for (int count = 0; count < SEARCH_STEPS && t < end; count++) {
     vec3 p = start + speed * t;
