@@ -32,7 +32,7 @@ class THICK_SURFACES_OT_capture_environment(bpy.types.Operator):
         subject = obj if obj and obj.type == "MESH" else None
         try:
             point = _viewpoint(subject) if subject else scene.cursor.location
-            pixels = capture(scene, list(point), subject, self.size)
+            pixels: Any = capture(scene, [point.x, point.y, point.z], subject, self.size)
         except UserError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}

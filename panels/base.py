@@ -1,5 +1,8 @@
 """What the panels of the sidebar tab share."""
 
+import textwrap
+from typing import Any
+
 import bpy
 
 
@@ -17,8 +20,8 @@ def active_kind(context: bpy.types.Context) -> str:
 class Sidebar:
     """A panel in the Thick Surfaces tab."""
 
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
+    bl_space_type: Any = "VIEW_3D"
+    bl_region_type: Any = "UI"
     bl_category = "Thick Surfaces"
 
 
@@ -33,7 +36,7 @@ class SubPanel(Sidebar):
         return active_kind(context) in cls.kinds
 
 
-def columns(layout: bpy.types.UILayout) -> bpy.types.UILayout:
+def columns(layout: Any) -> Any:
     """`layout` with labels on the left and values on the right, as Blender's own panels have."""
     layout.use_property_split = True
     layout.use_property_decorate = False
@@ -41,11 +44,9 @@ def columns(layout: bpy.types.UILayout) -> bpy.types.UILayout:
 
 
 def notice(
-    layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "ERROR"
+    layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: Any = "ERROR"
 ) -> None:
     """A message in a box, wrapped to the sidebar's width."""
-    import textwrap
-
     scale = context.preferences.system.ui_scale or 1.0
     width = context.region.width if context.region else 280
     column = layout.box().column(align=True)

@@ -87,3 +87,26 @@ def test_solid_mode_is_lit_by_the_studio_and_not_by_the_scene(scene, viewport):
     red, green, _, _ = viewport.pixels()[8, 8]
     assert red > 0.1
     assert green == 0
+
+
+def test_nodes_take_over_in_material_preview_only_and_can_be_switched_back(scene, viewport):
+    surface = scenes.veil(RED, 0.5)
+    scenes.sheet(surface, 2)
+    bpy.ops.thick_surfaces.build_nodes(material=surface.name)
+    assert viewport.pixels()[8, 8, 3] == pytest.approx(0.5, abs=0.01)
+    viewport.space.shading.type = "MATERIAL"
+    assert not viewport.pixels().any()
+    surface.thick_surface.use_nodes_in_viewport = False
+    assert viewport.pixels()[8, 8, 3] == pytest.approx(0.5, abs=0.01)
+
+
+def test_glass_hides_fabric_only_where_blender_shows_it_opaque(viewport):
+    scenes.sheet(scenes.veil(RED, 0.5), 2)
+    glass = scenes.matte(BLUE)
+    tree = glass.node_tree
+    surface = tree.get_output_node("ALL").inputs["Surface"]
+    tree.links.new(tree.nodes.new("ShaderNodeBsdfGlass").outputs[0], surface)
+    scenes.sheet(glass, 2, location=(0, 0, 1))
+    assert not viewport.pixels().any()
+    viewport.space.shading.type = "MATERIAL"
+    assert viewport.pixels()[8, 8, 3] == pytest.approx(0.5, abs=0.01)

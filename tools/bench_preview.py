@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -20,6 +21,7 @@ from tools.viewport import Viewport
 
 ENABLE = """
 import sys, time, bpy
+sys.dont_write_bytecode, sys.pycache_prefix = False, {cache!r}
 start = time.perf_counter()
 import thick_surfaces
 thick_surfaces.register()
@@ -29,21 +31,24 @@ print("took", time.perf_counter() - start, {loader!r} in sys.modules)
 
 def cases() -> Iterator[Row]:
     """The rows of this part of the benchmark."""
-    yield _enabling()
+    yield from _enabling()
     yield from _redraws("10 objects", 10, linked=False, at_most=1.0)
     yield from _redraws("1,000 instances", 1000, linked=True, at_most=10.0)
     yield _deforming()
 
 
-def _enabling() -> Row:
+def _enabling() -> Iterator[Row]:
+    """In a new process each time. The first time, Python compiles the source to bytecode."""
     times = []
-    for _ in range(benchkit.ROUNDS):
-        command = [sys.executable, "-c", ENABLE.format(loader=loader.__name__)]
-        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        seconds, loaded = output.split("took")[1].split()[:2]
-        assert loaded == "False", "enabling loaded the shader loader"
-        times.append(1000 * float(seconds))
-    return Row("Enabling the add-on", times, "ms", at_most=100, note="compiles nothing")
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-c", ENABLE.format(cache=cache, loader=loader.__name__)]
+        for _ in range(benchkit.ROUNDS + 1):
+            output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+            seconds, loaded = output.split("took")[1].split()[:2]
+            assert loaded == "False", "enabling loaded the shader loader"
+            times.append(1000 * float(seconds))
+    yield Row("Enabling the add-on", times[1:], "ms", at_most=100, note="compiles no shader")
+    yield Row("Enabling it the first time", times[:1], "ms", note="with no cached bytecode")
 
 
 def _set() -> tuple[DemoSet, Any]:

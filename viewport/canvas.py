@@ -70,7 +70,7 @@ class Canvas:
     def _overlay_alpha(self) -> gpu.types.GPUTexture:
         """Where Blender drew edges and vertices. `gpu` cannot blend under them, so they are read."""
         width, height = self._targets.size
-        pixels = np.empty((height, width, 4), np.uint8)
+        pixels: Any = np.empty((height, width, 4), np.uint8)
         target: Any = gpu.types.Buffer("UBYTE", pixels.size, pixels.ravel())
         gpu.state.active_framebuffer_get().read_color(
             0, 0, width, height, 4, 0, "UBYTE", data=target

@@ -33,6 +33,11 @@ class Transform(NamedTuple):
     levels: tuple[tuple[float, ...], ...] = ()
     curves: tuple[tuple[tuple[float, float, str], ...], ...] = ()
 
+    def is_standard(self) -> bool:
+        """Whether it is plain sRGB, which needs no table."""
+        neutral = tuple(value for _, value in self.grade[:3]) in ((), ("None", 1.0, False))
+        return (self.device, self.name) == ("sRGB", "Standard") and neutral and not self.curves
+
 
 def transform_of(scene: Any, *, graded: bool = True) -> Transform:
     """With `graded`, the look, gamma, white balance and curves come too."""
@@ -82,6 +87,7 @@ def table(transform: Transform) -> gpu.types.GPUTexture:
 @contextmanager
 def _scratch_scene(transform: Transform) -> Iterator[tuple[Any, Any]]:
     """A scene outside the user's file, so that none of their output settings is touched."""
+    data: Any
     with bpy.data.temp_data() as data:
         scene: Any = data.scenes.new("Display")
         scene.render.dither_intensity = 0.0

@@ -1,5 +1,6 @@
 """The scene as a list of draws: a batch, a paint and a run of instances each."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -35,15 +36,20 @@ class Draw:
 class DrawList:
     """Holds nothing of Blender's, so it outlives an undo.
 
-    `is_ours` says whether to draw a fabric or relief; if not, Blender shows it.
+    `is_ours` says whether to draw a fabric or relief; if not, Blender shows it. `by_nodes`
+    is false in Solid mode, where an ordinary material is its viewport colour.
     """
 
     def __init__(
-        self, groups: list[Group], stage: Stage, is_ours: Callable[[bpy.types.Material], bool]
+        self,
+        groups: list[Group],
+        stage: Stage,
+        is_ours: Callable[[bpy.types.Material], bool],
+        by_nodes: bool,
     ) -> None:
         self.messages: dict[int, str] = {}
         """By material: why it is not drawn as asked."""
-        self._stage = stage
+        self._stage, self._by_nodes = stage, by_nodes
         self._shared: dict[Any, Paint | None] = {}
         draws = [draw for group in groups for draw in self._draws(group, is_ours)]
         # Draws of one paint go together, to be bound once.
@@ -56,9 +62,9 @@ class DrawList:
             first += len(draw.matrices)
         matrices = np.concatenate([np.empty((0, 4, 4)), *(draw.matrices for draw in self.draws)])
         self.instances = table(_instance_rows(matrices))
-        self.fabric, self.relief, self.plain = (
+        self.fabric, self.relief, self.plain, self.clear = (
             [draw for draw in self.draws if draw.paint.kind == kind]
-            for kind in ("FABRIC", "RELIEF", "PLAIN")
+            for kind in ("FABRIC", "RELIEF", "PLAIN", "CLEAR")
         )
         self.thick = self.fabric + self.relief
         self.materials = {draw.paint.material for draw in self.thick}
@@ -83,21 +89,21 @@ class DrawList:
             if part is None or not len(matrices):
                 continue
             kind = material.thick_surface.kind if material else "NONE"
+            paint = None
             if kind != "NONE" and not is_ours(material):
-                if kind == "FABRIC":
-                    continue
+                paint = paints.CLEAR if kind == "FABRIC" and self._by_nodes else None
                 kind = "NONE"
             for run in _by_orientation(matrices) if kind == "RELIEF" else [matrices]:
-                paint = None if kind == "NONE" else self._thick(material, group.mesh, part, run[0])
-                if paint and key in group.mesh.lacks_uvs:
+                if kind != "NONE":
+                    paint = self._thick(material, group.mesh, part, run[0])
+                if paint and paint.material and key in group.mesh.lacks_uvs:
                     which = f' "{key.uv_map}"' if key.uv_map else ""
                     self.messages[paint.material] = (
                         f'"{group.name}" has no UV map{which}, so it is projected as a box. '
                         "Unwrap it, or choose a projection."
                     )
-                if paint := paint or self._plain(material):
-                    bounds = world_bounds(group.mesh, run)
-                    yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow)
+                paint, bounds = paint or self._plain(material), world_bounds(group.mesh, run)
+                yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow)
 
     def _thick(self, material: Any, mesh: GpuMesh, part: Part, matrix: Array) -> Paint | None:
         if material in self._shared:
@@ -113,10 +119,10 @@ class DrawList:
             self._shared[material] = paint
         return paint
 
-    def _plain(self, material: Any) -> Paint | None:
-        if ("plain", material) not in self._shared:
-            self._shared["plain", material] = paints.plain(material)
-        return self._shared["plain", material]
+    def _plain(self, material: Any) -> Paint:
+        paint = self._shared.get(("plain", material)) or paints.plain(material, self._by_nodes)
+        self._shared["plain", material] = paint
+        return paint
 
 
 def bounds_of(draws: list[Draw]) -> Array:
@@ -132,7 +138,9 @@ def world_bounds(mesh: GpuMesh, matrices: Array) -> Array:
 
 
 def _as_array(matrices: list[Any]) -> Array:
-    values = np.array(matrices, np.float64)
+    # In Blender 4.5, `np.array` takes fifteen times as long over matrices.
+    numbers = itertools.chain.from_iterable(column[:] for it in matrices for column in it.col)
+    values = np.fromiter(numbers, np.float64).reshape(-1, 4, 4).transpose(0, 2, 1)
     return values[np.isfinite(values).all(axis=(1, 2))]
 
 

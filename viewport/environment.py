@@ -71,6 +71,7 @@ def _pixels(picture: int | str) -> Pixels | None:
         return _softbox()
     if isinstance(picture, int):
         return _radiance(next(it for it in bpy.data.images if it.session_uid == picture))
+    scratch: Any
     with bpy.data.temp_data() as scratch:
         return _radiance(scratch.images.load(picture))
 

@@ -61,7 +61,7 @@ class MeshCache:
             obj: Any = instance.object
             if obj.type not in ("MESH", "LIGHT") or not instance.show_self:
                 continue
-            holder = (instance.parent if instance.is_instance else obj).original
+            holder: Any = (instance.parent if instance.is_instance else obj).original
             uid, address = obj.original.session_uid, obj.data.as_pointer()
             if obj.type == "MESH" and address not in keys:
                 keys[address] = (uid, owned[uid])

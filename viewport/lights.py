@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from mathutils import Matrix, Vector
+from mathutils import Vector
 
 from ..gpu_shaders.blocks import Block
 from .look import Light, Vec3
@@ -12,13 +12,13 @@ from .look import Light, Vec3
 MOST_LIGHTS = 8
 
 
-def vec3(values: Iterable[float]) -> Vec3:
+def vec3(values: Any) -> Vec3:
     """Three plain floats."""
     x, y, z = values
     return (float(x), float(y), float(z))
 
 
-def from_lamp(lamp: Any, matrix: Matrix) -> Light:
+def from_lamp(lamp: Any, matrix: Any) -> Light:
     """An evaluated lamp at a place in the world."""
     power = Vector(lamp.color) * lamp.energy * 2.0**lamp.exposure
     if lamp.use_temperature:

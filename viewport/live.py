@@ -66,7 +66,7 @@ class LiveScene:
             return not (material.session_uid in self.failures or (by_nodes and has_nodes(material)))
 
         gathered = self._meshes.gather(view_layer.depsgraph, visible)
-        renderer.load(context.scene, gathered, is_ours, studio_lights)
+        renderer.load(context.scene, gathered, is_ours, studio_lights, audience.engine)
         self._renderers[audience] = renderer
         self._current.add(audience)
         return renderer

@@ -59,6 +59,8 @@ class Placement:
     """The UV Jacobian, tiling included, as in `Surface` in the shaders."""
     flatness: float
     """1 for a plane whose UVs run one way; toward 0 as the faces or their UVs turn apart."""
+    density: tuple[float, float] = (1.0, 1.0)
+    """Mean lengths of the two gradients, which do not cancel on a curved mesh."""
 
 
 @dataclass

@@ -117,4 +117,5 @@ def display_of(shading: Any, scene: Any) -> tuple[display.Transform | None, floa
     else:
         graded = shading.use_scene_lights or shading.use_scene_world
     exposure = 2.0**scene.view_settings.exposure if graded else 1.0
-    return display.transform_of(scene, graded=graded), exposure
+    transform = display.transform_of(scene, graded=graded)
+    return None if transform.is_standard() else transform, exposure

@@ -15,7 +15,7 @@ KINDS = {"FABRIC": fabric, "RELIEF": relief}
 
 @dataclass(eq=False)
 class Paint:
-    """`kind` is FABRIC, RELIEF or PLAIN. `material` is a `session_uid`; 0 for no material."""
+    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `material` is a `session_uid`; 0 for no material."""
 
     kind: str
     material: int
@@ -38,23 +38,29 @@ def thick(material: bpy.types.Material, stage: Stage, placement: Placement) -> P
     return Paint(settings.kind, material.session_uid, look, placement, defines, blocks, signature)
 
 
-def plain(material: Any) -> Paint | None:
-    """An ordinary material's colour and glow; None for a clear one, which hides nothing."""
+CLEAR = Paint("CLEAR", 0, Look(""))
+"""For what Blender shows as see-through: it is not drawn, and hides and shadows nothing."""
+
+
+def plain(material: Any, by_nodes: bool) -> Paint:
+    """An ordinary material's colour and glow, as its nodes or else its viewport colour say."""
     *albedo, alpha = material.diffuse_color if material else (0.8, 0.8, 0.8, 1.0)
     emission = [0.0, 0.0, 0.0]
-    node = _surface_node(material)
+    node = _surface_node(material) if by_nodes else None
     if node and node.type == "BSDF_PRINCIPLED":
         albedo = _value(node, "Base Color", albedo)[:3]
         strength = _value(node, "Emission Strength", 0.0)
         emission = [c * strength for c in _value(node, "Emission Color", albedo)[:3]]
-        alpha = min(alpha, _value(node, "Alpha", 1.0))
+        alpha = _value(node, "Alpha", 1.0) * (1 - _value(node, "Transmission Weight", 0.0))
+    elif node and node.type in ("BSDF_GLASS", "BSDF_REFRACTION", "BSDF_TRANSPARENT"):
+        alpha = 0.0
     elif node and node.type == "BSDF_DIFFUSE":
         albedo = _value(node, "Color", albedo)[:3]
     elif node and node.type == "EMISSION":
         emission = [c * _value(node, "Strength", 1.0) for c in _value(node, "Color", albedo)[:3]]
         albedo = [0.0, 0.0, 0.0]
     if alpha < 0.5:
-        return None
+        return CLEAR
     look = Look("passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission})
     uid = material.session_uid if material else 0
     return Paint("PLAIN", uid, look, blocks={"material": Block(look.uniforms)})

@@ -35,10 +35,13 @@ def measure(mesh: GpuMesh, part: Part, matrix: Array, mapping: Array) -> Placeme
     grad_u, grad_v = np.einsum("nek,nex->knx", uvs[:, 1:] - uvs[:, :1], duals)
     if np.linalg.det(matrix[:3, :3]) < 0:
         across = -across
+    # The mean's length over the root mean square: 1 only if every triangle has the same value.
     flatness = min(
-        np.linalg.norm(field.sum(axis=0)) / max(np.linalg.norm(field, axis=1).sum(), 1e-30)
+        np.linalg.norm(field.sum(axis=0))
+        / max(np.sqrt((field**2 / area).sum() * area.sum()), 1e-30)
         for field in (across, grad_u, grad_v)
     )
+    density = [np.linalg.norm(it, axis=1).sum() / area.sum() for it in (grad_u, grad_v)]
     normal = across.sum(axis=0)
     length = np.linalg.norm(normal)
     return Placement(
@@ -47,4 +50,5 @@ def measure(mesh: GpuMesh, part: Part, matrix: Array, mapping: Array) -> Placeme
         vec3(grad_u.sum(axis=0) / area.sum()),
         vec3(grad_v.sum(axis=0) / area.sum()),
         float(flatness),
+        (float(density[0]), float(density[1])),
     )

@@ -70,6 +70,7 @@ class Renderer:
         gathered: Gathered,
         is_ours: Callable[[bpy.types.Material], bool],
         studio_lights: tuple[Light, ...] | None = None,
+        by_nodes: bool = True,
     ) -> None:
         """Take the scene as it is now."""
         settings: Any = scene.thick_surfaces
@@ -88,7 +89,7 @@ class Renderer:
             self.scene_lights if studio_lights is None else studio_lights,
             studio=bool(studio_lights),
         )
-        self.draws = DrawList(gathered.groups, self._stage, is_ours)
+        self.draws = DrawList(gathered.groups, self._stage, is_ours, by_nodes)
         self._lit_by = None
 
     def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
@@ -133,10 +134,11 @@ class Renderer:
         return color
 
     def draw_front(self, view: View, targets: Targets) -> gpu.types.GPUTexture:
-        """The depth of the nearest fabric or relief face."""
+        """The depth of the nearest face that Blender's depth may hold, but that hides nothing."""
         depth = targets.get("front", DEPTH)
         with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
-            Painter(self.draws.instances, [view], Bindings()).shapes(whole(self.draws.thick))
+            calls = whole(self.draws.thick + self.draws.clear)
+            Painter(self.draws.instances, [view], Bindings()).shapes(calls)
         return depth
 
     def _draw_fabric(self, painter: Painter, targets: Targets) -> None:

@@ -87,7 +87,9 @@ class Shot:
     def _depsgraph(self) -> bpy.types.Depsgraph:
         if self.scene == bpy.context.scene:
             return bpy.context.evaluated_depsgraph_get()
-        with bpy.context.temp_override(scene=self.scene, view_layer=self.scene.view_layers[0]):
+        scene: Any = self.scene
+        other: Any = bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0])
+        with other:
             return bpy.context.evaluated_depsgraph_get()
 
     def _draw(self, view: View, samples: int, background: bool) -> gpu.types.GPUTexture:

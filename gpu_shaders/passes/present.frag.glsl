@@ -4,6 +4,8 @@
  * `material.tone` is (exposure factor, opacity). `material.lattice` maps log2(c + x) to the table's
  * axis as (log2 - y) * z. */
 
+#define MIDDLE_GREY 0.18
+
 vec3 srgb_to_linear(vec3 c)
 {
   return mix(c / 12.92, pow((c + 0.055) / 1.055, vec3(2.4)), step(0.04045, c));
@@ -24,7 +26,7 @@ vec3 view_transform(vec3 color)
 #else
 vec3 view_transform(vec3 color)
 {
-  return min(color, vec3(1.0));
+  return color;
 }
 #endif
 
@@ -48,10 +50,16 @@ void main()
   if (color.a <= 0.0) {
     discard;
   }
-  float coverage = min(color.a, 1.0) * material.tone.y;
+  /* A view transform is not linear, and what lies behind cannot be read here. So add the light
+   * that would give the right picture over a middle grey. Opaque pixels, and all pixels under the
+   * Standard transform, come out exact. */
+  float coverage = min(color.a, 1.0);
+  vec3 light = max(color.rgb, 0.0) * material.tone.x;
+  vec3 shown = view_transform(light + MIDDLE_GREY * (1.0 - coverage)) -
+               view_transform(vec3(MIDDLE_GREY)) * (1.0 - coverage);
+  result = vec4(clamp(shown, 0.0, 1.0), coverage) * material.tone.y;
 #ifdef UNDER_OVERLAYS
-  coverage *= 1.0 - texelFetch(overlay_alpha, pixel, 0).r;
+  result *= 1.0 - texelFetch(overlay_alpha, pixel, 0).r;
 #endif
-  result = vec4(view_transform(max(color.rgb / color.a, 0.0) * material.tone.x), 1.0) * coverage;
   gl_FragDepth = front_depth(pixel);
 }
