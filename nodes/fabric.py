@@ -33,13 +33,14 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
     reach = mask.reach()
     taps = mask.three_taps(reach)
     with graph.section("Threads from afar"):
-        quick = mask.quick(taps)
-        seen = cover(taps.coverage, cloth.detailed(quick, reach))
+        pixel = mask.pixel(reach)
+        quick = mask.quick(taps, pixel)
+        seen = cover(quick.coverage, cloth.detailed(quick, reach))
     if not mask.pattern_only:
         hit = mask.walk(reach, taps)
         with graph.section("Threads close up"):
             near = cover(hit.coverage, cloth.detailed(hit, reach, cloth.outward(hit.uv)))
-            seen = graph.mix_shaders(mask.nearness(reach), seen, near)
+            seen = graph.mix_shaders(mask.nearness(pixel), seen, near)
     with graph.section("Shadows and bounced light"):
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
@@ -108,7 +109,7 @@ class _Cloth:
         )
 
     def _color(self, uv: Value, placed: Value | float) -> Value:
-        """The threads' colour. `placed` is the share of it that `uv`, and not a hole, stands for."""
+        """The threads' colour. The share `placed` is read at `uv`; the rest is their mean."""
         tint = self.settings.live("fabric.color")
         if self.color is None:
             return tint

@@ -41,6 +41,8 @@ class Taps:
     half: Value
     """From the middle to the first of the `ends`, in repeats of the mask."""
     ends: tuple[Value, Value]
+    mean: Value
+    """The whole mask's transmittance at this reach."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class Mask:
         with graph.section("Three taps"):
             half = reach.texels * self._per_texel(0.5)
             if self.pattern_only:
-                return Taps(1.0 - mean, 1.0 - mean, half, (self.opacity, self.opacity))
+                return Taps(1.0 - mean, 1.0 - mean, half, (self.opacity, self.opacity), mean)
             ahead, behind = (
                 _red(graph.image(self.cells, end, self.extension, "Closest")["Color"])
                 for end in (self.uv + half, self.uv - half)
@@ -118,20 +120,28 @@ class Mask:
             most = self.opacity.max(ahead).max(behind)
             if self.extension == "CLIP":
                 gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
-            return Taps((most - 1.0).madd(gain, 1.0), most, half, (ahead, behind))
+            return Taps((most - 1.0).madd(gain, 1.0), most, half, (ahead, behind), mean)
 
-    def quick(self, taps: Taps) -> Hit:
-        """What three taps meet."""
+    def pixel(self, reach: Reach) -> Value:
+        """Texels across a pixel of the render."""
+        return self.surface.pixel_length() * reach.density
+
+    def quick(self, taps: Taps, pixel: Value) -> Hit:
+        """What three taps meet. Where a pixel spans half a repeat, the mean has less noise."""
+        graph, repeat = self.graph, max(self.size)
         ahead, behind = taps.ends
         aside = (ahead > behind).madd(2.0, -1.0) * (taps.most > self.opacity)
         place = taps.half.madd(aside, self.uv) / self.repeats
-        walls = 1.0 - self.opacity / taps.coverage
-        return Hit(taps.coverage, walls, 0.5, place, taps.most / taps.coverage)
+        coverage, faces = taps.coverage, self.opacity
+        if self.extension != "CLIP":
+            whole = graph.ramp(pixel, 0.25 * repeat, 0.5 * repeat)
+            coverage = graph.mix(whole, coverage, 1.0 - taps.mean)
+            faces = graph.mix(whole, faces, 1.0 - self.meta["openness"])
+        return Hit(coverage, 1.0 - faces / coverage, 0.5, place, taps.most / coverage)
 
-    def nearness(self, reach: Reach) -> Value:
-        """1 where the picture shows single threads, 0 where it shows their mean."""
-        pixels = self.meta["thread_width"] / (self.surface.pixel_length() * reach.density)
-        return self.graph.ramp(pixels, _FAR_PIXELS, _NEAR_PIXELS)
+    def nearness(self, pixel: Value) -> Value:
+        """1 where the picture shows single threads, 0 where it does not."""
+        return self.graph.ramp(self.meta["thread_width"] / pixel, _FAR_PIXELS, _NEAR_PIXELS)
 
     def walk(self, reach: Reach, taps: Taps) -> Hit:
         """The ray in short steps, which also tell where it meets a thread's side."""
@@ -165,7 +175,7 @@ class Mask:
         return found["Face"], found["Most"], found["Depth"]
 
     def _extension(self) -> str:
-        """A weave always repeats, and a mask with a tiling of its own is clipped with the colour."""
+        """A weave always repeats; a mask with a tiling of its own is clipped with the colour."""
         extension = "REPEAT" if self.is_weave else self.surface.extension
         if extension != "CLIP":
             return extension

@@ -112,8 +112,10 @@ class Mapped(Level):
     def curvature(self, point: Value) -> Value:
         columns, rows, _ = self._field.size
         here = self.slope(point)
-        uu, uv, _ = ((self.slope(point + (1.0 / columns, 0.0, 0.0)) - here) * columns).parts()
-        _, vv, _ = ((self.slope(point + (0.0, 1.0 / rows, 0.0)) - here) * rows).parts()
+        uu, uv, _ = (
+            (self.slope(point + self.graph.vector(1 / columns, 0.0)) - here) * columns
+        ).parts()
+        _, vv, _ = ((self.slope(point + self.graph.vector(0.0, 1 / rows)) - here) * rows).parts()
         return self.graph.vector(uu, uv, vv)
 
 

@@ -11,6 +11,8 @@ from .relief_trace import FLATTEST, Relief
 
 # Half the angle, in radians, over which a shadow's edge fades.
 _PENUMBRA = {"HARD": 0.01, "SOFT": 0.06}
+# A shadow ray starts this far over the ground, which would else shadow itself.
+_LIFT = (0.0, 0.0, 0.004)
 # Keeps a caustic finite at its focus, as the sun's own size does.
 _CAUSTIC_BLUR = 0.25
 # Matched by eye to the preview's traced caustics under drops.
@@ -96,8 +98,8 @@ def _direct(
     shadows = settings.fixed("relief.shadows")
     if shadows != "NONE":
         with graph.section("Self-shadow"):
-            ray = Ray(point + (0.0, 0.0, 0.004), rate)
-            length = ray.distance_to(relief.ground.high + 0.008)
+            ray = Ray(point + _LIFT, rate)
+            length = ray.distance_to(relief.ground.high + 2 * _LIFT[2])
             clearance = relief.ground.clearance(ray.origin, rate.madd(length, ray.origin))
             edge = _PENUMBRA[shadows]
             gain = gain * graph.ramp(clearance * relief.depth / length, -edge, edge)

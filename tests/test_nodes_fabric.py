@@ -40,8 +40,8 @@ def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
     masks = [
         (mask, h, fabric(mask, thickness=h)) for mask, h in ((binary_mask(), 3), (soft_mask(), 5))
     ]
-    # One repeat over 27 pixels, and 37 repeats.
-    rows = list(itertools.product(masks, (1, 37)))
+    # Repeats over 27 pixels: walked, from three taps, and from the table alone.
+    rows = list(itertools.product(masks, (1, 5, 37)))
     areas, expected = np.zeros((2, len(rows), len(VIEWS)))
     for (row, ((mask, h, material), repeats)), (column, view) in itertools.product(
         enumerate(rows), enumerate(VIEWS)

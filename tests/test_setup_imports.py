@@ -35,7 +35,8 @@ def imported(source, depth):
 
 
 def test_every_form_of_import_is_seen():
-    source = "import a.b\nfrom c import d\nfrom . import e\ndef f():\n from ..g.h import i\n from .. import j"
+    source = "import a.b\nfrom c import d\nfrom . import e\n"
+    source += "def f():\n from ..g.h import i\n from .. import j"
     assert set(imported(source, 1)) == {"a", "c", "g", "j"}
 
 

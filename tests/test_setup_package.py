@@ -51,7 +51,7 @@ def test_zip_holds_the_source_and_the_licence_and_nothing_else(archive):
 
 
 def test_zip_installs_into_a_scratch_profile_and_draws_a_demo(archive, tmp_path):
-    script = "import sys, pathlib; from tools import demo; demo.main(sys.argv[2:], pathlib.Path(sys.argv[1]))"
+    script = "import sys, tools.demo; sys.exit(tools.demo.main(sys.argv[2:], sys.argv[1]))"
     arguments = ("raindrops", "--size", "32x20", "--samples", "1", "--output", tmp_path)
     run(sys.executable, "-c", script, archive, *arguments, cwd=package.CHECKOUT)
     assert (tmp_path / "raindrops.png").stat().st_size > 500

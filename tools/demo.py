@@ -9,7 +9,7 @@ from pathlib import Path
 from tools import package
 
 
-def main(arguments: list[str], archive: Path) -> int:
+def main(arguments: list[str], archive: Path | str) -> int:
     """`arguments` are those of `thick-surfaces demo`."""
     with tempfile.TemporaryDirectory(prefix="thick-surfaces-") as profile:
         # Blender reads this once, as it is imported.
