@@ -82,6 +82,8 @@ def field(values: Floats) -> Generator[float, None, tuple[Floats, float, float, 
         result[rows, :, 1] = (band[:, right] - band[:, left]) / columns_apart
         result[rows, :, 2] = (values[up[rows]] - values[down[rows]]) / rows_apart[rows, None]
         result[rows, :, 3] = resampled(skyline, values.shape, rows)
+        # The GPU gets half floats anyway, and with these rounded the file is far smaller.
+        result[rows, :, 1:] = result[rows, :, 1:].astype(np.float16)
         low, high = min(low, float(band.min())), max(high, float(band.max()))
         total += float(band.sum(dtype=np.float64))
         yield rows.stop / len(values)

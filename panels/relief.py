@@ -28,9 +28,8 @@ class _LayerPanel(_ReliefPanel):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return super().poll(context) and (
-            active_material(context).thick_surface.relief.layer in cls.layers
-        )
+        material: Any = active_material(context)
+        return super().poll(context) and material.thick_surface.relief.layer in cls.layers
 
 
 def _group(layout: Any, relief: Any, *names: str, active: bool = True) -> None:

@@ -37,7 +37,7 @@ def test_a_ramp_has_one_slope_even_at_its_seam():
     ramp = np.add.outer(np.arange(20) * 0.01, np.arange(30) * 0.02).astype(np.float32)
     field, low, high, mean = finish(heights.field(ramp))
     assert np.array_equal(field[..., 0], ramp)
-    assert np.allclose(field[..., 1:3], (0.02, 0.01), atol=1e-6)
+    assert np.allclose(field[..., 1:3], (0.02, 0.01), rtol=1e-3)
     assert (low, high, mean) == pytest.approx((0.0, 0.77, 0.385))
 
 

@@ -2,10 +2,13 @@
 
 import math
 
+import bpy
 import numpy as np
 import pytest
 
 import scenes
+from thick_surfaces.bake import waves
+from thick_surfaces.materials import relief_layers
 from thick_surfaces.viewport import relief_light
 from tools import relief_scenes as relief
 
@@ -108,9 +111,6 @@ def test_caustics_move_light_about_but_keep_all_of_it(theta, depth):
 
 def test_gentle_waves_focus_light_by_their_curvature():
     """To first order, irradiance under waves is 1 - depth (1 - 1/n) times their Laplacian."""
-    from thick_surfaces.bake import waves
-    from thick_surfaces.materials import relief_layers
-
     material = relief.relief(
         [[0.0]],
         layer="WAVES",
@@ -133,6 +133,22 @@ def test_gentle_waves_focus_light_by_their_curvature():
     seen = scenes.render()[..., 0]
     seen = (np.roll(seen, 2, axis=1) + np.roll(seen, 3, axis=1)) / 2
     assert np.abs(seen / seen.mean() - 1 - gain).mean() < 0.2 * np.abs(gain).mean()
+
+
+def test_a_closed_mesh_has_caustics_too(scene):
+    material = relief.relief([[0.0]], layer="WAVES", level=0.9, depth=0.5, wave_height=0.03)
+    bpy.ops.mesh.primitive_uv_sphere_add()
+    bpy.context.object.data.shade_smooth()
+    bpy.context.object.data.materials.append(material)
+    material.thick_surface.tiling = (4, 2)
+    scenes.light(theta=70)
+    scenes.camera(90, width=0.6, pixels=(32, 32))
+    scene.thick_surfaces.quality = "DRAFT"
+    focused = scenes.render()[..., 2]
+    material.thick_surface.relief.use_caustics = False
+    gain = focused / scenes.render()[..., 2]
+    assert gain.std() > 0.2
+    assert gain.mean() == pytest.approx(1, abs=0.15)
 
 
 def test_drops_focus_light_and_keep_nearly_all_of_it(scene):

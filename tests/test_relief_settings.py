@@ -10,7 +10,7 @@ import scenes
 from thick_surfaces.gpu_shaders import source
 from thick_surfaces.materials import relief_presets
 from thick_surfaces.materials.errors import UserError
-from thick_surfaces.viewport import look
+from thick_surfaces.viewport import look, still
 from thick_surfaces.viewport import relief as viewport
 from tools import relief_scenes as relief
 
@@ -96,8 +96,6 @@ def test_every_feature_at_once_draws(scene, quality):
     scenes.light("AREA", 30, theta=50, phi=100)
     scenes.camera(30, pixels=(16, 16))
     scene.thick_surfaces.quality, scene.thick_surfaces.use_planar_reflection = quality, True
-    from thick_surfaces.viewport import still
-
     shot = still.Shot(scene)
     picture = shot.render()
     assert not shot.messages

@@ -9,8 +9,8 @@ import numpy as np
 from mathutils import Vector
 
 from tests import scenes
-from thick_surfaces.bake import grounds, march, noise
-from thick_surfaces.materials import baking, store
+from thick_surfaces.bake import grounds, march, noise, waves
+from thick_surfaces.materials import baking, relief_layers, store
 from thick_surfaces.materials.baking_steps import finish
 from thick_surfaces.viewport import look, textures
 from thick_surfaces.viewport.relief import look as relief_look
@@ -193,9 +193,6 @@ def display(picture: np.ndarray) -> np.ndarray:
 
 def _real_geometry(material: Any) -> None:
     """Three by three repeats of the ground as a mesh, and the layer as a glass surface over it."""
-    from thick_surfaces.bake import waves
-    from thick_surfaces.materials import relief_layers
-
     settings = material.thick_surface.relief
     heights = heights_of(material) * settings.ground_scale
     matte, tree, output = _node_material("Ground")

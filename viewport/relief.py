@@ -115,7 +115,7 @@ def _add_light(
 
     if relief.shadows != "NONE":
         casting = [i for i, light in enumerate(lights) if light.casts_shadow or stage.studio]
-        can_map = placement.flatness > FLAT and not stage.studio and _has_area(placement)
+        can_map = placement.flatness > FLAT and not stage.studio and _has_area(setting)
         mapped = [i for i in casting if can_map and i < CHANNELS and lights[i].kind == "SUN"]
         result.defines["MAPPED_SHADOWS"] = sum(1 << i for i in mapped)
         result.defines["MARCHED_SHADOWS"] = sum(1 << i for i in casting if i not in mapped)
@@ -126,7 +126,7 @@ def _add_light(
             result.uniforms["light_maps"][0] = found.size
 
     uneven = relief.layer in ("WAVES", "IMAGE", "DROPS")
-    if uneven and relief.use_caustics and lights and _has_area(placement):
+    if uneven and relief.use_caustics and lights and _has_area(setting):
         count = 1 if stage.quality == "DRAFT" else CHANNELS
         normal = Vector(setting.plane[0])
         sources = tuple(_caustic_source(x, stage, placement, normal) for x in lights[:count])
@@ -147,7 +147,7 @@ def _setting(
     plane: Any = placement.normal, placement.grad_u, placement.grad_v
     if placement.flatness <= FLAT:
         # A curved mesh has no one direction: its caustics are those of light from straight above.
-        u, v = (Vector(gradient).length for gradient in plane[1:])
+        u, v = placement.density
         plane = (0.0, 0.0, 1.0), (u, 0.0, 0.0), (0.0, v, 0.0)
     plane = tuple(tuple(float(f"{x:.5g}") for x in row) for row in plane)
     names = ("ground", "layer") if "LAYER_FIELD" in technique.defines else ("ground",)
@@ -177,6 +177,6 @@ def _caustic_source(
     return toward.x, toward.y, toward.z, min(light.radius / max(distance, 1e-6), 1.0)
 
 
-def _has_area(placement: Placement) -> bool:
+def _has_area(setting: Setting) -> bool:
     """Whether the UVs span both directions."""
-    return Vector(placement.grad_u).cross(Vector(placement.grad_v)).length > 1e-12
+    return Vector(setting.plane[1]).cross(Vector(setting.plane[2])).length > 1e-12
