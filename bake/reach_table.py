@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import reach_maps
-from .masks import Bytes
+from .masks import Bytes, row_ranges
 from .tracer import spread
 
 AZIMUTHS = 129
@@ -23,7 +23,7 @@ LENGTHS = 96
 # of neighbours. The places are a Fibonacci lattice.
 _GROUPS, _LATTICE_STEP = 233, 144
 # Texels that one azimuth's rays may visit together on a small mask, and limits on a group's rays.
-_VISITS, _FEWEST, _MOST = 4_000_000, 16, 64
+_VISITS, _FEWEST, _MOST = 3_000_000, 12, 64
 # Pulls the weights toward the mask's mean where the rays say little about a map.
 _RIDGE = 0.01
 # The share of the walls' coverage that the clamp may add, and the cells on which that is measured.
@@ -85,29 +85,36 @@ def build(
         weights = ones[..., None] * (np.arange(maps.shape[2]) == 0)
         return Tables(ones * np.float32(openness), weights, ones)
     lengths = np.expm1(np.linspace(0, np.log1p(longest), LENGTHS))
-    count = max(_VISITS, 4 * mask.size) / _GROUPS / longest
+    count = max(_VISITS, 3 * mask.size) / _GROUPS / longest
     texels, inside = _starts(mask.shape, int(np.clip(count, _FEWEST, _MOST)))
     margin = int(longest / 2) + 2
     padded = np.pad(255 - mask, margin, "wrap")
-    clear = padded.ravel()
-    starts = (texels[..., 1] + margin) * padded.shape[1] + texels[..., 0] + margin
-    head_on = clear[starts]
     yield 0.0
+    # Steep rays read a transposed copy, so that they too run along memory and miss less cache.
+    layouts = []
+    for copy, strides in ((padded, (1, padded.shape[1])), (padded.T, (padded.shape[0], 1))):
+        packed = np.empty(copy.shape, np.uint8)
+        for rows in row_ranges(copy.shape, 64):
+            packed[rows] = copy[rows]
+            yield 0.0
+        layouts.append((packed.ravel(), (texels + margin) @ strides, strides))
+    head_on = layouts[0][0][layouts[0][1]]
     places = (texels + inside).reshape(-1, 2) / mask.shape[::-1]
     fits = yield from _fits(maps, places, head_on.ravel() / np.float32(255), lengths)
 
     weights = np.zeros((LENGTHS, AZIMUTHS, maps.shape[2]), np.float32)
     gain = np.zeros((LENGTHS, AZIMUTHS), np.float32)
     # The gain is a ratio of sums over the same rays, so some of them will do.
-    some = max(len(starts) // 4, min(len(starts), _FEWEST))
+    some = max(len(texels) // 4, min(len(texels), _FEWEST))
     for column, direction in enumerate(_directions()):
-        paths = [_path(inside, way * direction, lengths / 2, padded.shape[1]) for way in (1, -1)]
+        clear, starts, strides = layouts[int(abs(direction[1]) > abs(direction[0]))]
+        paths = [_path(inside, way * direction, lengths / 2, strides) for way in (1, -1)]
         passed = _walk(clear, starts, paths)
-        rows = len(passed)
-        ahead, behind = (clear.take(starts[:some] + path.ends[:rows, None]) for path in paths)
-        three_taps = np.minimum(np.minimum(ahead, behind), head_on[:some]).reshape(rows, -1)
+        walked = len(passed)
+        ahead, behind = (clear.take(starts[:some] + path.ends[:walked, None]) for path in paths)
+        three_taps = np.minimum(np.minimum(ahead, behind), head_on[:some]).reshape(walked, -1)
         open_rays = passed[:, : three_taps.shape[1]].sum(1, np.uint32)
-        gain[:rows, column] = open_rays / np.maximum(three_taps.sum(1, np.uint32), 1)
+        gain[:walked, column] = open_rays / np.maximum(three_taps.sum(1, np.uint32), 1)
         for first, last, fit in fits:
             band = passed[first:last]
             weights[first : first + len(band), column] = band.astype(np.float32) @ fit
@@ -149,12 +156,12 @@ def _starts(shape: tuple[int, ...], count: int) -> tuple[NDArray[Any], NDArray[A
 
 
 def _path(
-    inside: NDArray[Any], direction: NDArray[Any], distances: NDArray[Any], stride: int
+    inside: NDArray[Any], direction: NDArray[Any], distances: NDArray[Any], strides: tuple[int, int]
 ) -> _Path:
     """The texels that each group meets on its way to each distance."""
     times, moves = [], []
     reached = np.zeros((len(distances), len(inside)), np.intp)
-    for axis, unit in enumerate((1, stride)):
+    for axis, unit in enumerate(strides):
         speed = abs(direction[axis])
         if speed == 0:
             continue

@@ -58,7 +58,7 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
         "mask_sizes": (
             thread,
             hole,
-            max(2.0, math.sqrt(thread * hole)),
+            _widest_walked(thread, hole),
             1 / math.log2(1 + meta["longest_reach"]),
         ),
         "mask_openness": (meta["openness"],),
@@ -118,6 +118,15 @@ def prune() -> None:
 def clear() -> None:
     """Drop every texture."""
     _cache.clear()
+
+
+def _widest_walked(thread: float, hole: float) -> float:
+    """The widest pixel, in texels, for which rays are walked however thick the threads are.
+
+    Past the size of the mask's features rays only add noise. Wide features make long walks, so they
+    stop sooner: at half a hole, where the reach maps are already within their error.
+    """
+    return max(2.0, min(math.sqrt(thread * hole), max(8.0, hole / 2)))
 
 
 def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
