@@ -12,7 +12,7 @@ def _changed(_settings: Any, _context: Any) -> None:
 def with_updates(*groups: type) -> tuple[type, ...]:
     """These property groups, with a callback on each property that has none."""
     for group in groups:
-        for declared in vars(group).get("__annotations__", {}).values():
+        for declared in group.__annotations__.values():
             if declared.function is not bpy.props.CollectionProperty:
                 declared.keywords.setdefault("update", _changed)
     return groups

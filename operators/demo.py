@@ -23,7 +23,7 @@ class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
             ("CURTAIN", "Curtain", "A pleated sheer curtain before a window"),
             ("POOL", "Pool", "Waves and caustics over tiles"),
             ("PUDDLES", "Puddles", "Rainwater between cobbles"),
-            ("RAINDROPS", "Raindrops", "Beads of water on stone"),
+            ("RAINDROPS", "Raindrops", "Beads of water on tiles"),
         ),
     )
 

@@ -91,16 +91,15 @@ def sky_of(shading: Any, scene: Any, view_matrix: Matrix) -> Sky:
     if _uses_scene(shading, scene, "world"):
         return sky.of_world(scene.world)
     if uses_engine(shading, scene):
-        turn = Matrix.Rotation(-shading.studiolight_rotate_z, 3, "Z")
-        if shading.use_studiolight_view_rotation:
+        turn = Matrix.Rotation(shading.studiolight_rotate_z, 3, "Z")
+        if not shading.use_studiolight_view_rotation:  # Despite its name: "World Space Lighting".
             turn @= Matrix.Rotation(math.pi / 2, 3, "X") @ view_matrix.to_3x3()
         tint = vec3([shading.studiolight_intensity] * 3)
         return Sky(tint, shading.selected_studio_light.path, turn=sky.rows(turn))
     if workbench_settings(shading, scene).light == "FLAT":
         return Sky((1.0, 1.0, 1.0))
     studio = _studio(shading, scene)
-    # Workbench also adds a broad highlight, which lifts every surface by about this much.
-    ambient = Vector(studio.light_ambient) + Vector((0.04, 0.04, 0.04))
+    ambient = Vector(studio.light_ambient)
     for lamp in studio.solid_lights:
         ambient += Vector(lamp.diffuse_color) * (lamp.use * (1 - _unwrapped(lamp.smooth)) / 4)
     return Sky(vec3(ambient), sky.SOFTBOX)

@@ -39,7 +39,7 @@ def thick(material: bpy.types.Material, stage: Stage, placement: Placement) -> P
 
 
 CLEAR = Paint("CLEAR", 0, Look(""))
-"""For what Blender shows as see-through: it is not drawn, and hides and shadows nothing."""
+"""For what Blender shows as see-through. It is not drawn, and hides nothing."""
 
 
 def plain(material: Any, by_nodes: bool) -> Paint:

@@ -226,6 +226,42 @@ def engines():
     yield from shows("back to solid")
 
 
+def studio_lights():
+    """A dry, matte relief beside a ball that Cycles or Workbench draws, in the built-in lights."""
+    space, scene = window.space(), bpy.context.scene
+    others = list(scene.objects)
+    for obj in others:
+        obj.hide_set(True)
+    grey = (0.3, 0.3, 0.3)
+    ours = scenes.pond(grey, layer="NONE", depth=1e-3, ground_specular=0.0)
+    for x, material in ((-3, ours), (3, scenes.matte(grey))):
+        with window.in_viewport():
+            bpy.ops.mesh.primitive_uv_sphere_add(radius=2, location=(x, 0, 0))
+        ball = bpy.context.view_layer.objects.active
+        ball.data.shade_smooth()
+        ball.data.materials.append(material)
+        ball.select_set(False)
+    scene.thick_surfaces.view, scene.thick_surfaces.quality = "SHADED", "NORMAL"
+    space.region_3d.view_rotation = Euler((1.2, 0, 0)).to_quaternion()
+    space.region_3d.view_perspective = "ORTHO"
+    shading = space.shading
+    shading.light, shading.studiolight_rotate_z = "STUDIO", 1.0
+    shading.use_scene_world_render, scene.cycles.preview_samples = False, 32
+    spots = np.array([(1.2, -1, 0.6), (-1.2, -1, 0.6), (0, -0.5, 1.6), (0.3, -1.7, -0.4)])
+    for shading.type in ("RENDERED", "SOLID"):
+        yield from window.until(lambda: np.min(window.colors_at(np.add(spots, (3, 0, 0)))) > 0.05)
+        yield 2.0
+        yield from window.at_rest()
+        window.results[f"lit like {shading.type}"] = [
+            window.colors_at(np.add(spots, (x, 0, 0))) for x in (-3, 3)
+        ]
+    bpy.data.batch_remove(set(scene.objects) - set(others))
+    for obj in others:
+        obj.hide_set(False)
+    scene.thick_surfaces.view, scene.thick_surfaces.quality = "ALBEDO", "DRAFT"
+    look_down()
+
+
 def editing():
     def undo_step():
         with window.in_viewport():
@@ -319,8 +355,8 @@ def script():
     window.install()
     window.results["backend"] = gpu.platform.backend_type_get()
     build()
-    parts = solid_views, orbit, layouts, editing, animation, broken_shader, engines, files
-    for part in (*parts, second_window):
+    parts = solid_views, orbit, layouts, editing, animation, broken_shader, engines
+    for part in (*parts, studio_lights, files, second_window):
         yield from part()
 
 

@@ -103,3 +103,10 @@ def test_moving_an_object_rebuilds_no_batch(seen):
 def test_a_broken_shader_gives_one_message(seen):
     (message,) = seen["messages"]
     assert "did not compile" in message
+
+
+@pytest.mark.parametrize("mode", ["SOLID", "RENDERED"])
+def test_studio_light_falls_as_it_does_on_blenders_own_objects(seen, mode):
+    ours, theirs = np.array(seen[f"lit like {mode}"])
+    assert np.ptp(theirs.mean(axis=1)) > 0.1
+    assert np.abs(ours - theirs).max() < 0.05
