@@ -24,6 +24,8 @@ _PARKED = {
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
 _SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
+# The output moves aside by this much, and our node takes its place.
+_ROOM = 320.0
 _BEFORE = "thick_surfaces_before"
 _ADDED = "thick_surfaces_added"
 
@@ -58,6 +60,8 @@ def remove(material: bpy.types.Material) -> None:
             if output.get(_ADDED):
                 tree.nodes.remove(output)
             elif output.type == "OUTPUT_MATERIAL":
+                if abs(output.location.x - node.location.x - _ROOM) < 0.01:
+                    output.location.x = node.location.x
                 for name in ("Displacement", "Thickness"):
                     _relink(tree, node.inputs[_PARKED[name]], output.inputs[name])
         before = json.loads(node.get(_BEFORE, "{}"))
@@ -166,8 +170,8 @@ def _insert(tree: Any, output: Any, group: Any, existing: list[Any]) -> None:
         node.name = node.label = "Thick Surfaces"
         node.node_tree, node.width, node.select = group, 240.0, False
         node[node_state.MARK] = ""
-        lowest = min(each.location_absolute.y for each in tree.nodes if each != node)
-        node.location = (output.location_absolute.x - 280.0, lowest - 420.0)
+        node.parent, node.location = output.parent, output.location
+        output.location.x += _ROOM
     for name, parked in _PARKED.items():
         _relink(tree, output.inputs[name], node.inputs[parked])
         for link in output.inputs[name].links:

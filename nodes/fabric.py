@@ -5,7 +5,7 @@ from typing import Any
 
 from ..materials.store import Stored
 from .fabric_mask import Hit, Mask, Reach
-from .graph import Value
+from .graph import Value, name_values
 from .settings import Settings
 from .surface import Surface
 
@@ -36,6 +36,7 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
         pixel = mask.pixel(reach)
         quick = mask.quick(taps, pixel)
         seen = cover(quick.coverage, cloth.detailed(quick, reach))
+    name_values({"texels_per_pixel": pixel})
     if not mask.pattern_only:
         hit = mask.walk(reach, taps)
         with graph.section("Threads close up"):

@@ -8,7 +8,7 @@ a ray reads more.
 
 from dataclasses import dataclass
 
-from .graph import Graph, Value
+from .graph import Graph, Named, Value, name_values
 from .settings import Settings
 from .surface import Surface
 
@@ -20,7 +20,7 @@ _FAR_PIXELS, _NEAR_PIXELS = 0.6, 0.8
 
 
 @dataclass(frozen=True)
-class Reach:
+class Reach(Named):
     """A ray's way across the slab."""
 
     texels: Value
@@ -32,7 +32,7 @@ class Reach:
 
 
 @dataclass(frozen=True)
-class Taps:
+class Taps(Named):
     """Three readings along a ray."""
 
     coverage: Value
@@ -46,7 +46,7 @@ class Taps:
 
 
 @dataclass(frozen=True)
-class Hit:
+class Hit(Named):
     """What a ray meets."""
 
     coverage: Value
@@ -83,6 +83,7 @@ class Mask:
             centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
             mean = self.graph.constant(1.0 - self.meta["openness"])
             self.opacity = mean if self.pattern_only else _red(centre)
+        name_values({"mask_uv": self.uv, **vars(self)})
 
     def reach(self) -> Reach:
         graph, surface = self.graph, self.surface
@@ -109,6 +110,7 @@ class Mask:
         with graph.section("Baked table"):
             table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
             mean, _, gain = graph.channels(table)
+        name_values(locals())
         with graph.section("Three taps"):
             half = reach.texels * self._per_texel(0.5)
             if self.pattern_only:
@@ -117,6 +119,7 @@ class Mask:
                 _red(graph.image(self.cells, end, self.extension, "Closest")["Color"])
                 for end in (self.uv + half, self.uv - half)
             )
+            name_values(locals())
             most = self.opacity.max(ahead).max(behind)
             if self.extension == "CLIP":
                 gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)

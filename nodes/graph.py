@@ -6,7 +6,8 @@
     tree = graph.finish()
 
 A `Value` is an output socket. Arithmetic on it adds Math or Vector Math nodes, whichever its
-operands call for; colours count as vectors. Each section becomes a labelled frame.
+operands call for; colours count as vectors. Each section becomes a subgroup, and a value that is
+used outside its own gets the sockets that it needs on the way.
 """
 
 from __future__ import annotations
@@ -22,6 +23,7 @@ from .layout import arrange
 # Custom property on every group that we made. Only those are ever removed.
 OURS = "thick_surfaces_group"
 
+_INPUTS, _OUTPUTS = "Inputs", "Outputs"
 _SCALAR_RESULTS = {"DOT_PRODUCT", "LENGTH", "DISTANCE"}
 
 
@@ -31,6 +33,7 @@ class Value:
     def __init__(self, graph: Graph, socket: Any) -> None:
         self.graph = graph
         self.socket = socket
+        self.name = ""
 
     def __add__(self, other: Operand) -> Value:
         return self.graph.math("ADD", self, other)
@@ -123,49 +126,104 @@ class Outputs:
         return Value(self.graph, self.node.outputs[key])
 
 
+def name_values(values: Mapping[str, Any]) -> None:
+    """Have sockets that carry these values between sections called by these variable names."""
+    for name, value in values.items():
+        if isinstance(value, Value) and not value.name:
+            words = name.strip("_").split("_")
+            value.name = " ".join(w.upper() if w in {"uv", "ior"} else w.title() for w in words)
+
+
+class Named:
+    """A dataclass whose fields name the sockets that carry them."""
+
+    def __post_init__(self) -> None:
+        name_values(vars(self))
+
+
+def _new_tree(name: str, description: str = "") -> Any:
+    tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
+    tree.description, tree[OURS] = description, True
+    tree.nodes.new("NodeGroupInput").name = _INPUTS
+    tree.nodes.new("NodeGroupOutput").name = _OUTPUTS
+    return tree
+
+
+def _new_socket(tree: Any, side: str, name: str, like: Any) -> None:
+    """Add a socket for values of the type that the socket `like` has."""
+    kind = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader"}.get(like.type, "Float")
+    tree.interface.new_socket(name, in_out=side, socket_type=f"NodeSocket{kind}")
+
+
 class Graph:
     """A node group under construction."""
 
     def __init__(self, name: str, description: str = "") -> None:
-        self.tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
-        self.tree.description = description
-        self.tree[OURS] = True
-        self._inputs = self.tree.nodes.new("NodeGroupInput")
-        self._outputs = self.tree.nodes.new("NodeGroupOutput")
-        self._frame: Any = None
+        self.tree = _new_tree(name, description)
+        # Where new nodes go: the group itself, or the open section's subgroup.
+        self._current = self.tree
+        self._section_nodes: dict[Any, Any] = {}
+        self._carried: dict[tuple[Any, Any], Any] = {}
 
     def input(self, name: str, kind: str = "Float", description: str = "") -> Value:
         """The group's input of that name, made on first use. `kind` is a socket type."""
-        if name not in self._inputs.outputs:
-            self._new_socket(name, "INPUT", kind, description)
-        return Value(self, self._inputs.outputs[name])
+        inputs = self.tree.nodes[_INPUTS].outputs
+        if name not in inputs:
+            self.tree.interface.new_socket(
+                name, description=description, in_out="INPUT", socket_type=f"NodeSocket{kind}"
+            )
+        return Value(self, inputs[name])
 
     def output(self, name: str, value: Value) -> None:
-        kinds = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader"}
-        self._new_socket(name, "OUTPUT", kinds.get(value.socket.type, "Float"), "")
-        self.tree.links.new(value.socket, self._outputs.inputs[name])
-
-    def _new_socket(self, name: str, side: str, kind: str, description: str) -> None:
-        self.tree.interface.new_socket(
-            name, description=description, in_out=side, socket_type=f"NodeSocket{kind}"
-        )
+        _new_socket(self.tree, "OUTPUT", name, value.socket)
+        self._feed(self.tree.nodes[_OUTPUTS].inputs[name], value)
 
     @contextmanager
     def section(self, label: str) -> Iterator[None]:
-        """Nodes made inside go into a frame with this label."""
-        outer, self._frame = self._frame, self.tree.nodes.new("NodeFrame")
-        self._frame.label = label
+        """Nodes made inside go into a subgroup with this label. Sections do not nest."""
+        assert self._current == self.tree
+        node = self.tree.nodes.new("ShaderNodeGroup")
+        node.label, node.node_tree = label, _new_tree(f".{label}")
+        self._current, self._section_nodes[node.node_tree] = node.node_tree, node
         try:
             yield
         finally:
-            self._frame = outer
+            self._current = self.tree
+
+    def _socket_in(self, tree: Any, value: Value) -> Any:
+        """The output socket that gives the value inside `tree`."""
+        socket, home = value.socket, value.socket.id_data
+        if home == tree:
+            return socket
+        key = (socket.as_pointer(), tree)
+        if key not in self._carried:
+            name = value.name or socket.name
+            if tree == self.tree:
+                _new_socket(home, "OUTPUT", name, socket)
+                home.links.new(socket, home.nodes[_OUTPUTS].inputs[-2])
+                self._carried[key] = self._section_nodes[home].outputs[-1]
+            else:
+                outer = self._socket_in(self.tree, value)
+                _new_socket(tree, "INPUT", name, socket)
+                section = self._section_nodes[tree]
+                self.tree.links.new(self._near(section, outer), section.inputs[-1])
+                self._carried[key] = tree.nodes[_INPUTS].outputs[-2]
+        return self._carried[key]
+
+    def _near(self, section: Any, socket: Any) -> Any:
+        """Each section reads the group's inputs from a node of its own, to keep links short."""
+        if socket.node.type != "GROUP_INPUT":
+            return socket
+        name = f"{_INPUTS} of {section.name}"
+        if name not in self.tree.nodes:
+            self.tree.nodes.new("NodeGroupInput").name = name
+        return self.tree.nodes[name].outputs[socket.name]
 
     def node(
         self, kind: str, inputs: Mapping[Any, Operand] | None = None, **settings: Any
     ) -> Outputs:
         """Add a ShaderNode`kind`. `inputs` are by name or position."""
-        node = self.tree.nodes.new(f"ShaderNode{kind}")
-        node.parent = self._frame
+        node = self._current.nodes.new(f"ShaderNode{kind}")
         for name, setting in settings.items():
             setattr(node, name, setting)
         for key, operand in (inputs or {}).items():
@@ -174,7 +232,7 @@ class Graph:
 
     def _feed(self, socket: Any, operand: Operand) -> None:
         if isinstance(operand, Value):
-            self.tree.links.new(operand.socket, socket)
+            socket.id_data.links.new(self._socket_in(socket.id_data, operand), socket)
         elif socket.type in {"VECTOR", "RGBA"}:
             parts = operand if isinstance(operand, tuple) else (operand,) * 3
             socket.default_value = (*parts, 1.0)[: len(socket.default_value)]
@@ -238,5 +296,6 @@ class Graph:
 
     def finish(self) -> bpy.types.NodeTree:
         """Drop the nodes that lead nowhere, lay out the rest and return the group."""
-        arrange(self.tree)
+        for tree in (*self._section_nodes, self.tree):
+            arrange(tree)
         return self.tree

@@ -1,51 +1,48 @@
-"""Tidy a generated node group: frames from left to right, each in columns by data flow."""
+"""Tidy a generated node group: columns by data flow, from its inputs to its output."""
 
 from collections import defaultdict
 from typing import Any
 
-COLUMN = 200.0
-ROW = 45.0
-FRAME_GAP = 120.0
+_WIDTH, _GROUP_WIDTH, _GAP = 140.0, 220.0, 60.0
+_HEADER, _SOCKET = 90.0, 24.0
 
 
 def arrange(tree: Any) -> None:
-    """Remove unused nodes and place the others. Nodes must have been added in data-flow order."""
-    sources = defaultdict(list)
+    """Remove the nodes that lead nowhere, and put each of the rest just before its first reader."""
+    readers = defaultdict(list)
     for link in tree.links:
-        sources[link.to_node].append(link.from_node)
-    inputs, outputs, *nodes = (node for node in tree.nodes if node.type != "FRAME")
+        readers[link.from_node].append(link.to_node)
+    steps_left: dict[Any, int | None] = {}
 
-    used = {outputs}
-    for node in (outputs, *reversed(nodes)):
-        if node in used:
-            used.update(sources[node])
-    frames = defaultdict(list)
-    for node in nodes:
-        if node in used:
-            frames[node.parent].append(node)
-        else:
-            tree.nodes.remove(node)
-    for frame in [node for node in tree.nodes if node.type == "FRAME" and node not in frames]:
-        tree.nodes.remove(frame)
+    def steps_to_output(node: Any) -> int | None:
+        if node not in steps_left:
+            ways = [steps for each in readers[node] if (steps := steps_to_output(each)) is not None]
+            steps_left[node] = 0 if node.type == "GROUP_OUTPUT" else max(ways) + 1 if ways else None
+        return steps_left[node]
 
-    inputs.location = (-COLUMN - FRAME_GAP, 0.0)
+    columns = defaultdict(list)
+    for node in list(tree.nodes):
+        columns[steps_to_output(node)].append(node)
+    for node in columns.pop(None, ()):
+        tree.nodes.remove(node)
+
     left = 0.0
-    for members in frames.values():
-        left += _place(members, sources, left) + FRAME_GAP
-    outputs.location = (left, 0.0)
-    for node in tree.nodes:
-        node.select = False
+    for column in range(len(columns)):
+        width = _GROUP_WIDTH if any(node.type == "GROUP" for node in columns[column]) else _WIDTH
+        left -= width + _GAP
+        top = 0.0
+        for node in columns[column]:
+            node.location, node.width, node.select = (left, top), width, False
+            top -= _fold(node)
 
 
-def _place(members: list[Any], sources: dict[Any, list[Any]], left: float) -> float:
-    """Put each node one column after the last that it reads. Returns the width taken."""
-    column: dict[Any, int] = {}
-    filled: dict[int, float] = defaultdict(float)
-    for node in members:
-        column[node] = 1 + max((column.get(source, -1) for source in sources[node]), default=-1)
-        node.hide = node.type != "GROUP"
-        node.width = COLUMN - 50.0
-        node.location = (left + COLUMN * column[node], -filled[column[node]])
-        sockets = len(node.inputs) + len(node.outputs)
-        filled[column[node]] += ROW + (8.0 if node.hide else 30.0) * sockets
-    return COLUMN * len(filled)
+def _fold(node: Any) -> float:
+    """Hide what says nothing, and return about how high the node then is."""
+    if node.type == "GROUP":
+        node.show_options = False
+    else:
+        for socket in node.outputs:
+            socket.hide = not socket.is_linked
+    rows = sum(socket.enabled and not socket.hide for socket in (*node.inputs, *node.outputs))
+    rows += 3 * sum(s.enabled and s.type == "VECTOR" and not s.is_linked for s in node.inputs)
+    return _HEADER + _SOCKET * (rows + (7 if node.type == "TEX_IMAGE" else 0))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .graph import Operand, Value
+from .graph import Operand, Value, name_values
 from .relief_layer import Ray
 from .relief_light import Optics, lit_albedo
 from .relief_search import UP
@@ -38,7 +38,9 @@ def _traced(relief: Relief, trace: Trace) -> Value:
             # Refraction steepens the light, so slopes under the layer are shaded less.
             flatter = (1.0 - 1.0 / settings.live("relief.ior")) * trace.wet
             normal = graph.mix(flatter, normal, relief.normal).unit()
+    name_values(locals())
     color = lit_albedo(relief, albedo, point, normal, horizon, trace.wet)
+    name_values(locals())
     with graph.section("Ground shader"):
         optics = Optics(relief) if relief.layer else None
         if optics:

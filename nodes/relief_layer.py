@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import bpy
 
 from ..materials import relief_layers
-from .graph import Graph, Outputs, Value
+from .graph import Graph, Named, Outputs, Value, name_values
 from .relief_search import UP, Field
 from .settings import Settings
 from .surface import Surface
@@ -16,7 +16,7 @@ _WAVE_SETTINGS = ("count", "detail", "direction", "spread", "cycles", "seed")
 
 
 @dataclass(frozen=True)
-class Ray:
+class Ray(Named):
     """Moves from `origin` by `rate` for each world unit, in (u, v, height)."""
 
     origin: Value
@@ -68,6 +68,7 @@ class Waves(Level):
         self._scale = settings.live("relief.wave_height") / depth
         loop = settings.live("relief.wave_loop", "Wave Loop")
         self._time = self.graph.math("FRACT", settings.frame() / loop)
+        name_values({"wave_scale": self._scale, "wave_time": self._time})
 
     def meet(self, ray: Ray) -> Value:
         point, fall = ray.at(self.level), -ray.rate.dot(UP)

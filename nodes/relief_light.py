@@ -4,7 +4,7 @@ Blender lights the ground as if it lay on the mesh, under an open sky. The diffe
 its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
 """
 
-from .graph import Operand, Value
+from .graph import Operand, Value, name_values
 from .relief_layer import Ray
 from .relief_search import UP
 from .relief_trace import FLATTEST, Relief
@@ -36,6 +36,7 @@ class Optics:
         n = self.ior.max(1.0)
         self.returned = (-1.44 / n + 0.71) / n + n.madd(0.0636, 0.668)
         self.entering = ((1.0 - self.returned) * n * n).saturate()
+        name_values(vars(self))
 
     def transmittance(self, path: Operand, halvings: Value | None = None) -> Value:
         """Share of each colour that is left after `path` (Beer-Lambert)."""
@@ -62,9 +63,14 @@ def lit_albedo(
         # What hides the sky is other ground, of about this colour, and about half of it is lit.
         around = albedo * passed * (hidden * 0.5)
         gain = gain * passed
-    if key := settings.key_light():
+    with graph.section("Toward the key light"):
+        key = settings.key_light()
+    name_values(locals())
+    if key:
         toward, share = key
+        name_values(locals())
         direct = _direct(relief, optics, point, toward, cover, wet)
+        name_values(locals())
         with graph.section("Key light and sky"):
             # The share was estimated for ground that faces the light at a cosine of 0.75.
             sun = share * normal.dot(toward).max(0.0) / 0.75
@@ -95,6 +101,7 @@ def _direct(
             mirrored = graph.mix(grazing, head_on * head_on, 1.0)
             gain = optics.transmittance(path) * (1.0 - mirrored * wet)
         rate = relief.rate(inside)
+    name_values(locals())
     shadows = settings.fixed("relief.shadows")
     if shadows != "NONE":
         with graph.section("Self-shadow"):

@@ -7,7 +7,7 @@ blue its rise per texel, and alpha the slope of its horizon.
 import bpy
 
 from ..materials.store import Stored
-from .graph import Graph, Operand, Value
+from .graph import Graph, Operand, Value, name_values
 
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 _HALVINGS = 5
@@ -27,6 +27,7 @@ class Field:
         rows, columns = map(int, stored.layouts["field"].split()[1:3])
         self.size = (float(columns), float(rows), 0.0)
         self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
+        name_values({f"{name}_low": self.low, f"{name}_high": self.high})
         self._above = self._above_group()
 
     def sample(self, point: Value) -> tuple[Value, Value, Value]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .graph import Value
+from .graph import Named, Value, name_values
 from .relief_layer import Level, Mapped, Ray, Waves
 from .relief_search import UP, Field
 from .settings import Settings
@@ -15,7 +15,7 @@ _FEWEST_STEPS, _MOST_STEPS = 8, 96
 
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Named):
     """What a view ray meets. Without a layer, only `first` and `landing` are set."""
 
     first: Value
@@ -47,6 +47,7 @@ class Relief:
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
         self._parallax = settings.fixed("relief.search") != "NORMAL"
+        name_values(vars(self))
 
     def rate(self, direction: Value) -> Value:
         """A point moves by this for each world unit along `direction`."""
@@ -80,6 +81,7 @@ class Relief:
             if self.layer is None:
                 point, _ = ground.march(ray.at(top), ray.at(bottom), self.steps)
                 return Trace(point, point)
+        name_values(locals())
         with graph.section("Ground or layer first"):
             entry = self.layer.meet(ray)
             level = entry.dot(UP)
@@ -88,6 +90,7 @@ class Relief:
             first, dry = ground.march(ray.at(top), end, self.steps * 3 // 4)
             wet = (1.0 - dry).max(level > first.dot(UP))
             first = graph.mix(wet, first, entry)
+        name_values(locals())
         with graph.section("Refraction"):
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
             normal = self.lifted(normal, view, 0.01)

@@ -2,7 +2,7 @@
 
 import math
 
-from .graph import Graph, Operand, Value
+from .graph import Graph, Operand, Value, name_values
 from .settings import Settings
 
 # How far the Bump node looks sideways, in pixels. A UV map is linear over a face, so a long step
@@ -43,6 +43,11 @@ class Surface:
             self.mesh_gradients = [
                 self._gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]
             ]
+        name_values(vars(self))
+        name_values(
+            dict(zip(("mesh_u_gradient", "mesh_v_gradient"), self.mesh_gradients, strict=True))
+        )
+        name_values(dict(zip(("u_row", "v_row"), self.rows, strict=True)))
 
     def tiled(self, step: Value, scale: Value) -> Value:
         """A step in the mesh's own UVs as one in repeats, times a `scale` that is constant."""

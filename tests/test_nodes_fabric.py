@@ -1,91 +1,25 @@
 """Fabric nodes in Cycles and EEVEE, against the tracer and the preview."""
 
-import itertools
 import math
 
 import bpy
 import numpy as np
 import pytest
-from mathutils import Matrix
 
-from tests import node_scenes, scenes
-from tests.node_scenes import EEVEE, binary_mask, blurred, fabric, soft_mask, with_nodes
-from thick_surfaces.bake import tracer
-
-# Degrees from the normal, and azimuths. The last looks at the back.
-VIEWS = ((0, 0), (30, 100), (45, 20), (60, 225), (75, 0), (75, 130), (125, 300))
-CELL = 40
-
-
-def traced(mask, thickness, theta, phi):
-    return tracer.mean_transmittance(
-        mask, tracer.reach(scenes.direction(theta, phi), thickness), 8000
-    )
-
-
-def swatch(material, mask, repeats, theta, phi, place):
-    """A sheet of square texels that the camera above sees from (theta, phi). Returns its area."""
-    width, height = np.array(mask.shape[::-1]) * 0.68 / max(mask.shape)
-    sheet = scenes.sheet(material, uvs=np.array(scenes.SQUARE) * repeats)
-    turn = Matrix.Rotation(math.radians(-theta), 4, "Y") @ Matrix.Rotation(
-        math.radians(-phi), 4, "Z"
-    )
-    sheet.matrix_world = (
-        Matrix.Translation((*place, 0)) @ turn @ Matrix.Diagonal((width, height, 1, 1))
-    )
-    return width * height * abs(math.cos(math.radians(theta)))
+from tests import node_measures, scenes
+from tests.node_scenes import binary_mask, blurred, fabric, soft_mask, with_nodes
 
 
 def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
-    masks = [
-        (mask, h, fabric(mask, thickness=h)) for mask, h in ((binary_mask(), 3), (soft_mask(), 5))
-    ]
-    # Repeats over 27 pixels: walked, from three taps, and from the table alone.
-    rows = list(itertools.product(masks, (1, 5, 37)))
-    areas, expected = np.zeros((2, len(rows), len(VIEWS)))
-    for (row, ((mask, h, material), repeats)), (column, view) in itertools.product(
-        enumerate(rows), enumerate(VIEWS)
-    ):
-        areas[row, column] = swatch(material, mask, repeats, *view, (column + 0.5, row + 0.5))
-        expected[row, column] = traced(mask, h, *view)
-    for _, _, material in masks:
-        with_nodes(material)
-    size = np.array([len(VIEWS), len(rows)])
-    scenes.camera(width=len(VIEWS), pixels=size * CELL, target=(*size / 2, 0))
-
-    cycles, eevee = node_scenes.farm(tmp_path, ("CYCLES", 1), (EEVEE, 1))
-    assert np.ptp(expected, axis=1).min() > 0.4
-    for picture, bar in ((cycles, 0.03), (eevee, 0.05)):
-        passed = 1 - blurred(picture[..., 3], CELL) / areas
-        np.testing.assert_allclose(passed, expected, atol=bar)
+    masks = [(binary_mask(), 3), (soft_mask(), 5)]
+    cycles, eevee = np.abs(node_measures.transmittance_errors(masks, tmp_path))
+    assert cycles.max() <= 0.03
+    assert eevee.max() <= 0.05
 
 
 @pytest.mark.parametrize("mask", [binary_mask(), soft_mask()], ids=["binary", "soft"])
 def test_sun_shadow_follows_keyed_thickness_and_slant_with_no_add_on(mask, tmp_path):
-    material = fabric(mask, color=(0, 0, 0))
-    material.thick_surface.tiling = (4000 / mask.shape[1], 4000 / mask.shape[0])
-    scenes.sheet(material, size=20, location=(0, 0, 0.5))
-    floor = node_scenes.with_own_nodes(bpy.data.materials.new("Floor"))
-    white = floor.node_tree.nodes.new("ShaderNodeBsdfDiffuse")
-    white.inputs["Color"].default_value = (1, 1, 1, 1)
-    floor.node_tree.links.new(white.outputs[0], floor.node_tree.nodes["Material Output"].inputs[0])
-    scenes.sheet(floor, size=20)
-    scenes.camera(width=3, distance=0.3, pixels=(40, 40))
-    sun = scenes.light(angle=0.0)
-    with_nodes(material)
-
-    cases = ((3, 0, 0), (3, 45, 70), (1, 60, 200), (6, 60, 200), (2, 75, 320))
-    for frame, (thickness, theta, phi) in enumerate(cases):
-        material.thick_surface.fabric.thickness = thickness
-        material.thick_surface.fabric.keyframe_insert("thickness", frame=frame)
-        sun.rotation_euler = scenes.direction(theta, phi).to_track_quat("Z", "Y").to_euler()
-        sun.keyframe_insert("rotation_euler", frame=frame)
-    pictures = node_scenes.farm(tmp_path, *(("CYCLES", frame) for frame in range(len(cases))))
-    passed = [
-        p[..., 0].mean() / math.cos(math.radians(c[1]))
-        for p, c in zip(pictures, cases, strict=True)
-    ]
-    np.testing.assert_allclose(passed, [traced(mask, *case) for case in cases], atol=0.03)
+    assert np.abs(node_measures.shadow_errors(mask, 6, tmp_path)).max() <= 0.03
 
 
 LAYOUTS = {

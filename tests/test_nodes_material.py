@@ -132,7 +132,9 @@ def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, s
         "CYCLES"
     )
     surface.driver_add("offset", 1).driver.expression = "frame / 8"
+    scene.render.resolution_x, scene.render.resolution_percentage = 600, 50
     node = group_node(material)
+    assert node.inputs["Picture Width"].default_value == 300
     assert all(d.driver.is_simple_expression for d in material.node_tree.animation_data.drivers)
     for frame in (4, 11, 18):
         scene.frame_set(frame, subframe=0.5)

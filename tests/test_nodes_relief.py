@@ -6,57 +6,13 @@ import numpy as np
 import pytest
 
 from tests import node_scenes, scenes
+from tests.node_measures import LAYERS, centres, feature_error, spotted
 from tests.node_scenes import EEVEE, with_nodes
 
-SPOTS = ((0.3, 0.3), (0.52, 0.68), (0.7, 0.4))
 
-
-def spotted(**settings):
-    """Black hills with a red, a green and a blue spot."""
-    v, u = (np.indices((128, 128)) + 0.5) / 128
-    heights = 0.45 + 0.22 * np.sin(2 * np.pi * 2 * u) + 0.18 * np.cos(2 * np.pi * (u + 3 * v))
-    color = np.dstack([np.hypot(u - x, v - y) < 0.02 for x, y in SPOTS]) * 0.8
-    images = {"height_image": scenes.image(heights), "color_image": scenes.image(color)}
-    optics = {"tint": (1, 1, 1), "occlusion": 0, "use_local_reflections": False}
-    return scenes.material("RELIEF", depth=0.1, **images, **optics, **settings)
-
-
-def centres(picture):
-    """Where each spot is, in pixels. Grey reflections are taken away first."""
-    weights = picture[..., :3] - picture[..., :3].min(axis=2, keepdims=True)
-    weights = np.minimum(weights / weights.max((0, 1)), 0.5)
-    weights[weights < 0.1] = 0
-    places = np.indices(picture.shape[:2])[..., None]
-    return (places * weights).sum((1, 2)) / weights.sum((0, 1))
-
-
-def crop(scene, picture):
-    """Have Blender render just the part of the frame that holds the spots."""
-    spots = centres(picture)
-    (scene.render.border_min_y, scene.render.border_min_x) = (spots.min(axis=1) - 20) / 512
-    (scene.render.border_max_y, scene.render.border_max_x) = (spots.max(axis=1) + 20) / 512
-    scene.render.use_border = True
-
-
-CASES = {
-    "dry": {},
-    "puddles": {"layer": "LEVEL", "level": 0.5},
-    "glass": {"layer": "LEVEL", "level": 0.95, "ior": 1.8},
-    "drops": {"layer": "DROPS", "drop_size": 0.3, "drop_count": 12, "drop_height": 0.2},
-}
-
-
-@pytest.mark.parametrize(("case", "theta"), [*((case, 55) for case in CASES), ("glass", 130)])
-def test_cycles_puts_features_within_two_pixels_of_the_preview(case, theta, scene, tmp_path):
-    material = spotted(**CASES[case])
-    sheet = scenes.sheet(material, uvs=((1, 0), (0, 0), (0, 1), (1, 1)))
-    sheet.scale = (1.3, 0.9, 2.0)
-    scenes.camera(theta, 25, pixels=(512, 512))
-    scenes.world((1, 1, 1))
-    with_nodes(material)
-    preview = scenes.render("ALBEDO")
-    crop(scene, preview)
-    assert np.hypot(*(centres(scenes.cycles(tmp_path, 1)) - centres(preview))).max() < 2
+@pytest.mark.parametrize(("layer", "theta"), [*((layer, 55) for layer in LAYERS), ("glass", 130)])
+def test_cycles_puts_features_within_two_pixels_of_the_preview(layer, theta, tmp_path):
+    assert feature_error(layer, theta, tmp_path) < 2
 
 
 def test_waves_move_in_both_engines_with_no_add_on(scene, tmp_path):
