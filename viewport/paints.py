@@ -15,7 +15,7 @@ KINDS = {"FABRIC": fabric, "RELIEF": relief}
 
 @dataclass(eq=False)
 class Paint:
-    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `material` is a `session_uid`; 0 for no material."""
+    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `material` is a `session_uid`, or 0."""
 
     kind: str
     material: int

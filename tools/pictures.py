@@ -1,0 +1,84 @@
+"""Every picture of the manual: `make pictures`, or `make pictures ARGS="cover window"`."""
+
+import importlib
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import bpy
+from PIL import Image, ImageDraw, ImageFont
+
+import thick_surfaces
+from thick_surfaces.viewport import context
+from tools import benchkit, window_launch
+from tools.package import CHECKOUT
+
+IMAGES = CHECKOUT / "docs" / "images"
+AREAS = sorted(path.stem[len("accuracy_") :] for path in (CHECKOUT / "tools").glob("accuracy_*.py"))
+TILE = (720, 480)
+GAP = 6
+
+
+def cover() -> None:
+    """The curtain with plain alpha and with thickness, above two of the water demos."""
+    tiles = [
+        _demo("CURTAIN", "Plain alpha", model="FLAT"),
+        _demo("CURTAIN", "Thick Surfaces"),
+        _demo("POOL", "One flat quad"),
+        _demo("PUDDLES", "One flat quad"),
+    ]
+    sheet = Image.new("RGB", [2 * side + GAP for side in TILE], "white")
+    for index, tile in enumerate(tiles):
+        sheet.paste(tile, (index % 2 * (TILE[0] + GAP), index // 2 * (TILE[1] + GAP)))
+    sheet.save(IMAGES / "cover.jpg", quality=90)
+
+
+def _demo(preset: str, label: str, model: str = "FULL") -> Image.Image:
+    scene = benchkit.new_file()
+    bpy.ops.thick_surfaces.add_demo(preset=preset)
+    for material in bpy.data.materials:
+        material.thick_surface.fabric.model = model
+    scene.render.resolution_x, scene.render.resolution_y = TILE
+    scene.thick_surfaces.quality = "HIGH"
+    with tempfile.TemporaryDirectory() as scratch:
+        bpy.ops.thick_surfaces.render_preview(filepath=f"{scratch}/tile.png", samples=12)
+        tile = Image.open(f"{scratch}/tile.png").convert("RGB")
+    draw, font, corner = (
+        ImageDraw.Draw(tile, "RGBA"),
+        ImageFont.load_default(20),
+        (16, TILE[1] - 34),
+    )
+    left, top, right, bottom = draw.textbbox(corner, label, font)
+    draw.rounded_rectangle((left - 8, top - 6, right + 8, bottom + 6), 5, (0, 0, 0, 150))
+    draw.text(corner, label, "white", font)
+    return tile
+
+
+def window() -> None:
+    """Screenshots of the walk-throughs, from the real application."""
+    subprocess.run([CHECKOUT / "tools" / "setup_sid.sh"], check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        results, log = window_launch.run(CHECKOUT / "tools" / "walkthroughs.py", Path(scratch))
+        if not results.get("finished") or "Traceback" in log:
+            raise SystemExit(log)
+        for path in Path(scratch).glob("*.png"):
+            Image.open(path).convert("RGB").save(IMAGES / f"{path.stem}.jpg", quality=85)
+
+
+def main(names: list[str]) -> None:
+    """Make the named sets of pictures, or all."""
+    own = {"cover": cover, "window": window}
+    if unknown := set(names) - {*own, *AREAS}:
+        raise SystemExit(f"No pictures named {unknown}. Choose from: {', '.join([*own, *AREAS])}")
+    context.ensure()
+    thick_surfaces.register()
+    for name in names or [*own, *AREAS]:
+        if name in own:
+            own[name]()
+        else:
+            importlib.import_module(f"tools.accuracy_{name}").pictures(IMAGES)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
