@@ -189,3 +189,14 @@ def test_flat_water_mirrors_what_is_above_it_and_nothing_below(scene, perspectiv
     assert (rows.mean(), columns.mean()) == pytest.approx((15.5, 15.5), abs=0.6)
     above.active_material = scenes.veil((0, 0, 0), 0.5, sheen=0.0)
     assert scenes.render()[16, 16, :3] == pytest.approx(without[16, 16] / 2, abs=0.002)
+
+
+@pytest.mark.parametrize(("kind", "energy"), [("SUN", 3), ("POINT", 500)])
+def test_a_small_veil_shadows_a_ground_a_thousand_times_as_wide(scene, kind, energy):
+    scenes.sheet(scenes.pond(WHITE, layer="NONE", depth=0.001), 1000)
+    scenes.sheet(scenes.veil(WHITE, 0.6), 1, location=scenes.direction(50, 0) * 2)
+    scenes.light(kind, energy, 50, 0, distance=3)
+    scenes.camera(width=0.1, pixels=(8, 8))
+    shadowed = scenes.render()[..., 0]
+    scene.thick_surfaces.use_shadows = False
+    assert np.abs(shadowed / scenes.render()[..., 0] - 0.4).max() < 0.02

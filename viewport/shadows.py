@@ -157,14 +157,21 @@ def _axes(forward: Array) -> Array:
 def _project(light: Light, receivers: Array, casters: Array, size: int) -> _Projection:
     margin = 0.01 * np.linalg.norm(receivers[1] - receivers[0]) + 1e-5
     points = camera.corners(receivers + np.array([[-margin], [margin]]))
+    # The map need not be wider than the casters: a wide ground would leave them a few texels.
+    margin = 0.01 * np.linalg.norm(casters[1] - casters[0]) + 1e-5
+    blockers = camera.corners(casters + np.array([[-margin], [margin]]))
     if light.kind == "SUN" or not any(light.axis):
-        return _parallel(-np.array(light.axis), points, camera.corners(casters), size)
-    return _central(np.array(light.position), points, size)
+        return _parallel(-np.array(light.axis), points, blockers, size)
+    return _central(np.array(light.position), points, blockers, size)
 
 
 def _parallel(forward: Array, points: Array, casters: Array, size: int) -> _Projection:
     axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]))
     low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
+    across = casters @ axes[:2].T
+    first, last = np.maximum(low[:2], across.min(axis=0)), np.minimum(high[:2], across.max(axis=0))
+    if (first < last).all():
+        low[:2], high[:2] = first, last
     half = (high - low) / 2
     start = min(low[2], (casters @ axes[2]).min() - 0.01 * half[2])
     projection = np.diag([1 / half[0], 1 / half[1], -2 / (high[2] - start), 1.0])
@@ -176,22 +183,31 @@ def _parallel(forward: Array, points: Array, casters: Array, size: int) -> _Proj
     return _Projection(1, rows, [view], (low[2], high[2]), 2 * half[:2].max() / size, to_depth)
 
 
-def _central(position: Array, points: Array, size: int) -> _Projection:
+def _frustum_around(offsets: Array, near: float) -> tuple[Array, Array] | None:
+    """Axes and half-widths, as tangents, of one frustum that holds these points, if any does."""
+    toward = offsets.mean(axis=0)
+    if np.linalg.norm(toward) <= near:
+        return None
+    axes = _axes(toward / np.linalg.norm(toward))
+    local = offsets @ axes.T
+    if not (np.abs(local[:, :2]) < WIDEST_FRUSTUM * local[:, 2:]).all():
+        return None
+    return axes, np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
+
+
+def _central(position: Array, points: Array, casters: Array, size: int) -> _Projection:
     offsets = points - position
     far = float(np.linalg.norm(offsets, axis=1).max())
-    near = far / 500
+    around = casters - position
+    near = min(far, float(np.linalg.norm(around, axis=1).max())) / 500
     # Window depth z lies at a distance of near * far / (far - z * (far - near)).
     to_depth = (near, 0.0, far, near - far)
-    toward = offsets.mean(axis=0)
-    if np.linalg.norm(toward) > near:
-        axes = _axes(toward / np.linalg.norm(toward))
-        local = offsets @ axes.T
-        if (np.abs(local[:, :2]) < WIDEST_FRUSTUM * local[:, 2:]).all():
-            spread = np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
-            projection = np.diag([*(1 / spread), 1, 1]) @ camera.frustum(near, far)
-            view = View(camera.looking(position, axes), projection, (0, 0, size, size))
-            rows = view.to_clip[[0, 1, 3]]
-            return _Projection(2, rows, [view], (0, far), 2 * spread.max() / size, to_depth)
+    if fits := [fit for box in (offsets, around) if (fit := _frustum_around(box, near))]:
+        axes, spread = min(fits, key=lambda fit: fit[1].max())
+        projection = np.diag([*(1 / spread), 1, 1]) @ camera.frustum(near, far)
+        view = View(camera.looking(position, axes), projection, (0, 0, size, size))
+        rows = view.to_clip[[0, 1, 3]]
+        return _Projection(2, rows, [view], (0, far), 2 * spread.max() / size, to_depth)
     width, height = size // 3, size // 2
     views = [
         View(
