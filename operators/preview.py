@@ -1,6 +1,7 @@
 """`render_preview`: the viewport's renderer, into a file."""
 
 import re
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
 
     filepath: StringProperty(
         name="File",
-        description="A .png for display, or a scene-linear .exr. In an animation, # marks the frame",
+        description="A .png for display, or a linear .exr. In an animation, # marks the frame",
         subtype="FILE_PATH",
     )
     samples: IntProperty(
@@ -60,12 +61,13 @@ class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
     def _render(self, context: Any) -> None:
         from ..viewport import display, still
 
-        scene, path = context.scene, Path(bpy.path.abspath(self.filepath))
+        # Blender 5.2 cannot save under a name that has no folder.
+        scene, path = context.scene, Path(bpy.path.abspath(self.filepath)).absolute()
         if path.suffix.lower() not in display.FORMATS:
             raise UserError(f'"{self.filepath}" is not a .png or .exr file. Choose one of the two.')
         still.resolution(scene)
         shot = still.Shot(scene)
-        for message in shot.messages:
+        for message in (*shot.messages, *_stale(shot.renderer.draws.materials)):
             self.report({"WARNING"}, message)
         if not self.animation:
             _save(shot.render(self.samples), path, scene)
@@ -81,6 +83,18 @@ class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
         finally:
             context.window_manager.progress_end()
             scene.frame_set(now[0], subframe=now[1])
+
+
+def _stale(drawn: Container[int]) -> Iterator[str]:
+    """What the panel would say of these materials, by `session_uid`: a script sees no panel."""
+    from ..materials import baking_status
+
+    for material in bpy.data.materials:
+        try:
+            if material.session_uid in drawn and baking_status.is_stale(material):
+                yield f'"{material.name}" has changed, and is drawn as it was baked. Press Bake.'
+        except UserError:
+            continue  # A source that is gone does not spoil its bake.
 
 
 def _numbered(path: Path, frame: int) -> Path:

@@ -112,3 +112,30 @@ def test_a_shader_that_does_not_compile_is_an_error_and_is_tried_once(veiled, tm
     finally:
         lines.pop()
         loader.clear()
+
+
+def test_a_bare_name_is_written_in_the_working_folder(veiled, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bpy.ops.thick_surfaces.render_preview(filepath="a.png")
+    assert (tmp_path / "a.png").is_file()
+
+
+def test_a_collection_that_is_disabled_for_rendering_is_left_out(scene, veiled, tmp_path):
+    outer, inner = bpy.data.collections.new("Outer"), bpy.data.collections.new("Inner")
+    scene.collection.children.link(outer)
+    outer.children.link(inner)
+    sheet = bpy.data.objects["Sheet"]
+    inner.objects.link(sheet)
+    outer.hide_render = True
+    assert written(tmp_path / "a.exr")[..., 3].mean() == pytest.approx(0.5, abs=0.003)
+    scene.collection.objects.unlink(sheet)
+    assert written(tmp_path / "a.exr")[..., 3].max() == 0
+
+
+def test_a_stale_bake_gives_a_warning(veiled, tmp_path):
+    from thick_surfaces.operators.preview import _stale
+
+    assert not list(_stale({veiled.session_uid}))
+    veiled.thick_surface.fabric.opacity_image = scenes.image(np.full((4, 4), 0.25))
+    assert [veiled.name in message for message in _stale({veiled.session_uid})] == [True]
+    assert written(tmp_path / "a.exr")[..., 3].mean() == pytest.approx(0.5, abs=0.003)

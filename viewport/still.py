@@ -27,6 +27,12 @@ def renders(holder: bpy.types.Object, shown: bpy.types.Object) -> bool:
     return not (holder.hide_render or shown.hide_render) and holder.visible_get()
 
 
+def _rendered_objects(collection: Any) -> set[int]:
+    """By `session_uid`, the objects that some chain of collections enables for rendering."""
+    below = (_rendered_objects(child) for child in collection.children if not child.hide_render)
+    return {obj.session_uid for obj in collection.objects}.union(*below)
+
+
 class Shot:
     """A scene, ready to draw. `messages` say which materials are not drawn as asked."""
 
@@ -47,7 +53,11 @@ class Shot:
         """Read the scene again, as after a change of frame."""
         scene = self.scene
         self._meshes.invalidate()
-        gathered = self._meshes.gather(self._depsgraph(), self._visible)
+        enabled = _rendered_objects(scene.collection)
+        gathered = self._meshes.gather(
+            self._depsgraph(),
+            lambda holder, shown: holder.session_uid in enabled and self._visible(holder, shown),
+        )
         chosen = None if self._own_world else sky.chosen(scene.thick_surfaces)
         first, self._sky = self._sky is None, chosen or sky.of_world(scene.world)
         if first:
