@@ -124,10 +124,7 @@ class _Cloth:
             texture = self.graph.image(image, uv, self.extension, "Closest" if is_cut else "Linear")
             mean = _mean_color(self.color, self.settings.stored("mask"))
             stored = self.graph.mix(placed, mean, texture["Color"]) if is_cut else texture["Color"]
-        # The bake holds sRGB bytes as data. Leaving out the curve's straight toe costs under 0.001.
-        return (
-            self.graph.node("Gamma", {0: stored.madd(1 / 1.055, 0.055 / 1.055), 1: 2.4})[0] * tint
-        )
+        return self.graph.from_srgb(stored) * tint
 
     def _mapped_normal(self, uv: Value) -> Value:
         graph, surface = self.graph, self.surface

@@ -265,7 +265,10 @@ class Graph:
         return self.node("CombineXYZ", {0: x, 1: y, 2: z})[0]
 
     def channels(self, vector: Value) -> tuple[Value, Value, Value]:
-        """As `Value.parts`, but one instruction in Cycles instead of three."""
+        """As `Value.parts`, but one instruction in Cycles instead of three.
+
+        Cycles 4.5 never frees the stack that unused outputs of either take: in a loop, use `dot`.
+        """
         parts = self.node("SeparateColor", {0: vector})
         return parts[0], parts[1], parts[2]
 
@@ -293,6 +296,10 @@ class Graph:
         return self.node(
             "TexImage", {0: uv}, image=image, extension=extension, interpolation=interpolation
         )
+
+    def from_srgb(self, encoded: Value) -> Value:
+        """Bakes hold sRGB bytes as data. Leaving out the curve's straight toe costs under 0.001."""
+        return self.node("Gamma", {0: encoded.madd(1 / 1.055, 0.055 / 1.055), 1: 2.4})[0]
 
     def finish(self) -> bpy.types.NodeTree:
         """Drop the nodes that lead nowhere, lay out the rest and return the group."""

@@ -30,9 +30,9 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
 def _traced(relief: Relief, trace: Trace) -> Value:
     graph, settings = relief.graph, relief.settings
     with graph.section("Ground"):
-        height, slope, horizon = relief.ground.sample(trace.landing)
+        height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
         point = trace.landing.madd((1.0, 1.0, 0.0), graph.vector(0.0, 0.0, height))
-        albedo, normal = _landing_color(relief, trace), _ground_normal(relief, point, slope)
+        albedo, normal = _landing_color(relief, trace), _ground_normal(relief, point)
         if relief.layer:
             albedo = albedo * _soaking(relief, point, trace.wet)
             # Refraction steepens the light, so slopes under the layer are shaded less.
@@ -84,7 +84,7 @@ def _with_bank(relief: Relief, first: Value, normal: Value, mirror: Value) -> Va
     ray = Ray(first, relief.rate(relief.lifted(way, relief.normal, 0.05)))
     top = ground.high.max(first.dot(UP)) + 1e-3
     point, hit = ground.march(first, ray.at(top), relief.steps // 4)
-    facing = _ground_normal(relief, point, ground.sample(point)[1])
+    facing = _ground_normal(relief, point)
     bank = graph.node("BsdfDiffuse", {"Color": _color(relief, point), "Normal": facing})[0]
     return graph.mix_shaders(hit, mirror, bank)
 
@@ -104,9 +104,11 @@ def _color(relief: Relief, point: Value) -> Value:
     settings = relief.settings
     stored = settings.stored("color" if settings.fixed("relief.color_image") else "ground")
     tint = settings.live("relief.color")
-    if "color" not in stored.images:
+    image = stored.images.get("srgb") or stored.images.get("color")
+    if image is None:
         return tint
-    return relief.graph.image(stored.images["color"], point, relief.extension)["Color"] * tint
+    color = relief.graph.image(image, point, relief.extension)["Color"]
+    return (relief.graph.from_srgb(color) if "srgb" in stored.images else color) * tint
 
 
 def _landing_color(relief: Relief, trace: Trace) -> Value:
@@ -123,13 +125,12 @@ def _landing_color(relief: Relief, trace: Trace) -> Value:
     return red.madd((1.0, 0.0, 0.0), green.madd((0.0, 1.0, 0.0), blue * (0.0, 0.0, 1.0)))
 
 
-def _ground_normal(relief: Relief, point: Value, slope: Value) -> Value:
-    flips = relief.surface.flips(point)
+def _ground_normal(relief: Relief, point: Value) -> Value:
     if not relief.settings.fixed("relief.normal_image"):
-        return (relief.normal - relief.gradient(slope * flips)).unit()
+        return (relief.normal - relief.gradient(relief.ground.slope(point))).unit()
     image = relief.settings.stored("normal").images["normal"]
     stored = relief.graph.image(image, point, relief.extension)["Color"]
-    x, y, z = (stored.madd(2.0, -1.0) * flips).parts()
+    x, y, z = (stored.madd(2.0, -1.0) * relief.surface.flips(point)).parts()
     lean = relief.grad_u.unit().madd(x, relief.grad_v.unit() * y)
     return relief.normal.madd(z.max(1e-3), lean).unit()
 
@@ -153,7 +154,7 @@ def _rough_color(relief: Relief) -> Value:
     if relief.layer is None:
         return color
     optics = Optics(relief)
-    cover = (relief.layer.height(point) - relief.ground.sample(point)[0]) * relief.depth
+    cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
     once = color * optics.transmittance(cover.max(0.0) * 2.4)
     leaving = once / (1.0 - once * optics.returned) * (optics.entering / (optics.ior * optics.ior))
     return graph.mix(cover > 0.0, color, leaving)

@@ -9,7 +9,6 @@ from ..materials import relief_layers
 from .graph import Graph, Named, Outputs, Value, name_values
 from .relief_search import UP, Field
 from .settings import Settings
-from .surface import Surface
 
 _NEWTON_STEPS = 2
 _WAVE_SETTINGS = ("count", "detail", "direction", "spread", "cycles", "seed")
@@ -96,8 +95,8 @@ class Mapped(Level):
 
     is_curved = is_steep = True
 
-    def __init__(self, field: Field, surface: Surface, floor: Value, steps: int) -> None:
-        self.graph, self._field, self._surface = field.graph, field, surface
+    def __init__(self, field: Field, floor: Value, steps: int) -> None:
+        self.graph, self._field = field.graph, field
         self._floor, self._steps = floor, steps
 
     def meet(self, ray: Ray) -> Value:
@@ -105,10 +104,10 @@ class Mapped(Level):
         return self._field.march(ray.at(self._field.high + 1e-3), ray.at(bottom), self._steps)[0]
 
     def height(self, point: Value) -> Value:
-        return self._field.sample(point)[0]
+        return self._field.height(point)
 
     def slope(self, point: Value) -> Value:
-        return self._field.sample(point)[1] * self._surface.flips(point)
+        return self._field.slope(point)
 
     def curvature(self, point: Value) -> Value:
         columns, rows, _ = self._field.size

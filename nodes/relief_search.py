@@ -1,7 +1,6 @@
 """Rays against a baked height field, unrolled into nodes.
 
-A point is (u, v, height), as in the viewport's shaders. A field's red is its height, green and
-blue its rise per texel, and alpha the slope of its horizon.
+A point is (u, v, height), as in the viewport's shaders.
 """
 
 import bpy
@@ -23,18 +22,31 @@ class Field:
         self, graph: Graph, name: str, stored: Stored, extension: str, scale: Value
     ) -> None:
         self.graph, self.name, self.scale = graph, name, scale
-        self.image, self.extension = stored.images["field"], extension
-        rows, columns = map(int, stored.layouts["field"].split()[1:3])
+        self.image, self.extension = stored.images["heights"], extension
+        self._horizon = stored.images.get("horizon")
+        rows, columns = map(int, stored.layouts["heights"].split()[1:3])
         self.size = (float(columns), float(rows), 0.0)
         self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
         name_values({f"{name}_low": self.low, f"{name}_high": self.high})
         self._above = self._above_group()
 
-    def sample(self, point: Value) -> tuple[Value, Value, Value]:
-        """The height, its rise per unit of (u, v), and the horizon's rise per texel."""
-        texture = self.graph.image(self.image, point, self.extension)
-        height, across, up = (texture["Color"] * self.scale).parts()
-        return height, self.graph.vector(across, up) * self.size, texture["Alpha"] * self.scale
+    def height(self, point: Value) -> Value:
+        return self._read(self.image, point)
+
+    def slope(self, point: Value) -> Value:
+        """The rise per unit of (u, v), between the texels on either side."""
+        steps = (1.0 / self.size[0], 0.0, 0.0), (0.0, 1.0 / self.size[1], 0.0)
+        rises = (self.height(point + step) - self.height(point - step) for step in steps)
+        return self.graph.vector(*rises) * (0.5 * self.size[0], 0.5 * self.size[1], 0.0)
+
+    def horizon(self, point: Value) -> Value:
+        """The horizon's rise per texel. Only the ground has one."""
+        assert self._horizon
+        return self._read(self._horizon, point)
+
+    def _read(self, image: bpy.types.Image, point: Value) -> Value:
+        color = self.graph.image(image, point, self.extension)["Color"]
+        return color.dot(self.graph.vector(self.scale, 0.0))
 
     def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
         """The first point of the segment that is under the field, and 1; or its end, and 0."""
@@ -47,7 +59,9 @@ class Field:
             point = origin + step
             count = above = self._call(graph, point)["Above"]
             for _ in range(steps - 1):
-                point = point + step
+                # Always one step. Waiting for `above` keeps Cycles from working out every point
+                # first, which would overflow its stack.
+                point = step.madd(above.max(1.0), point)
                 above = above * self._call(graph, point)["Above"]
                 count = count + above
         with graph.section("Halve the next step"):

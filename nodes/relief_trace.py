@@ -117,4 +117,4 @@ class Relief:
         if shape == "WAVES":
             return Waves(self.settings, self.depth, self.ground.size[1] / self.ground.size[0])
         field = self._field("layer", ground_scale if shape == "DROPS" else self.graph.constant(1.0))
-        return Mapped(field, self.surface, self.ground.low, self.steps * 3 // 4)
+        return Mapped(field, self.ground.low, self.steps * 3 // 4)

@@ -47,7 +47,7 @@ def _before_save(*_: Any) -> None:
 
 @bpy.app.handlers.persistent
 def _before_render(*_: Any) -> None:
-    """A setting that a script assigns causes no depsgraph update.
+    """A script can render a scene or a view layer whose materials no update has reached.
 
     A render started from the window runs on another thread, which must not change the file.
     """

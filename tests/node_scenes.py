@@ -49,6 +49,18 @@ def blurred(picture, size=4):
     return picture.reshape(rows, size, columns, size, *picture.shape[2:]).mean((1, 3))
 
 
+def brightness_with_every_mapping(material, directory, extension="MIRROR"):
+    """In Cycles, which draws a shader black when it outgrows its stack."""
+    surface = material.thick_surface
+    surface.extension, surface.rotation, surface.projection = extension, 0.2, "BOX"
+    scenes.sheet(material)
+    scenes.light("POINT", 100)
+    scenes.world((1, 1, 1))
+    scenes.camera(30, width=0.3, pixels=(16, 16), target=(0.25, 0.25, 0))
+    with_nodes(material)
+    return scenes.cycles(directory, 2)[..., :3].mean()
+
+
 def farm(directory, *jobs):
     """Save the file and render each (engine, frame) of it in a process with no add-on."""
     path = directory / "farm.blend"

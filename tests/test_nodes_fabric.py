@@ -7,7 +7,14 @@ import numpy as np
 import pytest
 
 from tests import node_measures, scenes
-from tests.node_scenes import binary_mask, blurred, fabric, soft_mask, with_nodes
+from tests.node_scenes import (
+    binary_mask,
+    blurred,
+    brightness_with_every_mapping,
+    fabric,
+    soft_mask,
+    with_nodes,
+)
 
 
 def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
@@ -124,3 +131,10 @@ def test_deep_pleats_raise_a_warning_whose_fix_lets_the_light_through(scene, tmp
     assert bpy.ops.thick_surfaces.raise_bounces() == {"FINISHED"}
     assert scenes.cycles(tmp_path, 4)[..., 0].mean() > 0.9
     assert bounces.warning(scene, bounces.last_needed()) is None
+
+
+@pytest.mark.parametrize("extension", ["MIRROR", "CLIP"])
+def test_every_feature_at_once_fits_the_stack_of_cycles(extension, tmp_path):
+    image = scenes.image(np.full((32, 32, 3), (0.5, 0.5, 1)))
+    material = fabric(color_image=image, normal_image=image, sheen=0.5)
+    assert brightness_with_every_mapping(material, tmp_path, extension) > 0.1

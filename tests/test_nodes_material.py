@@ -35,8 +35,6 @@ def state(material):
 
 
 def group_node(material):
-    """Our node, after the update that a change in the panel brings about."""
-    material.update_tag()
     bpy.context.view_layer.update()
     (node,) = node_state.group_nodes(material)
     return node

@@ -88,3 +88,16 @@ def test_clipped_silhouette_matches_the_preview(tmp_path):
     with_nodes(material)
     preview = scenes.render("ALBEDO", samples=4)[..., 3]
     assert np.abs(scenes.cycles(tmp_path, 4)[..., 3] - preview).sum() < 0.05 * preview.sum()
+
+
+@pytest.mark.parametrize("layer", ["WAVES", "DROPS"])
+def test_every_feature_at_once_fits_the_stack_of_cycles(layer, tmp_path):
+    amounts = ("murk", "dispersion", "scatter", "ground_specular", "wet_darkening", "damp_height")
+    material = scenes.material(
+        "RELIEF",
+        **dict.fromkeys(amounts, 0.1),
+        **{"ground": "TILES", "ground_resolution": 32, "layer": layer, "linear_steps": 96},
+        normal_image=scenes.image(np.full((4, 4, 3), (0.5, 0.5, 1))),
+        clip_silhouette=True,
+    )
+    assert node_scenes.brightness_with_every_mapping(material, tmp_path) > 0.1
