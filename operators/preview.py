@@ -92,7 +92,7 @@ def _stale(drawn: Container[int]) -> Iterator[str]:
     for material in bpy.data.materials:
         try:
             if material.session_uid in drawn and baking_status.is_stale(material):
-                yield f'"{material.name}" has changed, and is drawn as it was baked. Press Bake.'
+                yield f'"{material.name}" has changed since it was baked. Press Bake.'
         except UserError:
             continue  # A source that is gone does not spoil its bake.
 

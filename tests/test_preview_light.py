@@ -200,3 +200,14 @@ def test_a_small_veil_shadows_a_ground_a_thousand_times_as_wide(scene, kind, ene
     shadowed = scenes.render()[..., 0]
     scene.thick_surfaces.use_shadows = False
     assert np.abs(shadowed / scenes.render()[..., 0] - 0.4).max() < 0.02
+
+
+def test_a_value_node_sets_the_worlds_strength(scene):
+    background = scenes.world(WHITE)
+    tree = scene.world.node_tree
+    number = tree.nodes.new("ShaderNodeValue").outputs[0]
+    number.default_value = 0.3
+    tree.links.new(number, background.inputs["Strength"])
+    scenes.camera(pixels=(4, 4))
+    scene.render.film_transparent = False
+    assert np.abs(scenes.render()[..., :3] - 0.3 * np.array(WHITE)).max() < 0.003

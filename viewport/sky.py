@@ -62,7 +62,9 @@ def of_world(world: Any) -> Sky:
     background = _upstream(output, "BACKGROUND")
     if not background:
         return Sky(vec3(world.color))
-    color, strength = background.inputs["Color"], background.inputs["Strength"].default_value
+    color, factor = background.inputs["Color"], background.inputs["Strength"]
+    numbers = [it.from_socket for it in factor.links if it.from_node.type == "VALUE"]
+    strength = (*numbers, factor)[0].default_value
     texture = _upstream(background, "TEX_ENVIRONMENT")
     if not texture or not texture.image:
         rgb = _upstream(background, "RGB")
