@@ -161,6 +161,16 @@ def test_a_lamp_among_the_surfaces_casts_shadows_to_every_side(phi):
     assert min(picture[0].min(), picture[-1].min()) > 0.01
 
 
+def test_an_object_hidden_from_the_camera_only_casts_its_shadow():
+    scenes.sheet(scenes.veil(WHITE, 0.8), 2)
+    scenes.sheet(scenes.matte(RED), 2, location=(-1, 0, 1)).visible_camera = False
+    scenes.light()
+    scenes.camera(pixels=(8, 8))
+    picture = scenes.render()
+    assert np.abs(picture[:, :3] - (0, 0, 0, 0.8)).max() < 0.005
+    assert picture[:, 5:, :3].min() > 0.1
+
+
 @pytest.mark.parametrize("theta", [0, 60, 85, 120])
 def test_a_sheet_does_not_shadow_itself(scene, theta):
     scenes.sheet(scenes.veil(WHITE, 0.8), 2)

@@ -30,6 +30,7 @@ class Draw:
     matrices: Array
     bounds: Array
     casts_shadow: bool
+    seen: bool
     first: int = 0
 
 
@@ -37,7 +38,8 @@ class DrawList:
     """Holds nothing of Blender's, so it outlives an undo.
 
     `is_ours` says whether to draw a fabric or relief; if not, Blender shows it. `by_nodes`
-    is false in Solid mode, where an ordinary material is its viewport colour.
+    is false in Solid mode, where an ordinary material is its viewport colour and ray
+    visibility does not count.
     """
 
     def __init__(
@@ -63,7 +65,7 @@ class DrawList:
         matrices = np.concatenate([np.empty((0, 4, 4)), *(draw.matrices for draw in self.draws)])
         self.instances = table(_instance_rows(matrices))
         self.fabric, self.relief, self.plain, self.clear = (
-            [draw for draw in self.draws if draw.paint.kind == kind]
+            [draw for draw in self.draws if draw.paint.kind == kind and draw.seen]
             for kind in ("FABRIC", "RELIEF", "PLAIN", "CLEAR")
         )
         self.thick = self.fabric + self.relief
@@ -103,7 +105,8 @@ class DrawList:
                         "Unwrap it, or choose a projection."
                     )
                 paint, bounds = paint or self._plain(material), world_bounds(group.mesh, run)
-                yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow)
+                seen = group.seen_by_camera or not self._by_nodes
+                yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow, seen)
 
     def _thick(self, material: Any, mesh: GpuMesh, part: Part, matrix: Array) -> Paint | None:
         if material in self._shared:

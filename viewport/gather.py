@@ -24,6 +24,7 @@ class Group:
     mesh: GpuMesh
     slots: list[tuple[bpy.types.Material | None, PartKey]]
     casts_shadow: bool
+    seen_by_camera: bool
     matrices: list[Any] = field(default_factory=list)
 
 
@@ -76,10 +77,11 @@ class MeshCache:
                 continue
             if (uid, address) not in groups:
                 slots = _slots(obj)
-                likeness = (address, obj.visible_shadow, *(material for material, _ in slots))
+                rays = (obj.visible_shadow, obj.visible_camera)
+                likeness = (address, *rays, *(material for material, _ in slots))
                 if likeness not in alike:
                     mesh = self._current(keys[address], obj, [key for _, key in slots])
-                    alike[likeness] = Group(obj.name, mesh, slots, obj.visible_shadow)
+                    alike[likeness] = Group(obj.name, mesh, slots, *rays)
                 groups[uid, address] = alike[likeness]
             groups[uid, address].matrices.append(instance.matrix_world.copy())
         for gone in self._meshes.keys() - set(keys.values()):

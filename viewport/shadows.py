@@ -57,8 +57,10 @@ class ShadowMaps:
         lighting: Bindings,
     ) -> None:
         """Make maps for the lights that cast shadows, covering the box `receivers`."""
-        fabric = [draw for draw in draws.fabric if draw.casts_shadow]
-        opaque = [draw for draw in draws.plain if draw.casts_shadow]
+        fabric, opaque = (
+            [draw for draw in draws.draws if draw.casts_shadow and draw.paint.kind == kind]
+            for kind in ("FABRIC", "PLAIN")
+        )
         casting = [index for index, light in enumerate(lights) if light.casts_shadow]
         if not casting or not (fabric or opaque):
             self.bindings, self._signature = Bindings(), None
