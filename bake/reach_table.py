@@ -3,6 +3,9 @@
 A table has a column for each azimuth over half a turn (the opposite reach is the same segment) and
 a row for each length. `coordinates` places a reach in it. Azimuths crowd toward the axes, where
 woven threads leave narrow lanes open, and lengths grow geometrically.
+
+Matrix products in the loops are split into small ones. OpenBLAS would give a large one to its
+threads, and waiting for them on a busy machine takes several times longer than the product.
 """
 
 from collections.abc import Callable, Generator
@@ -24,6 +27,8 @@ LENGTHS = 96
 _GROUPS, _LATTICE_STEP = 233, 144
 # Texels that one azimuth's rays may visit together on a small mask, and limits on a group's rays.
 _VISITS, _FEWEST, _MOST = 3_000_000, 12, 64
+# A stretch of at least _WORTH_A_LOOK steps is skipped by the rays that have nothing denser nearby.
+_TILE, _WORTH_A_LOOK = 8, 5
 # Pulls the weights toward the mask's mean where the rays say little about a map.
 _RIDGE = 0.01
 # The share of the walls' coverage that the clamp may add, and the cells on which that is measured.
@@ -52,6 +57,22 @@ class _Path:
     bounds: list[int]
     ends: NDArray[Any]
     """(lengths, groups): the texel in which it ends."""
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """A padded mask, laid out for rays that run mostly along its rows."""
+
+    clear: Bytes
+    nearby: Bytes
+    """For each tile, the least clear texel in it and in the eight around it."""
+
+    def around(self, places: NDArray[Any]) -> Bytes:
+        """No texel within `_TILE` of these places in the flattened mask is less clear."""
+        columns = self.nearby.shape[1]
+        runs = places // _TILE
+        rows = runs // columns
+        return self.nearby.take(runs + (rows // _TILE - rows) * columns)
 
 
 def coordinates(reach: ArrayLike, longest: float) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -92,13 +113,11 @@ def build(
     yield 0.0
     # Steep rays read a transposed copy, so that they too run along memory and miss less cache.
     layouts = []
-    for copy, strides in ((padded, (1, padded.shape[1])), (padded.T, (padded.shape[0], 1))):
-        packed = np.empty(copy.shape, np.uint8)
-        for rows in row_ranges(copy.shape, 64):
-            packed[rows] = copy[rows]
-            yield 0.0
-        layouts.append((packed.ravel(), (texels + margin) @ strides, strides))
-    head_on = layouts[0][0][layouts[0][1]]
+    for copy, order in ((padded, 1), (padded.T, -1)):
+        layout = yield from _laid_out(copy)
+        strides = (1, layout.clear.shape[1])[::order]
+        layouts.append((layout, (texels + margin) @ strides, strides))
+    head_on = layouts[0][0].clear.take(layouts[0][1])
     places = (texels + inside).reshape(-1, 2) / mask.shape[::-1]
     fits = yield from _fits(maps, places, head_on.ravel() / np.float32(255), lengths)
 
@@ -107,17 +126,18 @@ def build(
     # The gain is a ratio of sums over the same rays, so some of them will do.
     some = max(len(texels) // 4, min(len(texels), _FEWEST))
     for column, direction in enumerate(_directions()):
-        clear, starts, strides = layouts[int(abs(direction[1]) > abs(direction[0]))]
+        layout, starts, strides = layouts[int(abs(direction[1]) > abs(direction[0]))]
         paths = [_path(inside, way * direction, lengths / 2, strides) for way in (1, -1)]
-        passed = _walk(clear, starts, paths)
+        passed = _walk(layout, starts, paths)
         walked = len(passed)
-        ahead, behind = (clear.take(starts[:some] + path.ends[:walked, None]) for path in paths)
+        ahead, behind = (layout.clear.take(starts[:some] + it.ends[:walked, None]) for it in paths)
         three_taps = np.minimum(np.minimum(ahead, behind), head_on[:some]).reshape(walked, -1)
         open_rays = passed[:, : three_taps.shape[1]].sum(1, np.uint32)
         gain[:walked, column] = open_rays / np.maximum(three_taps.sum(1, np.uint32), 1)
         for first, last, fit in fits:
-            band = passed[first:last]
-            weights[first : first + len(band), column] = band.astype(np.float32) @ fit
+            band = passed[first:last].reshape(-1, *starts.shape).astype(np.float32)
+            shares = band.swapaxes(0, 1) @ fit.reshape(*starts.shape, -1)
+            weights[first : first + len(band), column] = shares.sum(axis=0)
         yield column / AZIMUTHS
     weights[0, :, 0], weights[0, :, 1:] = 1, 0
     # The first texel of the reach is known exactly, so the rays only say what is kept after it.
@@ -156,7 +176,7 @@ def _starts(shape: tuple[int, ...], count: int) -> tuple[NDArray[Any], NDArray[A
 
 
 def _path(
-    inside: NDArray[Any], direction: NDArray[Any], distances: NDArray[Any], strides: tuple[int, int]
+    inside: NDArray[Any], direction: NDArray[Any], distances: NDArray[Any], strides: tuple[int, ...]
 ) -> _Path:
     """The texels that each group meets on its way to each distance."""
     times, moves = [], []
@@ -183,30 +203,68 @@ def _path(
     return _Path(steps, bounds.tolist(), offsets.take(first + reached))
 
 
-def _walk(clear: Bytes, starts: NDArray[Any], paths: list[_Path]) -> Bytes:
-    """The least clear texel on every ray, as (lengths, rays). It ends when all are blocked."""
-    passed = np.zeros((LENGTHS, starts.size), np.uint8)
+def _laid_out(padded: Bytes) -> Generator[float, None, _Layout]:
+    rows, columns = (-(-side // _TILE) for side in padded.shape)
+    clear = np.full((rows * _TILE, columns * _TILE), 255, np.uint8)
+    tiles = np.empty((rows, columns), np.uint8)
+    for band in row_ranges((rows, _TILE * _TILE * columns), 8):
+        texels = slice(band.start * _TILE, band.stop * _TILE)
+        part = padded[texels]
+        clear[texels][: len(part), : part.shape[1]] = part
+        lowest = clear[texels].reshape(-1, _TILE, clear.shape[1]).min(axis=1)
+        tiles[band] = np.minimum.reduce([lowest[:, x::_TILE] for x in range(_TILE)])
+        yield 0.0
+    for axis in (0, 1):
+        tiles = np.minimum.reduce([np.roll(tiles, shift, axis) for shift in (-1, 0, 1)])
+    return _Layout(clear, tiles)
+
+
+def _walk(layout: _Layout, starts: NDArray[Any], paths: list[_Path]) -> Bytes:
+    """The least clear texel on every ray, as (lengths, rays). It ends when none can change."""
+    passed = np.empty((LENGTHS, starts.size), np.uint8)
+    clear, floor = layout.clear.ravel(), layout.nearby.min()
     least = clear.take(starts)
     rays: NDArray[Any] | None = None
-    groups = np.arange(_GROUPS)
+    groups = np.arange(starts.size) % _GROUPS
     for row in range(LENGTHS):
         for path in paths:
-            steps = path.steps[path.bounds[row] : path.bounds[row + 1]]
-            if rays is None:
-                for step in steps:
-                    np.minimum(least, clear.take(starts + step), out=least)
-            elif len(steps):
-                np.minimum(least, clear.take(steps.take(groups, 1) + starts).min(0), out=least)
-        passed[row, slice(None) if rays is None else rays] = least.ravel()
-        # Blocked rays are dropped once they are the greater part.
-        still_open = np.count_nonzero(least)
+            first, last = path.bounds[row : row + 2]
+            for start in range(first, last, 2 * _TILE + 1):
+                steps = path.steps[start : min(start + 2 * _TILE + 1, last)]
+                _advance(layout, starts, groups, steps, least)
+        if rays is None:
+            passed[row] = least.ravel()
+        else:
+            passed[row] = floor
+            passed[row, rays] = least
+        # Rays that have met the densest thread are dropped once they are the greater part.
+        is_open = least > floor
+        still_open = np.count_nonzero(is_open)
         if not still_open:
-            return passed[: row + 1]
+            passed[row + 1 :] = floor
+            return passed if floor else passed[: row + 1]
         if still_open < 0.4 * least.size:
-            kept = np.flatnonzero(least)
+            kept = np.flatnonzero(is_open)
             rays = kept if rays is None else rays[kept]
-            starts, least, groups = starts.ravel()[kept], least.ravel()[kept], rays % _GROUPS
+            starts, least, groups = starts.ravel()[kept], least.ravel()[kept], groups[kept]
     return passed
+
+
+def _advance(
+    layout: _Layout, starts: NDArray[Any], groups: NDArray[Any], steps: NDArray[Any], least: Bytes
+) -> None:
+    """Lower `least` over a few steps. Rays are (count, groups) until some have been dropped."""
+    clear, flat_starts, flat_least = layout.clear.ravel(), starts.ravel(), least.ravel()
+    busy: slice | NDArray[Any] = slice(None)
+    if len(steps) >= _WORTH_A_LOOK:
+        middles = flat_starts + steps[len(steps) // 2].take(groups)
+        busy = np.flatnonzero(layout.around(middles) < flat_least)
+    if starts.ndim == 2 and (isinstance(busy, slice) or len(busy) > 0.6 * least.size):
+        for step in steps:
+            np.minimum(least, clear.take(starts + step), out=least)
+    else:
+        met = clear.take(steps.take(groups[busy], 1) + flat_starts[busy]).min(axis=0)
+        flat_least[busy] = np.minimum(flat_least[busy], met)
 
 
 def _fits(
@@ -252,10 +310,11 @@ def _tame(weights: Floats, maps: Floats) -> Generator[float, None, None]:
     if len(cells) > _CELLS:
         rows, columns = (spread(_CELLS) * maps.shape[:2]).astype(np.intp).T
         cells = maps[rows, columns]
+    parts = [cells[start : start + _GROUPS, 1:].T for start in range(0, len(cells), _GROUPS)]
     for row in weights:
         occluded = np.outer(1 - row[:, 0], cells[:, 0])
         allowed = np.minimum(_CLAMPED * occluded.mean(axis=1), 0.003)
-        change = row[:, 1:] @ cells[:, 1:].T
+        change = np.hstack([row[:, 1:] @ part for part in parts])
         scale = np.ones(len(row), np.float32)
         for _ in range(6):
             excess = np.maximum(change * scale[:, None] - occluded, 0)

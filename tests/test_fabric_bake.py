@@ -118,6 +118,15 @@ def test_transmittance_falls_from_the_head_on_openness_as_the_tracer_says(mask):
         assert found == pytest.approx(truth, abs=0.01)
 
 
+def test_skipping_empty_stretches_changes_no_table(monkeypatch):
+    rng = np.random.default_rng(0)
+    mask = as_bytes((rng.random((70, 90)) < 0.002) * rng.uniform(0.3, 0.9, (70, 90)))
+    skipping = baked(mask)[0]
+    monkeypatch.setattr(reach_table, "_WORTH_A_LOOK", 1000)
+    for name, values in baked(mask)[0].items():
+        assert np.array_equal(values, skipping[name])
+
+
 def test_no_texel_within_a_clearance_is_more_opaque():
     rng = np.random.default_rng(0)
     mask = as_bytes((rng.random((90, 70)) < 0.002) * rng.random((90, 70)))
