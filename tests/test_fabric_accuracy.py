@@ -9,7 +9,8 @@ import pytest
 
 import scenes
 from thick_surfaces.bake import tracer
-from tools import accuracy_fabric, fabric_views
+from thick_surfaces.viewport import fabric as fabric_look
+from tools import accuracy_fabric, fabric_masks, fabric_views
 from tools.fabric_views import Swatch, View, errors, square_net, traced
 
 DIAGONAL = (np.add.outer(np.arange(12), np.arange(12)) % 12 < 3) * 1.0
@@ -64,6 +65,27 @@ def test_generated_masks_match_the_tracer_at_any_distance(name):
 @pytest.mark.parametrize("name", accuracy_fabric.REAL)
 def test_real_masks_match_the_tracer_at_any_distance(name, shared):
     check_against_the_tracer(accuracy_fabric.from_file(shared / "textures" / name))
+
+
+@pytest.mark.parametrize("make", [fabric_masks.grating, fabric_masks.leaves])
+def test_wide_threads_match_the_tracer_where_rays_stride(make):
+    swatch = Swatch(make(1024))
+    for view in fabric_views.random_views(5, swatch, (2, 5, 9), each=3):
+        mean, rmse = errors(swatch.transmittance(view), traced(swatch.mask, view, rays=12))
+        assert abs(mean) <= 0.02
+        assert rmse <= 0.03
+
+
+def test_striding_rays_still_meet_a_thin_wire_among_wide_threads():
+    mask = np.zeros((1, 256))
+    mask[0, :127] = mask[0, 190] = 1
+    swatch = Swatch(mask)
+    assert "WIDE_THREADS" in fabric_look.technique(swatch.material, "NORMAL").defines
+    for phi in (0, 30, 60, 80, 215):
+        view = View(45, phi, 40, 8, pixels=64)
+        mean, rmse = errors(swatch.transmittance(view), traced(mask, view))
+        assert abs(mean) < 0.003
+        assert rmse < 0.015
 
 
 def test_walls_of_half_a_pixel_are_in_the_right_place_up_close():

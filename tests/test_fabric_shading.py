@@ -7,6 +7,7 @@ import pytest
 
 import scenes
 from thick_surfaces.viewport import fabric as fabric_look
+from thick_surfaces.viewport import fabric_atlas, textures
 from tools.fabric_views import Swatch, View, lace, square_net
 
 NET = square_net(16, 12)
@@ -84,6 +85,18 @@ def test_the_four_filters_blend_texels_and_levels_as_named():
         swatch.fabric.filter = name
         expected = level(2, smooth) * (1 - blend) + level(4, smooth) * blend
         assert np.abs(swatch.drawn(view)[..., 3] - expected).max() < 0.01
+
+
+@pytest.mark.parametrize("size", [(1, 1), (3, 70), (70, 3), (37, 53), (64, 64), (130, 17)])
+def test_no_level_of_an_atlas_overwrites_another_or_its_border(size):
+    values = np.random.default_rng(0).random(size)
+    atlas = fabric_atlas.build(textures.from_array(values, "R32F"), "R32F")
+    texels = textures.read(atlas.texture)[..., 0]
+    for level in range((max(size) - 1).bit_length() + 1):
+        x, y, columns, rows = fabric_atlas.place(*atlas.size, level)
+        bordered = texels[y - 1 : y + rows + 1, x - 1 : x + columns + 1]
+        assert np.array_equal(bordered, np.pad(bordered[1:-1, 1:-1], 1, "wrap"))
+        assert bordered[1:-1, 1:-1].mean() == pytest.approx(values.mean(), abs=1e-4)
 
 
 def test_anisotropic_keeps_wires_that_run_away_from_the_viewer():
@@ -193,4 +206,4 @@ def test_only_what_is_used_goes_to_the_gpu_within_16_bytes_a_texel():
         used[model] = sum(t.width * t.height * sizes[t.format] for t in look.textures.values())
     assert used["FLAT"] < 4 * 512**2
     assert used["FULL"] <= 16 * 512**2
-    assert used["WALLS"] <= 16.5 * 512**2
+    assert used["WALLS"] <= 16 * 512**2

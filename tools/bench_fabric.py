@@ -4,7 +4,6 @@ import io
 import time
 import tracemalloc
 from collections.abc import Iterator
-from dataclasses import replace
 
 import bpy
 import numpy as np
@@ -14,11 +13,12 @@ from tests import scenes
 from thick_surfaces.materials import baking, store
 from thick_surfaces.viewport import fabric as fabric_look
 from thick_surfaces.viewport import still
-from tools import benchkit, fabric_views
+from tools import benchkit, fabric_masks, fabric_views
 from tools.benchkit import Row
 from tools.fabric_views import Swatch, View
 
-# Texels of the mask across the wavy sheet, which is about 1,100 pixels wide.
+# Pixels across the wavy sheet, and texels of the mask across it.
+SHEET = 1506
 DISTANT, CLOSE = 16384, 256
 
 _TEXEL_BYTES = {"R16F": 2, "RGBA8": 4, "RGBA16F": 8}
@@ -26,9 +26,15 @@ _TEXEL_BYTES = {"R16F": 2, "RGBA8": 4, "RGBA16F": 8}
 
 def cases() -> Iterator[Row]:
     yield from _against_flat()
+    yield from _hard_masks()
     yield _against_geometry()
-    yield from _bakes(1024, seconds=3)
-    yield from _bakes(4096, seconds=30)
+    yield from _bakes("1024²", fabric_views.lace(1024), seconds=3)
+    yield from _bakes("1024², very large holes", fabric_masks.leaves(1024), seconds=3)
+    yield from _bakes("4096²", fabric_views.lace(4096), seconds=30)
+    for size in (512, 128):
+        benchkit.new_file()
+        material = scenes.material("FABRIC", opacity_image=scenes.image(fabric_masks.leaves(size)))
+        yield from _on_the_gpu(f"Small leaves, {size}²", scenes.baked(material), size**2)
 
 
 def wavy_sheet(material: bpy.types.Material, triangles: int) -> bpy.types.Object:
@@ -51,14 +57,13 @@ def wavy_sheet(material: bpy.types.Material, triangles: int) -> bpy.types.Object
     return sheet
 
 
-def lace_material(size: int) -> bpy.types.Material:
-    """Not yet baked. It has a colour image, as most fabrics do."""
-    mask = fabric_views.lace(size)
+def textured(mask: np.ndarray) -> bpy.types.Material:
+    """A fabric that is not yet baked. It has a colour image, as most fabrics do."""
     color = scenes.image(np.random.default_rng(0).uniform(0.6, 0.9, (256, 256, 3)), "color")
     return scenes.material("FABRIC", opacity_image=scenes.image(mask), color_image=color)
 
 
-def full_and_flat(material: bpy.types.Material, texels: int) -> tuple[benchkit.Job, benchkit.Job]:
+def full_and_flat(material: bpy.types.Material, texels: float) -> tuple[benchkit.Job, benchkit.Job]:
     """Jobs that draw the scene with this many texels across the sheet."""
     surface = material.thick_surface
     surface.tiling = (texels / store.load(material, "mask").meta["size"][0],) * 2
@@ -71,14 +76,14 @@ def full_and_flat(material: bpy.types.Material, texels: int) -> tuple[benchkit.J
 
 def _against_flat() -> Iterator[Row]:
     scene = benchkit.new_file()
-    material = scenes.baked(lace_material(1024))
+    material = scenes.baked(textured(fabric_views.lace(1024)))
     for triangles in (800, 12800):
         sheet = wavy_sheet(material, triangles)
         ratios = benchkit.ratios(*full_and_flat(material, DISTANT))
         yield Row(f"Distant fabric, {triangles:,} triangles: Full / Flat", ratios, "×", at_most=2.5)
         bpy.data.objects.remove(sheet)
     wavy_sheet(material, 800)
-    for name, texels in (("Close fabric", CLOSE), ("Fabric at a texel a pixel", 1536)):
+    for name, texels in (("Close fabric", CLOSE), ("Fabric at a texel a pixel", SHEET)):
         ratios = benchkit.ratios(*full_and_flat(material, texels))
         yield Row(f"{name}, walked: Full / Flat", ratios, "×", at_most=6)
     normal = full_and_flat(material, CLOSE)[0]
@@ -86,6 +91,29 @@ def _against_flat() -> Iterator[Row]:
         scene.thick_surfaces.quality = quality
         ratios = benchkit.ratios(full_and_flat(material, CLOSE)[0], normal, rounds=3)
         yield Row(f"Close fabric: {quality.title()} / Normal", ratios, "×")
+
+
+def _hard_masks() -> Iterator[Row]:
+    """Wide threads are walked from far away, and large holes need a second texture of reach maps.
+
+    The distances, in texels a pixel, include the one at which each mask costs most.
+    """
+    for name, mask, walked, distant in (
+        ("Grating, 2048²", fabric_masks.grating(2048), (5, 9, 11), 35),
+        ("Leaves, 1024²", fabric_masks.leaves(1024), (5, 20, 35, 50), 150),
+        ("Wire fence, 1024²", fabric_masks.wire_fence(1024), (2,), 11),
+    ):
+        benchkit.new_file()
+        material = scenes.baked(textured(mask))
+        wavy_sheet(material, 800)
+        stored = store.load(material, "mask")
+        maps = "two reach textures" if "reach1" in stored.images else "one reach texture"
+        note = f"threads {stored.meta['thread_width']:.1f} texels wide, {maps}"
+        for footprint in (*walked, distant):
+            how, most = ("distant", 2.5) if footprint == distant else ("walked", 6)
+            ratios = benchkit.ratios(*full_and_flat(material, footprint * SHEET), rounds=5)
+            case = f"{name} at {footprint} texels a pixel, {how}: Full / Flat"
+            yield Row(case, ratios, "×", at_most=most, note=note)
 
 
 def _against_geometry() -> Row:
@@ -127,24 +155,28 @@ def _packed_png(mask: np.ndarray) -> bpy.types.Image:
     return image
 
 
-def _bakes(size: int, seconds: float) -> Iterator[Row]:
-    """The whole bake of a mask, from a PNG file to packed images."""
-    benchkit.new_file()
-    image = _packed_png(fabric_views.lace(size))
-    material = scenes.material("FABRIC", opacity_image=image)
-    times = [time.perf_counter(), *(time.perf_counter() for _ in baking.steps(material))]
-    times.append(time.perf_counter())
-    name = f"Fabric bake, {size}²"
-    yield Row(name, [times[-1] - times[0]], "s", at_most=seconds)
-    yield Row(f"{name}: longest slice", [float(np.diff(times).max())], "s", at_most=0.3)
-    in_file = Row(f"{name}: in the .blend", [store.size_in_file(material) / size**2], "bytes/texel")
-    yield in_file
+def _on_the_gpu(name: str, material: bpy.types.Material, texels: int) -> Iterator[Row]:
+    """The textures of a material that has only a mask."""
     for model in ("FULL", "WALLS"):
         material.thick_surface.fabric.model = model
         bound = fabric_look.technique(material, "NORMAL").textures.values()
         total = sum(t.width * t.height * _TEXEL_BYTES[t.format] for t in bound)
-        case = f"{name}: on the GPU, {model.title()}"
-        yield replace(in_file, case=case, values=[total / size**2], at_most=16)
+        case, note = f"{name}: on the GPU, {model.title()}", f"{total / 1e6:.2f} MB"
+        yield Row(case, [total / texels], "bytes/texel", at_most=16, note=note)
+
+
+def _bakes(label: str, mask: np.ndarray, seconds: float) -> Iterator[Row]:
+    """The whole bake of a mask, from a PNG file to packed images."""
+    benchkit.new_file()
+    image = _packed_png(mask)
+    material = scenes.material("FABRIC", opacity_image=image)
+    times = [time.perf_counter(), *(time.perf_counter() for _ in baking.steps(material))]
+    times.append(time.perf_counter())
+    name = f"Fabric bake, {label}"
+    yield Row(name, [times[-1] - times[0]], "s", at_most=seconds)
+    yield Row(f"{name}: longest slice", [float(np.diff(times).max())], "s", at_most=0.3)
+    yield Row(f"{name}: in the .blend", [store.size_in_file(material) / mask.size], "bytes/texel")
+    yield from _on_the_gpu(name, material, mask.size)
 
     # Tracing slows the bake, so memory has a run of its own.
     material.thick_surface.bake.parts.clear()

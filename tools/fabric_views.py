@@ -176,19 +176,20 @@ def _rectangles(solid: Floats) -> list[tuple[int, int, int, int]]:
     return found
 
 
+def clouds(rng: np.random.Generator, size: int, cells: int) -> Floats:
+    """Repeating value noise from 0 to 1, with `cells` random values along a side."""
+    coarse = rng.random((cells, cells)).astype(np.float32)
+    at = np.arange(size) * cells / size
+    below, share = at.astype(int), (at % 1).astype(np.float32)[:, None]
+    for _ in range(2):
+        coarse = (coarse[below] * (1 - share) + coarse[(below + 1) % cells] * share).T
+    return coarse
+
+
 def lace(size: int, seed: int = 0) -> Floats:
     """A soft mask that does not repeat within itself: cloudy motifs on a fine, uneven net."""
     rng = np.random.default_rng(seed)
-
-    def clouds(cells: int) -> Floats:
-        coarse = rng.random((cells, cells)).astype(np.float32)
-        at = np.arange(size) * cells / size
-        below, share = at.astype(int), (at % 1).astype(np.float32)[:, None]
-        for _ in range(2):
-            coarse = (coarse[below] * (1 - share) + coarse[(below + 1) % cells] * share).T
-        return coarse
-
     wires = np.abs(np.arange(size, dtype=np.float32) % 8 - 3.5) < 1
-    net = (wires | wires[:, None]) * (0.6 + 0.4 * clouds(size // 4))
-    motifs = np.clip(12 * (clouds(max(2, size // 32)) - 0.6), 0, 1)
-    return np.maximum(net, motifs * (0.5 + 0.5 * clouds(size // 2)))
+    net = (wires | wires[:, None]) * (0.6 + 0.4 * clouds(rng, size, size // 4))
+    motifs = np.clip(12 * (clouds(rng, size, max(2, size // 32)) - 0.6), 0, 1)
+    return np.maximum(net, motifs * (0.5 + 0.5 * clouds(rng, size, size // 2)))

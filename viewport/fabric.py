@@ -23,6 +23,9 @@ _QUALITY: dict[str, dict[str, int | float]] = {
     "HIGH": {"MAX_TAPS": 12, "MIN_LINES": 4.0, "MAX_LINES": 8, "MAX_STEPS": 1024, "WALK_FROM": 0.4},
 }
 
+# From this width, in texels, rays stride along the threads' edges.
+_WIDE_THREAD = 16
+
 # By the keys of the parts that it is made from, and its name.
 _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 
@@ -43,6 +46,7 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
     repeats = fabric_units.mask_repeats(fabric, meta)
     in_texels = fabric.thickness_unit == "TEXEL"
     thread, hole = meta["thread_width"], meta["hole_width"]
+    reach_maps = 2 if "reach1" in mask.images else 1
     defines: dict[str, Any] = {
         f"MODEL_{fabric.model}": 1,
         f"FILTER_{fabric.filter}": 1,
@@ -58,7 +62,7 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
         "mask_sizes": (
             thread,
             hole,
-            _widest_walked(thread, hole),
+            _widest_walked(thread, hole, reach_maps),
             1 / math.log2(1 + meta["longest_reach"]),
         ),
         "mask_openness": (meta["openness"],),
@@ -86,9 +90,11 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
             for name in ("walls", "corners"):
                 bind(name, _atlas(mask, name, "RGBA8"), "mask")
         elif fabric.model == "FULL":
-            defines["REACH_MAPS"] = count = 2 if "reach1" in mask.images else 1
+            defines["REACH_MAPS"] = reach_maps
+            if thread >= _WIDE_THREAD and quality != "HIGH":
+                defines["WIDE_THREADS"] = 1
             bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
-            for index in range(count):
+            for index in range(reach_maps):
                 bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
                 bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
         bind("opacity", _opacity(mask), "mask")
@@ -120,13 +126,16 @@ def clear() -> None:
     _cache.clear()
 
 
-def _widest_walked(thread: float, hole: float) -> float:
+def _widest_walked(thread: float, hole: float, reach_maps: int) -> float:
     """The widest pixel, in texels, for which rays are walked however thick the threads are.
 
     Past the size of the mask's features rays only add noise. Wide features make long walks, so they
-    stop sooner: at half a hole, where the reach maps are already within their error.
+    stop sooner, where the reach maps are already within their error: at half a hole, and sooner
+    still when the mask is regular enough for one texture of them.
     """
-    return max(2.0, min(math.sqrt(thread * hole), max(8.0, hole / 2)))
+    return max(
+        2.0, min(math.sqrt(thread * hole), max(8.0, hole * (0.5 if reach_maps == 2 else 0.3)))
+    )
 
 
 def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:

@@ -31,12 +31,12 @@ def build(source: Texture, texture_format: str) -> Atlas:
     """The pyramid of exact means over a texture of any size."""
     width, height = source.width, source.height
     top = (max(width, height) - 1).bit_length()
-    atlas = textures.empty(width + (width + 1) // 2 + 4, height + 4 * top + 2, texture_format)
+    places = [place(width, height, level) for level in range(top + 1)]
+    right = max(x + columns for x, _, columns, _ in places)
+    atlas = textures.empty(right + 1, max(y + rows for _, y, _, rows in places) + 1, texture_format)
     atlas.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
-    for level in range(top + 1):
-        x, y = 1, 1
+    for level, (x, y, _, _) in enumerate(places):
         if level:
-            x, y = width + 3, math.floor(height * (1 - 2 / 2**level)) + 4 * level - 3
             # Full floats where they are small, so that rounding does not add up over the levels.
             precision = "RGBA32F" if source.width * source.height <= 1 << 20 else "RGBA16F"
             smaller = textures.empty((source.width + 1) // 2, (source.height + 1) // 2, precision)
@@ -66,6 +66,17 @@ def premultiplied(color: Texture, opacity: Atlas | None) -> Texture:
         uniforms.update(origin=(0, 0, max(0, math.ceil(math.log2(finer)))), shape=opacity.shape)
     screen.fill(target, _PASS, defines=defines, textures=bound, uniforms=uniforms)
     return target
+
+
+def place(width: int, height: int, level: int) -> tuple[int, int, int, int]:
+    """A level's first texel and its size, as `atlas_level` finds them."""
+    scale = 0.5**level
+    x, y = width + 3, math.floor(height * (1 - 2 * scale)) + 4 * level - 3
+    if level == 0:
+        x, y = 1, 1
+    elif level > 2:
+        x, y = x + width // 4 + 3, math.floor(height * (0.75 - 2 * scale)) + 4 * level - 7
+    return x, y, math.ceil(width * scale), math.ceil(height * scale)
 
 
 def _run(

@@ -2,8 +2,8 @@
  *
  * Drivers differ in how they build and filter MIP levels, by more than the fabric's error; plain
  * bilinear filtering is the same everywhere. Level l of an n-texel side has ceil(n / 2^l) texels.
- * Level 0 is on the left and the others are stacked beside it, each inside a one-texel border that
- * repeats it. `viewport/fabric_atlas.py` builds it.
+ * Level 0 is on the left, levels 1 and 2 are stacked beside it, and the others beside level 2. Each
+ * lies inside a one-texel border that repeats it. `viewport/fabric_atlas.py` builds it.
  *
  * A `shape` is (columns and rows of level 0, 1 / columns and 1 / rows of the texture). */
 
@@ -11,14 +11,20 @@
 vec4 atlas_level(vec4 shape, float level)
 {
   float scale = intBitsToFloat((127 - int(level)) << 23); /* 2^-level, exactly. */
-  vec2 stacked = vec2(shape.x + 3.0, floor(shape.y * (1.0 - 2.0 * scale)) + 4.0 * level - 3.0);
+  /* In sides of level 0, and in texels for the borders. */
+  vec2 sides = vec2(1.0, 1.0 - 2.0 * scale);
+  vec2 borders = vec2(3.0, 4.0 * level - 3.0);
+  float column = step(2.5, level);
+  vec2 stacked = floor(shape.xy * (sides + column * vec2(0.25, -0.25))) + borders +
+                 column * vec2(3.0, -4.0);
   return vec4(level < 0.5 ? vec2(1.0) : stacked, ceil(shape.xy * scale));
 }
 
 /* The level that is one texel. */
 float atlas_top(vec4 shape)
 {
-  return ceil(log2(max(shape.x, shape.y)) - 1e-5);
+  /* ceil(log2()), from the exponent. */
+  return float(((floatBitsToInt(max(shape.x, shape.y)) + 0x7FFFFF) >> 23) - 127);
 }
 
 /* Brings `uv` into 0 to 1: by repeating if `repeats`, else as the material's extension says. */
@@ -31,9 +37,17 @@ vec2 atlas_fold(vec2 uv, bool repeats)
 #endif
 }
 
-/* The texture coordinate for a folded `uv`. Bilinear filtering there averages a box `width` texels
- * wide, up to 1: a narrower box keeps the texels' edges sharp. */
-vec2 atlas_point(vec4 shape, vec4 level, vec2 uv, bool repeats, vec2 width)
+/* The texture coordinate for a folded `uv`. */
+vec2 atlas_point(vec4 shape, vec4 level, vec2 uv, bool repeats)
+{
+  vec2 p = uv * level.zw;
+  p = repeats ? p : clamp(p, vec2(0.5), level.zw - 0.5);
+  return (level.xy + p) * shape.zw;
+}
+
+/* The same, moved so that bilinear filtering averages a box `width` texels wide, up to 1: a
+ * narrower box keeps the texels' edges sharp. */
+vec2 atlas_sharp_point(vec4 shape, vec4 level, vec2 uv, bool repeats, vec2 width)
 {
   vec2 p = uv * level.zw;
   vec2 edge = floor(p + 0.5);

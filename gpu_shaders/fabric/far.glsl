@@ -23,19 +23,41 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
 }
 
 #ifdef FABRIC_WALKS
+/* The head-on openness of the reach maps at a folded `uv`, and their weighted sum. */
+vec2 reach_tap(Levels levels, vec2 uv, vec4 weights0, vec4 weights1)
+{
+  vec4 shape = material.reach_shape;
+  vec4 maps = filter_tap(fabric_reach0, shape, levels, uv, MASK_REPEATS, vec2(1.0));
+  float change = dot(maps.yzw, weights0.yzw);
+#  if REACH_MAPS == 2
+  change += dot(filter_tap(fabric_reach1, shape, levels, uv, MASK_REPEATS, vec2(1.0)), weights1);
+#  endif
+  return vec2(maps.x, change);
+}
+
 /* The share of the head-on openness that is still open at this reach. */
 float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 {
   vec2 p = table_point(reach);
-  vec4 weights = table_value(fabric_basis0, p, flip);
-  f = coarsened(f, material.mask_shape.x / material.reach_shape.x);
-  vec4 maps = filter_mean(fabric_reach0, material.reach_shape, uv, f, MASK_REPEATS);
-  float change = dot(maps.yzw, weights.yzw);
+  vec4 weights0 = table_value(fabric_basis0, p, flip);
 #  if REACH_MAPS == 2
-  change += dot(filter_mean(fabric_reach1, material.reach_shape, uv, f, MASK_REPEATS),
-                table_value(fabric_basis1, p, flip));
+  vec4 weights1 = table_value(fabric_basis1, p, flip);
+#  else
+  vec4 weights1 = vec4(0.0);
 #  endif
-  return clamp(weights.x + change / max(maps.x, 1e-3), 0.0, 1.0);
+  f = coarsened(f, material.mask_shape.x / material.reach_shape.x);
+  Levels levels = levels_of(material.reach_shape, f.width);
+  vec2 tap = uv - 0.5 * (f.taps - 1.0) * f.stride;
+  vec2 sum = vec2(0.0);
+  /* As `filter_mean`, but both textures share each tap's coordinates. */
+  for (int i = 1; i <= 64; i++) {
+    sum += reach_tap(levels, atlas_fold(tap, MASK_REPEATS), weights0, weights1);
+    tap += f.stride;
+    if (float(i) >= f.taps) {
+      break;
+    }
+  }
+  return clamp(weights0.x + sum.y / max(sum.x, 1e-3), 0.0, 1.0);
 }
 #endif
 

@@ -74,16 +74,18 @@ Levels levels_of(vec4 shape, float width)
 vec4 filter_tap(sampler2D atlas, vec4 shape, Levels levels, vec2 uv, bool repeats, vec2 box)
 {
 #if defined(FILTER_NEAREST) || defined(FILTER_LINEAR)
-  vec2 fine_box = vec2(1e-6);
-  vec2 coarse_box = fine_box;
+  vec2 on_fine = atlas_sharp_point(shape, levels.fine, uv, repeats, vec2(1e-6));
+  vec2 on_coarse = atlas_sharp_point(shape, levels.coarse, uv, repeats, vec2(1e-6));
 #else
-  vec2 fine_box = levels.lod < 1.0 ? box : vec2(1.0);
-  vec2 coarse_box = vec2(1.0);
+  /* A box that is a constant 1 compiles to the plain point alone. */
+  vec2 on_fine = levels.lod < 1.0 && min(box.x, box.y) < 1.0 ?
+                     atlas_sharp_point(shape, levels.fine, uv, repeats, box) :
+                     atlas_point(shape, levels.fine, uv, repeats);
+  vec2 on_coarse = atlas_point(shape, levels.coarse, uv, repeats);
 #endif
-  vec4 value = textureLod(atlas, atlas_point(shape, levels.fine, uv, repeats, fine_box), 0.0);
+  vec4 value = textureLod(atlas, on_fine, 0.0);
 #ifndef FILTER_ONE_LEVEL
-  vec4 coarse = textureLod(atlas, atlas_point(shape, levels.coarse, uv, repeats, coarse_box), 0.0);
-  value = mix(value, coarse, levels.blend);
+  value = mix(value, textureLod(atlas, on_coarse, 0.0), levels.blend);
 #endif
   return value;
 }
