@@ -6,7 +6,7 @@ decoded a second time, as a scratch image with the settings that we need.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from . import images_exr, images_file, store_encode
+from . import images_exr, images_file, images_strips, store_encode
 from .baking_steps import Steps, bands, finish, within
 from .errors import UserError
 
@@ -34,8 +34,7 @@ class Pixels(NamedTuple):
 def stored(image: bpy.types.Image) -> Steps[Floats]:
     """RGBA as the file has it, whatever colour space the image is tagged with."""
     if not images_file.is_unsaved(image):
-        with _scratch(_content(image), None, "CHANNEL_PACKED") as scratch:
-            return (yield from buffer_of(scratch, image.name)).values
+        return (yield from _decoded(image, None, "CHANNEL_PACKED")).values
     values, is_float = yield from buffer_of(image, image.name)
     if is_float and image.source == "FILE" and not image.colorspace_settings.is_data:
         if image.alpha_mode == "STRAIGHT":
@@ -54,8 +53,7 @@ def colour(image: bpy.types.Image) -> Steps[Floats]:
     else:
         # Channel-packed is straight alpha that Blender does not multiply in.
         mode = "CHANNEL_PACKED" if alpha_mode == "STRAIGHT" else alpha_mode
-        with _scratch(_content(image), space, mode) as scratch:
-            values, is_float = yield from within(buffer_of(scratch, image.name), 0, 0.5)
+        values, is_float = yield from within(_decoded(image, space, mode), 0, 0.5)
         premultiplied = alpha_mode == "PREMUL"
     if space and not is_float:
         yield from within(_linearise_bytes(values, space), 0.5, 1)
@@ -94,14 +92,55 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     return Pixels(values, image.is_float)
 
 
-def _content(image: bpy.types.Image) -> bytes | Path:
+def _decoded(image: bpy.types.Image, space: str | None, alpha_mode: str) -> Steps[Pixels]:
+    """The image's file with these settings: in strips where its format allows, else whole."""
+    content = yield from _content(image)
+    if isinstance(content, bytes) and (strips := images_strips.cut(content)):
+        # What is wrong with a damaged file is for Blender's look at the whole of it to say.
+        with suppress(UserError, *images_strips.DAMAGE):
+            return (yield from _joined(strips, image.name, space, alpha_mode))
+    if isinstance(content, bytes):
+        content = images_exr.with_grey_channel(content) or content
+    with _scratch(content, space, alpha_mode) as scratch:
+        return (yield from buffer_of(scratch, image.name))
+
+
+def _joined(
+    strips: images_strips.Strips, name: str, space: str | None, alpha_mode: str
+) -> Steps[Pixels]:
+    def decode(file: bytes, space: str | None, alpha_mode: str) -> Pixels:
+        with _scratch(file, space, alpha_mode) as scratch:
+            return finish(buffer_of(scratch, name))
+
+    images_file.check_size(name, strips.columns, strips.rows)
+    values = np.empty((strips.rows, strips.columns, 4), np.float32)
+    for start in range(0, strips.rows, strips.step):
+        rows = min(strips.step, strips.rows - start)
+        file = strips.strip(start, rows)
+        file = images_exr.with_grey_channel(file) or file
+        strip, is_float = decode(file, space, alpha_mode)
+        values[strips.rows - start - rows :][:rows] = strip[:rows]
+        if isinstance(strips, images_strips.PngStrips):
+            if alpha_mode != "CHANNEL_PACKED" or (space and is_float):
+                strip = decode(file, None, "CHANNEL_PACKED").values
+            strips.follow(strip[0])
+        yield start / strips.rows
+    return Pixels(values, is_float)
+
+
+def _content(image: bpy.types.Image) -> Steps[bytes | Path]:
+    """The file's bytes, or its path if only Blender needs to read it."""
+    yield 0.0
+    content: bytes | Path
     if image.packed_file:
         content = image.packed_file.data
-        return images_exr.with_grey_channel(content) or content
-    path = images_file.path_of(image)
-    return (
-        path.suffix.lower() == ".exr" and images_exr.with_grey_channel(path.read_bytes())
-    ) or path
+    else:
+        content = images_file.path_of(image)
+        with suppress(OSError), content.open("rb") as file:
+            if images_strips.can_cut(file.peek()):
+                content = file.read()
+    yield 0.0
+    return content
 
 
 @contextmanager

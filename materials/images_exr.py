@@ -5,18 +5,20 @@ Terrain tools call it Z, A or "height". Blender reads such a file as black, with
 
 import struct
 
-_MAGIC = b"\x76\x2f\x31\x01"
+MAGIC = b"\x76\x2f\x31\x01"
 _DEEP_OR_MULTIPART = 0x18
+NOT_SCAN_LINES = _DEEP_OR_MULTIPART | 0x02
 # What follows a channel's name: its type and sampling.
 _CHANNEL_BYTES = 16
 
 
 def with_grey_channel(content: bytes) -> bytes | None:
     """The file with its only channel named Y. None if it is any other file, or needs no help."""
-    if not content.startswith(_MAGIC) or content[5] & _DEEP_OR_MULTIPART:
+    if not content.startswith(MAGIC) or content[5] & _DEEP_OR_MULTIPART:
         return None
     try:
-        channels, header_end = _channel_list(content)
+        values, header_end = attributes(content)
+        channels = values[b"channels"]
         name_end = content.index(b"\0", channels.start)
         if name_end + _CHANNEL_BYTES + 2 != channels.stop or content[channels].startswith(b"Y\0"):
             return None
@@ -35,8 +37,8 @@ def with_grey_channel(content: bytes) -> bytes | None:
     return before + struct.pack("<I", len(renamed)) + renamed + after + table + content[table_end:]
 
 
-def _channel_list(content: bytes) -> tuple[slice, int]:
-    """Where the list of channels lies, and where the header ends."""
+def attributes(content: bytes) -> tuple[dict[bytes, slice], int]:
+    """Where each of the header's values lies, and where the header ends."""
     position, values = 8, {}
     while content[position]:
         name_end = content.index(b"\0", position)
@@ -44,4 +46,4 @@ def _channel_list(content: bytes) -> tuple[slice, int]:
         (size,) = struct.unpack_from("<I", content, start - 4)
         values[content[position:name_end]] = slice(start, start + size)
         position = start + size
-    return values[b"channels"], position + 1
+    return values, position + 1

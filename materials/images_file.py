@@ -111,7 +111,10 @@ def _open(image: bpy.types.Image) -> BinaryIO:
 
 
 def _checksum(image: bpy.types.Image) -> Steps[str]:
+    # Opening a packed file copies all of it.
+    yield 0.0
     with _open(image) as file:
+        yield 0.0
         length = file.seek(0, io.SEEK_END)
         path = None if image.packed_file else path_of(image)
         identity = (path, length, path.stat().st_mtime_ns) if path else None

@@ -45,7 +45,8 @@ def _with_blue(band: NDArray[Any]) -> NDArray[Any]:
     return np.pad(band, ((0, 0), (0, 0), (0, 1))) if band.shape[2] == 2 else band
 
 
-def _png_chunk(kind: bytes, body: bytes) -> bytes:
+def png_chunk(kind: bytes, body: bytes) -> bytes:
+    """A chunk with its length and checksum."""
     checksum = zlib.crc32(body, zlib.crc32(kind))
     return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", checksum)
 
@@ -57,7 +58,7 @@ def _png(array: NDArray[Any]) -> Writer:
     header = struct.pack(
         ">IIBBBBB", columns, rows, 8 * array.itemsize, _PNG_COLOUR_TYPES[channels], 0, 0, 0
     )
-    chunks = [b"\x89PNG\r\n\x1a\n", _png_chunk(b"IHDR", header)]
+    chunks = [b"\x89PNG\r\n\x1a\n", png_chunk(b"IHDR", header)]
     compressor = zlib.compressobj(_ZLIB_LEVEL)
     above = np.zeros(row_bytes, np.uint8)
     step = max(1, _BAND_BYTES // row_bytes)
@@ -70,9 +71,9 @@ def _png(array: NDArray[Any]) -> Writer:
         lines[1:, 1:] = raw[1:] - raw[:-1]
         above = raw[-1]
         if compressed := compressor.compress(lines.tobytes()):
-            chunks.append(_png_chunk(b"IDAT", compressed))
+            chunks.append(png_chunk(b"IDAT", compressed))
         yield start / rows
-    chunks += [_png_chunk(b"IDAT", compressor.flush()), _png_chunk(b"IEND", b"")]
+    chunks += [png_chunk(b"IDAT", compressor.flush()), png_chunk(b"IEND", b"")]
     return b"".join(chunks)
 
 
