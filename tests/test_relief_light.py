@@ -179,3 +179,17 @@ def test_light_maps_are_drawn_again_only_when_they_would_differ(scene):
     assert drawn() == ["caustics"]
     sun.rotation_euler.x += 0.1
     assert drawn() == ["caustics", "shadows"]
+
+
+@pytest.mark.parametrize("kind", ["SUN", "POINT"])
+@pytest.mark.parametrize("depth", [1e-3, 0.3])
+def test_nearly_flat_ground_is_not_shadowed_straight_under_a_wide_light(kind, depth):
+    material = scenes.pond((0.5, 0.5, 0.5), layer="NONE", depth=depth)
+    relief.floor(material)
+    scenes.camera(pixels=(48, 48))
+    size = {"angle": 0.3} if kind == "SUN" else {"shadow_soft_size": 0.4, "energy": 300}
+    scenes.light(kind, **size)
+    soft = scenes.render()
+    material.thick_surface.relief.shadows = "NONE"
+    assert soft[..., 0].min() > 0.1
+    assert np.allclose(soft, scenes.render(), rtol=0.01)

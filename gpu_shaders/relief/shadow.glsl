@@ -97,8 +97,11 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
     float along = max(number, 0.0) / float(EVEN_STEPS);
     float t = start + (end - start) * along * (0.3 + 0.7 * along);
     vec3 p = point + inside * min(t, wet) + outside * max(t - wet, 0.0);
-    float gap = (p.z - height_at(ground_heights, field, p.xy)) * material.slab.x * sideways;
-    float clear = gap / max(t * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12);
+    float ground = height_at(ground_heights, field, p.xy);
+    float gap = (p.z - ground) * material.slab.x * sideways;
+    /* The angle is seen from the distance of that ground, far less than t under a steep ray. */
+    float away = min(length(vec2(t * sideways, (ground - point.z) * material.slab.x)), t);
+    float clear = gap / max(away * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12);
     worst = clear < least ? number : worst;
     least = min(least, clear);
   }
