@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from .colors import linear, srgb_bytes
 from .heights import Floats, bands
 from .noise import cells, fractal, gradient, lattice, mix, smoothstep, turbulence
 
@@ -13,17 +14,20 @@ Ground = Callable[[Floats, Floats, int, float, int], tuple[Floats, Floats]]
 def generate(
     kind: str, size: int, count: int, unevenness: float, seed: int
 ) -> Generator[float, None, tuple[Floats, Floats]]:
-    """Heights (size, size) from 0 to 1, and linear RGBA colours, with `count` features across."""
+    """Heights (size, size) from 0 to 1, and linear RGBA colours, with `count` features across.
+
+    Heights fall on 16-bit steps and colours on sRGB bytes, as a scanned set's do.
+    """
     heights = np.empty((size, size), np.float32)
-    colors = np.ones((size, size, 4), np.float16)
+    colors = np.ones((size, size, 4), np.float32)
     centres = (np.arange(size, dtype=np.float32) + 0.5) / size
     for rows in bands(heights.shape, 1 << 14):
         # Seeds are spaced, since a ground takes a few dozen in a row.
         height, color = KINDS[kind](
             centres[None], centres[rows, None], count, unevenness, seed * 100
         )
-        heights[rows] = np.clip(height, 0.0, 1.0)
-        colors[rows, :, :3] = np.clip(color, 0.0, 1.0)
+        heights[rows] = np.rint(np.clip(height, 0.0, 1.0) * 65535.0) / 65535.0
+        colors[rows, :, :3] = linear(srgb_bytes(color))
         yield rows.stop / size
     return heights, colors
 

@@ -1,11 +1,7 @@
-"""Height fields: bilinear between texel centres, and the map that shading reads.
+"""Height fields: bilinear between texel centres.
 
-A *field* is RGBA float32. Every channel grows in step with the heights, so the depth stays live:
-
-    red    the height
-    green  its rise per texel along u
-    blue   its rise per texel along v
-    alpha  the rise per texel of the horizon, as a mean over eight directions
+A bake stores the heights, and a coarse map of their *horizon*: its rise per texel, as a mean over
+eight directions. It grows in step with the heights, so the depth stays live.
 """
 
 import math
@@ -19,6 +15,8 @@ Floats = NDArray[Any]
 
 # Texels in one slice of a bake: about 10 ms of simple arithmetic.
 BAND_TEXELS = 1 << 18
+# What float32 arithmetic, such as inverting, leaves on a 16-bit value: a hundredth of a step.
+_ROUNDING = 1.5e-7
 
 
 def bands(shape: Sequence[int], texels: int = BAND_TEXELS) -> Iterator[slice]:
@@ -69,28 +67,39 @@ def bordered(values: Floats, extension: str) -> Floats:
     return np.pad(values, 1, mode="wrap" if extension == "REPEAT" else "edge")
 
 
-def field(values: Floats) -> Generator[float, None, tuple[Floats, float, float, float]]:
-    """The field of these heights, and their least, greatest and mean value."""
-    result = np.empty((*values.shape, 4), np.float32)
-    down, up, rows_apart = _neighbours(values)
-    left, right, columns_apart = _neighbours(values.T)
-    skyline = yield from _horizon(values)
-    low, high, total = np.inf, -np.inf, 0.0
-    for rows in bands(values.shape):
-        band = values[rows]
-        result[rows, :, 0] = band
-        result[rows, :, 1] = (band[:, right] - band[:, left]) / columns_apart
-        result[rows, :, 2] = (values[up[rows]] - values[down[rows]]) / rows_apart[rows, None]
-        result[rows, :, 3] = resampled(skyline, values.shape, rows)
-        # The GPU gets half floats anyway, and with these rounded the file is far smaller.
-        result[rows, :, 1:] = result[rows, :, 1:].astype(np.float16)
-        low, high = min(low, float(band.min())), max(high, float(band.max()))
-        total += float(band.sum(dtype=np.float64))
-        yield rows.stop / len(values)
-    return result, low, high, total / values.size
+def compact(values: Floats) -> Generator[float, None, Floats]:
+    """The heights as 16-bit integers or half floats, if either holds them; else as they are."""
+    for dtype in (np.uint16, np.float16):
+        stored = np.empty(values.shape, dtype)
+        for rows in bands(values.shape):
+            band = values[rows]
+            stored[rows] = np.rint(band.clip(0.0, 1.0) * 65535.0) if dtype is np.uint16 else band
+            error = np.abs(expanded(stored[rows]) - band).max()
+            if error > (_ROUNDING if dtype is np.uint16 else 0.0):
+                break
+            yield rows.stop / len(values)
+        else:
+            return stored
+    return values
 
 
-def _horizon(values: Floats) -> Generator[float, None, Floats]:
+def expanded(stored: Floats) -> Floats:
+    """Stored values as float32. Integers run from 0 to 1."""
+    values = stored.astype(np.float32)
+    if stored.dtype.kind == "u":
+        values /= np.iinfo(stored.dtype).max
+    return values
+
+
+def tiles(values: Floats) -> bool:
+    """Whether the last row runs on into the first. If not, the seam is not shaded as a cliff."""
+    if len(values) < 3:
+        return False
+    seam = np.abs(values[0] - values[-1]).mean()
+    return bool(seam <= 3.0 * np.abs(values[[1, -1]] - values[[0, -2]]).mean())
+
+
+def horizon(values: Floats) -> Generator[float, None, Floats]:
     """The horizon's mean rise per texel of `values`, on a grid of at most 512 a side."""
     stride = -(-max(values.shape) // 512)
     shape = [max(1, size // stride) for size in values.shape]
@@ -110,19 +119,3 @@ def _horizon(values: Floats) -> Generator[float, None, Floats]:
         total += steepest
         yield 0.0
     return total / 8.0
-
-
-def _neighbours(values: Floats) -> tuple[NDArray[Any], NDArray[Any], Floats]:
-    """The rows before and after each row, and how far apart they are.
-
-    They wrap only if the image tiles: otherwise its seam would be shaded as a cliff.
-    """
-    count = len(values)
-    index = np.arange(count)
-    if count > 2:
-        seam = np.abs(values[0] - values[-1]).mean()
-        inside = np.abs(values[[1, -1]] - values[[0, -2]]).mean()
-        if seam <= 3.0 * inside:
-            return (index - 1) % count, (index + 1) % count, np.full(count, 2.0, np.float32)
-    before, after = np.maximum(index - 1, 0), np.minimum(index + 1, count - 1)
-    return before, after, np.maximum(after - before, 1).astype(np.float32)

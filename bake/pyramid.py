@@ -23,7 +23,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .heights import Floats, bands, fold
+from .heights import Floats, bands, expanded, fold
 
 Bytes = NDArray[np.uint8]
 
@@ -32,24 +32,22 @@ LEVELS = 4
 
 
 def radii_for(shape: tuple[int, ...]) -> list[int]:
-    """How far each level looks, in blocks: from 1 to a few percent of the image."""
+    """How far each level looks, in texels: from a block to a few percent of the image."""
     longest = max(27.0, max(shape) / 24.0)
-    return [round(longest ** (level / (LEVELS - 1))) for level in range(LEVELS)]
+    return [BLOCK * round(longest ** (level / (LEVELS - 1))) for level in range(LEVELS)]
 
 
-def peaks(
-    values: Floats, low: float, high: float
-) -> Generator[float, None, tuple[Bytes, list[int]]]:
-    """The peaks map of heights between `low` and `high`, and its radii in texels."""
+def peaks(values: Floats, low: float, high: float) -> Generator[float, None, Bytes]:
+    """The peaks map of heights, as they are stored, between `low` and `high`."""
     rows, columns = (-(-size // BLOCK) for size in values.shape)
     scale = 255.0 / (high - low) if high > low else 0.0
     blocks = np.empty((rows, columns), np.uint8)
     for band in bands((rows, columns * BLOCK * BLOCK)):
         tallest = _block_maxima(_block_maxima(values, band).T, slice(0, columns)).T
-        blocks[band] = np.minimum(np.ceil((tallest - low) * scale), 255.0)
+        blocks[band] = np.minimum(np.ceil((expanded(tallest) - low) * scale), 255.0)
         yield 0.2 * band.stop / rows
 
-    radii = radii_for(values.shape)
+    radii = [radius // BLOCK for radius in radii_for(values.shape)]
     result = np.empty((2 * rows, 2 * columns, LEVELS), np.uint8)
     # Claim the memory a band at a time: the first column written would claim it all at once.
     for band in bands(result.shape, 1 << 20):
@@ -68,7 +66,7 @@ def peaks(
                     quarter[:, band] = _ahead(along_u[:, band], radius, back_v)
                     yield 0.2 + 0.8 * done / (4 * LEVELS)
                 done += 1
-    return result, [BLOCK * radius for radius in radii]
+    return result
 
 
 def _block_maxima(values: Floats, blocks: slice) -> Floats:

@@ -37,7 +37,6 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
             "file": file_name,
             "size": [texture.width, texture.height],
             "format": texture.format,
-            "mipmaps": technique.has_mipmaps(name),
         }
     surface = material.thick_surface
     parameters = {

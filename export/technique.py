@@ -35,11 +35,6 @@ def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
     )
 
 
-def has_mipmaps(texture_name: str) -> bool:
-    """Whether the shader reads a texture's MIP levels."""
-    return texture_name.endswith(("_field", "_map"))
-
-
 def wave_speeds(material: bpy.types.Material, look: Look, scene: bpy.types.Scene) -> list[float]:
     """Radians a second by which the phase of each of `material.waves` changes."""
     if "waves" not in look.uniforms:

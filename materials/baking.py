@@ -19,8 +19,14 @@ from .recipe import Baked, Part
 after_bake: list[Callable[[bpy.types.Material], None]] = []
 """Called with each freshly baked material, before the images that it let go of are removed."""
 
-# Where reading ends and where computing ends, as shares of a part's time.
-_READ, _COMPUTED = 0.1, 0.9
+unstored: set[str] = set()
+"""Keys of the parts that a running bake has computed. Caches keep what they made of them."""
+
+Prepare = Callable[[bpy.types.Material, str, Baked], Steps[None]]
+"""Gets each new part's key and arrays, so that the first draw need not read them back."""
+
+# Where reading, computing and encoding end, as shares of a part's time.
+_READ, _COMPUTED, _ENCODED = 0.15, 0.7, 0.85
 # A colour or normal map is little more than copied.
 _LIGHT_PART = 0.15
 
@@ -30,14 +36,14 @@ def bake(material: bpy.types.Material) -> None:
     finish(steps(material))
 
 
-def steps(material: bpy.types.Material) -> Steps[None]:
+def steps(material: bpy.types.Material, prepare: Prepare | None = None) -> Steps[None]:
     """`bake` as a generator of its progress. Close it to cancel."""
     check_editable(material)
     name, kind = material.name, material.thick_surface.kind
     parts = baking_status.parts_of(material)
     if not parts:
         raise UserError(f'"{name}" has no image to bake. Pick one.')
-    entries = []
+    entries: list[store.Entry] = []
     weights = [_weight(part) for part in parts]
     try:
         for part in parts:
@@ -46,13 +52,15 @@ def steps(material: bpy.types.Material) -> Steps[None]:
                 yield 0.0
         for index, part in enumerate(parts):
             start, end = (sum(weights[:count]) / sum(weights) for count in (index, index + 1))
-            entries.append((yield from within(_entry(material, kind, part), start, end)))
+            entries.append((yield from within(_entry(material, kind, part, prepare), start, end)))
         if material.thick_surface.kind != kind:
             raise UserError(f'The kind of "{name}" was changed during its bake. Bake again.')
     except ReferenceError:
         raise UserError(f'"{name}" or one of its images was deleted during the bake.') from None
     except MemoryError:
         raise UserError(f'Baking "{name}" ran out of memory. Use smaller images.') from None
+    finally:
+        unstored.clear()
     store.commit(material, entries)
     if adjust := getattr(baking_status.recipe_of(material), "after_bake", None):
         adjust(material)
@@ -75,7 +83,9 @@ def _weight(part: Part) -> float:
     return _LIGHT_PART if roles and roles <= {"COLOR", "NORMAL"} else 1.0
 
 
-def _entry(material: bpy.types.Material, kind: str, part: Part) -> Steps[store.Entry]:
+def _entry(
+    material: bpy.types.Material, kind: str, part: Part, prepare: Prepare | None
+) -> Steps[store.Entry]:
     from . import images
 
     settings = baking_status.settings_of(part)
@@ -102,7 +112,10 @@ def _entry(material: bpy.types.Material, kind: str, part: Part) -> Steps[store.E
         baked = yield from within(part.compute(arrays, part.options), _READ, _COMPUTED)
         del arrays
         entry.meta = json.dumps(baked.meta)
-        entry.files = yield from within(_encoded(baked), _COMPUTED, 1)
+        entry.files = yield from within(_encoded(baked), _COMPUTED, _ENCODED)
+        if prepare:
+            unstored.add(entry.key)
+            yield from within(prepare(material, entry.key, baked), _ENCODED, 1)
     return entry
 
 

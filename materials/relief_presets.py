@@ -30,7 +30,6 @@ PRESETS = {
         "Still, slightly muddy water in the low ground, with a damp rim",
         {
             "layer": "LEVEL",
-            "level": 0.63,
             "tint": (0.8, 0.72, 0.5),
             "half_distance": 0.6,
             "murk": 0.8,
@@ -40,7 +39,7 @@ PRESETS = {
             "ground_specular": 0.5,
             "ground_roughness": 0.45,
         },
-        {"ground": "COBBLES", "ground_count": 10},
+        {"ground": "COBBLES", "ground_count": 10, "level": 0.63},
     ),
     "POOL": Preset(
         "Pool",

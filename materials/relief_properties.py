@@ -54,6 +54,10 @@ def _seed(description: str, **more: Any) -> Any:
     return IntProperty(name="Seed", description=description, min=0, max=1_000_000, **more)
 
 
+def _level_was_set(relief: Any, _context: Any) -> None:
+    relief.level_is_automatic = False
+
+
 class ReliefSettings(bpy.types.PropertyGroup):
     """The ground, the layer, the layer's optics, and how rays find them."""
 
@@ -142,7 +146,18 @@ class ReliefSettings(bpy.types.PropertyGroup):
             ("DROPS", "Drops", "Beads scattered over the ground", 4),
         ),
     )
-    level: _factor("Level", "Height of the layer: 0 at the full depth, 1 on the mesh", 0.6)
+    level: _factor(
+        "Level",
+        "Height of the layer: 0 at the full depth, 1 on the mesh. "
+        "Until you set it, a bake puts it at the ground's mean height",
+        0.6,
+        update=_level_was_set,
+    )
+    level_is_automatic: BoolProperty(
+        name="Automatic Level",
+        description="The level came from a bake, and the next bake may change it",
+        options={"HIDDEN"},
+    )
     layer_image: _image(
         "Layer Height", "Heights of the layer. Where the ground is higher, it is dry"
     )

@@ -1,20 +1,23 @@
 """What a relief material bakes.
 
-| Part   | Maps                               | When                                  |
-|--------|------------------------------------|---------------------------------------|
-| ground | field, peaks; color when generated | always                                |
-| color  | color                              | there is a colour image               |
-| normal | normal                             | there is a normal image               |
-| layer  | field, peaks                       | the layer is an image or drops        |
+| Part   | Maps                                   | When                           |
+|--------|----------------------------------------|--------------------------------|
+| ground | heights, horizon; srgb when generated  | always                         |
+| color  | srgb (bytes) or color (linear halves)  | there is a colour image        |
+| normal | normal: bytes, green up                | there is a normal image        |
+| layer  | heights                                | the layer is an image or drops |
 
-`bake/heights.py` describes a field and `bake/pyramid.py` the peaks.
+`bake/heights.py` describes heights and horizon. Their facts are `low`, `high`, `mean`, and `tiles`
+along u and v. What follows quickly from these is not stored: see `viewport/relief_maps.py`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Generator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
+from . import keyframes, store
+from .baking_steps import Steps, within
 from .errors import UserError
 from .recipe import Baked, Part, Source, Work
 
@@ -25,7 +28,8 @@ if TYPE_CHECKING:
     Arrays = dict[str, NDArray[Any]]
 
 Options = Mapping[str, Any]
-Result = TypeVar("Result")
+
+_FLAT_SPAN = 0.1
 
 
 def parts(material: bpy.types.Material) -> list[Part]:
@@ -53,6 +57,19 @@ def parts(material: bpy.types.Material) -> list[Part]:
     return found
 
 
+def after_bake(material: bpy.types.Material) -> None:
+    """Put the level where it floods the low ground, unless the user has chosen one."""
+    relief = material.thick_surface.relief
+    chosen = relief.is_property_set("level") and not relief.level_is_automatic
+    ground = store.load(material, "ground")
+    if chosen or ground is None or keyframes.is_animated(material, "relief.level"):
+        return
+    low, high, mean = (ground.meta[fact] * relief.ground_scale for fact in ("low", "high", "mean"))
+    # Ground with next to no hollows is a floor, to be covered.
+    relief.level = mean if high - low > _FLAT_SPAN else (high + 1.0) / 2.0
+    relief.level_is_automatic = True
+
+
 def _ground_inputs(material: bpy.types.Material) -> tuple[dict[str, Source], dict[str, Any]]:
     relief = material.thick_surface.relief
     if relief.ground != "IMAGE":
@@ -72,21 +89,7 @@ def _ground_inputs(material: bpy.types.Material) -> tuple[dict[str, Source], dic
     return {"height": source}, {}
 
 
-def _span(
-    work: Generator[float, None, Result], start: float, end: float
-) -> Generator[float, None, Result]:
-    """`work`, with its progress mapped into start to end."""
-    while True:
-        try:
-            progress = next(work)
-        except StopIteration as finished:
-            return finished.value
-        yield start + (end - start) * progress
-
-
-def _ground(
-    arrays: Arrays, options: Options
-) -> Generator[float, None, tuple[NDArray[Any], NDArray[Any] | None]]:
+def _ground(arrays: Arrays, options: Options) -> Steps[tuple[NDArray[Any], NDArray[Any] | None]]:
     from ..bake import grounds
 
     if "height" in arrays:
@@ -94,48 +97,48 @@ def _ground(
     return (yield from grounds.generate(*options["generator"]))
 
 
-def _searchable(values: NDArray[Any]) -> Work:
-    from ..bake import heights, pyramid
+def _bake_heights(values: NDArray[Any]) -> Work:
+    from ..bake import heights
 
-    field, low, high, mean = yield from _span(heights.field(values), 0.0, 0.6)
-    peaks, radii = yield from _span(pyramid.peaks(values, low, high), 0.6, 1.0)
-    meta = {"low": low, "high": high, "mean": mean, "radii": radii}
-    return Baked({"field": field, "peaks": peaks}, meta)
+    stored = yield from heights.compact(values)
+    meta = {
+        "low": float(values.min()),
+        "high": float(values.max()),
+        "mean": float(values.mean(dtype=float)),
+        "tiles": [heights.tiles(values.T), heights.tiles(values)],
+    }
+    return Baked({"heights": stored}, meta)
 
 
 def _bake_ground(arrays: Arrays, options: Options) -> Work:
-    middle = 0.0 if arrays else 0.8
-    values, color = yield from _span(_ground(arrays, options), 0.0, middle)
-    baked = yield from _span(_searchable(values), middle, 1.0)
+    from ..bake import colors, heights
+
+    middle = 0.0 if arrays else 0.9
+    values, color = yield from within(_ground(arrays, options), 0.0, middle)
+    baked = yield from within(_bake_heights(values), middle, 1.0)
+    baked.maps["horizon"] = (yield from within(heights.horizon(values), 1.0, 1.0)).astype("float16")
     if color is not None:
-        baked.maps["color"] = color
+        baked.maps["srgb"] = yield from within(colors.compact(color), 1.0, 1.0)
     return baked
 
 
 def _bake_layer(arrays: Arrays, options: Options) -> Work:
-    return _searchable(arrays["layer"])
+    return _bake_heights(arrays["layer"])
 
 
 def _bake_drops(arrays: Arrays, options: Options) -> Work:
     from ..bake import drops
 
-    ground, _ = yield from _span(_ground(arrays, options), 0.0, 0.5)
-    layer = yield from _span(drops.layer(ground, *options["drops"]), 0.5, 0.8)
-    return (yield from _span(_searchable(layer), 0.8, 1.0))
+    ground, _ = yield from within(_ground(arrays, options), 0.0, 0.5)
+    layer = yield from within(drops.layer(ground, *options["drops"]), 0.5, 0.9)
+    return (yield from within(_bake_heights(layer), 0.9, 1.0))
 
 
 def _bake_color(arrays: Arrays, options: Options) -> Work:
-    import numpy as np
+    from ..bake import colors
 
-    from ..bake.heights import bands
-
-    source = arrays["color"]
-    color = np.empty(source.shape, np.float16)
-    for rows in bands(source.shape):
-        color[rows] = np.clip(source[rows], 0.0, np.finfo(np.float16).max)
-        color[rows, :, 3] = 1.0
-        yield rows.stop / len(source)
-    return Baked({"color": color})
+    color = yield from colors.compact(arrays["color"])
+    return Baked({"srgb" if color.dtype == "uint8" else "color": color})
 
 
 def _bake_normal(arrays: Arrays, options: Options) -> Work:
@@ -144,9 +147,8 @@ def _bake_normal(arrays: Arrays, options: Options) -> Work:
     from ..bake.heights import bands
 
     source = arrays["normal"]
-    normal = np.empty((*source.shape[:2], 4), np.uint8)
+    normal = np.empty(source.shape, np.uint8)
     for rows in bands(source.shape):
-        normal[rows, :, :3] = np.rint(np.clip(source[rows], 0.0, 1.0) * 255.0)
-        normal[rows, :, 3] = 255
+        normal[rows] = np.rint(np.clip(source[rows], 0.0, 1.0) * 255.0)
         yield rows.stop / len(source)
     return Baked({"normal": normal})

@@ -36,6 +36,11 @@ class Stored:
     meta: Mapping[str, Any]
     layouts: Mapping[str, str]
 
+    def size(self, name: str) -> tuple[int, int]:
+        """A map's columns and rows. Unlike `Image.size`, this decodes nothing."""
+        _dtype, rows, columns, *_ = self.layouts[name].split()
+        return int(columns), int(rows)
+
     def array(self, name: str) -> NDArray[Any]:
         """A map with the type, shape and values that it was baked with."""
         import numpy as np
@@ -208,5 +213,7 @@ def _packed_image(label: str, file: Encoded) -> bpy.types.Image:
     image.pack(data=file.content, data_len=len(file.content))
     image.source = "FILE"
     image.alpha_mode = "CHANNEL_PACKED"
+    # Half floats would show 16-bit heights as terraces in EEVEE.
+    image.use_half_precision = not file.layout.startswith(("uint16", "float32"))
     image[_MARK] = FORMAT_VERSION
     return image

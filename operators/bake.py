@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -10,6 +11,7 @@ from bpy.props import StringProperty
 from ..materials import baking, baking_watch, store
 from ..materials.baking_steps import Steps, finish, within
 from ..materials.errors import UserError
+from ..materials.recipe import Baked
 
 # Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
 _SLICE_SECONDS = 0.1
@@ -48,6 +50,17 @@ def find_material(context: bpy.types.Context, name: str) -> bpy.types.Material:
     return item.active_material
 
 
+def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
+    """Send a new part to the GPU in slices, which the first draw would do in one go."""
+    from ..gpu_shaders.loader import ShaderError
+    from ..viewport import caches, context, handover  # noqa: F401  (`caches` frees the maps)
+
+    if context.is_open():
+        # The bake is good all the same, and drawing reports the failure in the panel.
+        with suppress(ShaderError, RuntimeError):
+            yield from handover.prepare(material, key, baked)
+
+
 @bpy.app.handlers.persistent
 def _interrupt(*_: Any) -> None:
     """Undo and loading free the data that a running bake holds."""
@@ -67,6 +80,7 @@ class _Baker:
 
     bl_options = {"UNDO"}
     report: Any
+    _prepare: baking.Prepare | None = None
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:
         raise NotImplementedError
@@ -81,7 +95,7 @@ class _Baker:
             warnings.append(
                 f'The bake of "{material.name}" by a newer Thick Surfaces was replaced.'
             )
-        yield from baking.steps(material)
+        yield from baking.steps(material, self._prepare)
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]
         for warning in warnings:
@@ -102,6 +116,7 @@ class _Baker:
         if Job.current:
             self.report({"ERROR"}, "A bake is already running. Wait for it, or press Esc.")
             return {"CANCELLED"}
+        self._prepare = prepare_drawing if context.scene.thick_surfaces.preview else None
         try:
             self._job = Job.current = Job(self.steps(context))
         except UserError as error:

@@ -46,6 +46,8 @@ class THICK_SURFACES_OT_relief_preset(bpy.types.Operator):
             )
         except RuntimeError as error:
             surface.kind = kind
+            for name in _values(surface.relief).keys() - before.keys():
+                surface.relief.property_unset(name)
             for name, value in before.items():
                 setattr(surface.relief, name, value)
             self.report({"ERROR"}, str(error).removeprefix("Error: ").strip())
@@ -54,11 +56,11 @@ class THICK_SURFACES_OT_relief_preset(bpy.types.Operator):
 
 
 def _values(group: Any) -> dict[str, Any]:
-    """A copy of a property group's settings."""
+    """A copy of the settings of a property group that have been set."""
     return {
         item.identifier: tuple(value) if getattr(item, "is_array", False) else value
         for item in group.bl_rna.properties
-        if not item.is_readonly
+        if not item.is_readonly and group.is_property_set(item.identifier)
         for value in [getattr(group, item.identifier)]
     }
 

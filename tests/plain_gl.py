@@ -18,7 +18,7 @@ EGL_PLATFORM_SURFACELESS, EGL_OPENGL_API, EGL_NONE = 0x31DD, 0x30A2, 0x3038
 EGL_MAJOR, EGL_MINOR, EGL_PROFILE, EGL_CORE = 0x3098, 0x30FB, 0x30FD, 1
 TEXTURE_2D, TEXTURE0, RGBA, FLOAT, TRIANGLE_STRIP = 0x0DE1, 0x84C0, 0x1908, 0x1406, 5
 MAG_FILTER, MIN_FILTER, WRAP_S, WRAP_T = 0x2800, 0x2801, 0x2802, 0x2803
-LINEAR, TRILINEAR, CLAMP = 0x2601, 0x2703, 0x812F
+LINEAR, CLAMP = 0x2601, 0x812F
 FRAMEBUFFER, ATTACHMENT0, VERTEX_SHADER, FRAGMENT_SHADER = 0x8D40, 0x8CE0, 0x8B31, 0x8B30
 FORMATS = {
     "R8": 0x8229, "R16F": 0x822D, "R32F": 0x822E, "RG8": 0x822B, "RG16F": 0x822F, "RG32F": 0x8230,
@@ -70,16 +70,14 @@ def build(vertex, fragment):
     return program
 
 
-def upload(unit, texels, form, mipmaps=False):
+def upload(unit, texels, form):
     texture = new("Textures")
     gl("ActiveTexture", TEXTURE0 + unit)
     gl("BindTexture", TEXTURE_2D, texture)
     rows, columns = texels.shape[:2]
     texels = np.ascontiguousarray(texels, np.float32)
     gl("TexImage2D", TEXTURE_2D, 0, FORMATS[form], columns, rows, 0, RGBA, FLOAT, texels)
-    if mipmaps:
-        gl("GenerateMipmap", TEXTURE_2D)
-    gl("TexParameteri", TEXTURE_2D, MIN_FILTER, TRILINEAR if mipmaps else LINEAR)
+    gl("TexParameteri", TEXTURE_2D, MIN_FILTER, LINEAR)
     gl("TexParameteri", TEXTURE_2D, MAG_FILTER, LINEAR)
     for axis in (WRAP_S, WRAP_T):
         gl("TexParameteri", TEXTURE_2D, axis, CLAMP)
@@ -91,7 +89,7 @@ def main(folder):
     open_context()
     program = build(job["vertex"], job["fragment"])
     for unit, (name, entry) in enumerate(job["textures"].items(), start=1):
-        upload(unit, texels[name], entry["format"], entry["mipmaps"])
+        upload(unit, texels[name], entry["format"])
         gl("Uniform1i", gl("GetUniformLocation", program, name.encode()), unit)
     for name, value in job["uniforms"].items():
         rows = np.array(value, np.float32).reshape(-1, 4)

@@ -29,7 +29,7 @@ def baked_images():
 
 
 def heights(material):
-    return store.load(material, "ground").array("field")[..., 0]
+    return store.load(material, "ground").array("heights") / 65535
 
 
 def panel_message(material):
@@ -256,7 +256,7 @@ def test_drawing_the_panel_opens_no_file(tmp_path):
 @pytest.mark.parametrize("harm", ["delete", "paint"])
 def test_a_harmed_map_is_reported_and_baked_anew(harm):
     material = scenes.baked(relief())
-    image = store.load(material, "ground").images["field"]
+    image = store.load(material, "ground").images["heights"]
     if harm == "delete":
         bpy.data.images.remove(image)
     else:

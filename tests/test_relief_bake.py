@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from thick_surfaces.bake import drops, grounds, heights, march, pyramid, waves
+from thick_surfaces.bake import colors, drops, grounds, heights, march, pyramid, waves
 from thick_surfaces.materials import relief_layers
 from thick_surfaces.materials.baking_steps import finish
 
@@ -14,7 +14,7 @@ def test_no_ground_within_a_radius_is_above_its_peak(shape, extension):
     rng = np.random.default_rng(shape)
     values = (rng.random(shape) ** 60).astype(np.float32)
     low, high = float(values.min()), float(values.max())
-    peaks, radii = finish(pyramid.peaks(values, low, high))
+    peaks, radii = finish(pyramid.peaks(values, low, high)), pyramid.radii_for(shape)
     start = rng.random((2, 60_000)) * np.array(shape[::-1])[:, None]
     backward = rng.integers(2, size=start.shape)
     column, row = (start // 2).astype(int) + backward * (np.array(peaks.shape[1::-1]) // 2)[:, None]
@@ -28,17 +28,9 @@ def test_no_ground_within_a_radius_is_above_its_peak(shape, extension):
 def test_peaks_ignore_what_lies_behind_the_ray():
     values = np.zeros((256, 256), np.float32)
     values[128, 128] = 1
-    peaks, _ = finish(pyramid.peaks(values, 0.0, 1.0))
+    peaks = finish(pyramid.peaks(values, 0.0, 1.0))
     assert peaks[59, 59].tolist() == [0, 0, 255, 255]
     assert not peaks[68, 68].any()
-
-
-def test_a_ramp_has_one_slope_even_at_its_seam():
-    ramp = np.add.outer(np.arange(20) * 0.01, np.arange(30) * 0.02).astype(np.float32)
-    field, low, high, mean = finish(heights.field(ramp))
-    assert np.array_equal(field[..., 0], ramp)
-    assert np.allclose(field[..., 1:3], (0.02, 0.01), rtol=1e-3)
-    assert (low, high, mean) == pytest.approx((0.0, 0.77, 0.385))
 
 
 @pytest.mark.parametrize("kind", grounds.KINDS)
@@ -56,9 +48,9 @@ def test_generated_grounds_tile_and_follow_their_seed(kind):
 @pytest.mark.parametrize("kind", grounds.KINDS)
 @pytest.mark.parametrize("count", [1, 256])
 def test_generated_grounds_stay_in_range_at_the_limits_of_their_settings(kind, count):
-    values, colors = finish(grounds.generate(kind, 32, count, 1.0, 1_000_000))
+    values, rgba = finish(grounds.generate(kind, 32, count, 1.0, 1_000_000))
     assert 0 <= values.min() <= values.max() <= 1
-    assert 0 <= colors.min() <= colors.max() <= 1
+    assert 0 <= rgba.min() <= rgba.max() <= 1
 
 
 def test_waves_have_unit_height_and_loop():
@@ -97,3 +89,28 @@ def test_the_march_lands_where_snell_says():
 def test_diffuse_reflectances_of_water_are_the_known_ones():
     assert relief_layers.outer_reflectance(1.333) == pytest.approx(0.066, abs=0.001)
     assert relief_layers.inner_reflectance(1.333) == pytest.approx(0.475, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("values", "dtype"),
+    [
+        (np.arange(65536, dtype=np.float32) / 65535, "uint16"),
+        (1 - np.arange(256, dtype=np.float32) / 255, "uint16"),
+        (np.linspace(0, 1, 999).astype(np.float16).astype(np.float32), "float16"),
+        (np.linspace(0.3, 0.3001, 999, dtype=np.float32), "float32"),
+        (np.array([-0.02, 1.0, 1.2], np.float32), "float32"),
+    ],
+)
+def test_heights_are_stored_in_the_smallest_type_that_keeps_them(values, dtype):
+    stored = finish(heights.compact(values[None]))
+    assert stored.dtype == dtype
+    assert np.abs(heights.expanded(stored) - values).max() < 1e-7
+
+
+def test_colours_are_stored_as_bytes_only_if_they_were_bytes():
+    each_byte = np.arange(256, dtype=np.uint8)[None, :, None].repeat(4, axis=2)
+    linear = colors.linear(each_byte)
+    assert linear[0, 188, 0] == pytest.approx(0.5029, abs=1e-4)
+    assert np.array_equal(finish(colors.compact(linear)), each_byte[..., :3])
+    for other in (linear * 0.99, linear * 8):
+        assert np.allclose(colors.linear(finish(colors.compact(other))), other[..., :3], 1e-3)

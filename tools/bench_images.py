@@ -1,6 +1,9 @@
 """What the Bake operator costs as a whole, from files on disk to a saved .blend.
 
-Each case runs in a process of its own, so that its peak memory counts Blender's buffers too.
+Each case runs in a process of its own, so that its peak memory counts Blender's buffers too. A
+freeze is one step of the bake, as the window redraws between steps. It is taken in CPU time over
+all threads, which other load on the machine does not stretch, and which a software driver's
+drawing counts in.
 """
 
 import json
@@ -8,8 +11,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -17,72 +21,109 @@ from PIL import Image
 
 import thick_surfaces
 from tests import scenes
-from thick_surfaces.materials import baking, baking_meshes
+from thick_surfaces.materials import baking, baking_meshes, store_encode
+from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.operators.bake import prepare_drawing
+from thick_surfaces.viewport import caches, context
 from tools import benchkit, fabric_views
 from tools.benchkit import Row
 
 ROOT = Path(__file__).resolve().parents[1]
+LONGEST_FREEZE = 0.3
+# The kind, its mask or heights, and how the case is called. The EXR is packed.
+CASES = (
+    ("FABRIC", "mask.png", "fabric"),
+    ("RELIEF", "heights.png", "relief"),
+    ("RELIEF", "heights.exr", "relief from a packed float EXR"),
+)
 
 
 def cases() -> Iterator[Row]:
     for size in (1024, 4096):
         with tempfile.TemporaryDirectory() as folder:
             _write_sources(Path(folder), size)
-            for kind in ("FABRIC", "RELIEF"):
-                yield from _rows(kind, size, Path(folder))
+            for kind, file, name in CASES[: 3 if size == 4096 else 2]:
+                yield from _rows(f"Bake of {name} with colour, {size}²", kind, Path(folder) / file)
 
 
 def _write_sources(folder: Path, size: int) -> None:
-    """As downloaded sets have them: an 8-bit PNG mask, 16-bit PNG heights and a JPEG colour."""
+    """As downloaded sets have them: an 8-bit PNG mask, 16-bit or float heights, a JPEG colour."""
     lace = fabric_views.lace(size)
-    Image.fromarray(np.rint(lace * 255).astype(np.uint8)).save(folder / "FABRIC.png")
+    Image.fromarray(np.rint(lace * 255).astype(np.uint8)).save(folder / "mask.png")
     coarse = np.random.default_rng(0).random((size // 16, size // 16), np.float32)
     hills = np.asarray(Image.fromarray(coarse).resize((size, size), Image.BICUBIC)).clip(0, 1)
-    Image.fromarray(np.rint(hills * 65535).astype(np.uint16)).save(folder / "RELIEF.png")
+    Image.fromarray(np.rint(hills * 65535).astype(np.uint16)).save(folder / "heights.png")
+    (folder / "heights.exr").write_bytes(finish(store_encode.encode(np.dstack([hills] * 3))))
     colour = np.dstack([hills, hills * 0.7 + lace * 0.1, lace * 0.3])
     Image.fromarray(np.rint(colour * 255).astype(np.uint8)).save(folder / "colour.jpg", quality=90)
 
 
-def _rows(kind: str, size: int, folder: Path) -> Iterator[Row]:
-    command = [sys.executable, "-m", "tools.bench_images", kind, str(folder)]
+def _rows(name: str, kind: str, file: Path) -> Iterator[Row]:
+    command = [sys.executable, "-m", "tools.bench_images", kind, str(file)]
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
-    found = json.loads((folder / "result.json").read_text())
-    name = f"Bake of {kind.lower()} with colour, {size}² files"
+    found = json.loads(file.with_name("result.json").read_text())
     yield Row(name, [found["seconds"]], "s")
-    yield Row(f"{name}: longest freeze", [found["freeze"]], "s", at_most=0.3, note=found["where"])
-    note = "one call of Blender's, when the map is first drawn"
-    yield Row(f"{name}: decoding the largest map", [found["decode"]], "s", at_most=0.3, note=note)
+    for fact, label, limit, note in (
+        ("freeze", "longest freeze", LONGEST_FREEZE, found["where"]),
+        ("first", "first draw", LONGEST_FREEZE, "64² pixels; its shaders were compiled before"),
+        ("cold", "compiling its shaders", None, "once a session; it adds to the first draw"),
+        ("reopened", "first draw of the saved file", None, "it decodes the stored maps"),
+    ):
+        yield Row(f"{name}: {label}", [found[fact]], "CPU s", limit, note=note)
     limit = 1.5 if kind == "FABRIC" else None
     yield Row(f"{name}: peak memory", [found["peak"] / 1e9], "GB", limit, note="the whole process")
     yield Row(f"{name}: added to the .blend", [found["added"] / 1e6], "MB")
 
 
-def _measure(kind: str, folder: Path) -> dict[str, float | str]:
-    """A freeze is one step of the bake: the window redraws between steps."""
+def _measure(kind: str, file: Path) -> dict[str, float | str]:
+    """Bake as the window's operator does, draw, and draw again with nothing kept."""
     benchkit.new_file()
+    context.ensure()
+    scenes.camera(40, 20)
+    scenes.light()
+    sources = [bpy.data.images.load(str(path)) for path in (file, file.with_name("colour.jpg"))]
+    if file.suffix == ".exr":
+        sources[0].pack()
     slot = "opacity_image" if kind == "FABRIC" else "height_image"
-    shape, colour = (bpy.data.images.load(str(folder / n)) for n in (f"{kind}.png", "colour.jpg"))
-    material = scenes.material(kind, color_image=colour, **{slot: shape})
+    material = scenes.material(kind, color_image=sources[1], **{slot: sources[0]})
     scenes.sheet(material)
-    before = _saved_size(folder)
-    marks = [(time.perf_counter(), "the start")]
-    for steps in (baking_meshes.check(material), baking.steps(material)):
-        marks += [(time.perf_counter(), _innermost(steps)) for _ in steps]
-    marks.append((time.perf_counter(), "storing"))
+    before = _saved_size(file.parent)
+
+    start, marks = time.perf_counter(), [(time.process_time(), "the start")]
+    for steps in (baking_meshes.check(material), baking.steps(material, prepare_drawing)):
+        marks += [(time.process_time(), _innermost(steps)) for _ in steps]
+    marks.append((time.process_time(), "storing"))
     pauses = np.diff([moment for moment, _ in marks])
-    return {
-        "seconds": float(pauses.sum()),
+    found = {
+        "seconds": time.perf_counter() - start,
         "freeze": float(pauses.max()),
         "where": f"in {marks[pauses.argmax() + 1][1]}",
         "peak": _peak_bytes(),
-        "added": _saved_size(folder) - before,
-        "decode": max(_decoding(image) for image in bpy.data.images if image.packed_file),
     }
+    cold = _cpu_seconds(scenes.render)
+    found["added"] = _saved_size(file.parent) - before
+    _forget_textures()
+    found["reopened"] = _cpu_seconds(scenes.render)
+
+    # The same bake again, now that every shader that it is drawn with is compiled.
+    material.thick_surface.bake.parts.clear()
+    _forget_textures()
+    finish(baking.steps(material, prepare_drawing))
+    found["first"] = _cpu_seconds(scenes.render)
+    found["cold"] = max(cold - found["first"], 0.0)
+    return found
 
 
-def _decoding(image: bpy.types.Image) -> float:
-    image.buffers_free()
-    return benchkit.seconds(lambda: image.size[0])
+def _forget_textures() -> None:
+    caches.clear()
+    for image in bpy.data.images:
+        image.buffers_free()
+
+
+def _cpu_seconds(job: Callable[[], Any]) -> float:
+    start = time.process_time()
+    job()
+    return time.process_time() - start
 
 
 def _peak_bytes() -> int:
@@ -110,6 +151,6 @@ if __name__ == "__main__":
     thick_surfaces.register()
     try:
         result = _measure(sys.argv[1], Path(sys.argv[2]))
-        (Path(sys.argv[2]) / "result.json").write_text(json.dumps(result))
+        Path(sys.argv[2]).with_name("result.json").write_text(json.dumps(result))
     finally:
         thick_surfaces.unregister()

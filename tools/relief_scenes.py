@@ -10,6 +10,7 @@ from mathutils import Vector
 
 from tests import scenes
 from thick_surfaces.bake import grounds, march, noise, waves
+from thick_surfaces.bake.heights import expanded
 from thick_surfaces.materials import baking, relief_layers, store
 from thick_surfaces.materials.baking_steps import finish
 from thick_surfaces.viewport import look, textures
@@ -110,7 +111,7 @@ def heights_of(material: Any, part: str = "ground") -> np.ndarray:
     """The baked heights of the ground or the layer."""
     stored = store.load(material, part)
     assert stored
-    return stored.array("field")[..., 0]
+    return expanded(stored.array("heights"))
 
 
 def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndarray:

@@ -7,8 +7,8 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ..materials import relief_layers
-from . import relief_light, relief_technique
+from ..materials import baking, relief_layers
+from . import relief_light, relief_maps, relief_technique
 from .look import Light, Look, Placement, Stage
 from .relief_light import CHANNELS, Setting
 
@@ -46,13 +46,13 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
 def prune() -> None:
     """Forget what was made from bakes that no material has any more."""
     bakes = {p.key for material in bpy.data.materials for p in material.thick_surface.bake.parts}
-    relief_technique.prune(bakes)
+    relief_maps.prune(bakes | baking.unstored)
     relief_light.prune(bakes)
 
 
 def clear() -> None:
     """Forget every texture."""
-    relief_technique.clear()
+    relief_maps.clear()
     relief_light.clear()
 
 
@@ -66,6 +66,7 @@ def _features(relief: Any, stage: Stage, technique: Look) -> list[str]:
         "CLIP_SILHOUETTE": relief.clip_silhouette,
         "GLOSS": relief.ground_specular > 0.0 and not submerged,
         "SUBMERGED": submerged,
+        "STUDIO_SKY": wet and stage.studio,
         "SEE_SUBMERGED": wet and relief.show_submerged,
         "DISPERSION": wet and traced and relief.dispersion > 0.0,
         "SCATTER": wet and relief.scatter > 0.0,

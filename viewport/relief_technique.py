@@ -9,12 +9,11 @@ from typing import Any
 
 import bpy
 import gpu
-import numpy as np
 
-from ..bake import heights
+from ..bake import pyramid
 from ..materials import relief_layers, store
 from ..materials.errors import UserError
-from . import textures
+from . import relief_maps
 from .look import Look
 
 # Shaders divide by the depth.
@@ -43,8 +42,6 @@ EFFORTS = {
     "HIGH": Effort(1024, 8, 2.0, 32, 4, 48, 128, 2048, 20),
 }
 
-_uploads: dict[tuple[str, str], gpu.types.GPUTexture] = {}
-
 
 def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: float = 0.0) -> Look:
     """What tracing a ray and reading the ground's colour and normal take."""
@@ -64,16 +61,12 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
     low, high = _add_field(look, material, "ground", relief.ground_scale)
     color = part(material, "color") if relief.color_image else ground
     sizes = [1, 1, 1, 1]
-    if "color" in color.images:
+    if picture := relief_maps.of_picture(color):
         defines["COLOR_MAP"] = 1
-        maps["color_map"] = texture = textures.from_image(color.images["color"])
-        sizes[:2] = texture.width, texture.height
-    if relief.normal_image:
+        maps["color_map"], sizes[:2] = picture
+    if relief.normal_image and (picture := relief_maps.of_picture(part(material, "normal"))):
         defines["NORMAL_MAP"] = 1
-        maps["normal_map"] = texture = textures.from_image(
-            part(material, "normal").images["normal"]
-        )
-        sizes[2:] = texture.width, texture.height
+        maps["normal_map"], sizes[2:] = picture
     uniforms["map_sizes"] = sizes
 
     depth = max(relief.depth, LEAST_DEPTH)
@@ -113,38 +106,17 @@ def part(material: bpy.types.Material, name: str) -> store.Stored:
     return stored
 
 
-def prune(bakes: set[str]) -> None:
-    """Forget the textures of bakes other than these."""
-    for upload in [upload for upload in _uploads if upload[0] not in bakes]:
-        del _uploads[upload]
-
-
-def clear() -> None:
-    """Forget every texture."""
-    _uploads.clear()
-
-
 def _add_field(
     look: Any, material: bpy.types.Material, name: str, scale: float
 ) -> tuple[float, float]:
     """Give `look` a height field's textures and uniforms. Returns its lowest and highest height."""
     stored = part(material, name)
-    border = "REPEAT" if material.thick_surface.extension == "REPEAT" else "CLIP"
-    field = textures.from_image(stored.images["field"])
-    # Blender's own texture of a float image has half floats, whose steps would show as terraces.
-    if (stored.key, border) not in _uploads:
-        values = heights.bordered(stored.array("field")[..., 0], border)
-        _uploads[stored.key, border] = textures.from_array(values, "R32F")
-    if (stored.key, "peaks") not in _uploads:
-        peaks = stored.array("peaks") / np.float32(255.0)
-        _uploads[stored.key, "peaks"] = textures.from_array(peaks, "RGBA8")
-    look.textures[f"{name}_heights"] = _uploads[stored.key, border]
-    look.textures[f"{name}_peaks"] = _uploads[stored.key, "peaks"]
-    look.textures[f"{name}_field"] = field
+    for role, texture in relief_maps.of_heights(material, stored).items():
+        look.textures[f"{name}_{role}"] = texture
     low, high, mean = (stored.meta[fact] * scale for fact in ("low", "high", "mean"))
-    look.uniforms[f"{name}_size"] = (field.width, field.height)
+    look.uniforms[f"{name}_size"] = size = stored.size("heights")
     look.uniforms[f"{name}_range"] = (low, high, mean, scale)
-    look.uniforms[f"{name}_radii"] = tuple(stored.meta["radii"])
+    look.uniforms[f"{name}_radii"] = tuple(pyramid.radii_for(size))
     return low, high
 
 

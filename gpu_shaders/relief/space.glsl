@@ -4,6 +4,8 @@
  *
  *   material.slab   depth, scale of the ground's heights, level, unused */
 
+#include "relief/levels.glsl"
+
 struct ReliefFrame {
   /* The mesh's unit normal, and its UV Jacobian: the change of u and v per world unit. */
   vec3 normal;
@@ -75,15 +77,16 @@ vec4 image_level(sampler2D image, vec2 size, vec2 place, float level)
   ivec2 low = ivec2(max(first, 0.0));
   ivec2 high = ivec2(min(first + 1.0, texels - 1.0));
 #endif
-  int lod = int(level);
-  return mix(mix(texelFetch(image, low, lod), texelFetch(image, ivec2(high.x, low.y), lod), share.x),
-             mix(texelFetch(image, ivec2(low.x, high.y), lod), texelFetch(image, high, lod), share.x),
+  ivec2 corner = level_corner(ivec2(size), int(level));
+  low += corner;
+  high += corner;
+  return mix(mix(texelFetch(image, low, 0), texelFetch(image, ivec2(high.x, low.y), 0), share.x),
+             mix(texelFetch(image, ivec2(low.x, high.y), 0), texelFetch(image, high, 0), share.x),
              share.y);
 }
 
-/* An image's mean over `width` around `uv`. It filters by hand: Blender's sampler can only repeat,
- * and is anisotropic, which on some drivers follows the jumps of `uv` between pixels even when the
- * level is given. */
+/* An image's mean over `width` around `uv`. It filters by hand, so that the levels need no borders
+ * and one texture serves every extension. */
 vec4 image_sample(sampler2D image, vec2 size, vec2 uv, vec2 width)
 {
   float level = min(level_of(width, size), floor(log2(max(size.x, size.y)) + 1e-5));

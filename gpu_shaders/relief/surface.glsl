@@ -90,6 +90,17 @@ vec3 shade_refraction(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
 
 #ifdef LAYER
 
+#  ifdef STUDIO_SKY
+/* Water shows by the sky that it mirrors, and Solid mode has none. This one is for the layer alone:
+ * pale blue, and three times as bright overhead as at the horizon, as the CIE overcast sky is. */
+vec3 studio_sky(float rise)
+{
+  /* Glass and diamond mirror more, and get a dimmer sky, so that their ground still shows. */
+  float dimming = 0.02 / max(fresnel(1.0, material.optics.x), 0.02);
+  return vec3(0.28, 0.56, 0.92) * ((1.0 + 2.0 * rise) * step(0.0, rise) * dimming);
+}
+#  endif
+
 /* What the layer's surface mirrors: the relief itself (Timonen 4.1.3), or else the scene. Alpha is
  * the share that is open to the lights. */
 vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 position)
@@ -102,6 +113,9 @@ vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
   ray -= frame.normal * (2.0 * min(dot(ray, frame.normal), 0.0));
 #  endif
   vec4 seen = vec4(reflected_scene(position, ray, min(sqrt(spread), 1.0)), 1.0);
+#  ifdef STUDIO_SKY
+  seen.rgb += studio_sky(dot(ray, frame.normal));
+#  endif
 #  ifdef LOCAL_REFLECTIONS
   float steps = 0.0;
   vec3 rate = relief_rate(frame, ray);

@@ -1,0 +1,59 @@
+"""Hands a window's bake to the GPU in slices, so that its first draw need not decode it again."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ..bake.heights import expanded
+from ..materials import baking, store
+from ..materials.baking_steps import Steps, within
+from ..materials.recipe import Baked
+from . import relief_maps, textures, uploads
+from .uploads import Texture
+
+# A fabric's maps by the part's key and their name, until they are first drawn.
+_waiting: dict[tuple[str, str], Texture] = {}
+
+
+def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
+    """Make the textures of a part that is about to be stored under this key."""
+    surface = material.thick_surface
+    if surface.kind == "RELIEF":
+        yield from relief_maps.prepare(material, key, baked)
+        return
+    unread = () if surface.fabric.model == "WALLS" else ("walls", "corners")
+    large = {
+        name: values
+        for name, values in baked.maps.items()
+        if name not in unread and values.shape[2:] == (4,) and values.size > uploads.BAND_TEXELS
+    }
+    for index, (name, values) in enumerate(large.items()):
+        start, end = index / len(large), (index + 1) / len(large)
+        _waiting[key, name] = yield from within(_plain(values), start, end)
+
+
+def texture_of(part: store.Stored, name: str) -> Texture:
+    """Level 0 of a fabric's map, for one use: the bake's own upload, or else the stored image."""
+    return _waiting.pop((part.key, name), None) or textures.from_image(part.images[name])
+
+
+def prune() -> None:
+    """Forget the textures of bakes that no material has, or is about to have."""
+    parts = (part for material in bpy.data.materials for part in material.thick_surface.bake.parts)
+    alive = {part.key for part in parts} | baking.unstored
+    for entry in [entry for entry in _waiting if entry[0] not in alive]:
+        del _waiting[entry]
+
+
+def clear() -> None:
+    """Forget every texture."""
+    _waiting.clear()
+
+
+def _plain(values: NDArray[Any]) -> Steps[Texture]:
+    rows, columns = values.shape[:2]
+    texture = textures.empty(columns, rows, "RGBA8" if values.dtype == np.uint8 else "RGBA16F")
+    yield from uploads.upload(texture, values, expanded)
+    return texture
