@@ -1,8 +1,8 @@
-"""The peaks map: maximum heights at four scales, which let a ray leap without skipping anything.
+"""The peaks map: maximum heights and slopes, which let a ray leap without skipping anything.
 
 It is a pyramid of maximum heights (Tevs, Ihrke and Seidel 2008), with two changes that cut the
 number of steps. A level's window starts at the ray and reaches ahead of it, instead of being a
-fixed cell that the ray may be about to leave. And the four levels share one texel, so one fetch
+fixed cell that the ray may be about to leave. And the levels share one texel, so one fetch
 tries them all and no step is spent going up or down.
 
 The map has four quarters, one for each pair of signs of a ray's direction:
@@ -11,13 +11,16 @@ The map has four quarters, one for each pair of signs of a ray's direction:
     ---------+---------
     (+u, +v) | (-u, +v)
 
-A texel of a quarter stands for a block of 2x2 heights. Its channel k is at least as high as all
-ground that a ray from that block passes over while it moves `radii[k]` texels or less along each
-axis, whether the image repeats or mirrors. Bytes run from the lowest height to the highest, rounded
-up. That makes 4 bytes for each source texel.
+A texel of a quarter stands for a block of 2x2 heights. Channel k bounds all ground that a ray from
+that block passes over while it moves `radii[k]` texels or less along each axis, whether the image
+repeats or mirrors. Green, blue and alpha bound its height, from the lowest to the highest. Red
+bounds its rise per texel along either axis, which lets a ray close in on a slope that is already
+above it further on; it is the square root of a share of the same span. Bytes are rounded up. That
+makes 4 bytes for each source texel.
 """
 
 from collections.abc import Generator
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -28,54 +31,80 @@ from .heights import Floats, bands, expanded, fold
 Bytes = NDArray[np.uint8]
 
 BLOCK = 2
-LEVELS = 4
+CHANNELS = 4
+# In blocks. Further out, the steepest rise is so steep that it allows less.
+_RISE_RADIUS = 2
 
 
 def radii_for(shape: tuple[int, ...]) -> list[int]:
-    """How far each level looks, in texels: from a block to a few percent of the image."""
-    longest = max(27.0, max(shape) / 24.0)
-    return [BLOCK * round(longest ** (level / (LEVELS - 1))) for level in range(LEVELS)]
+    """How far each channel looks, in texels. Heights go from a block to a few percent of it all."""
+    longest = max(20.0, max(shape) / 48.0)
+    return [BLOCK * radius for radius in (_RISE_RADIUS, 1, round(longest**0.5), round(longest))]
 
 
 def peaks(values: Floats, low: float, high: float) -> Generator[float, None, Bytes]:
     """The peaks map of heights, as they are stored, between `low` and `high`."""
-    rows, columns = (-(-size // BLOCK) for size in values.shape)
-    scale = 255.0 / (high - low) if high > low else 0.0
-    blocks = np.empty((rows, columns), np.uint8)
-    for band in bands((rows, columns * BLOCK * BLOCK)):
-        tallest = _block_maxima(_block_maxima(values, band).T, slice(0, columns)).T
-        blocks[band] = np.minimum(np.ceil((expanded(tallest) - low) * scale), 255.0)
-        yield 0.2 * band.stop / rows
-
-    radii = [radius // BLOCK for radius in radii_for(values.shape)]
-    result = np.empty((2 * rows, 2 * columns, LEVELS), np.uint8)
+    tallest, rises = yield from _blocks(values, low, high)
+    rows, columns = tallest.shape
+    result = np.empty((2 * rows, 2 * columns, CHANNELS), np.uint8)
     # Claim the memory a band at a time: the first column written would claim it all at once.
     for band in bands(result.shape, 1 << 20):
         result[band] = 0
-        yield 0.2
-    done = 0
-    for level, radius in enumerate(radii):
-        for back_u in (0, 1):
-            along_u = np.empty_like(blocks)
+        yield 0.5
+    for done, (back_u, back_v) in enumerate(np.ndindex(2, 2)):
+        quarter = result[back_v * rows :, back_u * columns :][:rows, :columns]
+        steepest = np.maximum(rises[0, back_u], rises[1, back_v])
+        for channel, radius in enumerate(radii_for(values.shape)):
+            blocks = tallest if channel else steepest
+            along_v = np.empty_like(blocks)
+            for band in bands(blocks.T.shape, 1 << 20):
+                along_v[:, band] = _ahead(blocks[:, band], radius // BLOCK, back_v)
+                yield 0.5 + done / 8
             for band in bands(blocks.shape, 1 << 20):
-                along_u[band] = _ahead(blocks[band].T, radius, back_u).T
-                yield 0.2 + 0.8 * done / (4 * LEVELS)
-            for back_v in (0, 1):
-                quarter = result[back_v * rows :, back_u * columns :, level][:rows, :columns]
-                for band in bands(blocks.T.shape, 1 << 20):
-                    quarter[:, band] = _ahead(along_u[:, band], radius, back_v)
-                    yield 0.2 + 0.8 * done / (4 * LEVELS)
-                done += 1
+                quarter[band, :, channel] = _ahead(along_v[band].T, radius // BLOCK, back_u).T
+                yield 0.5 + done / 8
     return result
 
 
-def _block_maxima(values: Floats, blocks: slice) -> Floats:
-    """For each block of rows, the highest of the rows that interpolation within it reads."""
-    first = np.arange(blocks.start, blocks.stop) * BLOCK
-    tallest = values[first]
-    for shift in (-1, *range(1, BLOCK + 1)):
-        np.maximum(tallest, values[(first + shift) % len(values)], out=tallest)
-    return tallest
+def _blocks(values: Floats, low: float, high: float) -> Generator[float, None, tuple[Bytes, Bytes]]:
+    """Each block's greatest height, and its steepest rise by axis (u, v) and sense (on, back)."""
+    rows, columns = (-(-size // BLOCK) for size in values.shape)
+    per_span = 1.0 / (high - low) if high > low else 0.0
+    tallest, rises = np.empty((rows, columns), np.uint8), np.empty((2, 2, rows, columns), np.uint8)
+    # Interpolation within a block reads one texel more on each side.
+    across = np.arange(-1, columns * BLOCK + 1) % values.shape[1]
+    for band in bands((rows, columns * BLOCK * BLOCK)):
+        up = np.arange(band.start * BLOCK - 1, band.stop * BLOCK + 1) % len(values)
+        shares = (expanded(values[up].take(across, axis=1)) - low) * per_span
+        tallest[band] = _rounded_up(_block_maxima(shares, 4, 4))
+        for axis, window in enumerate(((4, 3), (3, 4))):
+            steps = np.diff(shares, axis=1 - axis)
+            for sense, rise in enumerate((steps, -steps)):
+                steepest = np.maximum(_block_maxima(rise, *window), 0.0)
+                rises[axis, sense, band] = _rounded_up(np.sqrt(steepest))
+        yield 0.5 * band.stop / rows
+    # Beyond a mirrored edge, a fall is a rise.
+    near = _RISE_RADIUS + 2
+    for edge in (
+        np.s_[..., :near, :],
+        np.s_[..., -near:, :],
+        np.s_[..., :near],
+        np.s_[..., -near:],
+    ):
+        rises[edge] = rises[edge].max(axis=1, keepdims=True)
+    return tallest, rises
+
+
+def _block_maxima(values: Floats, rows: int, columns: int) -> Floats:
+    """The maximum within a window of this size, at every second row and column."""
+    for length in (rows, columns):
+        count = len(values) - length + 1
+        values = reduce(np.maximum, (values[k : k + count : BLOCK] for k in range(length))).T
+    return values
+
+
+def _rounded_up(shares: Floats) -> Floats:
+    return np.clip(np.ceil(shares * 255.0), 0.0, 255.0)
 
 
 def _ahead(blocks: NDArray[Any], radius: int, backward: int) -> NDArray[Any]:

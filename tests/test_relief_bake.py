@@ -8,21 +8,29 @@ from thick_surfaces.materials import relief_layers
 from thick_surfaces.materials.baking_steps import finish
 
 
-@pytest.mark.parametrize("extension", ["REPEAT", "MIRROR"])
+@pytest.mark.parametrize("kind", ["spikes", "ramp"])
+@pytest.mark.parametrize("extension", ["REPEAT", "MIRROR", "CLIP"])
 @pytest.mark.parametrize("shape", [(1, 1), (1, 7), (3, 2), (33, 57), (64, 64), (131, 70)])
-def test_no_ground_within_a_radius_is_above_its_peak(shape, extension):
+def test_no_ground_within_a_radius_is_above_its_bound(shape, extension, kind):
     rng = np.random.default_rng(shape)
     values = (rng.random(shape) ** 60).astype(np.float32)
+    if kind == "ramp":
+        # It has no seam, and near two of the edges it only falls.
+        values = sum(np.meshgrid(*(np.sin(np.arange(n) / n * 2 * np.pi) for n in shape[::-1])))
     low, high = float(values.min()), float(values.max())
     peaks, radii = finish(pyramid.peaks(values, low, high)), pyramid.radii_for(shape)
-    start = rng.random((2, 60_000)) * np.array(shape[::-1])[:, None]
+    start = rng.random((2, 20_000)) * np.array(shape[::-1])[:, None]
     backward = rng.integers(2, size=start.shape)
     column, row = (start // 2).astype(int) + backward * (np.array(peaks.shape[1::-1]) // 2)[:, None]
-    for level, radius in enumerate(radii):
+    for channel, radius in enumerate(radii):
         # Half of the rays go the whole way along an axis, where a window one short would show.
         travel = np.minimum(2 * rng.random(start.shape), 1) * radius * (1 - 2 * backward)
-        ground = heights.sample(values, *(start + travel), extension)
-        assert (ground <= low + peaks[row, column, level] / 255 * (high - low) + 1e-6).all()
+        share = peaks[row, column, channel] / 255
+        bound = low + share * (high - low)
+        if channel == 0:
+            rise = share**2 * (high - low) * np.abs(travel).sum(axis=0)
+            bound = heights.sample(values, *start, extension) + rise
+        assert (heights.sample(values, *(start + travel), extension) <= bound + 1e-6).all()
 
 
 def test_peaks_ignore_what_lies_behind_the_ray():

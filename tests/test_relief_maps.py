@@ -50,7 +50,7 @@ def test_a_bake_is_little_larger_than_its_16_bit_and_byte_sources(shared):
     assert store.size_in_file(material) < 1.25 * sum(file.stat().st_size for file in files)
 
 
-@pytest.mark.parametrize("kind", ["RELIEF"])
+@pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])
 def test_the_first_draw_after_a_windows_bake_decodes_nothing(monkeypatch, kind):
     monkeypatch.setattr(uploads, "BAND_TEXELS", 50)
     slot = "opacity_image" if kind == "FABRIC" else "height_image"

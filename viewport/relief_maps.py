@@ -21,7 +21,7 @@ from ..bake import colors, heights, pyramid
 from ..materials import store
 from ..materials.baking_steps import Steps, finish, within
 from ..materials.recipe import Baked
-from . import uploads, textures
+from . import textures, uploads
 from .uploads import Texture
 
 Textures = dict[str, Texture]

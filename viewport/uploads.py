@@ -82,7 +82,7 @@ def draw(
 
 def _wait_for(texture: Texture) -> None:
     """Finish the queued passes. A driver would otherwise save them all for the next redraw."""
-    frame_buffer = gpu.types.GPUFrameBuffer(color_slots=texture)
+    frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
     with frame_buffer.bind():
         frame_buffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
 

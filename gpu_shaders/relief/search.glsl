@@ -56,24 +56,33 @@ vec2 span_within(HeightField field, vec3 origin, vec3 rate)
   return vec2(max(min(ends.x, ends.y), 0.0), max(ends.x, ends.y));
 }
 
-/* How far a ray at `texel` and height `z` can go and be sure to stay above the field.
- * `backward` is 1 along each axis that it runs down; `reach` is the radii as distances. */
-float safe_leap(sampler2D peaks,
-                HeightField field,
-                vec2 texel,
-                float z,
-                vec2 backward,
-                vec4 reach,
-                float per_fall)
+/* What stays the same along a ray, for `safe_leap`. */
+struct Course {
+  /* 1 along each axis that it runs down. */
+  vec2 backward;
+  /* The radii, as distances. */
+  vec4 reach;
+  /* Its fall per unit of distance, and the inverse if it does fall. */
+  float fall;
+  float per_fall;
+  /* What the steepest ground that `peaks` can tell of would rise over that distance. */
+  float climb;
+};
+
+/* How far a ray at `texel` and height `z`, at least `gap` over the field, can go and be sure to
+ * stay above it. */
+float safe_leap(sampler2D peaks, HeightField field, Course course, vec2 texel, float z, float gap)
 {
   vec2 uv = texel * field.texel;
-  vec2 quarter = backward;
+  vec2 quarter = course.backward;
 #ifdef EXTEND_MIRROR
-  quarter = abs(backward + 0.5 * flips(uv) - 0.5);
+  quarter = abs(course.backward + 0.5 * flips(uv) - 0.5);
 #endif
   vec2 block = min(folded(uv) * (0.5 * field.size), field.blocks - 1.0);
   vec4 tops = texelFetch(peaks, ivec2(block) + ivec2(quarter * field.blocks), 0);
-  vec4 leaps = min(reach, (z - field.low - tops * (field.high - field.low)) * per_fall);
+  float closing = max(course.fall + course.climb * tops.x * tops.x, 1e-12);
+  vec3 over = z - field.low - tops.yzw * (field.high - field.low);
+  vec4 leaps = min(course.reach, vec4(gap / closing, over * course.per_fall));
   return max(max(max(leaps.x, leaps.y), max(leaps.z, leaps.w)), 0.0);
 }
 
@@ -127,31 +136,39 @@ float search_exact(sampler2D heights,
   float end = min(span.y, limit);
   vec3 start = vec3(origin.xy * field.size, origin.z);
   vec3 speed = vec3(rate.xy * field.size, rate.z);
-  vec2 backward = vec2(lessThan(speed.xy, vec2(0.0)));
-  vec2 heading = 1.0 - 2.0 * backward;
   vec2 per_texel = 1.0 / max(abs(speed.xy), 1e-12);
-  vec4 reach = field.radii * min(per_texel.x, per_texel.y);
-  float per_fall = 1.0 / max(-speed.z, 1e-12);
+  Course course;
+  course.backward = vec2(lessThan(speed.xy, vec2(0.0)));
+  course.reach = field.radii * min(per_texel.x, per_texel.y);
+  course.fall = -speed.z;
+  course.per_fall = 1.0 / max(-speed.z, 1e-12);
+  course.climb = (abs(speed.x) + abs(speed.y)) * (field.high - field.low);
+  vec2 heading = 1.0 - 2.0 * course.backward;
   /* A ray on a cell's border belongs to the cell ahead, in spite of rounding. */
   vec2 nudge = 0.5 + heading * (1e-3 + 4e-7 * (abs(start.xy) + field.size));
 
   float t = span.x;
   /* The first leaps are long and seldom end on the ground, so no cell is solved after them. */
-  for (int count = 0; count < 2; count++) {
+  for (int count = 0; count < 3; count++) {
     vec3 p = start + speed * t;
-    t = min(t + safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall), end);
+    t = min(t + safe_leap(peaks, field, course, p.xy, p.z, 0.0), end);
   }
+  vec3 landed = origin + rate * t;
+  float gap = landed.z - height_at(heights, field, landed.xy);
   float hit = NO_HIT;
   for (int count = 0; count < SEARCH_STEPS && t < end; count++) {
     vec3 p = start + speed * t;
-    t = min(t + safe_leap(peaks, field, p.xy, p.z, backward, reach, per_fall), end);
+    t = min(t + safe_leap(peaks, field, course, p.xy, p.z, gap), end);
     p = start + speed * t;
     vec2 centre = floor(p.xy + nudge);
     vec2 inside = p.xy - centre;
     vec2 exits = (0.5 - heading * inside) * per_texel;
     float across = min(exits.x, exits.y);
-    float found = patch_distance(
-        cell_corners(heights, field, centre), vec3(inside + 0.5, p.z), speed);
+    vec4 corners = cell_corners(heights, field, centre);
+    p.xy = inside + 0.5;
+    float found = patch_distance(corners, p, speed);
+    p += speed * across;
+    gap = p.z - mix(mix(corners.x, corners.y, p.x), mix(corners.z, corners.w, p.x), p.y);
     hit = found <= across ? t + found : NO_HIT;
     t = found <= across ? NO_HIT : t + across;
     steps += 1.0;
