@@ -99,7 +99,7 @@ def _hard_masks() -> Iterator[Row]:
     The distances, in texels a pixel, include the one at which each mask costs most.
     """
     for name, mask, walked, distant in (
-        ("Grating, 2048²", fabric_masks.grating(2048), (5, 9, 11), 35),
+        ("Grating, 2048²", fabric_masks.grating(2048), (5, 9, 12), 35),
         ("Leaves, 1024²", fabric_masks.leaves(1024), (5, 20, 35, 50), 150),
         ("Wire fence, 1024²", fabric_masks.wire_fence(1024), (2,), 11),
     ):

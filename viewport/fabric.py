@@ -9,7 +9,7 @@ import bpy
 
 from ..materials import fabric_units, store
 from ..materials.errors import UserError
-from . import fabric_atlas, textures
+from . import fabric_atlas, handover
 from .fabric_atlas import Atlas, Texture
 from .look import Look, Placement, Stage
 
@@ -119,11 +119,13 @@ def prune() -> None:
     alive = {part.key for m in bpy.data.materials for part in m.thick_surface.bake.parts}
     for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
         del _cache[entry]
+    handover.prune()
 
 
 def clear() -> None:
     """Drop every texture."""
     _cache.clear()
+    handover.clear()
 
 
 def _widest_walked(thread: float, hole: float, reach_maps: int) -> float:
@@ -148,9 +150,8 @@ def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cac
 
 def _made_from(part: store.Stored, name: str, make: Callable[[Texture], Cached]) -> Cached:
     """Something built from a baked image, whose own pixels and texture are then let go."""
-    image = part.images[name]
-    result = make(textures.from_image(image))
-    image.buffers_free()
+    result = make(handover.texture_of(part, name))
+    part.images[name].buffers_free()
     return result
 
 

@@ -86,9 +86,10 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 #  endif
 
   if (fabric.walked > 0.0) {
-    /* Threads much wider than the pixel need few lines, and so does a walk that counts little. */
+    /* Threads much wider than the pixel need few lines. So does a walk that counts little: the
+     * variance that it adds falls with the square of its weight. */
     float lines = clamp(ceil(3.5 * width / material.mask_sizes.x), MIN_LINES, float(MAX_LINES));
-    lines = ceil(lines * fabric.walked);
+    lines = max(ceil(lines * fabric.walked * fabric.walked), 1.0);
     vec2 jitter = fabric_jitter(pixel);
     /* A software rasteriser runs this branch for idle pixels too; at 0 they miss no cache. */
     vec2 point = uv * size * ceil(fabric.walked);
