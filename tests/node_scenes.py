@@ -81,7 +81,7 @@ def _render_jobs(path, *jobs):
         scene.frame_set(int(frame))
         np.save(
             directory / f"{index}.npy",
-            _eevee(directory) if engine == EEVEE else scenes.cycles(directory, 8),
+            _eevee(directory) if engine == EEVEE else scenes.cycles(directory, 32),
         )
 
 
