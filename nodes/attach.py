@@ -41,7 +41,9 @@ def build(material: bpy.types.Material) -> None:
 def refresh(material: bpy.types.Material) -> None:
     """Catch up with the settings. Frees nothing, so a depsgraph handler may call it."""
     nodes = node_state.group_nodes(material)
-    if nodes and not settings.is_current(material, nodes[0].node_tree):
+    if nodes and material.thick_surface.kind == "NONE":
+        _detach(material)
+    elif nodes and not settings.is_current(material, nodes[0].node_tree):
         _install(material, _group(material))
     else:
         for node in nodes:
@@ -50,6 +52,11 @@ def refresh(material: bpy.types.Material) -> None:
 
 def remove(material: bpy.types.Material) -> None:
     """Leave the material as it was before `build`."""
+    _detach(material)
+    remove_unused()
+
+
+def _detach(material: bpy.types.Material) -> None:
     tree: Any = material.node_tree
     for node in node_state.group_nodes(material):
         settings.release(node)
@@ -71,13 +78,10 @@ def remove(material: bpy.types.Material) -> None:
     data = tree and tree.animation_data
     if data and not (data.action or data.drivers or data.nla_tracks):
         tree.animation_data_clear()
-    remove_unused()
 
 
 def problem(material: bpy.types.Material) -> str | None:
     """Why the material's nodes do not show its settings, if that is so."""
-    if material.thick_surface.kind == "NONE":
-        return "Renders still show the Thick Surfaces nodes. Remove them."
     for node in node_state.group_nodes(material):
         if not settings.is_current(material, node.node_tree):
             return "The nodes are behind the settings. Press Update."

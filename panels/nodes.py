@@ -11,12 +11,6 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
     bl_label = "Cycles and EEVEE"
     bl_order = 80
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        """Nodes that are left over from another kind can still be removed."""
-        material = active_material(context)
-        return super().poll(context) or bool(material and node_state.group_nodes(material))
-
     def draw(self, context: bpy.types.Context) -> None:
         material, layout = active_material(context), self.layout
         assert material and layout
@@ -27,8 +21,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
             row.operator("thick_surfaces.build_nodes", icon="NODETREE")
             notice(layout, context, "Until then, F12 renders the ordinary material.", "INFO")
             return
-        if surface.kind != "NONE":
-            row.operator("thick_surfaces.build_nodes", text="Update", icon="NODETREE")
+        row.operator("thick_surfaces.build_nodes", text="Update", icon="NODETREE")
         row.operator("thick_surfaces.remove_nodes", text="Remove", icon="X")
         layout.prop(surface, "use_nodes_in_viewport")
         if surface.kind == "RELIEF":

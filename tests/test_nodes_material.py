@@ -153,6 +153,13 @@ def test_animation_that_nodes_cannot_follow_is_named(material):
     assert "Model" in attach.animation_warning(material)
 
 
+def test_material_that_is_made_ordinary_again_loses_its_nodes(material):
+    before = state(material)
+    with_nodes(material).thick_surface.kind = "NONE"
+    bpy.context.view_layer.update()
+    assert state(material)[:-1] == before[:-1]
+
+
 def test_nodes_change_kind_with_the_material(material):
     surface = with_nodes(material).thick_surface
     surface.kind, surface.relief.height_image = "RELIEF", surface.fabric.opacity_image

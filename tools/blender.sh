@@ -6,7 +6,9 @@
 set -euo pipefail
 source "$(dirname "$0")/setup_common.sh"
 
-XVFB=(xvfb-run --auto-servernum --server-args='-screen 0 1600x1000x24')
+# With SCREEN_DIR, Xvfb keeps the screen's pixels in a file there.
+XVFB=(xvfb-run --auto-servernum
+  --server-args="-screen 0 1600x1000x24 ${SCREEN_DIR:+-fbdir $SCREEN_DIR}")
 unset WAYLAND_DISPLAY # or Blender would open on the desktop
 
 if [ -n "${BLENDER:-}" ]; then
