@@ -15,7 +15,8 @@ from thick_surfaces.viewport import context
 from tools.benchkit import new_file
 
 SIZE = (400, 225)
-SAMPLES = 48
+# For Cycles and for EEVEE, which is slow without a GPU. Dithered fabric needs more than water.
+SAMPLES = {"CURTAIN": (32, 16), "POOL": (8, 4)}
 
 
 def table(scratch: Path) -> list[str]:
@@ -66,7 +67,7 @@ def _three_ways(preset: str, path: Path) -> Any:
         if material.thick_surface.kind != "NONE":
             bpy.ops.thick_surfaces.build_nodes(material=material.name)
     bpy.ops.thick_surfaces.raise_bounces()
-    scene.cycles.samples = scene.eevee.taa_render_samples = SAMPLES if preset == "CURTAIN" else 8
+    scene.cycles.samples, scene.eevee.taa_render_samples = SAMPLES[preset]
     for engine in ("CYCLES", node_scenes.EEVEE):
         scene.render.engine = engine
         bpy.ops.render.render(write_still=True)
