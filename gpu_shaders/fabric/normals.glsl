@@ -74,6 +74,10 @@ Normals fabric_normals(Surface s, Fabric fabric)
 #  ifdef FABRIC_WALKS
   /* A thread's own shape averages out as the pixel outgrows it. */
   float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.mask_sizes.x);
+#    ifdef WIDE_THREADS
+  /* Only a narrow bevel is curved, and it averages out sooner, unless a walk has found the wall. */
+  seen *= max(fabric.walked, 1.0 - smoothstep(8.0, 16.0, fabric.footprint));
+#    endif
   /* Where it is not seen, one texel is read over and over, which misses no cache. */
   vec2 own = thread_normal(fabric.uv * repeats * ceil(seen));
   normals.face += (own.x * x_axis + own.y * y_axis) * (1.5 * material.color.w * seen);
