@@ -38,7 +38,7 @@ class DemoSet:
         self, name: str, color: Point, *, roughness: float = 0.8, emission: float = 0.0
     ) -> bpy.types.Material:
         """An ordinary material that looks alike in every engine."""
-        material = bpy.data.materials.new(name)
+        material: Any = bpy.data.materials.new(name)
         material.diffuse_color = (*color, 1.0)
         material.roughness = roughness
         inputs = _with_nodes(material, "BSDF_PRINCIPLED").inputs
@@ -120,7 +120,7 @@ class DemoSet:
         below = np.asarray(ground) + np.subtract(horizon, ground) * (1 - np.abs(rise)) ** 24
         pixels = np.ones((64, 128, 4), np.float32)
         pixels[..., :3] = np.where(rise > 0, above, below)[:, None]
-        image = bpy.data.images.new("Demo Sky", 128, 64, float_buffer=True)
+        image: Any = bpy.data.images.new("Demo Sky", 128, 64, float_buffer=True)
         image.pixels.foreach_set(pixels.ravel())
         image.pack()
         world = self.scene.world = bpy.data.worlds.new("Demo Sky")

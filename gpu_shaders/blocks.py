@@ -17,12 +17,13 @@ class Block:
     """
 
     def __init__(self, values: Mapping[str, Sequence[Any]]) -> None:
-        floats = array("f")
+        floats: Any = array("f")
         layout = []
         for name, value in (values or {"unused": (0.0,)}).items():
             is_array = hasattr(value[0], "__len__")
             layout.append((name, len(value) if is_array else 0))
-            for row in value if is_array else (value,):
+            rows: Any = value if is_array else (value,)
+            for row in rows:
                 if len(row) > 4:
                     raise ValueError(f'Uniform "{name}" has {len(row)} numbers; a vec4 holds 4')
                 floats.extend((*row, 0.0, 0.0, 0.0)[:4])

@@ -74,7 +74,7 @@ def fill(
     viewport: tuple[int, int, int, int] | None = None,
 ) -> None:
     """Run a shader into a texture, or into the (x, y, width, height) part of it."""
-    frame_buffer = gpu.types.GPUFrameBuffer(color_slots=target)
+    frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=target)
     with frame_buffer.bind(), state():
         if viewport:
             gpu.state.viewport_set(*viewport)

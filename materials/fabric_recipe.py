@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import fabric_units, store
 from .errors import UserError
+from .keyframes import is_animated
 from .recipe import Baked, Part, Source, Work
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def after_bake(material: bpy.types.Material) -> None:
     """Make the thickness the typical thread width, unless the user has chosen one."""
     fabric = material.thick_surface.fabric
     chosen = fabric.is_property_set("thickness") and not fabric.thickness_is_automatic
-    if not chosen and not _thickness_is_animated(material):
+    if not chosen and not is_animated(material, "fabric.thickness", "fabric.thickness_length"):
         match_thickness(material)
 
 
@@ -60,18 +61,6 @@ def match_thickness(material: bpy.types.Material) -> bool:
     fabric.thickness = mask.meta["thread_width"] * unit
     fabric.thickness_is_automatic = True
     return True
-
-
-def _thickness_is_animated(material: bpy.types.Material) -> bool:
-    animation: Any = material.animation_data
-    if animation is None:
-        return False
-    curves = list(animation.drivers)
-    strips = [strip for track in animation.nla_tracks for strip in track.strips]
-    for action in filter(None, (user.action for user in (animation, *strips))):
-        bags = [bag for layer in action.layers for s in layer.strips for bag in s.channelbags]
-        curves += [curve for bag in bags for curve in bag.fcurves]
-    return any(curve.data_path.endswith((".thickness", ".thickness_length")) for curve in curves)
 
 
 def _mask_part(material: bpy.types.Material) -> Part:

@@ -52,15 +52,15 @@ def pond(color, **settings):
     return baked(material("RELIEF", height_image=heights, color=color, **settings))
 
 
-def matte(color):
-    """An ordinary diffuse material."""
-    result = bpy.data.materials.new("Matte")
+def matte(color, shader="ShaderNodeBsdfDiffuse", result=None):
+    """An ordinary material of one shader node: a new one, unless `result` is given."""
+    result = result or bpy.data.materials.new("Matte")
     if result.node_tree is None:
         result.use_nodes = True
     tree = result.node_tree
-    diffuse = tree.nodes.new("ShaderNodeBsdfDiffuse")
-    diffuse.inputs["Color"].default_value = result.diffuse_color = (*color, 1.0)
-    tree.links.new(diffuse.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
+    node = tree.nodes.new(shader)
+    node.inputs["Color"].default_value = result.diffuse_color = (*color, 1.0)
+    tree.links.new(node.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
     return result
 
 

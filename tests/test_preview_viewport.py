@@ -102,11 +102,7 @@ def test_nodes_take_over_in_material_preview_only_and_can_be_switched_back(scene
 
 def test_glass_hides_fabric_only_where_blender_shows_it_opaque(viewport):
     scenes.sheet(scenes.veil(RED, 0.5), 2)
-    glass = scenes.matte(BLUE)
-    tree = glass.node_tree
-    surface = tree.get_output_node("ALL").inputs["Surface"]
-    tree.links.new(tree.nodes.new("ShaderNodeBsdfGlass").outputs[0], surface)
-    scenes.sheet(glass, 2, location=(0, 0, 1))
+    scenes.sheet(scenes.matte(BLUE, "ShaderNodeBsdfGlass"), 2, location=(0, 0, 1))
     assert not viewport.pixels().any()
     viewport.space.shading.type = "MATERIAL"
     assert viewport.pixels()[8, 8, 3] == pytest.approx(0.5, abs=0.01)

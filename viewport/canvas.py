@@ -68,7 +68,7 @@ class Canvas:
             )
 
     def _overlay_alpha(self) -> gpu.types.GPUTexture:
-        """Where Blender drew edges and vertices. `gpu` cannot blend under them, so they are read."""
+        """Where Blender drew edges and vertices: `gpu` has no way to blend under them."""
         width, height = self._targets.size
         pixels: Any = np.empty((height, width, 4), np.uint8)
         target: Any = gpu.types.Buffer("UBYTE", pixels.size, pixels.ravel())

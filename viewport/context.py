@@ -1,5 +1,7 @@
 """A GPU context where Blender has no window."""
 
+from typing import Any
+
 import bpy
 import gpu
 
@@ -20,7 +22,7 @@ def ensure() -> None:
     if hasattr(gpu, "init"):
         gpu.init()
         return
-    scene = bpy.data.scenes.new("Thick Surfaces context")
+    scene: Any = bpy.data.scenes.new("Thick Surfaces context")
     lens = bpy.data.cameras.new(scene.name)
     camera = bpy.data.objects.new(scene.name, lens)
     images = set(bpy.data.images)

@@ -32,12 +32,16 @@ def _get(collection: Any, name: str, dtype: Any, width: int = 1) -> NDArray[Any]
     return values.reshape(-1, width) if width > 1 else values
 
 
+def _corner_vertices(mesh: Any) -> Ints:
+    return _get(mesh.attributes[".corner_vert"].data, "value", np.int32)
+
+
 def topology(mesh: bpy.types.Mesh, before: Topology | None) -> Topology:
     """The mesh's topology; `before` itself if that has not changed.
 
     Quads keep their first split, as a deforming mesh's would otherwise flip from frame to frame.
     """
-    corner_vertices = _get(mesh.attributes[".corner_vert"].data, "value", np.int32)
+    corner_vertices = _corner_vertices(mesh)
     slots: Any = mesh.attributes.get("material_index")
     face_slots = np.zeros(len(mesh.polygons), np.int32)
     if slots and slots.domain == "FACE" and slots.data_type == "INT":
@@ -66,7 +70,7 @@ def _has_ngons(shape: Topology) -> bool:
     return bool((shape.triangle_faces[2:] == shape.triangle_faces[:-2]).any())
 
 
-def positions(mesh: bpy.types.Mesh) -> Floats:
+def positions(mesh: Any) -> Floats:
     """(vertices, 3), in object space."""
     return _get(mesh.attributes["position"].data, "vector", np.float32, 3)
 
@@ -99,5 +103,5 @@ def uvs(mesh: bpy.types.Mesh, name: str) -> Floats | None:
         return None
     values = _get(attribute.data, "vector", np.float32, widths[attribute.data_type])[:, :2]
     if attribute.domain == "POINT":
-        return values[_get(mesh.attributes[".corner_vert"].data, "value", np.int32)]
+        return values[_corner_vertices(mesh)]
     return values if attribute.domain == "CORNER" else None

@@ -18,7 +18,7 @@ def from_array(values: NDArray[Any], texture_format: Any) -> gpu.types.GPUTextur
 
     `values` is (rows, columns) or (rows, columns, channels), with as many channels as the format.
     """
-    flat = np.ascontiguousarray(values, dtype=np.float32).ravel()
+    flat: Any = np.ascontiguousarray(values, dtype=np.float32).ravel()
     data: Any = gpu.types.Buffer("FLOAT", flat.size, flat)
     size = (values.shape[1], values.shape[0])
     return gpu.types.GPUTexture(size, format=texture_format, data=data)
@@ -46,9 +46,9 @@ def from_image(image: bpy.types.Image) -> gpu.types.GPUTexture:
 
 def read(texture: gpu.types.GPUTexture) -> NDArray[np.float32]:
     """A colour texture's values as (rows, columns, 4)."""
-    values = np.empty((texture.height, texture.width, 4), np.float32)
+    values: Any = np.empty((texture.height, texture.width, 4), np.float32)
     target: Any = gpu.types.Buffer("FLOAT", values.size, values.ravel())
-    frame_buffer = gpu.types.GPUFrameBuffer(color_slots=texture)
+    frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
     with frame_buffer.bind():
         frame_buffer.read_color(0, 0, texture.width, texture.height, 4, 0, "FLOAT", data=target)
     return values

@@ -49,14 +49,7 @@ def shows(name, linear=OURS, points=POINTS, expected=None, **where):
 
 def glowing(color, material=None):
     """A material that shows just this colour in every engine."""
-    material = material or bpy.data.materials.new("Glow")
-    if material.node_tree is None:
-        material.use_nodes = True
-    tree = material.node_tree
-    glow = tree.nodes.new("ShaderNodeEmission")
-    glow.inputs["Color"].default_value = material.diffuse_color = (*color, 1)
-    tree.links.new(glow.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
-    return material
+    return scenes.matte(color, "ShaderNodeEmission", material)
 
 
 def build():
