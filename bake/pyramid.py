@@ -78,8 +78,8 @@ def _blocks(values: Floats, low: float, high: float) -> Generator[float, None, t
         shares = (expanded(values[up].take(across, axis=1)) - low) * per_span
         tallest[band] = _rounded_up(_block_maxima(shares, 4, 4))
         for axis, window in enumerate(((4, 3), (3, 4))):
-            steps = np.diff(shares, axis=1 - axis)
-            for sense, rise in enumerate((steps, -steps)):
+            changes = np.diff(shares, axis=1 - axis)
+            for sense, rise in enumerate((changes, -changes)):
                 steepest = np.maximum(_block_maxima(rise, *window), 0.0)
                 rises[axis, sense, band] = _rounded_up(np.sqrt(steepest))
         yield 0.5 * band.stop / rows

@@ -65,7 +65,7 @@ def _rows(name: str, kind: str, file: Path) -> Iterator[Row]:
     yield Row(name, [found["seconds"]], "s")
     for fact, label, limit, note in (
         ("freeze", "longest freeze", LONGEST_FREEZE, found["where"]),
-        ("first", "first draw", LONGEST_FREEZE, "64² pixels; its shaders were compiled before"),
+        ("first", "first draw", LONGEST_FREEZE, "64² pixels under a sun, with its shadow maps"),
         ("cold", "compiling its shaders", None, "once a session; it adds to the first draw"),
         ("reopened", "first draw of the saved file", None, "it decodes the stored maps"),
     ):

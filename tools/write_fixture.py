@@ -14,6 +14,7 @@ import numpy as np
 
 import thick_surfaces
 from tests import scenes
+from thick_surfaces.bake import colors
 from thick_surfaces.materials import store
 
 FOLDER = Path(__file__).resolve().parents[1] / "tests" / "formats"
@@ -25,12 +26,16 @@ def build() -> bpy.types.Scene:
     lines = np.arange(10) < 5
     mask = scenes.image(lines[:, None] | lines, "mask")
     shared = {
-        "color_image": scenes.image(rng.uniform(0.2, 0.9, (4, 4, 3)), "colour"),
+        "color_image": scenes.image(
+            colors.LINEAR_OF_BYTE[rng.integers(120, 245, (4, 4, 3))], "colour"
+        ),
         "normal_image": scenes.image(
             rng.uniform((0.4, 0.4, 0.9), (0.6, 0.6, 1), (4, 4, 3)), "normal"
         ),
     }
-    ground, layer = (scenes.image(rng.random((8, 8)), name) for name in ("ground", "layer"))
+    # The ground is stored as 16-bit integers and the layer as floats.
+    ground = scenes.image(rng.integers(65536, size=(8, 8)) / 65535, "ground")
+    layer = scenes.image(rng.random((8, 8)), "layer")
     wet = {"height_image": ground, "layer": "IMAGE", "layer_image": layer}
     materials = (
         scenes.material("FABRIC", "Full", opacity_image=mask, thickness=2, **shared),
