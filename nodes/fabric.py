@@ -46,6 +46,9 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
         result = graph.mix_shaders(is_seen, cover(taps.coverage, cloth.plain()), seen)
+        # Light that has been scattered is too blurred to show the threads that three taps miss.
+        is_scattered = path["Diffuse Depth"] > 0.5
+        result = graph.mix_shaders(is_scattered, result, cover(taps.most, cloth.plain()))
     with graph.section("A solid thread needs no reach"):
         solid = cover(graph.constant(1.0), cloth.plain())
         return graph.mix_shaders(mask.opacity - is_seen > 0.999, result, solid)
