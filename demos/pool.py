@@ -27,7 +27,7 @@ def build(stage: DemoSet) -> None:
     relief.height_image, relief.color_image = _images()
     relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
     relief.wave_height, relief.wave_count, relief.wave_detail = 0.023, 11, 0.5
-    relief.tint, relief.half_distance = (0.0, 0.78, 0.86), 0.7
+    relief.tint, relief.half_distance, relief.reabsorption = (0.0, 0.78, 0.86), 0.7, 1.0
     relief.wet_darkening, relief.damp_height = 0.1, 0.05
     # The square runs a little into the next repeats, for a wider deck.
     material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)

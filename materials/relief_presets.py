@@ -21,7 +21,7 @@ _PER_DEPTH = ("murk",)
 _RESET = (
     *("level", "ground_scale", "ground_specular", "ground_roughness", "ior", "dispersion"),
     *("tint", "half_distance", "roughness", "scatter", "murk", "murk_color"),
-    *("wet_darkening", "damp_height"),
+    *("reabsorption", "wet_darkening", "damp_height"),
 )
 
 PRESETS = {
@@ -51,6 +51,7 @@ PRESETS = {
             "wave_height": 0.024,
             "wave_count": 6,
             "tint": (0.1, 0.82, 0.92),
+            "reabsorption": 1.0,
             "half_distance": 2.0,
         },
         {"ground": "TILES", "ground_count": 16, "depth": 0.5},
@@ -105,6 +106,7 @@ PRESETS = {
             "ior": 1.35,
             "tint": (0.99, 0.72, 0.0),
             "half_distance": 0.12,
+            "reabsorption": 1.0,
         },
         {"ground": "COBBLES", "ground_count": 8},
     ),

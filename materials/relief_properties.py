@@ -263,6 +263,12 @@ class ReliefSettings(bpy.types.PropertyGroup):
         step=10,
     )
     murk_color: _color("Murk Color", "Colour of the cloud in the layer", (0.25, 0.4, 0.38))
+    reabsorption: _factor(
+        "Reabsorption",
+        "Also tints the light that the layer's surface throws back down. At 1, bright ground takes "
+        "the deeper colour that a path tracer gives",
+        0.0,
+    )
     wet_darkening: _factor(
         "Soaking", "Darkens wet ground beyond what the layer's optics do, as porous stone", 0.0
     )

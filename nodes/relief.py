@@ -155,8 +155,9 @@ def _rough_color(relief: Relief) -> Value:
         return color
     optics = Optics(relief)
     cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
-    once = color * optics.transmittance(cover.max(0.0) * 2.4)
-    leaving = once / (1.0 - once * optics.returned) * (optics.entering / (optics.ior * optics.ior))
+    left = optics.transmittance(cover.max(0.0) * 2.4)
+    again = color * optics.round_trip(left) * optics.returned
+    leaving = color * left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
     return graph.mix(cover > 0.0, color, leaving)
 
 

@@ -30,6 +30,7 @@ class Optics:
         self.absorption = (1.0 - settings.live("relief.tint")) / settings.live(
             "relief.half_distance"
         )
+        self.reabsorption = settings.live("relief.reabsorption")
         self.murk = settings.live("relief.murk") if settings.uses("relief.murk") else None
         self.extinction = self.absorption + self.murk if self.murk else self.absorption
         # Share of diffuse light from below that the surface sends back: Egan and Hilgeman's fit.
@@ -37,6 +38,10 @@ class Optics:
         self.returned = (-1.44 / n + 0.71) / n + n.madd(0.0636, 0.668)
         self.entering = ((1.0 - self.returned) * n * n).saturate()
         name_values(vars(self))
+
+    def round_trip(self, left: Value) -> Value:
+        """What counts of `left`, the share that survives from the ground up and back down."""
+        return (left - 1.0) * self.reabsorption + 1.0
 
     def transmittance(self, path: Operand, halvings: Value | None = None) -> Value:
         """Share of each colour that is left after `path` (Beer-Lambert)."""
@@ -80,7 +85,7 @@ def lit_albedo(
         if optics:
             # Radiance falls by the index squared on leaving, and the light that the surface throws
             # back must survive the ground again (Lekner and Dorf 1988).
-            again = albedo * clear * clear * (optics.returned * (1.0 - hidden))
+            again = albedo * optics.round_trip(clear * clear) * (optics.returned * (1.0 - hidden))
             gain = graph.mix(wet, gain, gain / ((1.0 - again) * (optics.ior * optics.ior)))
         return albedo * gain
 

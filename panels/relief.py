@@ -111,6 +111,7 @@ class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
     def draw_settings(self, layout: Any, relief: Any) -> None:
         _group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
         _group(layout, relief, "murk_color", active=relief.murk > 0.0)
+        _group(layout, relief, "reabsorption")
         _group(layout, relief, "wet_darkening")
         _group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
         _group(layout, relief, "use_caustics", active=relief.layer != "LEVEL")

@@ -53,7 +53,7 @@ def test_reflection_is_total_past_the_critical_angle():
 @pytest.mark.parametrize(("view", "sun"), [(0, 0), (60, 0), (30, 70)])
 def test_light_is_absorbed_and_reflected_on_its_way_down_and_up(view, sun):
     tint = np.array((0.0, 0.5, 0.9))
-    water(color=(0.3, 0.3, 0.3), tint=tint, half_distance=0.8, depth=0.5)
+    water(color=(0.3, 0.3, 0.3), tint=tint, half_distance=0.8, depth=0.5, reabsorption=1.0)
     scenes.light(theta=sun, phi=90, angle=0.0)
     halvings = (1 - tint) / 0.8
     path = 0.5 / math.cos(refracted(view)) + 0.5 / math.cos(refracted(sun))
@@ -62,6 +62,13 @@ def test_light_is_absorbed_and_reflected_on_its_way_down_and_up(view, sun):
     expected = 0.3 * math.cos(math.radians(sun)) * passed * 2 ** (-path * halvings)
     expected /= 1.333**2 * (1 - returned)
     assert seen(max(view, 1)) == pytest.approx(expected, rel=0.005)
+
+
+def test_white_ground_dims_by_exactly_one_half_for_each_half_distance():
+    water(tint=(1.0, 0.5, 0.0), half_distance=0.5, depth=0.5)
+    scenes.light(angle=0.0)
+    color = seen(1)
+    assert color / color[0] == pytest.approx((1, 0.5, 0.25), rel=0.005)
 
 
 def test_white_ground_under_clear_water_loses_no_light():

@@ -55,7 +55,7 @@ def landing_table() -> Iterator[str]:
 def optics_table() -> Iterator[str]:
     """Worst errors against closed forms."""
     benchkit.new_file()
-    material = relief_scenes.relief([[0.0]], layer="LEVEL", level=1.0, depth=0.5, color=(0.01,) * 3)
+    material = relief_scenes.relief([[0.0]], layer="LEVEL", level=1.0, depth=0.5)
     relief = material.thick_surface.relief
     relief_scenes.floor(material)
     scenes.light(theta=10, phi=90, angle=0.0)

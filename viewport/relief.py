@@ -90,6 +90,7 @@ def _finish(relief: Any) -> dict[str, Any]:
             relief_layers.inner_reflectance(relief.ior),
         ),
         "extinction": (*(a + relief.murk for a in relief_layers.absorption(relief)), relief.murk),
+        "reabsorption": (relief.reabsorption,),
         "murk_color": tuple(relief.murk_color),
         "light_maps": [1.0, 1.0],
         "entering": [1.0] * CHANNELS,

@@ -3,6 +3,7 @@
  *   material.finish      dry ground's index of refraction and roughness; strength of occlusion
  *   material.wetness     soaking, height of the damp rim, and the layer's reflectance for diffuse
  *                        light from above and from below
+ *   material.reabsorption  how much of the layer's tint the light thrown back down takes
  *   material.extinction  halvings per unit of path, absorption and murk together; murk alone
  *   material.light_maps  size of `self_shadow_atlas` and of `caustic_atlas`
  *   material.entering    for each light, the share that a level layer lets into the caustic map
@@ -134,7 +135,8 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
    * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
   float ior = material.optics.x;
-  vec3 returned = ground.albedo * clear * clear * material.wetness.w * ground.open;
+  vec3 round_trip = mix(vec3(1.0), clear * clear, material.reabsorption.x);
+  vec3 returned = ground.albedo * round_trip * material.wetness.w * ground.open;
   radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
 #endif
   return radiance;
