@@ -1,9 +1,9 @@
 """Texture coordinates for meshes with no UV map, from positions in object space.
 
-    PLANAR    (x, y)
-    BOX       (y, z), (x, z) or (x, y), by the largest part of the face's normal
-    CYLINDER  (atan2(y, x) / 2 pi + 1/2, z)
-    SPHERE    (atan2(y, x) / 2 pi + 1/2, asin(z / |p|) / pi + 1/2)
+PLANAR    (x, y)
+BOX       (y, z), (x, z) or (x, y), by the largest part of the face's normal
+CYLINDER  (atan2(y, x) / 2 pi + 1/2, z)
+SPHERE    (atan2(y, x) / 2 pi + 1/2, asin(z / |p|) / pi + 1/2)
 """
 
 import numpy as np

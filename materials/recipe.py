@@ -40,7 +40,7 @@ class Source:
 
 @dataclass
 class Baked:
-    """A part's result: RGBA maps of (rows, columns, 4), uint8 or float32, and JSON facts."""
+    """A part's result: JSON facts, and maps of one to four channels, as integers or floats."""
 
     maps: dict[str, NDArray[Any]]
     meta: dict[str, Any] = field(default_factory=dict)

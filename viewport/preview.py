@@ -133,6 +133,8 @@ def _is_unsettled() -> bool:
 
 
 def _settle_soon() -> None:
+    if bpy.app.background:
+        return  # No timer runs there, and one left over hangs Blender 4.5 on exit.
     if bpy.app.timers.is_registered(_settle):
         bpy.app.timers.unregister(_settle)
     bpy.app.timers.register(_settle, first_interval=0.0 if _is_unsettled() else REFINE_AFTER)
