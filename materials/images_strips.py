@@ -105,6 +105,19 @@ class ExrStrips:
         self._block_rows = _EXR_BLOCK_ROWS[content[self._attributes[b"compression"].start]]
         blocks = STRIP_TEXELS // max(self.columns * self._block_rows, 1)
         self.step = max(blocks, 1) * self._block_rows
+        self._blocks = self._find_blocks()
+
+    def _find_blocks(self) -> dict[int, slice]:
+        """By first row. An image that Blender packs has only zeros in its table, so walk them."""
+        starts = range(0, self.rows, self._block_rows)
+        position, found = self._table + 8 * len(starts), {}
+        for _ in starts:
+            row, size = struct.unpack_from("<iI", self._content, position)
+            found[row - self._top] = slice(position, position + 8 + size)
+            position += 8 + size
+        if found.keys() != set(starts):
+            raise ValueError("The file's blocks do not cover its rows")
+        return found
 
     def strip(self, start: int, rows: int) -> bytes:
         """The file of these rows."""
@@ -114,13 +127,12 @@ class ExrStrips:
         header[self._attributes[b"dataWindow"]] = window
         header[self._attributes[b"displayWindow"]] = window
         header[self._attributes[b"lineOrder"]] = b"\0"
-        count, first = -(-rows // self._block_rows), start // self._block_rows
-        position, table, blocks = len(header) + 8 * count, [], []
-        for offset in struct.unpack_from(f"<{count}Q", self._content, self._table + 8 * first):
-            (size,) = struct.unpack_from("<4xI", self._content, min(offset, len(self._content)))
-            blocks.append(self._content[offset : offset + 8 + size])
+        starts = range(start, start + rows, self._block_rows)
+        blocks = [self._content[self._blocks[row]] for row in starts]
+        position, table = len(header) + 8 * len(blocks), []
+        for block in blocks:
             table.append(struct.pack("<Q", position))
-            position += 8 + size
+            position += len(block)
         return b"".join([header, *table, *blocks])
 
 

@@ -66,6 +66,12 @@ def test_exrs_of_each_compression(tmp_path, scene, compare, codec):
     assert compare(tmp_path / "a.exr")
 
 
+def test_an_exr_that_blender_packed_itself(tmp_path, compare, capfd):
+    (tmp_path / "packed.exr").write_bytes(scenes.image(cloudy(4)).packed_file.data)
+    assert compare(tmp_path / "packed.exr")
+    assert "corrupt" not in "".join(capfd.readouterr())
+
+
 def test_a_one_channel_exr_of_any_name(tmp_path, compare):
     content = finish(store_encode.encode(cloudy(1)))
     (tmp_path / "z.exr").write_bytes(content.replace(b"Y\0\2", b"Z\0\2", 1))
