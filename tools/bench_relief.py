@@ -34,7 +34,7 @@ def cases() -> Iterator[Row]:
     baseline = frame(material, PLAIN)
     for name, settings, target in CASES:
         ratios = benchkit.ratios(frame(material, {**PLAIN, **settings}), baseline)
-        yield Row(f"{name} / normal mapping", ratios, "x", at_most=target)
+        yield Row(f"{name} / normal mapping", ratios, "×", at_most=target)
     yield _searches("cobbles", material)
     yield _searches("spikes", street(spikes=True))
 
@@ -86,4 +86,4 @@ def _searches(name: str, material: Any) -> Row:
             break
     note = f"{relief.linear_steps} steps miss {linear:.2%}; exact misses {allowed - 0.001:.2%}"
     ratios = benchkit.ratios(exact, frame(material, {}))
-    return Row(f"Exact search / linear and binary, {name}", ratios, "x", at_most=1.0, note=note)
+    return Row(f"Exact search / linear and binary, {name}", ratios, "×", at_most=1.0, note=note)

@@ -63,7 +63,7 @@ def puddle() -> Script:
     new_material("RELIEF")
     yield from preset(bpy.ops.thick_surfaces.relief_preset, "PUDDLES")
     window.space().shading.type = "MATERIAL"
-    look((0.2, 0.1, -0.1), 2.6, 66, 25)
+    look((-0.12, 0.1, -0.1), 2.3, 73, 200)
     yield 5.0
     yield from shoot("puddle")
 
