@@ -1,1 +1,1 @@
-"""Ready-made sets, one a module, each with a `build` function."""
+"""Ready-made sets, one a module with a `build` function, and what they are built with."""
