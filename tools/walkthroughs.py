@@ -63,7 +63,7 @@ def puddle() -> Script:
     new_material("RELIEF")
     yield from preset(bpy.ops.thick_surfaces.relief_preset, "PUDDLES")
     window.space().shading.type = "MATERIAL"
-    look((-0.12, 0.1, -0.1), 2.3, 73, 200)
+    look((-0.3, 0.1, -0.1), 3.1, 67, 200)
     yield 5.0
     yield from shoot("puddle")
 
