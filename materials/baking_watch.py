@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 
-from . import baking_status
+from . import baking_status, timers
 from .baking_steps import Steps
 from .errors import UserError
 
@@ -46,8 +46,7 @@ def finding(material: bpy.types.Material) -> Finding:
     if subject != _watch.subject:
         forget()
         _watch.subject = subject
-    if not bpy.app.timers.is_registered(tick):
-        bpy.app.timers.register(tick, first_interval=max(0.0, _watch.not_before - time.monotonic()))
+    timers.start(tick, _watch.not_before - time.monotonic())
     return _watch.finding
 
 
@@ -71,8 +70,7 @@ def tick() -> float | None:
 def forget() -> None:
     """Drop the look and its finding, as undo and loading require."""
     global _watch
-    if bpy.app.timers.is_registered(tick):
-        bpy.app.timers.unregister(tick)
+    timers.stop(tick)
     if _watch.look:
         _watch.look.close()
     _watch = _Watch()

@@ -12,7 +12,7 @@ import bpy
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
-from ..materials import node_state
+from ..materials import node_state, timers
 
 # The most that Cycles accepts.
 _MOST = 1024
@@ -67,8 +67,8 @@ def raise_limit(scene: Any, count: int) -> None:
 
 def last_needed() -> int:
     """The last count. Cheap: a new one is made once the scene has been left alone for a second."""
-    if _Last.changed is not None and not bpy.app.timers.is_registered(_recount):
-        bpy.app.timers.register(_recount, first_interval=_QUIET_SECONDS)
+    if _Last.changed is not None:
+        timers.start(_recount, _QUIET_SECONDS)
     return _Last.needed
 
 
@@ -77,8 +77,7 @@ def forget() -> None:
 
 
 def stop() -> None:
-    if bpy.app.timers.is_registered(_recount):
-        bpy.app.timers.unregister(_recount)
+    timers.stop(_recount)
 
 
 def _recount() -> float | None:

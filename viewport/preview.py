@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ..gpu_shaders import loader
+from ..materials import timers
 from . import environment, hiding, modes, status
 from .camera import View
 from .canvas import Canvas
@@ -74,8 +75,7 @@ def stand_by(context: Any) -> None:
 
 def reset() -> None:
     """Give the drawing back to Blender, and forget every scene."""
-    if bpy.app.timers.is_registered(_settle):
-        bpy.app.timers.unregister(_settle)
+    timers.stop(_settle)
     hiding.show_all()
     for cache in (_scenes, _canvases, _audiences, _unfinished, status.messages):
         cache.clear()
@@ -133,11 +133,8 @@ def _is_unsettled() -> bool:
 
 
 def _settle_soon() -> None:
-    if bpy.app.background:
-        return  # No timer runs there, and one left over hangs Blender 4.5 on exit.
-    if bpy.app.timers.is_registered(_settle):
-        bpy.app.timers.unregister(_settle)
-    bpy.app.timers.register(_settle, first_interval=0.0 if _is_unsettled() else REFINE_AFTER)
+    timers.stop(_settle)
+    timers.start(_settle, 0.0 if _is_unsettled() else REFINE_AFTER)
 
 
 def _settle() -> None:
