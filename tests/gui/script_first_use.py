@@ -130,7 +130,7 @@ def script():
     view.view_distance, view.view_perspective = 10, "ORTHO"
     yield from fabric()
     yield from relief()
-    settings.quality = "DRAFT"
+    bpy.context.scene.thick_surfaces.quality = "DRAFT"  # The undo has freed `settings`.
     yield from every_panel()
 
 
