@@ -1,7 +1,7 @@
 """Runs inside Blender: one scene of known colours, through every mode and edit.
 
 Seen from above: a red veil over a blue one, with a green cube between them on the left; a yellow
-pond; and a magenta face that belongs to the red veil's mesh. Nothing here asks for a redraw.
+pond; and a magenta face that belongs to the red veil's mesh. No check asks for a redraw.
 """
 
 import os
@@ -184,10 +184,25 @@ def second_window():
     yield from shows("second window closed")
 
 
+def warm_up_eevee():
+    """On Vulkan, Blender does not redraw after EEVEE first compiles, with or without add-ons."""
+
+    def is_drawn():
+        window.area().tag_redraw()
+        return window.colors_at([OTHER_MATERIAL])[0][0] > 0.9
+
+    shading = window.space().shading
+    shading.type, shading.use_scene_world = "MATERIAL", True
+    yield 2.0
+    yield from window.until(is_drawn, 240)
+    shading.type = "SOLID"
+    yield from window.at_rest()
+
+
 def engines():
     space, scene = window.space(), bpy.context.scene
+    yield from warm_up_eevee()
     space.shading.type = "MATERIAL"
-    space.shading.use_scene_world = True
     yield from shows("material preview")
     space.overlay.show_overlays = False
     yield from shows("material preview, no overlays")
