@@ -43,6 +43,21 @@ def columns(layout: Any) -> Any:
     return layout
 
 
+def group(layout: Any, settings: Any, *names: str, active: bool = True) -> None:
+    """These settings in a column, greyed out unless `active`."""
+    column = layout.column()
+    column.active = active
+    for name in names:
+        column.prop(settings, name)
+
+
+def image_picker(layout: Any, settings: Any, name: str) -> None:
+    """An image setting with its Open button, under its label."""
+    column = layout.column(align=True)
+    column.label(text=settings.bl_rna.properties[name].name)
+    column.template_ID(settings, name, open="image.open")
+
+
 def notice(
     layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: Any = "ERROR"
 ) -> None:

@@ -6,7 +6,7 @@ import bpy
 
 from ..materials import store
 from . import fabric_plot
-from .base import SubPanel, active_material, columns
+from .base import SubPanel, active_material, columns, group, image_picker
 
 
 class _FabricPanel(SubPanel):
@@ -23,19 +23,6 @@ class _FabricPanel(SubPanel):
         raise NotImplementedError
 
 
-def _group(layout: Any, fabric: Any, *names: str, active: bool = True) -> None:
-    column = layout.column()
-    column.active = active
-    for name in names:
-        column.prop(fabric, name)
-
-
-def _image(layout: Any, fabric: Any, name: str) -> None:
-    column = layout.column(align=True)
-    column.label(text=fabric.bl_rna.properties[name].name)
-    column.template_ID(fabric, name, open="image.open")
-
-
 class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
     bl_label = "Fabric"
     bl_order = 0
@@ -47,10 +34,10 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
         )
         layout.prop(fabric, "weave")
         if fabric.weave == "IMAGE":
-            _image(layout, fabric, "opacity_image")
+            image_picker(layout, fabric, "opacity_image")
         else:
-            _group(layout, fabric, "openness", "thread_size")
-        _image(layout, fabric, "color_image")
+            group(layout, fabric, "openness", "thread_size")
+        image_picker(layout, fabric, "color_image")
         layout.prop(fabric, "color")
 
         is_baked = store.record_of(material, "mask") is not None
@@ -88,16 +75,16 @@ class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
     bl_order = 3
 
     def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
-        _group(layout, fabric, "translucency", "sheen")
-        _group(
+        group(layout, fabric, "translucency", "sheen")
+        group(
             layout, fabric, "roundness", active=fabric.model == "FULL" and not fabric.pattern_only
         )
-        _group(
+        group(
             layout, fabric, "wall_color", "wall_blend", "occlusion", active=fabric.model != "FLAT"
         )
-        _image(layout, fabric, "normal_image")
+        image_picker(layout, fabric, "normal_image")
         if fabric.normal_image:
-            _group(layout, fabric, "normal_format", "normal_strength")
+            group(layout, fabric, "normal_format", "normal_strength")
 
 
 class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
@@ -106,9 +93,9 @@ class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
 
     def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
         if fabric.weave == "IMAGE":
-            _group(layout, fabric, "mask_channel", "mask_invert", "mask_denoise")
-            _group(layout, fabric, "mask_tiling", active=bool(fabric.opacity_image))
-        _group(layout, fabric, "pattern_only", "model", "filter")
+            group(layout, fabric, "mask_channel", "mask_invert", "mask_denoise")
+            group(layout, fabric, "mask_tiling", active=bool(fabric.opacity_image))
+        group(layout, fabric, "pattern_only", "model", "filter")
         mask = store.load(material, "mask")
         if mask and mask.meta.get("noise"):
             layout.label(text=f"Noise up to {mask.meta['noise']:.0%} was removed", icon="INFO")

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from .base import SubPanel, active_material, columns
+from .base import SubPanel, active_material, columns, group, image_picker
 
 
 class _ReliefPanel(SubPanel):
@@ -32,19 +32,6 @@ class _LayerPanel(_ReliefPanel):
         return super().poll(context) and material.thick_surface.relief.layer in cls.layers
 
 
-def _group(layout: Any, relief: Any, *names: str, active: bool = True) -> None:
-    column = layout.column()
-    column.active = active
-    for name in names:
-        column.prop(relief, name)
-
-
-def _image(layout: Any, relief: Any, name: str) -> None:
-    column = layout.column(align=True)
-    column.label(text=relief.bl_rna.properties[name].name)
-    column.template_ID(relief, name, open="image.open")
-
-
 class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
     bl_label = "Relief"
     bl_order = 0
@@ -56,24 +43,24 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
         )
         layout.prop(relief, "ground")
         if relief.ground == "IMAGE":
-            _image(layout, relief, "height_image")
+            image_picker(layout, relief, "height_image")
             if relief.height_image:
                 layout.prop(relief, "height_invert")
-            _image(layout, relief, "color_image")
+            image_picker(layout, relief, "color_image")
         else:
             layout.prop(relief, "ground_count")
         layout.prop(relief, "depth")
         layout.separator()
         layout.prop(relief, "layer")
         if relief.layer == "IMAGE":
-            _image(layout, relief, "layer_image")
+            image_picker(layout, relief, "layer_image")
         shape = {
             "LEVEL": ("level",),
             "WAVES": ("level", "wave_height"),
             "DROPS": ("drop_count", "drop_size", "drop_height", "drop_seed"),
         }
         if relief.layer != "NONE":
-            _group(layout, relief, *shape.get(relief.layer, ()), "tint", "half_distance")
+            group(layout, relief, *shape.get(relief.layer, ()), "tint", "half_distance")
 
 
 class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
@@ -83,13 +70,13 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
 
     def draw_settings(self, layout: Any, relief: Any) -> None:
         if relief.ground == "IMAGE":
-            _group(layout, relief, "height_channel", "height_normalize")
+            group(layout, relief, "height_channel", "height_normalize")
         else:
-            _group(layout, relief, "ground_unevenness", "ground_seed", "ground_resolution")
-            _image(layout, relief, "color_image")
-        _group(layout, relief, "ground_scale", "color", "ground_specular")
-        _group(layout, relief, "ground_roughness", active=relief.ground_specular > 0.0)
-        _image(layout, relief, "normal_image")
+            group(layout, relief, "ground_unevenness", "ground_seed", "ground_resolution")
+            image_picker(layout, relief, "color_image")
+        group(layout, relief, "ground_scale", "color", "ground_specular")
+        group(layout, relief, "ground_roughness", active=relief.ground_specular > 0.0)
+        image_picker(layout, relief, "normal_image")
         if relief.normal_image:
             layout.prop(relief, "normal_format")
 
@@ -100,8 +87,8 @@ class THICK_SURFACES_PT_relief_waves(_LayerPanel, bpy.types.Panel):
     layers = ("WAVES",)
 
     def draw_settings(self, layout: Any, relief: Any) -> None:
-        _group(layout, relief, "wave_count", "wave_detail", "wave_spread", "wave_direction")
-        _group(layout, relief, "wave_cycles", "wave_loop", "wave_seed")
+        group(layout, relief, "wave_count", "wave_detail", "wave_spread", "wave_direction")
+        group(layout, relief, "wave_cycles", "wave_loop", "wave_seed")
 
 
 class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
@@ -109,13 +96,13 @@ class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
     bl_order = 4
 
     def draw_settings(self, layout: Any, relief: Any) -> None:
-        _group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
-        _group(layout, relief, "murk_color", active=relief.murk > 0.0)
-        _group(layout, relief, "reabsorption")
-        _group(layout, relief, "wet_darkening")
-        _group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
-        _group(layout, relief, "use_caustics", active=relief.layer != "LEVEL")
-        _group(layout, relief, "use_local_reflections", "show_submerged")
+        group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
+        group(layout, relief, "murk_color", active=relief.murk > 0.0)
+        group(layout, relief, "reabsorption")
+        group(layout, relief, "wet_darkening")
+        group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
+        group(layout, relief, "use_caustics", active=relief.layer != "LEVEL")
+        group(layout, relief, "use_local_reflections", "show_submerged")
 
 
 class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
@@ -127,7 +114,7 @@ class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
         layout.prop(relief, "search")
         if relief.search == "LINEAR":
             layout.prop(relief, "linear_steps")
-        _group(layout, relief, "shadows", "occlusion", "clip_silhouette")
+        group(layout, relief, "shadows", "occlusion", "clip_silhouette")
 
 
 CLASSES = (
