@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ..materials import fabric_presets
+from ..materials.fabric import presets
 from .kit import DemoSet
 
 _ROD, _HEM, _LACE_DEPTH = 2.38, 0.52, 0.27
@@ -17,8 +17,8 @@ _WALL = 0.16
 def build(demo: DemoSet) -> None:
     voile, lace = demo.surface("Voile", "FABRIC"), demo.surface("Lace Hem", "FABRIC")
     # The UVs are in metres of cloth.
-    fabric_presets.apply(voile.thick_surface.fabric, "VOILE", 1.0)
-    fabric_presets.apply(lace.thick_surface.fabric, "LACE", 0.62)
+    presets.apply(voile.thick_surface.fabric, "VOILE", 1.0)
+    presets.apply(lace.thick_surface.fabric, "LACE", 0.62)
     sheer = voile.thick_surface.fabric
     # Where two yarns cross, the cloth is twice as thick as they are wide.
     sheer.openness, sheer.thickness_unit, sheer.thickness = 0.84, "LENGTH", 0.0002

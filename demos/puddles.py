@@ -1,6 +1,6 @@
 """A cobbled street after rain, toward a low sun. The street is one flat square."""
 
-from ..materials import relief_presets
+from ..materials.relief import presets
 from .clouds import cloudy_sky
 from .kit import DemoSet
 
@@ -12,7 +12,7 @@ def build(stage: DemoSet) -> None:
     material.thick_surface.tiling = (16.0, 16.0)
     relief = material.thick_surface.relief
     relief.depth = 0.11
-    relief_presets.apply(relief, "PUDDLES")
+    presets.apply(relief, "PUDDLES")
     relief.ground_count, relief.ground_unevenness, relief.ground_seed = 14, 0.8, 3
     relief.ground_resolution, relief.level, relief.color = 1536, 0.61, (0.42, 0.44, 0.42)
     relief.ground_specular, relief.ground_roughness = 0.25, 0.42

@@ -1,6 +1,6 @@
 """Raindrops on glazed tiles, close up. Each is a lens, with a shadow and a spot of focused sun."""
 
-from ..materials import relief_presets
+from ..materials.relief import presets
 from .clouds import cloudy_sky
 from .kit import DemoSet
 
@@ -12,7 +12,7 @@ def build(stage: DemoSet) -> None:
     material.thick_surface.tiling = (4.0, 4.0)
     relief = material.thick_surface.relief
     relief.depth = 0.08
-    relief_presets.apply(relief, "RAINDROPS")
+    presets.apply(relief, "RAINDROPS")
     relief.ground_count, relief.ground_scale, relief.color = 5, 0.25, (0.26, 0.33, 0.38)
     relief.drop_count, relief.drop_size, relief.drop_height = 700, 0.085, 0.45
     relief.ground_specular, relief.ground_roughness = 0.2, 0.3

@@ -11,9 +11,9 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ..bake.steps import finish
 from ..gpu_shaders import source
-from ..materials import store_encode
-from ..materials.baking_steps import finish
+from ..materials.store import encoder
 from ..viewport import textures
 from ..viewport.look import Look
 from . import technique
@@ -31,8 +31,8 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
     found, samplers = {}, {}
     for name, texture in look.textures.items():
         array = _texels(texture)
-        file_name = f"{stem}_{name}{store_encode.suffix(array)}"
-        found[file_name] = finish(store_encode.encode(array))
+        file_name = f"{stem}_{name}{encoder.suffix(array)}"
+        found[file_name] = finish(encoder.encode(array))
         samplers[name] = {
             "file": file_name,
             "size": [texture.width, texture.height],

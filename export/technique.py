@@ -5,7 +5,8 @@ from typing import Any
 
 import bpy
 
-from ..materials import baking_status, relief_layers
+from ..materials import baking_status
+from ..materials.relief import optics
 from ..viewport import context, fabric, relief_technique
 from ..viewport.look import Look
 
@@ -26,7 +27,7 @@ def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
         look = fabric.technique(material, quality)
     else:
         look = relief_technique.technique(material, quality, frame)
-        uniforms["absorption"] = relief_layers.absorption(surface.relief)
+        uniforms["absorption"] = optics.absorption(surface.relief)
     return Look(
         f"export/{surface.kind.lower()}.glsl",
         {**look.defines, f"EXTEND_{surface.extension}": 1},
@@ -41,7 +42,7 @@ def wave_speeds(material: bpy.types.Material, look: Look, scene: bpy.types.Scene
         return []
     relief = material.thick_surface.relief
     columns, rows = look.uniforms["ground_size"][:2]
-    waves = relief_layers.sinusoids(relief, rows / columns)
+    waves = optics.sinusoids(relief, rows / columns)
     return [-math.tau * wave.cycles * _fps(scene) / relief.wave_loop for wave in waves]
 
 

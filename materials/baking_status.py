@@ -7,9 +7,10 @@ from typing import Any
 
 import bpy
 
-from . import images_file, store
-from .baking_steps import Steps, finish
+from ..bake.steps import Steps, finish
+from . import store
 from .errors import UserError
+from .images import source_file
 from .recipe import Part, Source
 
 _DIGESTS_KEPT = 256
@@ -22,7 +23,7 @@ def recipe_of(material: bpy.types.Material) -> ModuleType:
     kind = material.thick_surface.kind
     if kind == "NONE":
         raise UserError(f'"{material.name}" is an ordinary material. Choose Fabric or Relief.')
-    return import_module(f".{kind.lower()}_recipe", __package__)
+    return import_module(f".{kind.lower()}.recipe", __package__)
 
 
 def parts_of(material: bpy.types.Material) -> list[Part]:
@@ -64,9 +65,9 @@ def changed_source(material: bpy.types.Material) -> Steps[str | None]:
         if name in record.sources
     ]
     for source, baked_stamp, baked_digest in baked:
-        images_file.check(source.image)
+        source_file.check(source.image)
         yield 0.0
-        stamp = yield from images_file.stamp(source)
+        stamp = yield from source_file.stamp(source)
         if stamp and stamp == baked_stamp:
             continue
         if (yield from _digest(source, stamp)) != baked_digest:
@@ -86,13 +87,13 @@ def _manner(source: Source) -> tuple[str, str, bool, bool]:
 
 
 def _digest(source: Source, stamp: str) -> Steps[str]:
-    from . import images
+    from .images import reader
 
     key = (stamp, *_manner(source))
     if key in _digests:
         return _digests[key]
-    reading = yield from images.reading(source)
-    digest = yield from images.digest(reading.values)
+    reading = yield from reader.reading(source)
+    digest = yield from reader.digest(reading.values)
     if stamp:
         if len(_digests) >= _DIGESTS_KEPT:
             _digests.clear()

@@ -10,7 +10,10 @@ from bpy.props import (
     StringProperty,
 )
 
-from . import fabric_properties, relief_properties, store_properties
+from .fabric.properties import FabricSettings
+from .relief.properties import ReliefSettings
+from .store.properties import CLASSES as RECORDS
+from .store.properties import BakeRecord
 from .updates import with_updates
 
 
@@ -90,14 +93,14 @@ class ThickSurface(bpy.types.PropertyGroup):
         ),
         default=True,
     )
-    fabric: PointerProperty(type=fabric_properties.FabricSettings, description="Fabric settings")
-    relief: PointerProperty(type=relief_properties.ReliefSettings, description="Relief settings")
-    bake: PointerProperty(type=store_properties.BakeRecord, description="The baked images")
+    fabric: PointerProperty(type=FabricSettings, description="Fabric settings")
+    relief: PointerProperty(type=ReliefSettings, description="Relief settings")
+    bake: PointerProperty(type=BakeRecord, description="The baked images")
 
 
 CLASSES = (
-    *store_properties.CLASSES,
-    *with_updates(*fabric_properties.CLASSES, *relief_properties.CLASSES, ThickSurface),
+    *RECORDS,
+    *with_updates(FabricSettings, ReliefSettings, ThickSurface),
 )
 
 

@@ -85,9 +85,9 @@ def _recount() -> float | None:
         return _QUIET_SECONDS
     before = _Last.needed
     if needed(bpy.context.scene, bpy.context.evaluated_depsgraph_get()) != before:
-        from ..materials import baking_watch
+        from ..materials.baking import watch
 
-        baking_watch.redraw("UI")
+        watch.redraw("UI")
     return None
 
 

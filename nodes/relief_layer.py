@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import bpy
 
-from ..materials import relief_layers
+from ..materials.relief import optics
 from .graph import Graph, Named, Outputs, Value, name_values
 from .relief_search import UP, Field
 from .settings import Settings
@@ -124,7 +124,7 @@ def _wave_group(material: bpy.types.Material, aspect: float) -> bpy.types.NodeTr
     graph = Graph(".Waves", "A sum of sinusoids that tiles and loops")
     u, v, _ = graph.input("Point", "Vector").parts()
     time, height = graph.input("Time"), graph.input("Height")
-    waves = relief_layers.sinusoids(material.thick_surface.relief, aspect)
+    waves = optics.sinusoids(material.thick_surface.relief, aspect)
     sums: list[Value] = []
     for first in range(0, len(waves), 3):
         three = [*waves[first : first + 3], (0,) * 5, (0,) * 5][:3]

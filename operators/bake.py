@@ -8,8 +8,9 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
-from ..materials import baking, baking_watch, store
-from ..materials.baking_steps import Steps, finish, within
+from ..bake.steps import Steps, finish, within
+from ..materials import baking, store
+from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
 
@@ -64,7 +65,7 @@ def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Ste
 @bpy.app.handlers.persistent
 def _interrupt(*_: Any) -> None:
     """Undo and loading free the data that a running bake holds."""
-    baking_watch.forget()
+    watch.forget()
     if Job.current:
         Job.current.cancelled = True
         Job.current.steps.close()
@@ -86,10 +87,10 @@ class _Baker:
         raise NotImplementedError
 
     def bake(self, material: bpy.types.Material) -> Steps[None]:
-        from ..materials import baking_meshes
+        from ..materials.baking import meshes
 
         baking.check_editable(material)
-        warnings = yield from baking_meshes.check(material)
+        warnings = yield from meshes.check(material)
         parts = material.thick_surface.bake.parts
         if any(part.version > store.FORMAT_VERSION for part in parts):
             warnings.append(
@@ -107,7 +108,7 @@ class _Baker:
         except UserError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        baking_watch.redraw()
+        watch.redraw()
         return {"FINISHED"}
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
@@ -149,7 +150,7 @@ class _Baker:
         if not running:
             return {"FINISHED"}
         context.workspace.status_text_set(f"Baking: {self._job.share:.0%}. Esc cancels.")
-        baking_watch.redraw("UI")
+        watch.redraw("UI")
         return {"PASS_THROUGH"}
 
     def outcome_when_stopped(self) -> set[Any]:
@@ -161,7 +162,7 @@ class _Baker:
         context.window_manager.event_timer_remove(self._timer)
         if context.workspace:
             context.workspace.status_text_set(None)
-        baking_watch.redraw()
+        watch.redraw()
 
 
 class THICK_SURFACES_OT_bake(_Baker, bpy.types.Operator):

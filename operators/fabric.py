@@ -5,8 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, StringProperty
 
-from ..materials import baking, fabric_presets, fabric_recipe, fabric_units, store
+from ..materials import baking, store
 from ..materials.errors import UserError
+from ..materials.fabric import presets, recipe, units
 from .bake import find_material
 
 
@@ -46,15 +47,15 @@ class THICK_SURFACES_OT_fabric_preset(_OnMaterial, bpy.types.Operator):
     preset: EnumProperty(
         name="Preset",
         description="The fabric to make",
-        items=[(key, item.label, item.description) for key, item in fabric_presets.PRESETS.items()],
+        items=[(key, item.label, item.description) for key, item in presets.PRESETS.items()],
     )
 
     def change(self, material: bpy.types.Material, fabric: Any) -> None:
         surface = material.thick_surface
-        metres = (fabric_units.repeat_length(material) or 1.0) * _metres_per_unit()
+        metres = (units.repeat_length(material) or 1.0) * _metres_per_unit()
         kind, surface.kind = surface.kind, "FABRIC"
         before = _values(fabric)
-        fabric_presets.apply(fabric, self.preset, metres)
+        presets.apply(fabric, self.preset, metres)
         try:
             bpy.ops.thick_surfaces.bake(material=material.name)
         except RuntimeError as error:
@@ -85,7 +86,7 @@ class THICK_SURFACES_OT_fabric_match_thickness(_OnMaterial, bpy.types.Operator):
 
     def change(self, material: bpy.types.Material, fabric: Any) -> None:
         _baked_mask(material)
-        if not fabric_recipe.match_thickness(material):
+        if not recipe.match_thickness(material):
             raise _no_scale(material)
 
 
@@ -96,7 +97,7 @@ class THICK_SURFACES_OT_fabric_convert_thickness(_OnMaterial, bpy.types.Operator
     bl_label = "Switch Thickness Unit"
 
     def change(self, material: bpy.types.Material, fabric: Any) -> None:
-        texel = fabric_units.texel_length(material, _baked_mask(material).meta)
+        texel = units.texel_length(material, _baked_mask(material).meta)
         if not texel:
             raise _no_scale(material)
         automatic, to_length = fabric.thickness_is_automatic, fabric.thickness_unit == "TEXEL"
@@ -119,13 +120,13 @@ def _no_scale(material: bpy.types.Material) -> UserError:
 
 
 def _metres_per_unit() -> float:
-    units = bpy.context.scene.unit_settings
-    return 1.0 if units.system == "NONE" else float(units.scale_length)
+    scale = bpy.context.scene.unit_settings
+    return 1.0 if scale.system == "NONE" else float(scale.scale_length)
 
 
 def _values(fabric: Any) -> dict[str, Any]:
     """A copy of what a preset sets."""
-    values = {name: getattr(fabric, name) for name in fabric_presets.SETTINGS}
+    values = {name: getattr(fabric, name) for name in presets.SETTINGS}
     return {**values, "color": tuple(fabric.color)}
 
 

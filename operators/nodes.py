@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
+from ..bake.steps import finish
 from ..materials import baking, baking_status, node_state, store
-from ..materials.baking_steps import finish
 from ..materials.errors import UserError
 from ..nodes import attach, bounces, watch
 from .bake import find_material
@@ -45,12 +45,12 @@ class THICK_SURFACES_OT_build_nodes(_OnMaterial, bpy.types.Operator):
     bl_label = "Build Nodes"
 
     def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
-        from ..materials import baking_meshes
+        from ..materials.baking import meshes
 
         if problem := store.problem(material):
             raise UserError(problem)
         parts = baking_status.parts_of(material)
-        warnings: list[str | None] = [*finish(baking_meshes.check(material))]
+        warnings: list[str | None] = [*finish(meshes.check(material))]
         if not baking_status.settings_match(material, parts):
             baking.bake(material)
         attach.build(material)

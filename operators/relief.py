@@ -5,8 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, StringProperty
 
-from ..materials import baking, relief_presets
+from ..materials import baking
 from ..materials.errors import UserError
+from ..materials.relief import presets
 from .bake import find_material
 
 
@@ -20,7 +21,7 @@ class THICK_SURFACES_OT_relief_preset(bpy.types.Operator):
     preset: EnumProperty(
         name="Preset",
         description="What lies over the ground",
-        items=[(key, item.label, item.description) for key, item in relief_presets.PRESETS.items()],
+        items=[(key, item.label, item.description) for key, item in presets.PRESETS.items()],
     )
     material: StringProperty(
         name="Material",
@@ -38,7 +39,7 @@ class THICK_SURFACES_OT_relief_preset(bpy.types.Operator):
         surface = material.thick_surface
         kind, before = surface.kind, _values(surface.relief)
         surface.kind = "RELIEF"
-        relief_presets.apply(surface.relief, self.preset)
+        presets.apply(surface.relief, self.preset)
         try:
             bpy.ops.thick_surfaces.bake(
                 "INVOKE_DEFAULT" if self.options.is_invoke else "EXEC_DEFAULT",

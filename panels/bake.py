@@ -2,7 +2,8 @@
 
 import bpy
 
-from ..materials import baking, baking_status, baking_watch, store
+from ..materials import baking, baking_status, store
+from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..operators.bake import Job
 from .base import SubPanel, active_material, notice
@@ -52,7 +53,7 @@ def state(material: bpy.types.Material) -> tuple[str, str, str]:
         return "", "NONE", "Bake"
     if not baking_status.settings_match(material, parts):
         return "The bake is stale: its settings have changed.", "ERROR", "Refresh"
-    found = baking_watch.finding(material)
+    found = watch.finding(material)
     if found.changed:
         return f'The bake is stale: "{found.changed}" has changed.', "ERROR", "Refresh"
     if found.error:

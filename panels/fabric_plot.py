@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from ..materials import fabric_units, store
+from ..materials import store
+from ..materials.fabric import units
 
 _SIZE = 160
 _ALONG_U, _ALONG_V, _PLAIN = (0.95, 0.35, 0.35), (0.5, 0.8, 0.2), (0.6, 0.6, 0.6)
@@ -51,10 +52,10 @@ def _remembered(name: str, inputs: Any, make: Any) -> Any:
 def _texel_length(material: bpy.types.Material, mask: store.Stored) -> Any:
     """Measuring reads the whole mesh, so it is redone only when the object's size changes."""
     surface, item = material.thick_surface, bpy.context.object
-    texels = fabric_units.texels_per_uv(surface.fabric, mask.meta)
+    texels = units.texels_per_uv(surface.fabric, mask.meta)
     mapping = (surface.projection, surface.uv_map, *surface.tiling, *texels)
     inputs = (item.session_uid, *item.dimensions, *mapping)
-    return _remembered("texel", inputs, lambda: fabric_units.texel_length(material, mask.meta))
+    return _remembered("texel", inputs, lambda: units.texel_length(material, mask.meta))
 
 
 def plotted(mask: store.Stored, model: str, thickness: float) -> tuple[int, list[Any]]:

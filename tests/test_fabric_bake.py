@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from thick_surfaces.bake import cells, fabric, masks, openness, reach_table, tracer, walls, weaves
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
 from tools.fabric_views import lace, square_net
 
 

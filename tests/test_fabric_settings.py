@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import scenes
-from thick_surfaces.materials import fabric_presets, fabric_units, store
+from thick_surfaces.materials import store
+from thick_surfaces.materials.fabric import presets, units
 from thick_surfaces.panels import fabric_plot
 
 ops = bpy.ops.thick_surfaces
@@ -82,8 +83,8 @@ def test_any_size_keeps_its_mean_opacity_at_a_distance(shape):
 def test_a_preset_has_its_real_thread_width_on_any_object(name):
     material, fabric = on_sheet(size=3.0)
     assert ops.fabric_preset(preset=name) == {"FINISHED"}
-    preset, meta = fabric_presets.PRESETS[name], store.load(material, "mask").meta
-    texel = fabric_units.texel_length(material, meta)
+    preset, meta = presets.PRESETS[name], store.load(material, "mask").meta
+    texel = units.texel_length(material, meta)
     assert fabric.thickness * texel == pytest.approx(preset.thread_width, rel=1e-3)
     assert meta["openness"] == pytest.approx(preset.openness, abs=0.003)
 

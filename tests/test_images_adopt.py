@@ -8,7 +8,8 @@ import pytest
 from image_files import net, write_png
 
 import scenes
-from thick_surfaces.materials import adopt, texture_set
+from thick_surfaces.materials import adopt
+from thick_surfaces.materials.adopt import texture_set
 
 
 class Setup:

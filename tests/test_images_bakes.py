@@ -8,8 +8,10 @@ import pytest
 from image_files import net, noise, opaque, painted, png_image, write_png
 
 import scenes
-from thick_surfaces.materials import baking, baking_status, baking_watch, store, store_encode
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials import baking, baking_status, store
+from thick_surfaces.materials.baking import watch
+from thick_surfaces.materials.store import encoder
 from thick_surfaces.operators import bake as operator
 from thick_surfaces.panels import bake as panel
 
@@ -34,9 +36,9 @@ def heights(material):
 
 def panel_message(material):
     """What the panel says once the look that it asked for has been taken."""
-    baking_watch.forget()
+    watch.forget()
     panel.state(material)
-    while baking_watch.tick() is not None:
+    while watch.tick() is not None:
         pass
     return panel.state(material)[0]
 
@@ -50,7 +52,7 @@ def test_a_stored_map_comes_back_to_the_last_bit(dtype, shape):
     )
     array[::2, ..., -1] = 0
     layout = " ".join(map(str, (dtype, *shape)))
-    file = store.Encoded(layout, store_encode.suffix(array), finish(store_encode.encode(array)))
+    file = store.Encoded(layout, encoder.suffix(array), finish(encoder.encode(array)))
     material = scenes.material("FABRIC")
     store.commit(material, [store.Entry("part", "key", "", {}, "{}", {"map": file})])
     back = store.load(material, "part").array("map")

@@ -20,20 +20,21 @@ from image_files import (
 from numpy.testing import assert_allclose
 from PIL import Image
 
-from thick_surfaces.materials import images, store_encode
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials.images import reader
 from thick_surfaces.materials.recipe import Source
+from thick_surfaces.materials.store import encoder
 
 # A third of one step of a 16-bit file.
 EXACT = 5e-6
 
 
 def read(image, role="MASK", **manner):
-    return images.read(Source(image, role, **manner))
+    return reader.read(Source(image, role, **manner))
 
 
 def reading(image, role="MASK", **manner):
-    return finish(images.reading(Source(image, role, **manner)))
+    return finish(reader.reading(Source(image, role, **manner)))
 
 
 def assert_read_as(image, rgba, tolerance=EXACT):
@@ -124,10 +125,10 @@ def test_deep_tiff_keeps_its_precision(tmp_path, dtype):
 
 @pytest.mark.parametrize("channel", ["Y", "R", "Z", "A", "height", "terrain.height"])
 def test_an_exr_of_one_channel_is_read_whatever_its_name(tmp_path, monkeypatch, channel):
-    header = store_encode._exr_header
-    monkeypatch.setattr(store_encode, "_exr_header", lambda r, c, _, n: header(r, c, [channel], n))
+    header = encoder._exr_header
+    monkeypatch.setattr(encoder, "_exr_header", lambda r, c, _, n: header(r, c, [channel], n))
     values = noise(40, 5).astype(np.float32)
-    (tmp_path / "terrain.exr").write_bytes(finish(store_encode.encode(values)))
+    (tmp_path / "terrain.exr").write_bytes(finish(encoder.encode(values)))
     image = load(tmp_path / "terrain.exr")
     assert_read_as(image, opaque(values))
     image.pack()

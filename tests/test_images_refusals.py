@@ -10,8 +10,9 @@ import pytest
 from image_files import load, net, noise, opaque, painted, png_image, write_exr, write_pillow
 
 import scenes
-from thick_surfaces.materials import images_file, store
-from thick_surfaces.materials.images_header import Header, read_header
+from thick_surfaces.materials import store
+from thick_surfaces.materials.images import source_file
+from thick_surfaces.materials.images.header import Header, read_header
 
 FORMATS = ["png", "jpg", "tif", "tga", "webp", "bmp", "exr", "rle.tga", "lzw.tif"]
 
@@ -142,7 +143,7 @@ def test_a_huge_file_is_refused_before_it_is_decoded(tmp_path):
 
 def test_a_huge_generated_image_is_refused_before_it_is_filled():
     image = bpy.data.images.new("Huge", 8, 8)
-    image.generated_height = images_file.SIZE_LIMIT + 1
+    image.generated_height = source_file.SIZE_LIMIT + 1
     assert_refused(wearing(image), "the limit is")
     assert not image.has_data
 

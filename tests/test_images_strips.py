@@ -6,15 +6,16 @@ import pytest
 from PIL import Image
 
 import scenes
-from thick_surfaces.materials import images_decode, images_strips, store_encode
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
 from thick_surfaces.materials.errors import UserError
+from thick_surfaces.materials.images import decoder, strip_cutter
+from thick_surfaces.materials.store import encoder
 
 
 @pytest.fixture
 def compare(monkeypatch):
     """Checks a file both ways, and says whether its strips were used."""
-    joined, finished = images_decode._joined, []
+    joined, finished = decoder._joined, []
 
     def watched(*arguments):
         finished.append((yield from joined(*arguments)))
@@ -24,14 +25,14 @@ def compare(monkeypatch):
         image = bpy.data.images.load(str(path))
         image.alpha_mode = alpha_mode
         finished.clear()
-        for decode in (images_decode.stored, images_decode.colour):
-            monkeypatch.setattr(images_strips, "STRIP_TEXELS", 1 << 30)
+        for decode in (decoder.stored, decoder.colour):
+            monkeypatch.setattr(strip_cutter, "STRIP_TEXELS", 1 << 30)
             whole = finish(decode(image))
-            monkeypatch.setattr(images_strips, "STRIP_TEXELS", 230)
+            monkeypatch.setattr(strip_cutter, "STRIP_TEXELS", 230)
             assert np.allclose(finish(decode(image)), whole, rtol=0, atol=1e-6), path.name
         return len(finished) >= 2
 
-    monkeypatch.setattr(images_decode, "_joined", watched)
+    monkeypatch.setattr(decoder, "_joined", watched)
     return check
 
 
@@ -46,7 +47,7 @@ def cloudy(channels):
 def test_pngs_of_8_and_16_bits(tmp_path, compare, channels, alpha_mode):
     values = cloudy(channels)
     Image.fromarray((values * 255).astype(np.uint8).squeeze()).save(tmp_path / "8.png")
-    deep = finish(store_encode.encode((values * 65535).astype(np.uint16)))
+    deep = finish(encoder.encode((values * 65535).astype(np.uint16)))
     (tmp_path / "16.png").write_bytes(deep)
     assert compare(tmp_path / "8.png", alpha_mode)
     assert compare(tmp_path / "16.png", alpha_mode)
@@ -73,16 +74,16 @@ def test_an_exr_that_blender_packed_itself(tmp_path, compare, capfd):
 
 
 def test_a_one_channel_exr_of_any_name(tmp_path, compare):
-    content = finish(store_encode.encode(cloudy(1)))
+    content = finish(encoder.encode(cloudy(1)))
     (tmp_path / "z.exr").write_bytes(content.replace(b"Y\0\2", b"Z\0\2", 1))
     assert compare(tmp_path / "z.exr")
-    assert finish(images_decode.stored(bpy.data.images["z.exr"]))[..., 0].std() > 0.1
+    assert finish(decoder.stored(bpy.data.images["z.exr"]))[..., 0].std() > 0.1
 
 
 def test_a_png_that_is_damaged_half_way_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(images_strips, "STRIP_TEXELS", 230)
-    content = bytearray(finish(store_encode.encode((cloudy(3) * 65535).astype(np.uint16))))
+    monkeypatch.setattr(strip_cutter, "STRIP_TEXELS", 230)
+    content = bytearray(finish(encoder.encode((cloudy(3) * 65535).astype(np.uint16))))
     content[len(content) // 2] ^= 0x55
     (tmp_path / "bad.png").write_bytes(content)
     with pytest.raises(UserError, match="damaged"):
-        finish(images_decode.stored(bpy.data.images.load(str(tmp_path / "bad.png"))))
+        finish(decoder.stored(bpy.data.images.load(str(tmp_path / "bad.png"))))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from thick_surfaces.bake import colors, drops, grounds, heights, march, pyramid, waves
-from thick_surfaces.materials import relief_layers
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials.relief import optics
 
 
 @pytest.mark.parametrize("kind", ["spikes", "ramp"])
@@ -95,8 +95,8 @@ def test_the_march_lands_where_snell_says():
 
 
 def test_diffuse_reflectances_of_water_are_the_known_ones():
-    assert relief_layers.outer_reflectance(1.333) == pytest.approx(0.066, abs=0.001)
-    assert relief_layers.inner_reflectance(1.333) == pytest.approx(0.475, abs=0.001)
+    assert optics.outer_reflectance(1.333) == pytest.approx(0.066, abs=0.001)
+    assert optics.inner_reflectance(1.333) == pytest.approx(0.475, abs=0.001)
 
 
 @pytest.mark.parametrize(

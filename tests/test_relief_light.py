@@ -8,7 +8,7 @@ import pytest
 
 import scenes
 from thick_surfaces.bake import waves
-from thick_surfaces.materials import relief_layers
+from thick_surfaces.materials.relief import optics
 from thick_surfaces.viewport import relief_light
 from tools import relief_scenes as relief
 
@@ -123,7 +123,7 @@ def test_gentle_waves_focus_light_by_their_curvature():
     settings = material.thick_surface.relief
     bends = [
         wave._replace(amplitude=wave.amplitude * math.tau**2 * (wave.ku**2 + wave.kv**2))
-        for wave in relief_layers.sinusoids(settings)
+        for wave in optics.sinusoids(settings)
     ]
     gain = 0.001 * (1 - 1 / 1.333) * waves.surface(bends, 1 / settings.wave_loop, 64)
     relief.floor(material)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import scenes
-from thick_surfaces.materials import relief_layers
+from thick_surfaces.materials.relief import optics
 from tools import relief_scenes as relief
 
 CLEAR = (1.0, 1.0, 1.0)
@@ -58,7 +58,7 @@ def test_light_is_absorbed_and_reflected_on_its_way_down_and_up(view, sun):
     halvings = (1 - tint) / 0.8
     path = 0.5 / math.cos(refracted(view)) + 0.5 / math.cos(refracted(sun))
     passed = (1 - relief.reflectance(view, 1.333)) * (1 - relief.reflectance(sun, 1.333))
-    returned = 0.3 * relief_layers.inner_reflectance(1.333) * 2 ** (-1.2 * halvings)
+    returned = 0.3 * optics.inner_reflectance(1.333) * 2 ** (-1.2 * halvings)
     expected = 0.3 * math.cos(math.radians(sun)) * passed * 2 ** (-path * halvings)
     expected /= 1.333**2 * (1 - returned)
     assert seen(max(view, 1)) == pytest.approx(expected, rel=0.005)

@@ -9,7 +9,8 @@ from mathutils import Matrix
 
 import scenes
 from thick_surfaces.bake import march, waves
-from thick_surfaces.materials import baking, relief_layers
+from thick_surfaces.materials import baking
+from thick_surfaces.materials.relief import optics
 from tools import relief_scenes as relief
 
 PIXELS = (48, 48)
@@ -75,7 +76,7 @@ def test_waves_refract_as_the_march_says_at_the_current_frame(scene, theta):
     )
     settings = material.thick_surface.relief
     scene.frame_set(17)
-    rise = waves.surface(relief_layers.sinusoids(settings), 17 / settings.wave_loop, 256)
+    rise = waves.surface(optics.sinusoids(settings), 17 / settings.wave_loop, 256)
     relief.floor(material)
     scenes.camera(theta, 100, width=0.15, pixels=(32, 32))
     layer = 0.5 + rise * settings.wave_height / settings.depth

@@ -8,8 +8,8 @@ import pytest
 
 import scenes
 from thick_surfaces.gpu_shaders import source
-from thick_surfaces.materials import relief_presets
 from thick_surfaces.materials.errors import UserError
+from thick_surfaces.materials.relief import presets
 from thick_surfaces.viewport import look, still
 from thick_surfaces.viewport import relief as viewport
 from tools import relief_scenes as relief
@@ -21,7 +21,7 @@ def look_of(material):
     return viewport.look(material, look.Stage("SHADED", "NORMAL", 1, 24, (sun,)), placement)
 
 
-@pytest.mark.parametrize("preset", relief_presets.PRESETS)
+@pytest.mark.parametrize("preset", presets.PRESETS)
 def test_a_preset_draws_a_layer_with_no_files(scene, preset):
     material = scenes.material("RELIEF", ground_resolution=64, drop_count=40, drop_size=0.2)
     assert bpy.ops.thick_surfaces.relief_preset(preset=preset, material=material.name) == {

@@ -14,7 +14,7 @@ from PIL import Image, ImageDraw
 
 import thick_surfaces
 from tests import scenes
-from thick_surfaces.materials import images
+from thick_surfaces.materials.images import reader
 from thick_surfaces.materials.recipe import Source
 from thick_surfaces.viewport import context
 from tools import benchkit, fabric_views
@@ -49,7 +49,7 @@ def from_file(path: Path) -> Swatch:
     """The tracer gets the file's own values, with any noise left in."""
     image = bpy.data.images.load(str(path))
     swatch = Swatch(opacity_image=image)
-    swatch.mask = images.read(Source(image, "MASK"))
+    swatch.mask = reader.read(Source(image, "MASK"))
     return swatch
 
 

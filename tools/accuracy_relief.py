@@ -20,7 +20,7 @@ import thick_surfaces
 from tests import scenes
 from thick_surfaces.demos.clouds import cloudy_sky
 from thick_surfaces.demos.kit import DemoSet
-from thick_surfaces.materials import relief_presets
+from thick_surfaces.materials.relief import presets
 from thick_surfaces.viewport import context
 from tools import benchkit, relief_scenes
 
@@ -116,7 +116,7 @@ def pictures(directory: Path) -> None:
 def _presets(path: Path) -> None:
     """Each preset on a new material, and last the terrain under a level layer."""
     tiles = []
-    for preset in (*relief_presets.PRESETS, None):
+    for preset in (*presets.PRESETS, None):
         stage = DemoSet(benchkit.new_file(), "Presets")
         sun = (-0.7, 0.3, 0.6)
         stage.sun(sun, 3.0, degrees=2.0)

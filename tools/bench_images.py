@@ -21,8 +21,10 @@ from PIL import Image
 
 import thick_surfaces
 from tests import scenes
-from thick_surfaces.materials import baking, baking_meshes, store_encode
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials import baking
+from thick_surfaces.materials.baking import meshes
+from thick_surfaces.materials.store import encoder
 from thick_surfaces.operators.bake import prepare_drawing
 from thick_surfaces.viewport import caches, context
 from tools import benchkit, fabric_views
@@ -53,7 +55,7 @@ def _write_sources(folder: Path, size: int) -> None:
     coarse = np.random.default_rng(0).random((size // 16, size // 16), np.float32)
     hills = np.asarray(Image.fromarray(coarse).resize((size, size), Image.BICUBIC)).clip(0, 1)
     Image.fromarray(np.rint(hills * 65535).astype(np.uint16)).save(folder / "heights.png")
-    (folder / "heights.exr").write_bytes(finish(store_encode.encode(np.dstack([hills] * 3))))
+    (folder / "heights.exr").write_bytes(finish(encoder.encode(np.dstack([hills] * 3))))
     colour = np.dstack([hills, hills * 0.7 + lace * 0.1, lace * 0.3])
     Image.fromarray(np.rint(colour * 255).astype(np.uint8)).save(folder / "colour.jpg", quality=90)
 
@@ -90,7 +92,7 @@ def _measure(kind: str, file: Path) -> dict[str, float | str]:
     before = _saved_size(file.parent)
 
     start, marks = time.perf_counter(), [(time.process_time(), "the start")]
-    for steps in (baking_meshes.check(material), baking.steps(material, prepare_drawing)):
+    for steps in (meshes.check(material), baking.steps(material, prepare_drawing)):
         marks += [(time.process_time(), _innermost(steps)) for _ in steps]
     marks.append((time.process_time(), "storing"))
     pauses = np.diff([moment for moment, _ in marks])

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from tests import scenes
 from thick_surfaces.bake import tracer
-from thick_surfaces.materials import fabric_units, store
+from thick_surfaces.materials import store
+from thick_surfaces.materials.fabric import units
 
 Floats = NDArray[Any]
 
@@ -58,7 +59,7 @@ class Swatch:
         corners = (np.array(scenes.SQUARE) - 0.5) * side
         mesh = self.sheet.data
         mesh.vertices.foreach_set("co", np.column_stack([corners, np.zeros(4)]).ravel())
-        uvs = (corners + view.centre) / fabric_units.texels_per_uv(self.fabric, self.meta)
+        uvs = (corners + view.centre) / units.texels_per_uv(self.fabric, self.meta)
         mesh.uv_layers[0].uv.foreach_set("vector", uvs.ravel())
         mesh.update()
         pixels = (view.pixels, view.pixels)

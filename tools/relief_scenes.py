@@ -11,8 +11,9 @@ from mathutils import Vector
 from tests import scenes
 from thick_surfaces.bake import grounds, march, noise, waves
 from thick_surfaces.bake.heights import expanded
-from thick_surfaces.materials import baking, relief_layers, store
-from thick_surfaces.materials.baking_steps import finish
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials import baking, store
+from thick_surfaces.materials.relief import optics
 from thick_surfaces.viewport import look, textures
 from thick_surfaces.viewport.relief import look as relief_look
 
@@ -217,7 +218,7 @@ def _real_geometry(material: Any) -> None:
     rise = np.zeros((2, 2))
     if settings.layer == "WAVES":
         time = bpy.context.scene.frame_current / settings.wave_loop
-        rise = waves.surface(relief_layers.sinusoids(settings), time, 192)
+        rise = waves.surface(optics.sinusoids(settings), time, 192)
     _height_mesh(rise * settings.wave_height + (settings.level - 1.0) * settings.depth, water)
 
 

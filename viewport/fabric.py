@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 import bpy
 
-from ..materials import fabric_units, store
+from ..materials import store
 from ..materials.errors import UserError
+from ..materials.fabric import units
 from . import fabric_atlas, handover
 from .fabric_atlas import Atlas, Texture
 from .look import Look, Placement, Stage
@@ -43,7 +44,7 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
     if mask is None:
         raise UserError(store.problem(material) or f'"{material.name}" is not baked. Press Bake.')
     meta = mask.meta
-    repeats = fabric_units.mask_repeats(fabric, meta)
+    repeats = units.mask_repeats(fabric, meta)
     in_texels = fabric.thickness_unit == "TEXEL"
     thread, hole = meta["thread_width"], meta["hole_width"]
     reach_maps = 2 if "reach1" in mask.images else 1

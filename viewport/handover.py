@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bake.heights import expanded
+from ..bake.steps import Steps, within
 from ..materials import baking, store
-from ..materials.baking_steps import Steps, within
 from ..materials.recipe import Baked
 from . import relief_maps, textures, uploads
 from .uploads import Texture

@@ -7,7 +7,8 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ..materials import baking, relief_layers
+from ..materials import baking
+from ..materials.relief import optics
 from . import relief_light, relief_maps, relief_technique
 from .look import Light, Look, Placement, Stage
 from .relief_light import CHANNELS, Setting
@@ -86,10 +87,10 @@ def _finish(relief: Any) -> dict[str, Any]:
         "wetness": (
             relief.wet_darkening,
             relief.damp_height,
-            relief_layers.outer_reflectance(relief.ior),
-            relief_layers.inner_reflectance(relief.ior),
+            optics.outer_reflectance(relief.ior),
+            optics.inner_reflectance(relief.ior),
         ),
-        "extinction": (*(a + relief.murk for a in relief_layers.absorption(relief)), relief.murk),
+        "extinction": (*(a + relief.murk for a in optics.absorption(relief)), relief.murk),
         "reabsorption": (relief.reabsorption,),
         "murk_color": tuple(relief.murk_color),
         "light_maps": [1.0, 1.0],
@@ -137,7 +138,7 @@ def _add_light(
         result.textures["caustic_atlas"] = found.atlas
         result.uniforms["light_maps"][1] = found.size
         for index, source in enumerate(sources):
-            reflected = relief_layers.fresnel(normal.dot(source[:3]), relief.ior)
+            reflected = optics.fresnel(normal.dot(source[:3]), relief.ior)
             result.uniforms["entering"][index] = max(1.0 - reflected, 1e-3)
 
 

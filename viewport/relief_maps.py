@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bake import colors, heights, pyramid
+from ..bake.steps import Steps, finish, within
 from ..materials import store
-from ..materials.baking_steps import Steps, finish, within
 from ..materials.recipe import Baked
 from . import textures, uploads
 from .uploads import Texture

@@ -11,8 +11,9 @@ import bpy
 import gpu
 
 from ..bake import pyramid
-from ..materials import relief_layers, store
+from ..materials import store
 from ..materials.errors import UserError
+from ..materials.relief import optics
 from . import relief_maps
 from .look import Look
 
@@ -131,5 +132,5 @@ def _waves(
             wave.amplitude * relief.wave_height / depth,
             wave.phase - math.tau * (wave.cycles * time % 1.0),
         )
-        for wave in relief_layers.sinusoids(relief, size[1] / size[0])
+        for wave in optics.sinusoids(relief, size[1] / size[0])
     ]

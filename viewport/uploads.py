@@ -7,8 +7,8 @@ import gpu
 from numpy.typing import NDArray
 
 from ..bake.heights import bands
+from ..bake.steps import Steps, within
 from ..gpu_shaders import screen
-from ..materials.baking_steps import Steps, within
 from . import textures
 
 Texture = gpu.types.GPUTexture

@@ -29,7 +29,7 @@ def script():
         window.module("viewport.caches").clear()
         window.module("viewport.preview").reset()
         material.update_tag()
-        window.module("materials.baking_watch").redraw()
+        window.module("materials.baking.watch").redraw()
         yield from window.at_rest()
         window.results[material.thick_surface.kind] = first, window.colors_at(POINTS)
         bpy.data.objects.remove(sheet)

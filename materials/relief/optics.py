@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..bake import waves
+from ...bake import waves
 
 
 def sinusoids(relief: Any, aspect: float = 1.0) -> list[waves.Sinusoid]:

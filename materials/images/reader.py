@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import images_decode, images_file
-from .baking_steps import Steps, bands, finish, within
-from .errors import UserError
-from .images_decode import Floats
-from .recipe import Source
+from ...bake.steps import Steps, bands, finish, within
+from ..errors import UserError
+from ..recipe import Source
+from . import decoder, source_file
+from .decoder import Floats
 
 _CHANNELS = ("RED", "GREEN", "BLUE", "ALPHA")
 # Rec. 709, applied to the stored values.
@@ -35,9 +35,9 @@ def read(source: Source) -> Floats:
 def reading(source: Source) -> Steps[Reading]:
     """The source's values, in steps. The image is not altered."""
     image = source.image
-    images_file.check(image)
+    source_file.check(image)
     yield 0.0
-    decode = images_decode.colour if source.role == "COLOR" else images_decode.stored
+    decode = decoder.colour if source.role == "COLOR" else decoder.stored
     rgba = yield from within(decode(image), 0, 0.6)
     low, high = yield from within(_extremes(rgba), 0.6, 0.8)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):

@@ -15,9 +15,10 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from . import images_exr, images_file, images_strips, store_encode
-from .baking_steps import Steps, bands, finish, within
-from .errors import UserError
+from ...bake.steps import Steps, bands, finish, within
+from ..errors import UserError
+from ..store import encoder
+from . import exr, source_file, strip_cutter
 
 Floats = NDArray[np.float32]
 
@@ -33,7 +34,7 @@ class Pixels(NamedTuple):
 
 def stored(image: bpy.types.Image) -> Steps[Floats]:
     """RGBA as the file has it, whatever colour space the image is tagged with."""
-    if not images_file.is_unsaved(image):
+    if not source_file.is_unsaved(image):
         return (yield from _decoded(image, None, "CHANNEL_PACKED")).values
     values, is_float = yield from buffer_of(image, image.name)
     if is_float and image.source == "FILE" and not image.colorspace_settings.is_data:
@@ -47,7 +48,7 @@ def colour(image: bpy.types.Image) -> Steps[Floats]:
     """Scene-linear RGBA, not premultiplied."""
     space = None if image.colorspace_settings.is_data else image.colorspace_settings.name
     alpha_mode = image.alpha_mode
-    if images_file.is_unsaved(image):
+    if source_file.is_unsaved(image):
         values, is_float = yield from within(buffer_of(image, image.name), 0, 0.5)
         premultiplied = alpha_mode in ("STRAIGHT", "PREMUL")
     else:
@@ -65,7 +66,7 @@ def colour(image: bpy.types.Image) -> Steps[Floats]:
 def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     """`Image.pixels`, which Blender decodes in one call and hands over in one more."""
     yield 0.0
-    columns, rows = images_file.size_of(image)
+    columns, rows = source_file.size_of(image)
     if image.type == "MULTILAYER":
         raise UserError(f'"{name}" is a multilayer EXR. Save the pass that you want as an image.')
     if not rows or not columns:
@@ -73,14 +74,14 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
             f'"{name}" has no pixels: its file is damaged, truncated or not an image. '
             "Save it again, or pick another image."
         )
-    images_file.check_size(name, columns, rows)
+    source_file.check_size(name, columns, rows)
     channels = image.channels
     values = np.empty((rows, columns, channels), np.float32)
     # The system hands out memory when it is first written, which would double the long call.
     for band, share in bands(values.shape):
         values[band] = 0
         yield 0.5 + share / 2
-    if (*images_file.size_of(image), image.channels) != (columns, rows, channels):
+    if (*source_file.size_of(image), image.channels) != (columns, rows, channels):
         raise UserError(f'"{name}" was resized during the bake. Bake again.')
     pixels: Any = image.pixels
     pixels.foreach_get(values.ravel())
@@ -95,32 +96,32 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
 def _decoded(image: bpy.types.Image, space: str | None, alpha_mode: str) -> Steps[Pixels]:
     """The image's file with these settings: in strips where its format allows, else whole."""
     content = yield from _content(image)
-    if isinstance(content, bytes) and (strips := images_strips.cut(content)):
+    if isinstance(content, bytes) and (strips := strip_cutter.cut(content)):
         # What is wrong with a damaged file is for Blender's look at the whole of it to say.
-        with suppress(UserError, *images_strips.DAMAGE):
+        with suppress(UserError, *strip_cutter.DAMAGE):
             return (yield from _joined(strips, image.name, space, alpha_mode))
     if isinstance(content, bytes):
-        content = images_exr.with_grey_channel(content) or content
+        content = exr.with_grey_channel(content) or content
     with _scratch(content, space, alpha_mode) as scratch:
         return (yield from buffer_of(scratch, image.name))
 
 
 def _joined(
-    strips: images_strips.Strips, name: str, space: str | None, alpha_mode: str
+    strips: strip_cutter.Strips, name: str, space: str | None, alpha_mode: str
 ) -> Steps[Pixels]:
     def decode(file: bytes, space: str | None, alpha_mode: str) -> Pixels:
         with _scratch(file, space, alpha_mode) as scratch:
             return finish(buffer_of(scratch, name))
 
-    images_file.check_size(name, strips.columns, strips.rows)
+    source_file.check_size(name, strips.columns, strips.rows)
     values = np.empty((strips.rows, strips.columns, 4), np.float32)
     for start in range(0, strips.rows, strips.step):
         rows = min(strips.step, strips.rows - start)
         file = strips.strip(start, rows)
-        file = images_exr.with_grey_channel(file) or file
+        file = exr.with_grey_channel(file) or file
         strip, is_float = decode(file, space, alpha_mode)
         values[strips.rows - start - rows :][:rows] = strip[:rows]
-        if isinstance(strips, images_strips.PngStrips):
+        if isinstance(strips, strip_cutter.PngStrips):
             if alpha_mode != "CHANNEL_PACKED" or (space and is_float):
                 strip = decode(file, None, "CHANNEL_PACKED").values
             strips.follow(strip[0])
@@ -135,9 +136,9 @@ def _content(image: bpy.types.Image) -> Steps[bytes | Path]:
     if image.packed_file:
         content = image.packed_file.data
     else:
-        content = images_file.path_of(image)
+        content = source_file.path_of(image)
         with suppress(OSError), content.open("rb") as file:
-            if images_strips.can_cut(file.peek()):
+            if strip_cutter.can_cut(file.peek()):
                 content = file.read()
     yield 0.0
     return content
@@ -168,7 +169,7 @@ def _scratch(
 
 def _to_linear(encoded: NDArray[Any], space: str) -> Floats:
     """Convert (rows, columns, 3) colours: Blender linearises a 16-bit file while it loads it."""
-    file = finish(store_encode.encode(np.rint(encoded * 65535).astype(np.uint16)))
+    file = finish(encoder.encode(np.rint(encoded * 65535).astype(np.uint16)))
     with _scratch(file, space, "CHANNEL_PACKED") as scratch:
         return finish(buffer_of(scratch, space)).values[..., :3]
 

@@ -16,10 +16,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import keyframes, store
-from .baking_steps import Steps, within
-from .errors import UserError
-from .recipe import Baked, Part, Source, Work
+from ...bake.steps import Steps, within
+from .. import keyframes, store
+from ..errors import UserError
+from ..recipe import Baked, Part, Source, Work
 
 if TYPE_CHECKING:
     import bpy
@@ -90,7 +90,7 @@ def _ground_inputs(material: bpy.types.Material) -> tuple[dict[str, Source], dic
 
 
 def _ground(arrays: Arrays, options: Options) -> Steps[tuple[NDArray[Any], NDArray[Any] | None]]:
-    from ..bake import grounds
+    from ...bake import grounds
 
     if "height" in arrays:
         return arrays["height"], None
@@ -98,7 +98,7 @@ def _ground(arrays: Arrays, options: Options) -> Steps[tuple[NDArray[Any], NDArr
 
 
 def _bake_heights(values: NDArray[Any]) -> Work:
-    from ..bake import heights
+    from ...bake import heights
 
     stored = yield from heights.compact(values)
     meta = {
@@ -111,7 +111,7 @@ def _bake_heights(values: NDArray[Any]) -> Work:
 
 
 def _bake_ground(arrays: Arrays, options: Options) -> Work:
-    from ..bake import colors, heights
+    from ...bake import colors, heights
 
     middle = 0.0 if arrays else 0.9
     values, color = yield from within(_ground(arrays, options), 0.0, middle)
@@ -127,7 +127,7 @@ def _bake_layer(arrays: Arrays, options: Options) -> Work:
 
 
 def _bake_drops(arrays: Arrays, options: Options) -> Work:
-    from ..bake import drops
+    from ...bake import drops
 
     ground, _ = yield from within(_ground(arrays, options), 0.0, 0.5)
     layer = yield from within(drops.layer(ground, *options["drops"]), 0.5, 0.9)
@@ -135,7 +135,7 @@ def _bake_drops(arrays: Arrays, options: Options) -> Work:
 
 
 def _bake_color(arrays: Arrays, options: Options) -> Work:
-    from ..bake import colors
+    from ...bake import colors
 
     color = yield from colors.compact(arrays["color"])
     return Baked({"srgb" if color.dtype == "uint8" else "color": color})
@@ -144,7 +144,7 @@ def _bake_color(arrays: Arrays, options: Options) -> Work:
 def _bake_normal(arrays: Arrays, options: Options) -> Work:
     import numpy as np
 
-    from ..bake.heights import bands
+    from ...bake.heights import bands
 
     source = arrays["normal"]
     normal = np.empty(source.shape, np.uint8)

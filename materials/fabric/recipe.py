@@ -14,10 +14,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import fabric_units, store
-from .errors import UserError
-from .keyframes import is_animated
-from .recipe import Baked, Part, Source, Work
+from .. import store
+from ..errors import UserError
+from ..keyframes import is_animated
+from ..recipe import Baked, Part, Source, Work
+from . import units
 
 if TYPE_CHECKING:
     import bpy
@@ -55,7 +56,7 @@ def match_thickness(material: bpy.types.Material) -> bool:
     if mask is None:
         return False
     in_texels = fabric.thickness_unit == "TEXEL"
-    unit = 1.0 if in_texels else fabric_units.texel_length(material, mask.meta)
+    unit = 1.0 if in_texels else units.texel_length(material, mask.meta)
     if unit is None:
         return False
     fabric.thickness = mask.meta["thread_width"] * unit
@@ -85,7 +86,7 @@ def _mask_part(material: bpy.types.Material) -> Part:
 
 
 def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) -> Work:
-    from ..bake import fabric, masks
+    from ...bake import fabric, masks
 
     mask = yield from masks.to_bytes(arrays.pop("mask"))
     noise = (yield from masks.remove_noise(mask)) if options["denoise"] else 0
@@ -101,7 +102,7 @@ def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) ->
 
 
 def _bake_weave(_arrays: Arrays, options: Options) -> Work:
-    from ..bake import fabric, masks, weaves
+    from ...bake import fabric, masks, weaves
 
     weave = weaves.generate(options["weave"], options["openness"])
     mask = yield from masks.to_bytes(weave.opacity)
@@ -110,12 +111,12 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
 
 
 def _bake_color(arrays: Arrays, _options: Options) -> Work:
-    from ..bake import masks
+    from ...bake import masks
 
     return Baked({"color": (yield from masks.to_rgba_bytes(arrays.pop("color"), srgb=True))})
 
 
 def _bake_normal(arrays: Arrays, _options: Options) -> Work:
-    from ..bake import masks
+    from ...bake import masks
 
     return Baked({"normal": (yield from masks.to_rgba_bytes(arrays.pop("normal"), srgb=False))})

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from . import images_exr
-from .store_encode import png_chunk
+from ..store.encoder import png_chunk
+from . import exr
 
 # About 30 ms of decoding.
 STRIP_TEXELS = 1 << 19
@@ -95,10 +95,10 @@ class ExrStrips:
     """Blocks of scan lines are compressed apart, so a strip is some of them under a new header."""
 
     def __init__(self, content: bytes) -> None:
-        if content[5] & images_exr.NOT_SCAN_LINES:
+        if content[5] & exr.NOT_SCAN_LINES:
             raise ValueError("The file is not one picture in scan lines")
         self._content = content
-        self._attributes, self._table = images_exr.attributes(content)
+        self._attributes, self._table = exr.attributes(content)
         window = content[self._attributes[b"dataWindow"]]
         self._left, self._top, right, bottom = struct.unpack("<4i", window)
         self.columns, self.rows = right - self._left + 1, bottom - self._top + 1
@@ -141,7 +141,7 @@ Strips = PngStrips | ExrStrips
 
 def can_cut(start: bytes) -> bool:
     """Whether a file that starts with these bytes is of a format that has strips."""
-    return start.startswith((_PNG_SIGNATURE, images_exr.MAGIC))
+    return start.startswith((_PNG_SIGNATURE, exr.MAGIC))
 
 
 def cut(content: bytes) -> Strips | None:

@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from .baking_steps import Steps
-from .errors import UserError
+from ...bake.steps import Steps
+from ..errors import UserError
 
 
 def check(material: bpy.types.Material) -> Steps[list[str]]:

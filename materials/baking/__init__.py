@@ -11,10 +11,11 @@ from typing import Any
 
 import bpy
 
-from . import baking_status, images_file, store
-from .baking_steps import Steps, finish, within
-from .errors import UserError
-from .recipe import Baked, Part
+from ...bake.steps import Steps, finish, within
+from .. import baking_status, store
+from ..errors import UserError
+from ..images import source_file
+from ..recipe import Baked, Part
 
 after_bake: list[Callable[[bpy.types.Material], None]] = []
 """Called with each freshly baked material, before the images that it let go of are removed."""
@@ -48,7 +49,7 @@ def steps(material: bpy.types.Material, prepare: Prepare | None = None) -> Steps
     try:
         for part in parts:
             for source in part.sources.values():
-                images_file.check(source.image)
+                source_file.check(source.image)
                 yield 0.0
         for index, part in enumerate(parts):
             start, end = (sum(weights[:count]) / sum(weights) for count in (index, index + 1))
@@ -86,23 +87,23 @@ def _weight(part: Part) -> float:
 def _entry(
     material: bpy.types.Material, kind: str, part: Part, prepare: Prepare | None
 ) -> Steps[store.Entry]:
-    from . import images
+    from ..images import reader
 
     settings = baking_status.settings_of(part)
     stamps = {}
     for name, source in part.sources.items():
-        stamps[name] = yield from within(images_file.stamp(source), 0, 0)
+        stamps[name] = yield from within(source_file.stamp(source), 0, 0)
     if unchanged := _unchanged(material, part.name, settings, stamps):
         return unchanged
 
     arrays, facts = {}, {}
     for index, (name, source) in enumerate(part.sources.items()):
         start, end = (_READ * count / len(part.sources) for count in (index, index + 1))
-        reading = yield from within(images.reading(source), start, end)
+        reading = yield from within(reader.reading(source), start, end)
         arrays[name] = reading.values
         facts[name] = {
             "stamp": stamps[name],
-            "digest": (yield from within(images.digest(reading.values), end, end)),
+            "digest": (yield from within(reader.digest(reading.values), end, end)),
             "channel": reading.channel,
             "remark": reading.remark,
         }
@@ -142,12 +143,12 @@ def _key(kind: str, part: Part, facts: Mapping[str, Mapping[str, Any]]) -> str:
 
 
 def _encoded(baked: Baked) -> Steps[dict[str, store.Encoded]]:
-    from . import store_encode
+    from ..store import encoder
 
     files = {}
     for index, (name, array) in enumerate(baked.maps.items()):
         start, end = (count / len(baked.maps) for count in (index, index + 1))
-        content = yield from within(store_encode.encode(array), start, end)
+        content = yield from within(encoder.encode(array), start, end)
         layout = " ".join(map(str, (array.dtype.name, *array.shape)))
-        files[name] = store.Encoded(layout, store_encode.suffix(array), content)
+        files[name] = store.Encoded(layout, encoder.suffix(array), content)
     return files

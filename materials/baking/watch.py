@@ -10,9 +10,9 @@ from typing import Any
 
 import bpy
 
-from . import baking_status, timers
-from .baking_steps import Steps
-from .errors import UserError
+from ...bake.steps import Steps
+from .. import baking_status, timers
+from ..errors import UserError
 
 _SLICE_SECONDS = 0.03
 _LEAST_PAUSE_SECONDS = 0.5

@@ -7,10 +7,10 @@ from typing import Any, BinaryIO
 
 import bpy
 
-from .baking_steps import Steps
-from .errors import UserError
-from .images_header import read_header
-from .recipe import Source
+from ...bake.steps import Steps
+from ..errors import UserError
+from ..recipe import Source
+from .header import read_header
 
 SIZE_LIMIT = 8192
 """The longest side of a source image, in texels."""

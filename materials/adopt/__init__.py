@@ -12,10 +12,11 @@ from typing import Any
 import bpy
 from mathutils import Euler, Matrix
 
-from . import adopt_graph as graph
-from . import baking, images_file, texture_set
-from .adopt_graph import Place, Texture
-from .errors import UserError
+from .. import baking
+from ..errors import UserError
+from ..images import source_file
+from . import graph, texture_set
+from .graph import Place, Texture
 
 _EXTENSIONS = {"REPEAT": "REPEAT", "MIRROR": "MIRROR", "CLIP": "CLIP", "EXTEND": "CLIP"}
 _PROJECTIONS = {"FLAT": "PLANAR", "BOX": "BOX", "TUBE": "CYLINDER", "SPHERE": "SPHERE"}
@@ -120,7 +121,7 @@ def _load(paths: dict[str, Path]) -> dict[str, bpy.types.Image]:
                 image = loaded[role] = bpy.data.images.load(str(path), check_existing=True)
             except RuntimeError:
                 raise UserError(f'"{path}" cannot be read. Check its permissions.') from None
-            images_file.check(image)
+            source_file.check(image)
     except UserError:
         bpy.data.batch_remove([image for image in loaded.values() if image not in before])
         raise

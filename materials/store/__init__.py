@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from .errors import UserError
+from ..errors import UserError
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -45,8 +45,8 @@ class Stored:
         """A map with the type, shape and values that it was baked with."""
         import numpy as np
 
-        from .baking_steps import finish
-        from .images_decode import buffer_of
+        from ...bake.steps import finish
+        from ..images.decoder import buffer_of
 
         image = self.images[name]
         was_loaded = image.has_data
@@ -197,7 +197,7 @@ def _is_intact(image: bpy.types.Image | None) -> bool:
         return False
     if image.packed_file:
         return True
-    from .images_file import path_of
+    from ..images.source_file import path_of
 
     return path_of(image).is_file()
 

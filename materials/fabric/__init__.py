@@ -1,0 +1,1 @@
+"""A fabric's settings, presets and bake."""

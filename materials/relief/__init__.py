@@ -1,0 +1,1 @@
+"""A relief's settings, presets and bake."""
