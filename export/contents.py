@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from ..bake.steps import finish
 from ..gpu_shaders import source
 from ..materials.store import encoder
-from ..viewport import textures
-from ..viewport.look import Look
+from ..viewport.resources import textures
+from ..viewport.shader_inputs import Look
 from . import technique
 
 FORMAT_VERSION = 1

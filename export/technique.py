@@ -7,8 +7,9 @@ import bpy
 
 from ..materials import baking_status
 from ..materials.relief import optics
-from ..viewport import context, fabric, relief_technique
-from ..viewport.look import Look
+from ..viewport import context, fabric
+from ..viewport.relief import tracing
+from ..viewport.shader_inputs import Look
 
 
 def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
@@ -26,7 +27,7 @@ def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
     if surface.kind == "FABRIC":
         look = fabric.technique(material, quality)
     else:
-        look = relief_technique.technique(material, quality, frame)
+        look = tracing.technique(material, quality, frame)
         uniforms["absorption"] = optics.absorption(surface.relief)
     return Look(
         f"export/{surface.kind.lower()}.glsl",

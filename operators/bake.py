@@ -54,7 +54,8 @@ def find_material(context: bpy.types.Context, name: str) -> bpy.types.Material:
 def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Send a new part to the GPU in slices, which the first draw would do in one go."""
     from ..gpu_shaders.loader import ShaderError
-    from ..viewport import caches, context, handover  # noqa: F401  (`caches` frees the maps)
+    from ..viewport import caches, context  # noqa: F401  (`caches` frees the maps)
+    from ..viewport.fabric import handover
 
     if context.is_open():
         # The bake is good all the same, and drawing reports the failure in the panel.

@@ -7,7 +7,7 @@ import pytest
 
 import scenes
 from thick_surfaces.viewport import fabric as fabric_look
-from thick_surfaces.viewport import fabric_atlas, textures
+from thick_surfaces.viewport.resources import mip_atlas, textures
 from tools.fabric_views import Swatch, View, lace, square_net
 
 NET = square_net(16, 12)
@@ -90,10 +90,10 @@ def test_the_four_filters_blend_texels_and_levels_as_named():
 @pytest.mark.parametrize("size", [(1, 1), (3, 70), (70, 3), (37, 53), (64, 64), (130, 17)])
 def test_no_level_of_an_atlas_overwrites_another_or_its_border(size):
     values = np.random.default_rng(0).random(size)
-    atlas = fabric_atlas.build(textures.from_array(values, "R32F"), "R32F")
+    atlas = mip_atlas.build(textures.from_array(values, "R32F"), "R32F")
     texels = textures.read(atlas.texture)[..., 0]
     for level in range((max(size) - 1).bit_length() + 1):
-        x, y, columns, rows = fabric_atlas.place(*atlas.size, level)
+        x, y, columns, rows = mip_atlas.place(*atlas.size, level)
         bordered = texels[y - 1 : y + rows + 1, x - 1 : x + columns + 1]
         assert np.array_equal(bordered, np.pad(bordered[1:-1, 1:-1], 1, "wrap"))
         assert bordered[1:-1, 1:-1].mean() == pytest.approx(values.mean(), abs=1e-4)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import scenes
-from thick_surfaces.viewport import environment
+from thick_surfaces.viewport.passes import environment
 
 WHITE, RED = (1, 1, 1), (1, 0, 0)
 

@@ -9,7 +9,8 @@ import pytest
 from mathutils import Matrix
 
 import scenes
-from thick_surfaces.viewport import meshes, still
+from thick_surfaces.viewport import still
+from thick_surfaces.viewport.scene import meshes
 
 RED, BLUE = (1, 0, 0), (0, 0, 1)
 QUARTERS = np.array([[(1, 0, 0), (0, 1, 0)], [(0, 0, 1), (1, 1, 0)]], float)

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import scenes
-from thick_surfaces.viewport import meshes, status
+from thick_surfaces.viewport import status
+from thick_surfaces.viewport.scene import meshes
 from tools.viewport import Viewport
 
 RED, BLUE = (1, 0, 0), (0, 0, 1)

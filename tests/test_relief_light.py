@@ -9,7 +9,7 @@ import pytest
 import scenes
 from thick_surfaces.bake import waves
 from thick_surfaces.materials.relief import optics
-from thick_surfaces.viewport import relief_light
+from thick_surfaces.viewport.relief import light_maps
 from tools import relief_scenes as relief
 
 # A wall from u = 0 to 1/8.
@@ -166,9 +166,9 @@ def test_light_maps_are_drawn_again_only_when_they_would_differ(scene):
     scene.thick_surfaces.quality = "DRAFT"
 
     def drawn():
-        before = relief_light.counts.copy()
+        before = light_maps.counts.copy()
         scenes.render()
-        return sorted(relief_light.counts - before)
+        return sorted(light_maps.counts - before)
 
     assert drawn() == ["caustics", "shadows"]
     scenes.camera(30, pixels=(4, 4))

@@ -8,13 +8,15 @@ from image_files import net, noise
 import scenes
 from thick_surfaces.materials import baking, store
 from thick_surfaces.operators.bake import prepare_drawing
-from thick_surfaces.viewport import caches, relief_maps, textures, uploads
+from thick_surfaces.viewport import caches
+from thick_surfaces.viewport.relief import baked_maps
+from thick_surfaces.viewport.resources import textures, uploads
 from tools import relief_scenes as relief
 
 
 def field_of(values):
     material = relief.relief(values)
-    return textures.read(relief_maps.of_heights(material, store.load(material, "ground"))["field"])
+    return textures.read(baked_maps.of_heights(material, store.load(material, "ground"))["field"])
 
 
 def test_a_ramp_has_one_slope_even_at_its_seam():

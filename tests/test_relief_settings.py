@@ -10,15 +10,17 @@ import scenes
 from thick_surfaces.gpu_shaders import source
 from thick_surfaces.materials.errors import UserError
 from thick_surfaces.materials.relief import presets
-from thick_surfaces.viewport import look, still
 from thick_surfaces.viewport import relief as viewport
+from thick_surfaces.viewport import shader_inputs, still
 from tools import relief_scenes as relief
 
 
 def look_of(material):
-    sun = look.Light("SUN", (0, 0, 0), (0, 0, 1), (1, 1, 1), 0.01, casts_shadow=True)
-    placement = look.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
-    return viewport.look(material, look.Stage("SHADED", "NORMAL", 1, 24, (sun,)), placement)
+    sun = shader_inputs.Light("SUN", (0, 0, 0), (0, 0, 1), (1, 1, 1), 0.01, casts_shadow=True)
+    placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
+    return viewport.look(
+        material, shader_inputs.Stage("SHADED", "NORMAL", 1, 24, (sun,)), placement
+    )
 
 
 @pytest.mark.parametrize("preset", presets.PRESETS)

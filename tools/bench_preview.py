@@ -14,7 +14,7 @@ from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.gpu_shaders import loader
 from thick_surfaces.materials import baking
 from thick_surfaces.viewport import status
-from thick_surfaces.viewport.gather import MeshCache
+from thick_surfaces.viewport.scene.gather import MeshCache
 from tools import benchkit
 from tools.benchkit import Row
 from tools.viewport import Viewport

@@ -14,8 +14,9 @@ from thick_surfaces.bake.heights import expanded
 from thick_surfaces.bake.steps import finish
 from thick_surfaces.materials import baking, store
 from thick_surfaces.materials.relief import optics
-from thick_surfaces.viewport import look, textures
+from thick_surfaces.viewport import shader_inputs
 from thick_surfaces.viewport.relief import look as relief_look
+from thick_surfaces.viewport.resources import textures
 
 
 def spiky(rows: int = 128, columns: int = 128, seed: int = 0) -> np.ndarray:
@@ -118,9 +119,9 @@ def heights_of(material: Any, part: str = "ground") -> np.ndarray:
 def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndarray:
     """The light map of `floor` under a sun `theta` degrees from overhead."""
     toward = tuple(scenes.direction(theta, 25.0))
-    sun = look.Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
-    placement = look.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
-    found = relief_look(material, look.Stage("SHADED", quality, 1, 24, (sun,)), placement)
+    sun = shader_inputs.Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
+    placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
+    found = relief_look(material, shader_inputs.Stage("SHADED", quality, 1, 24, (sun,)), placement)
     size = int(found.uniforms["light_maps"][1])
     return textures.read(found.textures["caustic_atlas"])[1 : size + 1, 1 : size + 1, 0]
 

@@ -6,8 +6,10 @@ from typing import Any
 import bpy
 from mathutils import Matrix
 
-from thick_surfaces.viewport import camera, context, preview, textures
-from thick_surfaces.viewport.targets import CLEAR, DEPTH, Targets, drawing
+from thick_surfaces.viewport import context, preview
+from thick_surfaces.viewport.resources import textures
+from thick_surfaces.viewport.resources.targets import CLEAR, DEPTH, Targets, drawing
+from thick_surfaces.viewport.scene import camera
 
 
 class Viewport:

@@ -1,18 +1,21 @@
 """Frees what the renderer keeps on the GPU between pictures."""
 
 from ..gpu_shaders import loader, screen
-from . import display, environment, paints, textures
+from . import display
+from .passes import environment
+from .resources import textures
+from .scene import bound_material
 
 
 def prune() -> None:
     """Free the copies of bakes that are gone."""
-    for module in (textures, *paints.KINDS.values()):
+    for module in (textures, *bound_material.KINDS.values()):
         module.prune()
 
 
 def clear() -> None:
     """Free all that belongs to the open file."""
-    for module in (textures, environment, *paints.KINDS.values()):
+    for module in (textures, environment, *bound_material.KINDS.values()):
         module.clear()
     display.table.cache_clear()
 

@@ -7,10 +7,11 @@ import gpu
 import numpy as np
 
 from ..gpu_shaders import screen
-from . import display, textures
-from .camera import View
+from . import display
 from .renderer import Renderer
-from .targets import DEPTH, Targets, average_in
+from .resources import textures
+from .resources.targets import DEPTH, Targets, average_in
+from .scene.camera import View
 
 
 class Canvas:

@@ -3,8 +3,10 @@
 import bpy
 import numpy as np
 
-from . import camera, environment, still
-from .camera import View
+from . import still
+from .passes import environment
+from .scene import camera
+from .scene.camera import View
 
 
 def capture(

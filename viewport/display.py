@@ -12,7 +12,7 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
-from . import textures
+from .resources import textures
 
 TABLE_SIZE = 49
 TOE = 2.0**-10

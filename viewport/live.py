@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import bpy
 
 from ..materials.node_state import has_nodes
-from .gather import MeshCache
-from .look import Light
 from .renderer import Renderer
+from .scene.gather import MeshCache
+from .shader_inputs import Light
 
 
 class Audience(NamedTuple):

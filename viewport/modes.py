@@ -6,10 +6,11 @@ from typing import Any
 import bpy
 from mathutils import Matrix, Vector
 
-from . import display, sky
-from .lights import vec3
-from .look import Light
-from .sky import Sky
+from . import display
+from .scene import sky
+from .scene.lights import vec3
+from .scene.sky import Sky
+from .shader_inputs import Light
 
 STUDIO_LAMP_RADIUS = 0.06
 

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..gpu_shaders import loader
 from ..materials import timers
-from . import environment, hiding, modes, status
-from .camera import View
+from . import hiding, modes, status
 from .canvas import Canvas
 from .live import Audience, LiveScene
-from .painter import PaintError
+from .passes import environment
+from .passes.painter import PaintError
+from .scene.camera import View
 
 REFINE_AFTER = 0.05
 """Seconds of rest before the next sample, so that refining never slows a drag."""

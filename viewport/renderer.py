@@ -11,16 +11,17 @@ import numpy as np
 
 from ..gpu_shaders import screen
 from ..gpu_shaders.blocks import Block
-from . import camera, environment, lights, mirror, sorting
-from .camera import Array, View
-from .drawlist import Draw, DrawList, world_bounds
-from .gather import Gathered
-from .look import Light, Stage
-from .painter import Bindings, Painter, whole
-from .peeling import Peeler
-from .shadows import ShadowMaps
-from .sky import Sky
-from .targets import CLEAR, DEPTH, Targets, drawing
+from .passes import environment, mirror, sorting
+from .passes.painter import Bindings, Painter, whole
+from .passes.peeling import Peeler
+from .passes.shadows import ShadowMaps
+from .resources.targets import CLEAR, DEPTH, Targets, drawing
+from .scene import camera, lights
+from .scene.camera import Array, View
+from .scene.draw_list import Draw, DrawList, world_bounds
+from .scene.gather import Gathered
+from .scene.sky import Sky
+from .shader_inputs import Light, Stage
 
 MOST_MIRRORS = 4
 

@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 
 from ..gpu_shaders.loader import ShaderError
 from ..materials.errors import UserError
-from . import caches, camera, context, environment, sky, textures
-from .camera import View
-from .gather import MeshCache, Visible
-from .painter import PaintError
+from . import caches, context
+from .passes import environment
+from .passes.painter import PaintError
 from .renderer import Renderer
-from .targets import Targets, average_in
+from .resources import textures
+from .resources.targets import Targets, average_in
+from .scene import camera, sky
+from .scene.camera import View
+from .scene.gather import MeshCache, Visible
 
 Pixels = NDArray[np.float32]
 

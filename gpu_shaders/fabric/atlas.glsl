@@ -3,7 +3,7 @@
  * Drivers differ in how they build and filter MIP levels, by more than the fabric's error; plain
  * bilinear filtering is the same everywhere. Level l of an n-texel side has ceil(n / 2^l) texels.
  * Level 0 is on the left, levels 1 and 2 are stacked beside it, and the others beside level 2. Each
- * lies inside a one-texel border that repeats it. `viewport/fabric_atlas.py` builds it.
+ * lies inside a one-texel border that repeats it. `viewport/resources/mip_atlas.py` builds it.
  *
  * A `shape` is (columns and rows of level 0, 1 / columns and 1 / rows of the texture). */
 

@@ -1,5 +1,5 @@
 /* The environment: one colour, or an atlas of octahedral maps from sharp to rough.
- * `viewport/environment.py` fills the `sky` block. */
+ * `viewport/passes/environment.py` fills the `sky` block. */
 
 #include "lib/octahedral.glsl"
 

@@ -1,4 +1,4 @@
-/* Sun, point, spot and area lights. `viewport/lights.py` fills the `lamps` block. */
+/* Sun, point, spot and area lights. `viewport/scene/lights.py` fills the `lamps` block. */
 
 #include "lib/surface.glsl"
 

@@ -1,4 +1,4 @@
-/* Deep shadow maps. `viewport/shadows.py` fills the `shade` block and the atlas.
+/* Deep shadow maps. `viewport/passes/shadows.py` fills the `shade` block and the atlas.
  *
  * Each light has a row of two maps. A texel of the first holds the nearest opaque surface and three
  * layers of fabric; the second holds four more. A layer is one float: its depth (16 bits) in the

@@ -1,5 +1,5 @@
 /* A texture that is drawn into has one MIP level, so an image's levels lie side by side in it: level
- * 0 on the left, and the others in a column beside it. `viewport/uploads.py` lays them out. */
+ * 0 on the left, and the others in a column beside it. `viewport/resources/uploads.py` lays them out. */
 
 /* The first texel of a level of an image of `size` texels. */
 ivec2 level_corner(ivec2 size, int level)

@@ -8,7 +8,7 @@
 | layer  | heights                                | the layer is an image or drops |
 
 `bake/heights.py` describes heights and horizon. Their facts are `low`, `high`, `mean`, and `tiles`
-along u and v. What follows quickly from these is not stored: see `viewport/relief_maps.py`.
+along u and v. What follows quickly from these is not stored: see `viewport/relief/baked_maps.py`.
 """
 
 from __future__ import annotations

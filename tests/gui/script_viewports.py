@@ -118,7 +118,10 @@ def solid_views():
 
 
 def orbit():
-    counters = window.module("viewport.meshes").counts, window.module("gpu_shaders.loader").counts
+    counters = (
+        window.module("viewport.scene.meshes").counts,
+        window.module("gpu_shaders.loader").counts,
+    )
     settings = bpy.context.scene.thick_surfaces
     settings.view, window.space().shading.light = "SHADED", "STUDIO"
     yield from window.at_rest()

@@ -6,12 +6,13 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bake.heights import expanded
-from ..bake.steps import Steps, within
-from ..materials import baking, store
-from ..materials.recipe import Baked
-from . import relief_maps, textures, uploads
-from .uploads import Texture
+from ...bake.heights import expanded
+from ...bake.steps import Steps, within
+from ...materials import baking, store
+from ...materials.recipe import Baked
+from ..relief import baked_maps
+from ..resources import textures, uploads
+from ..resources.uploads import Texture
 
 # A fabric's maps by the part's key and their name, until they are first drawn.
 _waiting: dict[tuple[str, str], Texture] = {}
@@ -21,7 +22,7 @@ def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]
     """Make the textures of a part that is about to be stored under this key."""
     surface = material.thick_surface
     if surface.kind == "RELIEF":
-        yield from relief_maps.prepare(material, key, baked)
+        yield from baked_maps.prepare(material, key, baked)
         return
     unread = () if surface.fabric.model == "WALLS" else ("walls", "corners")
     large = {

@@ -17,12 +17,12 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bake import colors, heights, pyramid
-from ..bake.steps import Steps, finish, within
-from ..materials import store
-from ..materials.recipe import Baked
-from . import textures, uploads
-from .uploads import Texture
+from ...bake import colors, heights, pyramid
+from ...bake.steps import Steps, finish, within
+from ...materials import store
+from ...materials.recipe import Baked
+from ..resources import textures, uploads
+from ..resources.uploads import Texture
 
 Textures = dict[str, Texture]
 Arrays = Mapping[str, NDArray[Any]]

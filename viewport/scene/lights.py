@@ -6,8 +6,8 @@ from typing import Any
 
 from mathutils import Vector
 
-from ..gpu_shaders.blocks import Block
-from .look import Light, Vec3
+from ...gpu_shaders.blocks import Block
+from ..shader_inputs import Light, Vec3
 
 MOST_LIGHTS = 8
 

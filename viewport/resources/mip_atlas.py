@@ -6,7 +6,7 @@ from typing import Any
 
 import gpu
 
-from ..gpu_shaders import screen
+from ...gpu_shaders import screen
 from . import textures
 
 Texture = gpu.types.GPUTexture

@@ -8,15 +8,16 @@ from typing import Any
 import gpu
 import numpy as np
 
-from ..gpu_shaders import screen
-from ..gpu_shaders.blocks import Block
-from . import camera, textures
-from .camera import Array, View
-from .drawlist import DrawList, bounds_of
-from .look import Light
+from ...gpu_shaders import screen
+from ...gpu_shaders.blocks import Block
+from ..resources import textures
+from ..resources.targets import DEPTH, Targets, drawing, fill
+from ..scene import camera
+from ..scene.camera import Array, View
+from ..scene.draw_list import DrawList, bounds_of
+from ..shader_inputs import Light
 from .painter import Bindings, Painter, whole
 from .peeling import Peeler
-from .targets import DEPTH, Targets, drawing, fill
 
 LAYERS = 7
 """Layers of fabric that a map keeps: the first five and the last two."""

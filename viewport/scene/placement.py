@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..shader_inputs import Placement
 from .camera import Array
 from .lights import vec3
-from .look import Placement
 from .meshes import GpuMesh, Part
 
 MOST_TRIANGLES = 512

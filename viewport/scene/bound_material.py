@@ -5,9 +5,9 @@ from typing import Any
 
 import bpy
 
-from ..gpu_shaders.blocks import Block
-from . import fabric, relief
-from .look import Look, Placement, Stage
+from ...gpu_shaders.blocks import Block
+from .. import fabric, relief
+from ..shader_inputs import Look, Placement, Stage
 from .placement import uv_mapping
 
 KINDS = {"FABRIC": fabric, "RELIEF": relief}

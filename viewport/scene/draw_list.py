@@ -8,13 +8,13 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..materials.errors import UserError
-from . import camera, paints, placement
+from ...materials.errors import UserError
+from ..shader_inputs import Stage
+from . import bound_material, camera, placement
+from .bound_material import Paint
 from .camera import Array
 from .gather import Group
-from .look import Stage
 from .meshes import GpuMesh, Part, table
-from .paints import Paint
 
 MOST_ORIENTATIONS = 8
 """Instances of a relief that face different ways have their own caustics, up to this many."""
@@ -81,7 +81,7 @@ class DrawList:
         for paint in lit:
             assert paint.placement
             vars(paint).update(
-                vars(paints.thick(materials[paint.material], stage, paint.placement))
+                vars(bound_material.thick(materials[paint.material], stage, paint.placement))
             )
 
     def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
@@ -93,7 +93,7 @@ class DrawList:
             kind = material.thick_surface.kind if material else "NONE"
             paint = None
             if kind != "NONE" and not is_ours(material):
-                paint = paints.CLEAR if kind == "FABRIC" and self._by_nodes else None
+                paint = bound_material.CLEAR if kind == "FABRIC" and self._by_nodes else None
                 kind = "NONE"
             for run in _by_orientation(matrices) if kind == "RELIEF" else [matrices]:
                 if kind != "NONE":
@@ -114,7 +114,7 @@ class DrawList:
         settings = material.thick_surface
         where = placement.measure(mesh, part, matrix, placement.uv_mapping(settings))
         try:
-            paint = paints.thick(material, self._stage, where)
+            paint = bound_material.thick(material, self._stage, where)
         except UserError as error:
             self.messages[material.session_uid] = str(error)
             paint = None
@@ -123,7 +123,9 @@ class DrawList:
         return paint
 
     def _plain(self, material: Any) -> Paint:
-        paint = self._shared.get(("plain", material)) or paints.plain(material, self._by_nodes)
+        paint = self._shared.get(("plain", material)) or bound_material.plain(
+            material, self._by_nodes
+        )
         self._shared["plain", material] = paint
         return paint
 

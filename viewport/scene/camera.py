@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ..gpu_shaders.blocks import Block
+from ...gpu_shaders.blocks import Block
 
 Array = NDArray[np.float64]
 Rect = tuple[int, int, int, int]

@@ -6,9 +6,9 @@ from typing import Any
 import gpu
 from numpy.typing import NDArray
 
-from ..bake.heights import bands
-from ..bake.steps import Steps, within
-from ..gpu_shaders import screen
+from ...bake.heights import bands
+from ...bake.steps import Steps, within
+from ...gpu_shaders import screen
 from . import textures
 
 Texture = gpu.types.GPUTexture

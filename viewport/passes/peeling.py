@@ -10,10 +10,10 @@ from contextlib import contextmanager
 import gpu
 import numpy as np
 
-from ..gpu_shaders import screen
-from . import textures
+from ...gpu_shaders import screen
+from ..resources import textures
+from ..resources.targets import CLEAR, DEPTH, Targets, drawing, fill, lay
 from .painter import Bindings, Call, Painter
-from .targets import CLEAR, DEPTH, Targets, drawing, fill, lay
 
 BLOCK = 16
 BEFORE_ALL = (-1.0, 0.0, 0.0, 0.0)

@@ -11,11 +11,11 @@ import gpu
 import numpy as np
 from mathutils import Vector
 
-from ..gpu_shaders import loader, screen
-from ..gpu_shaders.blocks import Block
-from . import textures
-from .look import Look
-from .relief_technique import Effort
+from ...gpu_shaders import loader, screen
+from ...gpu_shaders.blocks import Block
+from ..resources import textures
+from ..shader_inputs import Look
+from .tracing import Effort
 
 CHANNELS = 4
 # Light maps kept at a time, over all materials and placements.

@@ -10,8 +10,9 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
-from ..materials.projection import project
-from . import mesh_arrays, textures
+from ...materials.projection import project
+from ..resources import textures
+from . import mesh_arrays
 from .mesh_arrays import Floats, Ints, Topology
 
 TABLE_WIDTH = 4096

@@ -7,11 +7,11 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ..materials import baking
-from ..materials.relief import optics
-from . import relief_light, relief_maps, relief_technique
-from .look import Light, Look, Placement, Stage
-from .relief_light import CHANNELS, Setting
+from ...materials import baking
+from ...materials.relief import optics
+from ..shader_inputs import Light, Look, Placement, Stage
+from . import baked_maps, light_maps, tracing
+from .light_maps import CHANNELS, Setting
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
 FLAT = 0.9995
@@ -21,7 +21,7 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
     """All that drawing this material takes. Features that are off are left out of the shader."""
     surface = material.thick_surface
     relief = surface.relief
-    technique: Any = relief_technique.technique(material, stage.quality, stage.frame)
+    technique: Any = tracing.technique(material, stage.quality, stage.frame)
     # Blender has `textureGather` everywhere; the engines that get the technique may not.
     technique.defines["CAN_GATHER"] = 1
     technique.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
@@ -31,7 +31,7 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
     if relief.shadows != "NONE":
         technique.defines[f"SHADOW_{relief.shadows}"] = 1
 
-    effort = relief_technique.EFFORTS[stage.quality]
+    effort = tracing.EFFORTS[stage.quality]
     defines = {**technique.defines, "SHADOW_STEPS": effort.shadow_steps}
     defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
     defines.update(dict.fromkeys(_features(relief, stage, technique), 1))
@@ -47,14 +47,14 @@ def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Lo
 def prune() -> None:
     """Forget what was made from bakes that no material has any more."""
     bakes = {p.key for material in bpy.data.materials for p in material.thick_surface.bake.parts}
-    relief_maps.prune(bakes | baking.unstored)
-    relief_light.prune(bakes)
+    baked_maps.prune(bakes | baking.unstored)
+    light_maps.prune(bakes)
 
 
 def clear() -> None:
     """Forget every texture."""
-    relief_maps.clear()
-    relief_light.clear()
+    baked_maps.clear()
+    light_maps.clear()
 
 
 def _features(relief: Any, stage: Stage, technique: Look) -> list[str]:
@@ -124,7 +124,7 @@ def _add_light(
         result.defines["MARCHED_SHADOWS"] = sum(1 << i for i in casting if i not in mapped)
         if mapped:
             suns = tuple((*light.axis, light.radius) for light in lights[: mapped[-1] + 1])
-            found = relief_light.shadows(replace(setting, lights=suns))
+            found = light_maps.shadows(replace(setting, lights=suns))
             result.textures["self_shadow_atlas"] = found.atlas
             result.uniforms["light_maps"][0] = found.size
 
@@ -133,7 +133,7 @@ def _add_light(
         count = 1 if stage.quality == "DRAFT" else CHANNELS
         normal = Vector(setting.plane[0])
         sources = tuple(_caustic_source(x, stage, placement, normal) for x in lights[:count])
-        found = relief_light.caustics(replace(setting, lights=sources))
+        found = light_maps.caustics(replace(setting, lights=sources))
         result.defines["CAUSTICS"] = (1 << len(sources)) - 1
         result.textures["caustic_atlas"] = found.atlas
         result.uniforms["light_maps"][1] = found.size
@@ -158,12 +158,12 @@ def _setting(
     extension = "EXTEND_MIRROR" if surface.extension == "MIRROR" else "EXTEND_REPEAT"
     return Setting(
         owner=(material.session_uid, plane, stage.studio),
-        bakes=tuple(relief_technique.part(material, name).key for name in names),
+        bakes=tuple(tracing.part(material, name).key for name in names),
         technique=replace(technique, defines={**technique.defines, extension: 1}),
         plane=plane,
         lights=(),
         period=technique.defines["LIGHT_PERIOD"],
-        effort=relief_technique.EFFORTS[stage.quality],
+        effort=tracing.EFFORTS[stage.quality],
     )
 
 

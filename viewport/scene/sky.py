@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 from mathutils import Euler, Matrix
 
+from ..shader_inputs import Vec3
 from .lights import vec3
-from .look import Vec3
 
 Rows = tuple[Vec3, ...]
 

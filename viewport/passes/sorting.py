@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .camera import Array, View
-from .drawlist import Draw
+from ..scene.camera import Array, View
+from ..scene.draw_list import Draw
 from .painter import Call
 
 STEPS = 8

@@ -8,11 +8,11 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
-from ..gpu_shaders import screen
-from ..gpu_shaders.blocks import Block
-from . import textures
+from ...gpu_shaders import screen
+from ...gpu_shaders.blocks import Block
+from ..resources import textures
+from ..scene.sky import SOFTBOX, Sky
 from .painter import Bindings
-from .sky import SOFTBOX, Sky
 
 Pixels = NDArray[np.float32]
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import bpy
 
+from ..shader_inputs import Light
 from . import lights
-from .look import Light
 from .meshes import GpuMesh, PartKey
 
 Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]

@@ -10,12 +10,12 @@ from typing import Any
 import bpy
 import gpu
 
-from ..bake import pyramid
-from ..materials import store
-from ..materials.errors import UserError
-from ..materials.relief import optics
-from . import relief_maps
-from .look import Look
+from ...bake import pyramid
+from ...materials import store
+from ...materials.errors import UserError
+from ...materials.relief import optics
+from ..shader_inputs import Look
+from . import baked_maps
 
 # Shaders divide by the depth.
 LEAST_DEPTH = 1e-6
@@ -62,10 +62,10 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
     low, high = _add_field(look, material, "ground", relief.ground_scale)
     color = part(material, "color") if relief.color_image else ground
     sizes = [1, 1, 1, 1]
-    if picture := relief_maps.of_picture(color):
+    if picture := baked_maps.of_picture(color):
         defines["COLOR_MAP"] = 1
         maps["color_map"], sizes[:2] = picture
-    if relief.normal_image and (picture := relief_maps.of_picture(part(material, "normal"))):
+    if relief.normal_image and (picture := baked_maps.of_picture(part(material, "normal"))):
         defines["NORMAL_MAP"] = 1
         maps["normal_map"], sizes[2:] = picture
     uniforms["map_sizes"] = sizes
@@ -112,7 +112,7 @@ def _add_field(
 ) -> tuple[float, float]:
     """Give `look` a height field's textures and uniforms. Returns its lowest and highest height."""
     stored = part(material, name)
-    for role, texture in relief_maps.of_heights(material, stored).items():
+    for role, texture in baked_maps.of_heights(material, stored).items():
         look.textures[f"{name}_{role}"] = texture
     low, high, mean = (stored.meta[fact] * scale for fact in ("low", "high", "mean"))
     look.uniforms[f"{name}_size"] = size = stored.size("heights")

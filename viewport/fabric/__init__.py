@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 
 import bpy
 
-from ..materials import store
-from ..materials.errors import UserError
-from ..materials.fabric import units
-from . import fabric_atlas, handover
-from .fabric_atlas import Atlas, Texture
-from .look import Look, Placement, Stage
+from ...materials import store
+from ...materials.errors import UserError
+from ...materials.fabric import units
+from ..resources import mip_atlas
+from ..resources.mip_atlas import Atlas, Texture
+from ..shader_inputs import Look, Placement, Stage
+from . import handover
 
 Cached = TypeVar("Cached")
 
@@ -158,21 +159,21 @@ def _made_from(part: store.Stored, name: str, make: Callable[[Texture], Cached])
 
 def _plain(part: store.Stored, name: str, texture_format: str) -> Texture:
     def make() -> Texture:
-        return _made_from(part, name, lambda source: fabric_atlas.copy(source, texture_format))
+        return _made_from(part, name, lambda source: mip_atlas.copy(source, texture_format))
 
     return _cached((part.key,), name, make)
 
 
 def _atlas(part: store.Stored, name: str, texture_format: str) -> Atlas:
     def make() -> Atlas:
-        return _made_from(part, name, lambda source: fabric_atlas.build(source, texture_format))
+        return _made_from(part, name, lambda source: mip_atlas.build(source, texture_format))
 
     return _cached((part.key,), name, make)
 
 
 def _opacity(mask: store.Stored) -> Atlas:
     def build(cells: Texture) -> Atlas:
-        return fabric_atlas.build(cells, "R16F")
+        return mip_atlas.build(cells, "R16F")
 
     def make() -> Atlas:
         cells = _cache.get(((mask.key,), "cells"))
@@ -183,8 +184,8 @@ def _opacity(mask: store.Stored) -> Atlas:
 
 def _color(color: store.Stored, mask: store.Stored | None) -> Atlas:
     def build(source: Texture) -> Atlas:
-        weighted = fabric_atlas.premultiplied(source, _opacity(mask) if mask else None)
-        return fabric_atlas.build(weighted, "RGBA16F")
+        weighted = mip_atlas.premultiplied(source, _opacity(mask) if mask else None)
+        return mip_atlas.build(weighted, "RGBA16F")
 
     keys = (color.key, mask.key) if mask else (color.key,)
     return _cached(keys, "color", lambda: _made_from(color, "color", build))

@@ -6,12 +6,12 @@ from typing import Any
 
 import gpu
 
-from ..gpu_shaders import loader
-from ..gpu_shaders.blocks import Block
-from .camera import View
-from .drawlist import Draw
-from .meshes import TABLE_WIDTH
-from .paints import Paint
+from ...gpu_shaders import loader
+from ...gpu_shaders.blocks import Block
+from ..scene.bound_material import Paint
+from ..scene.camera import View
+from ..scene.draw_list import Draw
+from ..scene.meshes import TABLE_WIDTH
 
 BARE = loader.VertexStage(
     "passes/mesh.vert.glsl",

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .camera import Array, View
-from .drawlist import Draw
+from ..scene.camera import Array, View
+from ..scene.draw_list import Draw
 
 FLAT = 0.999
 

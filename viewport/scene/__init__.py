@@ -1,0 +1,1 @@
+"""Blender's scene as meshes, lights and a list of draws."""
