@@ -4,10 +4,10 @@ Blender lights the ground as if it lay on the mesh, under an open sky. The diffe
 its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
 """
 
-from .graph import Operand, Value, name_values
-from .relief_layer import Ray
-from .relief_search import UP
-from .relief_trace import FLATTEST, Relief
+from ..graph import Operand, Value, name_values
+from .layer import Ray
+from .search import UP
+from .trace import FLATTEST, Relief
 
 # Half the angle, in radians, over which a shadow's edge fades.
 _PENUMBRA = {"HARD": 0.01, "SOFT": 0.06}

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from .graph import Named, Value, name_values
-from .relief_layer import Level, Mapped, Ray, Waves
-from .relief_search import UP, Field
-from .settings import Settings
-from .surface import Surface
+from ..graph import Named, Value, name_values
+from ..settings import Settings
+from ..surface import Surface
+from .layer import Level, Mapped, Ray, Waves
+from .search import UP, Field
 
 # Rays flatter than this cosine are turned to it, as in the viewport.
 FLATTEST = 0.02

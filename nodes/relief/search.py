@@ -5,8 +5,8 @@ A point is (u, v, height), as in the viewport's shaders.
 
 import bpy
 
-from ..materials.store import Stored
-from .graph import Graph, Operand, Value, name_values
+from ...materials.store import Stored
+from ..graph import Graph, Operand, Value, name_values
 
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 _HALVINGS = 5

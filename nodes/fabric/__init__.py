@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..materials.store import Stored
-from .fabric_mask import Hit, Mask, Reach
-from .graph import Value, name_values
-from .settings import Settings
-from .surface import Surface
+from ...materials.store import Stored
+from ..graph import Value, name_values
+from ..settings import Settings
+from ..surface import Surface
+from .mask import Hit, Mask, Reach
 
 DESCRIPTION = "Threads with thickness: open head-on, and closing as a ray slants"
 
@@ -174,7 +174,7 @@ class _Cloth:
 def _mean_color(color: Stored, mask: Stored) -> tuple[float, ...]:
     """Of the colour image's stored values under the threads, from an even sample."""
     if (color.key, mask.key) not in _mean_colors:
-        from ..bake.tracer import spread
+        from ...bake.tracer import spread
 
         def sample(array: Any) -> Any:
             x, y = (spread(4096) * array.shape[1::-1]).astype(int).T

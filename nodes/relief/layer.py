@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import bpy
 
-from ..materials.relief import optics
-from .graph import Graph, Named, Outputs, Value, name_values
-from .relief_search import UP, Field
-from .settings import Settings
+from ...materials.relief import optics
+from ..graph import Graph, Named, Outputs, Value, name_values
+from ..settings import Settings
+from .search import UP, Field
 
 _NEWTON_STEPS = 2
 _WAVE_SETTINGS = ("count", "detail", "direction", "spread", "cycles", "seed")

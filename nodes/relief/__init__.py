@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from .graph import Operand, Value, name_values
-from .relief_layer import Ray
-from .relief_light import Optics, lit_albedo
-from .relief_search import UP
-from .relief_trace import Relief, Trace
-from .settings import Settings
+from ..graph import Operand, Value, name_values
+from ..settings import Settings
+from .layer import Ray
+from .light import Optics, lit_albedo
+from .search import UP
+from .trace import Relief, Trace
 
 DESCRIPTION = "Deep ground under a translucent layer, traced in the shader"
 
