@@ -1,14 +1,11 @@
 """Every test runs on the real `bpy` and `gpu`, with the add-on on, in an empty file."""
 
-from pathlib import Path
-
 import bpy
 import pytest
 
 import thick_surfaces
+from tests.support.paths import SHARED
 from thick_surfaces.viewport import context
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(scope="session", autouse=True)

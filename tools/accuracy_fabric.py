@@ -8,49 +8,19 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-import bpy
 import numpy as np
 from PIL import Image, ImageDraw
 
 import thick_surfaces
-from tests import scenes
-from thick_surfaces.materials.images import reader
-from thick_surfaces.materials.recipe import Source
+from tests.support import fabric_views, scenes
+from tests.support.fabric_views import Floats, Swatch, View
+from tests.support.swatches import GENERATED, from_file
 from thick_surfaces.viewport import context
-from tools import benchkit, fabric_views
-from tools.fabric_views import Floats, Swatch, View
+from tools import benchkit
 
 MODELS = ("FLAT", "WALLS", "FULL")
 FOOTPRINTS = (0.25, 0.5, 1, 2, 4, 8, 16, 32, 64)
 VIEWS_EACH = 6
-
-GENERATED: dict[str, Callable[[], Swatch]] = {
-    "One-texel net": lambda: Swatch(fabric_views.square_net(6, 5)),
-    "Plain weave": partial(Swatch, weave="PLAIN", openness=0.6),
-    "Twill": partial(Swatch, weave="TWILL", openness=0.3),
-    "Satin": partial(Swatch, weave="SATIN", openness=0.15),
-    "Mosquito net": partial(Swatch, weave="NET", openness=0.7),
-    "Tulle": partial(Swatch, weave="TULLE", openness=0.85),
-    "Chain-link": partial(Swatch, weave="CHAIN_LINK", openness=0.85),
-    "Perforated": partial(Swatch, weave="PERFORATED", openness=0.4),
-    "Slats": partial(Swatch, weave="SLATS", openness=0.6),
-    "Lace": partial(Swatch, weave="LACE", openness=0.55),
-}
-REAL = (
-    "Fabric_Lace_038_opacity.png",
-    "Fence003_1K_Opacity.png",
-    "MetalWalkway010_2K_Opacity.jpg",
-    "eztree_oak_color.png",
-)
-"""Published masks that the tests use where they are found."""
-
-
-def from_file(path: Path) -> Swatch:
-    """The tracer gets the file's own values, with any noise left in."""
-    image = bpy.data.images.load(str(path))
-    swatch = Swatch(opacity_image=image)
-    swatch.mask = reader.read(Source(image, "MASK"))
-    return swatch
 
 
 def measured(swatch: Swatch) -> Floats:

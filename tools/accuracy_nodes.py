@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 import thick_surfaces
-from tests import node_measures, node_scenes
+from tests.support import node_measures, node_scenes
 from thick_surfaces.viewport import context
 from tools.benchkit import new_file
 

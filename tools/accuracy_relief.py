@@ -17,12 +17,12 @@ import numpy as np
 from PIL import Image
 
 import thick_surfaces
-from tests import scenes
+from tests.support import relief_scenes, scenes
 from thick_surfaces.demos.clouds import cloudy_sky
 from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.materials.relief import presets
 from thick_surfaces.viewport import context
-from tools import benchkit, relief_scenes
+from tools import benchkit
 
 ANGLES = (0, 30, 60, 75)
 

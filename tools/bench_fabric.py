@@ -9,13 +9,13 @@ import bpy
 import numpy as np
 from PIL import Image
 
-from tests import scenes
+from tests.support import fabric_masks, fabric_views, scenes
+from tests.support.fabric_views import Swatch, View
 from thick_surfaces.materials import baking, store
 from thick_surfaces.viewport import fabric as fabric_look
 from thick_surfaces.viewport import still
-from tools import benchkit, fabric_masks, fabric_views
+from tools import benchkit
 from tools.benchkit import Row
-from tools.fabric_views import Swatch, View
 
 # Pixels across the wavy sheet, and texels of the mask across it.
 SHEET = 1506

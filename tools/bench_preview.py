@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from tests.support.viewport import Viewport
 from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.gpu_shaders import loader
 from thick_surfaces.materials import baking
@@ -17,7 +18,6 @@ from thick_surfaces.viewport import status
 from thick_surfaces.viewport.scene.gather import MeshCache
 from tools import benchkit
 from tools.benchkit import Row
-from tools.viewport import Viewport
 
 ENABLE = """
 import sys, time, bpy

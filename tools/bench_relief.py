@@ -10,9 +10,9 @@ from typing import Any
 
 import bpy
 
-from tests import scenes
+from tests.support import relief_scenes, scenes
 from thick_surfaces.materials import baking
-from tools import benchkit, relief_scenes
+from tools import benchkit
 from tools.benchkit import Job, Row
 
 SIZE = (800, 600)

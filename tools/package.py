@@ -1,4 +1,7 @@
-"""Build the extension's zip with Blender's own tool, and validate it: `make zip`."""
+"""Build the extension's zip with Blender's own tool, and validate it: `make zip`.
+
+An argument names the folder to write to, or a zip to validate.
+"""
 
 import subprocess
 import sys
@@ -38,4 +41,7 @@ def build(directory: Path = DIST) -> Path:
 
 
 if __name__ == "__main__":
-    print(build())
+    target = Path(sys.argv[1]) if sys.argv[1:] else DIST
+    if target.suffix == ".zip":
+        sys.exit(extension_tool("validate", target).returncode)
+    print(build(target))

@@ -10,8 +10,9 @@ import bpy
 from PIL import Image, ImageDraw, ImageFont
 
 import thick_surfaces
+from tests.support import window_launch
 from thick_surfaces.viewport import context
-from tools import benchkit, window_launch
+from tools import benchkit
 from tools.package import CHECKOUT
 
 IMAGES = CHECKOUT / "docs" / "images"

@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 from mathutils import Euler
 
-from tools import window
-from tools.window import Script
+from tests.support import window
+from tests.support.window import Script
 
 
 def look(target: tuple[float, ...], distance: float, tilt: float, turn: float) -> None:

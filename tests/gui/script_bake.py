@@ -3,8 +3,7 @@
 import bpy
 import numpy as np
 
-import scenes
-from tools import window
+from tests.support import scenes, window
 
 
 def material():

@@ -4,8 +4,7 @@ import bpy
 import numpy as np
 from mathutils import Euler
 
-import scenes
-from tools import window
+from tests.support import scenes, window
 
 SLATS = np.tile(np.arange(16) >= 12, (16, 1))
 

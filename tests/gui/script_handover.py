@@ -3,8 +3,7 @@
 import bpy
 import numpy as np
 
-import scenes
-from tools import window
+from tests.support import scenes, window
 
 POINTS = [(x, y, 0) for x in np.linspace(-2, 2, 6) for y in np.linspace(-2, 2, 6)]
 

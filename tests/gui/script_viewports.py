@@ -11,8 +11,7 @@ import bpy
 import numpy as np
 from mathutils import Euler, Quaternion
 
-import scenes
-from tools import window
+from tests.support import scenes, window
 
 OVER_CUBE, BOTH_VEILS, POND, OTHER_MATERIAL = POINTS = (
     (-1.25, 0.75, 0.1),

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tools import window_launch
+from tests.support import window_launch
 
 
 def test_a_bake_runs_in_slices_cancels_undoes_and_goes_stale(tmp_path):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tools import window_launch
+from tests.support import window_launch
 
 
 def test_nodes_build_undo_follow_the_panel_render_and_warn_of_bounces(tmp_path):

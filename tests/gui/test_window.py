@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tools import window_launch
+from tests.support import window_launch
 
 HERE = Path(__file__).parent
 

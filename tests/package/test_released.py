@@ -1,14 +1,14 @@
 """All that a release offered to scripts and games is still there, and means the same."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tests.support import interface
+from tests.support.paths import FORMATS
 
-RELEASES = sorted((Path(__file__).parents[1] / "formats").glob("interface_*.json"))
+RELEASES = sorted(FORMATS.glob("interface_*.json"))
 
 
 def keeps(fact, then, now):

@@ -16,7 +16,8 @@ import bpy
 import numpy as np
 
 import thick_surfaces
-from tests import scenes
+from tests.support import scenes
+from tests.support.paths import FORMATS
 from thick_surfaces import bake, cli
 
 DOCUMENTED = ("materials.store", "materials.baking_status")
@@ -177,8 +178,7 @@ def as_json():
 if __name__ == "__main__":
     thick_surfaces.register()
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    folder = Path(__file__).parents[1] / "formats"
     manifest = Path(thick_surfaces.__file__).with_name("blender_manifest.toml")
     version = tomllib.loads(manifest.read_text("utf-8"))["version"]
-    with (folder / f"interface_{version}.json").open("x", encoding="utf-8") as file:
+    with (FORMATS / f"interface_{version}.json").open("x", encoding="utf-8") as file:
         file.write(as_json() + "\n")
