@@ -154,14 +154,14 @@ def _bake(options: argparse.Namespace) -> list[Path]:
     preview = options.output / f"{stem}_preview.png"
     if preview.exists() and not options.overwrite:
         raise UserError(f'"{preview}" exists already. Choose another folder, or add --overwrite.')
-    stage = DemoSet(_empty_file(), "Swatch")
-    material = stage.surface(stem, options.kind.upper())
+    demo = DemoSet(_empty_file(), "Swatch")
+    material = demo.surface(stem, options.kind.upper())
     _configure(material.thick_surface, options)
-    swatch.build(stage, material)
+    swatch.build(demo, material)
     _run("bake", material=material.name)
     directory = str(options.output.absolute())
     _run("export", material=material.name, directory=directory, overwrite=options.overwrite)
-    _draw(stage.scene, preview, options)
+    _draw(demo.scene, preview, options)
     return [options.output / f"{folder.stem_of(material.name)}.json", preview]
 
 

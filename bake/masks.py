@@ -18,6 +18,18 @@ _STRIP_TEXELS = 1 << 18
 _HARMLESS_NOISE = 5
 # What is brighter than this is a thread, however the file was compressed.
 _LOUDEST_NOISE = 64
+# A grey texel whose neighbours differ by less than this is on no edge.
+_FLAT_CONTRAST = 96
+# The four signs of noise: at most this share of the mask is flat grey;
+_MOST_FLAT_GREY = 0.02
+# black is at least this common, beside the commonest faint value;
+_LEAST_BLACK = 0.3
+# more than this share of the faint texels are peaks;
+_LEAST_PEAKS = 0.01
+# and the peaks' low end is under this share of their level, and their high end under this value.
+_LOW_PEAK_SHARE, _HIGHEST_PEAK = 0.5, 0.6 * _LOUDEST_NOISE
+# The peaks' low end, high end and level.
+_PEAK_QUANTILES = np.array([0.08, 0.9, 0.999])
 
 
 @dataclass(frozen=True)
@@ -89,16 +101,16 @@ def remove_noise(mask: Bytes) -> Generator[float, None, int]:
         for before, after in (around[:2], around[2:]):
             is_peak = is_faint & (own > before) & (own > after)
             peaks += np.bincount(own[is_peak], minlength=len(peaks))
-        is_flat = np.maximum.reduce(around) - np.minimum.reduce(around) < 96
+        is_flat = np.maximum.reduce(around) - np.minimum.reduce(around) < _FLAT_CONTRAST
         flat_greys += int(np.count_nonzero(is_flat & ~is_faint & (own < 255 - _LOUDEST_NOISE)))
         yield 0.0
-    low, high, level = np.searchsorted(np.cumsum(peaks), np.array([0.08, 0.9, 0.999]) * peaks.sum())
+    low, high, level = np.searchsorted(np.cumsum(peaks), _PEAK_QUANTILES * peaks.sum())
     is_noisy = (
-        flat_greys < 0.02 * mask.size
-        and faint[0] >= 0.3 * faint.max()
-        and peaks.sum() > 0.01 * faint.sum()
-        and low <= level / 2
-        and _HARMLESS_NOISE < high <= _LOUDEST_NOISE * 0.6
+        flat_greys < _MOST_FLAT_GREY * mask.size
+        and faint[0] >= _LEAST_BLACK * faint.max()
+        and peaks.sum() > _LEAST_PEAKS * faint.sum()
+        and low <= _LOW_PEAK_SHARE * level
+        and _HARMLESS_NOISE < high <= _HIGHEST_PEAK
     )
     if not is_noisy:
         return 0

@@ -127,7 +127,7 @@ def build(
     some = max(len(texels) // 4, min(len(texels), _FEWEST))
     for column, direction in enumerate(_directions()):
         layout, starts, strides = layouts[int(abs(direction[1]) > abs(direction[0]))]
-        paths = [_path(inside, way * direction, lengths / 2, strides) for way in (1, -1)]
+        paths = [_path(inside, sign * direction, lengths / 2, strides) for sign in (1, -1)]
         passed = _walk(layout, starts, paths)
         walked = len(passed)
         ahead, behind = (layout.clear.take(starts[:some] + it.ends[:walked, None]) for it in paths)
@@ -146,7 +146,7 @@ def build(
     kept = weights[:, :-1, 0]
     kept[short:] *= np.maximum(exact[-1], 0) / np.maximum(kept[short - 1], 1e-6)
     kept[:short] = np.maximum(exact, 0)
-    yield from _tame(weights, maps)
+    yield from _limit_ringing(weights, maps)
     weights[:, -1], gain[:, -1] = weights[:, 0], gain[:, 0]
     return Tables(weights[..., 0] * np.float32(openness), weights, gain)
 
@@ -300,7 +300,7 @@ def _fits(
     return fits
 
 
-def _tame(weights: Floats, maps: Floats) -> Generator[float, None, None]:
+def _limit_ringing(weights: Floats, maps: Floats) -> Generator[float, None, None]:
     """Scale down, in place, the weights with which a cell would pass more than it does head-on.
 
     A few maps can only ring around a lone wire. The shader clamps what rings above, so the wire

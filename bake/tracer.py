@@ -36,22 +36,24 @@ def trace(
     start = centres.reshape(-1, 2).T - span / 2
     x, y = np.floor(start).astype(np.int64)
     step_x, step_y = np.where(span < 0, -1, 1)
-    # Time runs from 0 to 1 along the ray. `next` is when it leaves the texel on that axis.
-    pace = 1 / np.maximum(np.abs(span), 1e-30)
+    # Time runs from 0 to 1 along the ray. `t_max` is when it leaves the texel on that axis.
+    t_delta = 1 / np.maximum(np.abs(span), 1e-30)
     inside = start - np.floor(start)
-    next_x, next_y = np.where(span < 0, inside, 1 - inside) * pace
-    pace_x, pace_y = pace
+    t_max_x, t_max_y = np.where(span < 0, inside, 1 - inside) * t_delta
+    t_delta_x, t_delta_y = t_delta
     greatest = np.zeros(len(x))
     rays = np.arange(len(x))
     while len(rays):
         seen = greatest[rays] = np.maximum(greatest[rays], _opacity(mask, x, y, extension))
-        going = (np.minimum(next_x, next_y) < 1) & (seen < 1)
+        going = (np.minimum(t_max_x, t_max_y) < 1) & (seen < 1)
         if not going.all():
             rays, x, y, step_x, step_y = (a[going] for a in (rays, x, y, step_x, step_y))
-            next_x, next_y, pace_x, pace_y = (a[going] for a in (next_x, next_y, pace_x, pace_y))
-        sideways = next_x < next_y
+            t_max_x, t_max_y, t_delta_x, t_delta_y = (
+                a[going] for a in (t_max_x, t_max_y, t_delta_x, t_delta_y)
+            )
+        sideways = t_max_x < t_max_y
         x, y = x + step_x * sideways, y + step_y * ~sideways
-        next_x, next_y = next_x + pace_x * sideways, next_y + pace_y * ~sideways
+        t_max_x, t_max_y = t_max_x + t_delta_x * sideways, t_max_y + t_delta_y * ~sideways
     return 1 - greatest.reshape(centres.shape[:-1])
 
 

@@ -11,12 +11,12 @@ _COLUMNS, _ROWS = 1024, 512
 
 
 def cloudy_sky(
-    stage: DemoSet, sun: Point, zenith: Point, horizon: Point, cloud: Point, glow: Point
+    demo: DemoSet, sun: Point, zenith: Point, horizon: Point, cloud: Point, glow: Point
 ) -> None:
     """As `DemoSet.sky`, with clouds whose colour gains `glow` in the direction of the `sun`."""
-    before = stage.scene.world
-    stage.sky(zenith, horizon, horizon)
-    world: Any = stage.scene.world
+    before = demo.scene.world
+    demo.sky(zenith, horizon, horizon)
+    world: Any = demo.scene.world
     if world == before:
         return
     turn = np.pi - (np.arange(_COLUMNS) + 0.5) / _COLUMNS * 2 * np.pi

@@ -21,8 +21,8 @@ _SUN = (-0.35, -0.5, 0.8)
 _BASIN, _CORNER = (2.0, 1.7), 0.7
 
 
-def build(stage: DemoSet) -> None:
-    material = stage.surface("Pool", "RELIEF")
+def build(demo: DemoSet) -> None:
+    material = demo.surface("Pool", "RELIEF")
     relief = material.thick_surface.relief
     relief.height_image, relief.color_image = _images()
     relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
@@ -31,11 +31,11 @@ def build(stage: DemoSet) -> None:
     relief.wet_darkening, relief.damp_height = 0.1, 0.05
     # The square runs a little into the next repeats, for a wider deck.
     material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)
-    stage.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
-    _ball(stage, (0.25, 0.55, (LEVEL - 1.0) * DEPTH + 0.1), 0.17)
-    stage.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
-    cloudy_sky(stage, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))
-    stage.camera((1.2, -1.55, 2.25), (-0.7, 0.55, -0.33), lens=38.0)
+    demo.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
+    _ball(demo, (0.25, 0.55, (LEVEL - 1.0) * DEPTH + 0.1), 0.17)
+    demo.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
+    cloudy_sky(demo, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))
+    demo.camera((1.2, -1.55, 2.25), (-0.7, 0.55, -0.33), lens=38.0)
 
 
 def _images() -> tuple[bpy.types.Image, bpy.types.Image]:
@@ -106,14 +106,14 @@ def _image(name: str, pixels: Floats, is_data: bool) -> bpy.types.Image:
     return image
 
 
-def _ball(stage: DemoSet, centre: tuple[float, float, float], radius: float) -> None:
+def _ball(demo: DemoSet, centre: tuple[float, float, float], radius: float) -> None:
     """An ordinary object afloat: the water's depth cuts it, and it shades the floor."""
     uvs = np.stack(np.meshgrid(np.linspace(0, 1, 49), np.linspace(0, 1, 25)), axis=-1)
     turn, rise = uvs[..., 0] * math.tau, (uvs[..., 1] - 0.5) * math.pi
     points = np.dstack([np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)])
-    white = stage.plain("Ball White", (0.85, 0.85, 0.85), roughness=0.3)
-    ball: Any = stage.grid("Ball", points * radius, uvs, white)
-    ball.data.materials.append(stage.plain("Ball Red", (0.8, 0.04, 0.02), roughness=0.3))
+    white = demo.plain("Ball White", (0.85, 0.85, 0.85), roughness=0.3)
+    ball: Any = demo.grid("Ball", points * radius, uvs, white)
+    ball.data.materials.append(demo.plain("Ball Red", (0.8, 0.04, 0.02), roughness=0.3))
     for face in ball.data.polygons:
         face.material_index = int(face.index % 48 // 6 % 2 and face.index // 48 < 22)
     ball.location, ball.rotation_euler = centre, (0.6, 0.3, 0.0)

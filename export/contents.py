@@ -15,7 +15,7 @@ from ..bake.steps import finish
 from ..gpu_shaders import source
 from ..materials.store import encoder
 from ..viewport.resources import textures
-from ..viewport.shader_inputs import Look
+from ..viewport.shader_inputs import ShaderInputs
 from . import technique
 
 FORMAT_VERSION = 1
@@ -26,10 +26,10 @@ _TYPES = {"8": np.uint8, "16F": np.float16, "32F": np.float32}
 
 def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> dict[str, bytes]:
     """Every file of the export, by its name."""
-    look = technique.look_of(material, scene)
-    uniforms = {name: _padded(value) for name, value in look.uniforms.items()}
+    inputs = technique.inputs_of(material, scene)
+    uniforms = {name: _padded(value) for name, value in inputs.uniforms.items()}
     found, samplers = {}, {}
-    for name, texture in look.textures.items():
+    for name, texture in inputs.textures.items():
         array = _texels(texture)
         file_name = f"{stem}_{name}{encoder.suffix(array)}"
         found[file_name] = finish(encoder.encode(array))
@@ -47,12 +47,12 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
         "entry": "thick_surface",
         "textures": samplers,
         "uniforms": uniforms,
-        "defines": dict(look.defines),
-        "wave_speeds": technique.wave_speeds(material, look, scene),
+        "defines": dict(inputs.defines),
+        "wave_speeds": technique.wave_speeds(material, inputs, scene),
         "mapping": _settings(surface),
         "settings": _settings(getattr(surface, surface.kind.lower())),
     }
-    found[f"{stem}.glsl"] = _shader(look, uniforms).encode()
+    found[f"{stem}.glsl"] = _shader(inputs, uniforms).encode()
     found[f"{stem}.json"] = json.dumps(parameters, indent=2, ensure_ascii=False).encode() + b"\n"
     return found
 
@@ -86,14 +86,14 @@ def _settings(group: Any) -> dict[str, Any]:
     return found
 
 
-def _shader(look: Look, uniforms: Mapping[str, list[Any]]) -> str:
+def _shader(inputs: ShaderInputs, uniforms: Mapping[str, list[Any]]) -> str:
     """The template, each line once for every value of its placeholders, then the technique.
 
     Only our own identifiers and numbers go in; no name that a user chose.
     """
     rows: list[Mapping[str, Any]] = [
-        *({"define": name, "setting": value} for name, value in look.defines.items()),
-        *({"texture": name} for name in look.textures),
+        *({"define": name, "setting": value} for name, value in inputs.defines.items()),
+        *({"texture": name} for name in inputs.textures),
         *(row for name, value in uniforms.items() for row in _uniform_rows(name, value)),
     ]
     lines = []
@@ -103,7 +103,7 @@ def _shader(look: Look, uniforms: Mapping[str, list[Any]]) -> str:
         lines += (
             [template.substitute(row) for row in rows if row.keys() == names] if names else [line]
         )
-    return "".join(lines) + source.expand([look.file])[0]
+    return "".join(lines) + source.expand([inputs.file])[0]
 
 
 def _uniform_rows(name: str, value: list[Any]) -> Iterator[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""A material's `Look` without the viewport's lighting, around the entry for other engines."""
+"""A material without the viewport's lighting, around the entry for other engines."""
 
 import math
 from typing import Any
@@ -9,10 +9,10 @@ from ..materials import baking_status
 from ..materials.relief import optics
 from ..viewport import context, fabric
 from ..viewport.relief import tracing
-from ..viewport.shader_inputs import Look
+from ..viewport.shader_inputs import ShaderInputs
 
 
-def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
+def inputs_of(material: bpy.types.Material, scene: bpy.types.Scene) -> ShaderInputs:
     """The viewport's own defines, textures and uniforms, at the scene's quality and frame."""
     baking_status.recipe_of(material)
     context.ensure()
@@ -25,24 +25,26 @@ def look_of(material: bpy.types.Material, scene: bpy.types.Scene) -> Look:
         "uv_from_v": (sin * tile_u, cos * tile_v, shift_v),
     }
     if surface.kind == "FABRIC":
-        look = fabric.technique(material, quality)
+        inputs = fabric.tracing_inputs(material, quality)
     else:
-        look = tracing.technique(material, quality, frame)
+        inputs = tracing.tracing_inputs(material, quality, frame)
         uniforms["absorption"] = optics.absorption(surface.relief)
-    return Look(
+    return ShaderInputs(
         f"export/{surface.kind.lower()}.glsl",
-        {**look.defines, f"EXTEND_{surface.extension}": 1},
-        look.textures,
-        {**uniforms, **look.uniforms},
+        {**inputs.defines, f"EXTEND_{surface.extension}": 1},
+        inputs.textures,
+        {**uniforms, **inputs.uniforms},
     )
 
 
-def wave_speeds(material: bpy.types.Material, look: Look, scene: bpy.types.Scene) -> list[float]:
+def wave_speeds(
+    material: bpy.types.Material, inputs: ShaderInputs, scene: bpy.types.Scene
+) -> list[float]:
     """Radians a second by which the phase of each of `material.waves` changes."""
-    if "waves" not in look.uniforms:
+    if "waves" not in inputs.uniforms:
         return []
     relief = material.thick_surface.relief
-    columns, rows = look.uniforms["ground_size"][:2]
+    columns, rows = inputs.uniforms["ground_size"][:2]
     waves = optics.sinusoids(relief, rows / columns)
     return [-math.tau * wave.cycles * _fps(scene) / relief.wave_loop for wave in waves]
 

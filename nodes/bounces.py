@@ -40,11 +40,11 @@ def needed(scene: Any, depsgraph: Any) -> int:
     counts = []
     for _ in range(_RAYS):
         centre = sum((Vector(points[index]) for index in chance.choice(faces)), Vector()) / 3.0
-        ways = [Vector([chance.gauss(0.0, 1.0) for _ in range(3)])]
+        axes = [Vector([chance.gauss(0.0, 1.0) for _ in range(3)])]
         if camera := scene.camera:
             world = camera.matrix_world
-            ways.append(world.col[2].xyz if _is_ortho(camera) else world.translation - centre)
-        counts.append(max(_layers(tree, centre, way.normalized()) for way in ways))
+            axes.append(world.col[2].xyz if _is_ortho(camera) else world.translation - centre)
+        counts.append(max(_layers(tree, centre, axis.normalized()) for axis in axes))
     _Last.needed = min(2 * sorted(counts)[int(_PERCENTILE * _RAYS)], _MOST)
     return _Last.needed
 
@@ -95,10 +95,10 @@ def _is_ortho(camera: Any) -> bool:
     return getattr(camera.data, "type", "") == "ORTHO"
 
 
-def _layers(tree: BVHTree, point: Vector, way: Vector) -> int:
+def _layers(tree: BVHTree, point: Vector, axis: Vector) -> int:
     """Faces on the line through a point of a face, that one included."""
     count, nudge = 1, 1e-5 * (1.0 + point.length)
-    for direction in (way, -way):
+    for direction in (axis, -axis):
         place: Any = point
         while count < _MOST and (place := tree.ray_cast(place + direction * nudge, direction)[0]):
             count += 1

@@ -126,8 +126,8 @@ class Outputs:
         return Value(self.graph, self.node.outputs[key])
 
 
-def name_values(values: Mapping[str, Any]) -> None:
-    """Have sockets that carry these values between sections called by these variable names."""
+def name_values(**values: object) -> None:
+    """Have sockets that carry these values between sections called by these names."""
     for name, value in values.items():
         if isinstance(value, Value) and not value.name:
             words = name.strip("_").split("_")
@@ -138,7 +138,7 @@ class Named:
     """A dataclass whose fields name the sockets that carry them."""
 
     def __post_init__(self) -> None:
-        name_values(vars(self))
+        name_values(**vars(self))
 
 
 def _new_tree(name: str, description: str = "") -> Any:

@@ -43,11 +43,9 @@ class Surface:
             self.mesh_gradients = [
                 self._gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]
             ]
-        name_values(vars(self))
-        name_values(
-            dict(zip(("mesh_u_gradient", "mesh_v_gradient"), self.mesh_gradients, strict=True))
-        )
-        name_values(dict(zip(("u_row", "v_row"), self.rows, strict=True)))
+        name_values(**vars(self))
+        name_values(mesh_u_gradient=self.mesh_gradients[0], mesh_v_gradient=self.mesh_gradients[1])
+        name_values(u_row=self.rows[0], v_row=self.rows[1])
 
     def tiled(self, step: Value, scale: Value) -> Value:
         """A step in the mesh's own UVs as one in repeats, times a `scale` that is constant."""

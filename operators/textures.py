@@ -46,7 +46,7 @@ class THICK_SURFACES_OT_use_textures(bpy.types.Operator):
         warnings, failures = [], []
         for material in materials:
             try:
-                warnings += adopt.from_nodes(material, _scale_of_wearer(context, material))
+                warnings += adopt.from_nodes(material, _scale_of_first_user(context, material))
             except UserError as error:
                 failures.append(str(error))
         if len(failures) == len(materials):
@@ -124,7 +124,7 @@ class THICK_SURFACES_OT_load_texture_set(bpy.types.Operator):
             ) from None
 
 
-def _scale_of_wearer(context: bpy.types.Context, material: bpy.types.Material) -> float:
+def _scale_of_first_user(context: bpy.types.Context, material: bpy.types.Material) -> float:
     """How far the first object with this material scales lengths along its faces' normals."""
     for item in (*(context.selected_objects or ()), *context.scene.objects):
         if any(slot.material == material for slot in item.material_slots):

@@ -12,7 +12,7 @@ from PIL import Image
 from tests.support import fabric_masks, fabric_views, scenes
 from tests.support.fabric_views import Swatch, View
 from thick_surfaces.materials import baking, store
-from thick_surfaces.viewport import fabric as fabric_look
+from thick_surfaces.viewport import fabric as fabric_inputs
 from thick_surfaces.viewport import still
 from tools import benchkit
 from tools.benchkit import Row
@@ -159,7 +159,7 @@ def _on_the_gpu(name: str, material: bpy.types.Material, texels: int) -> Iterato
     """The textures of a material that has only a mask."""
     for model in ("FULL", "WALLS"):
         material.thick_surface.fabric.model = model
-        bound = fabric_look.technique(material, "NORMAL").textures.values()
+        bound = fabric_inputs.tracing_inputs(material, "NORMAL").textures.values()
         total = sum(t.width * t.height * _TEXEL_BYTES[t.format] for t in bound)
         case, note = f"{name}: on the GPU, {model.title()}", f"{total / 1e6:.2f} MB"
         yield Row(case, [total / texels], "bytes/texel", at_most=16, note=note)

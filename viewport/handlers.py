@@ -11,10 +11,9 @@ _in_use: bool | None = None
 """Whether the file has a fabric or a relief; None when that must be looked up again."""
 
 
-def _call(module: str, function: str, *arguments: Any) -> None:
-    """Call into a module of this package, if it has been loaded."""
-    if loaded := sys.modules.get(f"{__package__}.{module}"):
-        getattr(loaded, function)(*arguments)
+def _is_loaded() -> bool:
+    """Whether anything has drawn yet. Until then there is nothing to update or to free."""
+    return f"{__package__}.caches" in sys.modules
 
 
 def _draw() -> None:
@@ -22,11 +21,13 @@ def _draw() -> None:
     if _in_use is None:
         _in_use = any(material.thick_surface.kind != "NONE" for material in bpy.data.materials)
     if _in_use and bpy.context.scene.thick_surfaces.preview:
-        from . import caches, preview  # noqa: F401  (`caches` must be loaded to be freed)
+        from . import preview
 
         preview.draw(bpy.context)
-    else:
-        _call("preview", "stand_by", bpy.context)
+    elif _is_loaded():
+        from . import preview
+
+        preview.stand_by(bpy.context)
 
 
 @persistent
@@ -36,24 +37,31 @@ def _evaluated(_scene: Any, depsgraph: Any) -> None:
     if depsgraph.mode != "VIEWPORT" or depsgraph != depsgraph.view_layer.depsgraph:
         return
     _in_use = None
-    _call("preview", "evaluated", depsgraph)
-    if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
-        _call("caches", "prune")
+    if _is_loaded():
+        from . import preview
+
+        preview.evaluated(depsgraph)
 
 
 @persistent
 def _rewound(*_: Any) -> None:
     global _in_use
     _in_use = None
-    _call("preview", "rewound")
+    if _is_loaded():
+        from . import preview
+
+        preview.rewound()
 
 
 @persistent
 def _loaded(*_: Any) -> None:
     global _in_use
     _in_use = None
-    _call("preview", "reset")
-    _call("caches", "clear")
+    if _is_loaded():
+        from . import caches, preview
+
+        preview.reset()
+        caches.clear()
 
 
 _HOOKS = (
@@ -77,5 +85,8 @@ def unregister() -> None:
     for name, hook in _HOOKS:
         getattr(bpy.app.handlers, name).remove(hook)
     bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")
-    _call("preview", "reset")
-    _call("caches", "release")
+    if _is_loaded():
+        from . import caches, preview
+
+        preview.reset()
+        caches.release()

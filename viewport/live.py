@@ -10,7 +10,7 @@ from .scene.gather import MeshCache
 from .shader_inputs import Light
 
 
-class Audience(NamedTuple):
+class ViewportKey(NamedTuple):
     """Viewports that are equal in this share a renderer."""
 
     engine: bool
@@ -19,7 +19,7 @@ class Audience(NamedTuple):
     sees: tuple[Any, ...]
 
     @classmethod
-    def of(cls, space: Any, engine: bool, studio_lights: int | None) -> "Audience":
+    def of(cls, space: Any, engine: bool, studio_lights: int | None) -> "ViewportKey":
         own = space.as_pointer() if space.local_view or space.use_local_collections else 0
         types = ("mesh", "curve", "surf", "meta", "font", "empty")
         shown = (getattr(space, f"show_object_viewport_{name}") for name in types)
@@ -33,25 +33,25 @@ class LiveScene:
         self.failures: dict[int, str] = {}
         """Materials whose shader did not compile. They are tried again when they change."""
         self._meshes = MeshCache()
-        self._renderers: dict[Audience, Renderer] = {}
-        self._current: set[Audience] = set()
+        self._renderers: dict[ViewportKey, Renderer] = {}
+        self._current: set[ViewportKey] = set()
 
     def changed(self, geometry_of: set[int] | None) -> None:
         """The scene has changed, and with it the meshes of these objects (None: of all)."""
         self._meshes.invalidate(geometry_of)
         self._current.clear()
 
-    def keep_only(self, audiences: set[Audience]) -> None:
+    def keep_only(self, keys: set[ViewportKey]) -> None:
         """Free the renderers that no viewport needs."""
-        self._renderers = {key: it for key, it in self._renderers.items() if key in audiences}
-        self._current &= audiences
+        self._renderers = {key: it for key, it in self._renderers.items() if key in keys}
+        self._current &= keys
 
     def renderer(
-        self, context: Any, audience: Audience, studio_lights: tuple[Light, ...] | None
+        self, context: Any, viewport_key: ViewportKey, studio_lights: tuple[Light, ...] | None
     ) -> Renderer:
         """The renderer for the viewport being drawn, up to date."""
-        renderer = self._renderers.get(audience) or Renderer(draws_ordinary=False)
-        if audience in self._current:
+        renderer = self._renderers.get(viewport_key) or Renderer(draws_ordinary=False)
+        if viewport_key in self._current:
             return renderer
         space, view_layer = context.space_data, context.view_layer
 
@@ -62,21 +62,21 @@ class LiveScene:
             return not as_wire and holder.visible_get(view_layer=view_layer, viewport=space)
 
         def is_ours(material: Any) -> bool:
-            by_nodes = audience.engine and material.thick_surface.use_nodes_in_viewport
+            by_nodes = viewport_key.engine and material.thick_surface.use_nodes_in_viewport
             return not (material.session_uid in self.failures or (by_nodes and has_nodes(material)))
 
         gathered = self._meshes.gather(view_layer.depsgraph, visible)
-        renderer.load(context.scene, gathered, is_ours, studio_lights, audience.engine)
-        self._renderers[audience] = renderer
-        self._current.add(audience)
+        renderer.load(context.scene, gathered, is_ours, studio_lights, viewport_key.engine)
+        self._renderers[viewport_key] = renderer
+        self._current.add(viewport_key)
         return renderer
 
     def drawn(self) -> dict[int, bool]:
         """The materials that the preview draws: whether in an EEVEE or Cycles viewport too."""
         result: dict[int, bool] = {}
-        for audience, renderer in self._renderers.items():
+        for viewport_key, renderer in self._renderers.items():
             for uid in renderer.draws.materials:
-                result[uid] = result.get(uid, False) or audience.engine
+                result[uid] = result.get(uid, False) or viewport_key.engine
         return result
 
     def messages(self) -> dict[int, str]:

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..gpu_shaders import loader
 from ..materials import timers
-from . import hiding, modes, status
+from . import caches, hiding, modes, status
 from .canvas import Canvas
-from .live import Audience, LiveScene
+from .live import LiveScene, ViewportKey
 from .passes import environment
-from .passes.painter import PaintError
+from .passes.painter import MaterialError
 from .scene.camera import View
 
 REFINE_AFTER = 0.05
@@ -20,7 +20,7 @@ REFINE_AFTER = 0.05
 
 _scenes: dict[int, LiveScene] = {}
 _canvases: dict[int, Canvas] = {}
-_audiences: dict[int, tuple[int, Audience]] = {}
+_viewport_keys: dict[int, tuple[int, ViewportKey]] = {}
 """By region: the dependency graph that it shows, and as whom."""
 _unfinished: set[int] = set()
 
@@ -28,7 +28,7 @@ _unfinished: set[int] = set()
 def draw(context: Any) -> None:
     """Draw the region in `context`. If that fails, Blender's own drawing takes over."""
     region = context.region.as_pointer()
-    before = _audiences.pop(region, None)
+    before = _viewport_keys.pop(region, None)
     stopped = status.EVERYTHING in status.messages
     if not stopped and modes.shows_materials(context.space_data.shading, context.scene):
         try:
@@ -39,8 +39,8 @@ def draw(context: Any) -> None:
             status.messages[status.EVERYTHING] = (
                 f"The preview has stopped. {error} Switch it off and on to try again."
             )
-            _audiences.clear()
-    if before != _audiences.get(region) or region in _unfinished or _is_unsettled():
+            _viewport_keys.clear()
+    if before != _viewport_keys.get(region) or region in _unfinished or _is_unsettled():
         _settle_soon()
 
 
@@ -59,6 +59,8 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
                 live.failures.pop(changed.session_uid, None)
         live.changed(geometry)
     hiding.apply(depsgraph)
+    if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
+        caches.prune()
 
 
 def rewound() -> None:
@@ -69,7 +71,7 @@ def rewound() -> None:
 
 def stand_by(context: Any) -> None:
     """Draw nothing in this region, and let Blender draw its materials."""
-    if _audiences.pop(context.region.as_pointer(), None):
+    if _viewport_keys.pop(context.region.as_pointer(), None):
         _settle_soon()
     status.messages.pop(status.EVERYTHING, None)
 
@@ -78,7 +80,7 @@ def reset() -> None:
     """Give the drawing back to Blender, and forget every scene."""
     timers.stop(_settle)
     hiding.show_all()
-    for cache in (_scenes, _canvases, _audiences, _unfinished, status.messages):
+    for cache in (_scenes, _canvases, _viewport_keys, _unfinished, status.messages):
         cache.clear()
 
 
@@ -89,15 +91,15 @@ def _draw_region(context: Any, region: int) -> None:
     live = _scenes.setdefault(graph, LiveScene())
     engine = modes.uses_engine(shading, scene)
     studio = modes.studio_lights(shading, scene, region_3d.view_matrix)
-    audience = Audience.of(space, engine, None if studio is None else len(studio))
+    viewport_key = ViewportKey.of(space, engine, None if studio is None else len(studio))
     size = (context.region.width, context.region.height)
     view = View(np.array(region_3d.view_matrix), np.array(region_3d.window_matrix), (0, 0, *size))
     opacity = modes.x_ray_opacity(shading)
     canvas = _canvases.setdefault(region, Canvas())
-    _audiences[region] = (graph, audience)
+    _viewport_keys[region] = (graph, viewport_key)
     _unfinished.discard(region)
     while True:
-        renderer = live.renderer(context, audience, studio)
+        renderer = live.renderer(context, viewport_key, studio)
         if not renderer.draws.thick:
             return
         try:
@@ -106,7 +108,7 @@ def _draw_region(context: Any, region: int) -> None:
             if canvas.refine(renderer, view, x_ray=opacity < 1):
                 _unfinished.add(region)
             break
-        except PaintError as error:
+        except MaterialError as error:
             live.failures[error.material] = str(error)
             live.changed(set())
     overlay = space.overlay
@@ -147,17 +149,17 @@ def _settle() -> None:
         if area.type == "VIEW_3D"
         for region in area.regions
     }
-    for gone in _audiences.keys() - regions.keys():
-        del _audiences[gone]
-    for unused in _canvases.keys() - _audiences.keys():
+    for gone in _viewport_keys.keys() - regions.keys():
+        del _viewport_keys[gone]
+    for unused in _canvases.keys() - _viewport_keys.keys():
         del _canvases[unused]
     for graph, live in list(_scenes.items()):
-        audiences = {audience for shown, audience in _audiences.values() if shown == graph}
-        live.keep_only(audiences)
+        keys = {viewport_key for shown, viewport_key in _viewport_keys.values() if shown == graph}
+        live.keep_only(keys)
         if not hiding.is_current(graph, live.drawn()):
             hiding.change(graph, live.drawn())
             _unfinished.update(regions)
-        if not audiences:
+        if not keys:
             del _scenes[graph]
     messages = _messages()
     for pointer, region in regions.items():

@@ -21,7 +21,7 @@ from .scene.camera import Array, View
 from .scene.draw_list import Draw, DrawList, world_bounds
 from .scene.gather import Gathered
 from .scene.sky import Sky
-from .shader_inputs import Light, Stage
+from .shader_inputs import Light, SceneState
 
 MOST_MIRRORS = 4
 
@@ -82,26 +82,25 @@ class Renderer:
         self._uses_shadows = settings.use_shadows and shaded
         self._uses_mirrors = settings.use_planar_reflection and shaded
         self.scene_lights = lights.strongest(gathered.lights, _centre_of_surfaces(gathered))
-        self._stage = Stage(
+        self._state = SceneState(
             settings.view,
             settings.quality,
             scene.frame_current_final,
-            scene.render.fps / scene.render.fps_base,
             self.scene_lights if studio_lights is None else studio_lights,
             studio=bool(studio_lights),
         )
-        self.draws = DrawList(gathered.groups, self._stage, is_ours, by_nodes)
+        self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes)
         self._lit_by = None
 
     def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
         """Light the scene so. Does nothing if it is already."""
         if (lamps, sky) == self._lit_by:
             return
-        if lamps != self._stage.lights:
-            self._stage = replace(self._stage, lights=lamps)
-            self.draws.relight(self._stage)
-        self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._stage.view)
-        if self._uses_shadows and self.draws.thick and not self._stage.studio:
+        if lamps != self._state.lights:
+            self._state = replace(self._state, lights=lamps)
+            self.draws.relight(self._state)
+        self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._state.view)
+        if self._uses_shadows and self.draws.thick and not self._state.studio:
             # A fabric's coverage needs no light, so its shader need not follow the lights.
             unlit = environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
@@ -127,10 +126,10 @@ class Renderer:
                 painter.shapes(whole(self._occluders(view)))
         with drawing(color, depth=depth, test="LESS", write_depth=True):
             if self._draws_ordinary:
-                painter.paints(whole(draws.plain))
-            painter.paints(whole(draw for draw in draws.relief if draw not in mirrors))
+                painter.shaded(whole(draws.plain))
+            painter.shaded(whole(draw for draw in draws.relief if draw not in mirrors))
             for draw, picture in mirrors.items():
-                painter.paints(whole([draw]), picture)
+                painter.shaded(whole([draw]), picture)
         self._draw_fabric(painter, targets)
         return color
 
@@ -151,10 +150,10 @@ class Renderer:
             Peeler(painter, calls, targets, depth).draw(color, self._layers)
         elif self._order == "SORT":
             with drawing(color, depth=depth, blend="ALPHA_PREMULT", test="LESS"):
-                painter.paints(sorting.back_to_front(self.draws.fabric, painter.views[0]))
+                painter.shaded(sorting.back_to_front(self.draws.fabric, painter.views[0]))
         else:
             with drawing(color, depth=depth, test="LESS", write_depth=True):
-                painter.paints(calls, Bindings({"ORDER_STIPPLE": 1}))
+                painter.shaded(calls, Bindings({"ORDER_STIPPLE": 1}))
 
     def _draw_background(self, view: View) -> None:
         assert self._lit_by
@@ -188,7 +187,7 @@ class Renderer:
                 if seen:
                     painter = Painter(self.draws.instances, [seen], self._lighting)
                     others = [it for it in self.draws.relief if it is not draw]
-                    painter.paints(whole(self.draws.plain + others))
+                    painter.shaded(whole(self.draws.plain + others))
             if seen:
                 self._draw_fabric(painter, targets)
             # Mirrored objects are taken to stand a tenth of the surface's size away.

@@ -1,4 +1,4 @@
-"""What a kind of surface is told about the scene, and what it answers: a `Look`."""
+"""What a kind of surface is told about the scene, and what it answers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,13 +36,12 @@ class Light:
 
 
 @dataclass(frozen=True)
-class Stage:
+class SceneState:
     """The scene around a material. `lights` is in the order of `light_at` in the shaders."""
 
     view: str
     quality: str
     frame: float
-    fps: float
     lights: tuple[Light, ...]
     studio: bool = False
     """The lights follow the view, so they change on every orbit."""
@@ -64,7 +63,7 @@ class Placement:
 
 
 @dataclass
-class Look:
+class ShaderInputs:
     """All that drawing one material takes.
 
     `file` defines `surface_shade`. It reads each texture by name, and each uniform as

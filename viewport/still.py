@@ -12,7 +12,7 @@ from ..gpu_shaders.loader import ShaderError
 from ..materials.errors import UserError
 from . import caches, context
 from .passes import environment
-from .passes.painter import PaintError
+from .passes.painter import MaterialError
 from .renderer import Renderer
 from .resources import textures
 from .resources.targets import Targets, average_in
@@ -68,7 +68,7 @@ class Shot:
         try:
             self.renderer.load(scene, gathered, lambda _: True)
             self.renderer.light(self.renderer.scene_lights, self._sky)
-        except (PaintError, ShaderError) as error:
+        except (MaterialError, ShaderError) as error:
             raise UserError(str(error)) from error
         self.messages = list(self.renderer.draws.messages.values())
 
@@ -116,7 +116,7 @@ class Shot:
                 jittered = view.jittered(sample)
                 picture = self.renderer.draw(jittered, self._targets, background=background)
                 average_in(mean, picture, sample)
-        except (PaintError, ShaderError) as error:
+        except (MaterialError, ShaderError) as error:
             raise UserError(str(error)) from error
         return mean
 

@@ -37,7 +37,7 @@ vec2 atlas_fold(vec2 uv, bool repeats)
 #endif
 }
 
-/* The texture coordinate for a folded `uv`. */
+/* The texture coordinate for a wrapped `uv`. */
 vec2 atlas_point(vec4 shape, vec4 level, vec2 uv, bool repeats)
 {
   vec2 p = uv * level.zw;

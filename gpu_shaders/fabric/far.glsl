@@ -23,7 +23,7 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
 }
 
 #ifdef FABRIC_WALKS
-/* The head-on openness of the reach maps at a folded `uv`, and their weighted sum. */
+/* The head-on openness of the reach maps at a wrapped `uv`, and their weighted sum. */
 vec2 reach_tap(Levels levels, vec2 uv, vec4 weights0, vec4 weights1)
 {
   vec4 shape = material.reach_shape;

@@ -70,7 +70,7 @@ Levels levels_of(vec4 shape, float width)
   return levels;
 }
 
-/* One tap at a folded `uv`. */
+/* One tap at a wrapped `uv`. */
 vec4 filter_tap(sampler2D atlas, vec4 shape, Levels levels, vec2 uv, bool repeats, vec2 box)
 {
 #if defined(FILTER_NEAREST) || defined(FILTER_LINEAR)

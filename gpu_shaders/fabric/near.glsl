@@ -62,18 +62,18 @@ float stride_from(vec4 cell, vec2 direction)
 #  endif
 
 /* What a pixel's lines share. */
-struct Course {
+struct RayConstants {
   vec2 size;
   /* The whole texels are kept apart, so that small steps survive on a large mask. */
   vec2 corner;
   vec2 direction;
-  vec2 way;
-  vec2 pace;
+  vec2 step_sign;
+  vec2 t_delta;
   float span;
   float longest_stride;
 };
 
-/* Four rays: ray k spans starts[k] to that plus the course's span. The walk has come to `t`. */
+/* Four rays: ray k spans starts[k] to that plus the rays' span. The walk has come to `t`. */
 struct Line {
   vec2 origin;
   vec4 starts;
@@ -82,7 +82,7 @@ struct Line {
 };
 
 /* Line `index` of `lines`. Past the last one, it is finished before it starts. */
-Line line_at(Course c, vec2 point, float along, vec2 across, float index, float lines, vec2 jitter)
+Line line_at(RayConstants c, vec2 point, float along, vec2 across, float index, float lines, vec2 jitter)
 {
   Line line;
   line.origin = point - c.corner + across * ((index + jitter.x) / lines - 0.5);
@@ -93,26 +93,26 @@ Line line_at(Course c, vec2 point, float along, vec2 across, float index, float 
   return line;
 }
 
-bool line_finished(Course c, Line line)
+bool line_finished(RayConstants c, Line line)
 {
   return line.t - c.span > line.starts.w;
 }
 
 /* Reads one texel and moves on as far as is safe. A finished line stays as it is. */
-void line_advance(Course c, inout Line line, inout Walk walk, inout vec2 wall)
+void line_advance(RayConstants c, inout Line line, inout Walk walk, inout vec2 wall)
 {
   float t = line.t;
   vec4 starts = line.starts;
   float live = line_finished(c, line) ? 0.0 : 1.0;
   /* Nudged, so that a point on a texel's edge counts as past it. */
-  vec2 centre = floor(line.origin + c.way * 3e-4 + c.direction * t) + 0.5;
+  vec2 centre = floor(line.origin + c.step_sign * 3e-4 + c.direction * t) + 0.5;
 #  if LINES_AT_ONCE == 2
   vec4 cell = cell_at(live > 0.0 ? c.corner + centre : vec2(0.5), c.size);
 #  else
   vec4 cell = cell_at(c.corner + centre, c.size);
 #  endif
-  vec2 exits = (c.way * (centre - line.origin) + 0.5) * c.pace;
-  vec2 clear_exits = exits + cell.y * c.pace;
+  vec2 exits = (c.step_sign * (centre - line.origin) + 0.5) * c.t_delta;
+  vec2 clear_exits = exits + cell.y * c.t_delta;
   /* A ray that starts within a thread's clearance must first see its own texel. */
   float next_start = t < starts.y ? starts.y : (t < starts.z ? starts.z : starts.w);
   next_start = cell.x > 0.0 && t < next_start ? next_start : 1e9;
@@ -140,13 +140,13 @@ void line_advance(Course c, inout Line line, inout Walk walk, inout vec2 wall)
 Walk walk_pixel(
     vec2 point, vec2 size, vec2 travel, float along, vec2 across, float lines, vec2 jitter)
 {
-  Course c;
+  RayConstants c;
   c.size = size;
   c.corner = floor(point);
   c.span = max(length(travel), 1e-9);
   c.direction = travel / c.span;
-  c.way = step(0.0, c.direction) * 2.0 - 1.0;
-  c.pace = 1.0 / max(abs(c.direction), 1e-9);
+  c.step_sign = step(0.0, c.direction) * 2.0 - 1.0;
+  c.t_delta = 1.0 / max(abs(c.direction), 1e-9);
   /* Up close there are no strides: walks are short there, and a missed tip would show. */
   c.longest_stride = min(2.0 * (length(across) - 2.0), 0.25 * material.mask_sizes.x);
 

@@ -22,7 +22,7 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
   vec3 surface = wave_surface(uv);
   vec3 normal = relief_normal(frame, surface.yz);
   float cosine = max(dot(normal, toward), 0.0);
-  vec3 ray = lifted(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
+  vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
   vec3 rate = relief_rate(frame, ray);
   vec3 entry = vec3(uv, surface.x);
   Photon photon;
@@ -56,8 +56,8 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
 #  endif
   if (to_layer < to_ground) {
     vec2 slope = field_sample(layer_field, layer_shape(), photon.point.xy, vec2(0.0)).yz;
-    vec3 normal = lifted(relief_normal(frame, slope), toward, 0.01);
-    vec3 ray = lifted(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
+    vec3 normal = clamp_to_hemisphere(relief_normal(frame, slope), toward, 0.01);
+    vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
     rate = relief_rate(frame, ray);
     float path = ground_distance(photon.point, rate, 1e19, 0.0, steps);
     photon.point += rate * (path < NO_HIT ? path : 0.0);

@@ -43,7 +43,7 @@ HeightField height_field(vec4 size, vec4 range, vec4 radii)
 
 float height_at(sampler2D heights, HeightField field, vec2 uv)
 {
-  vec2 texel = folded(uv) * field.size + 1.0;
+  vec2 texel = wrap_uv(uv) * field.size + 1.0;
   return field.scale * textureLod(heights, texel * field.bordered_texel, 0.0).r;
 }
 
@@ -57,7 +57,7 @@ vec2 span_within(HeightField field, vec3 origin, vec3 rate)
 }
 
 /* What stays the same along a ray, for `safe_leap`. */
-struct Course {
+struct RayConstants {
   /* 1 along each axis that it runs down. */
   vec2 backward;
   /* The radii, as distances. */
@@ -71,18 +71,18 @@ struct Course {
 
 /* How far a ray at `texel` and height `z`, at least `gap` over the field, can go and be sure to
  * stay above it. */
-float safe_leap(sampler2D peaks, HeightField field, Course course, vec2 texel, float z, float gap)
+float safe_leap(sampler2D peaks, HeightField field, RayConstants ray, vec2 texel, float z, float gap)
 {
   vec2 uv = texel * field.texel;
-  vec2 quarter = course.backward;
+  vec2 quarter = ray.backward;
 #ifdef EXTEND_MIRROR
-  quarter = abs(course.backward + 0.5 * flips(uv) - 0.5);
+  quarter = abs(ray.backward + 0.5 * flips(uv) - 0.5);
 #endif
-  vec2 block = min(folded(uv) * (0.5 * field.size), field.blocks - 1.0);
+  vec2 block = min(wrap_uv(uv) * (0.5 * field.size), field.blocks - 1.0);
   vec4 tops = texelFetch(peaks, ivec2(block) + ivec2(quarter * field.blocks), 0);
-  float closing = max(course.fall + course.climb * tops.x * tops.x, 1e-12);
+  float closing = max(ray.fall + ray.climb * tops.x * tops.x, 1e-12);
   vec3 over = z - field.low - tops.yzw * (field.high - field.low);
-  vec4 leaps = min(course.reach, vec4(gap / closing, over * course.per_fall));
+  vec4 leaps = min(ray.reach, vec4(gap / closing, over * ray.per_fall));
   return max(max(max(leaps.x, leaps.y), max(leaps.z, leaps.w)), 0.0);
 }
 
@@ -90,7 +90,7 @@ float safe_leap(sampler2D peaks, HeightField field, Course course, vec2 texel, f
 vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
 {
   vec2 uv = centre * field.texel;
-  vec2 corner = folded(uv) * field.size;
+  vec2 corner = wrap_uv(uv) * field.size;
 #ifdef CAN_GATHER
   vec4 corners = textureGather(heights, (corner + 1.0) * field.bordered_texel).wzxy;
 #else
@@ -137,13 +137,13 @@ float search_exact(sampler2D heights,
   vec3 start = vec3(origin.xy * field.size, origin.z);
   vec3 speed = vec3(rate.xy * field.size, rate.z);
   vec2 per_texel = 1.0 / max(abs(speed.xy), 1e-12);
-  Course course;
-  course.backward = vec2(lessThan(speed.xy, vec2(0.0)));
-  course.reach = field.radii * min(per_texel.x, per_texel.y);
-  course.fall = -speed.z;
-  course.per_fall = 1.0 / max(-speed.z, 1e-12);
-  course.climb = (abs(speed.x) + abs(speed.y)) * (field.high - field.low);
-  vec2 heading = 1.0 - 2.0 * course.backward;
+  RayConstants ray;
+  ray.backward = vec2(lessThan(speed.xy, vec2(0.0)));
+  ray.reach = field.radii * min(per_texel.x, per_texel.y);
+  ray.fall = -speed.z;
+  ray.per_fall = 1.0 / max(-speed.z, 1e-12);
+  ray.climb = (abs(speed.x) + abs(speed.y)) * (field.high - field.low);
+  vec2 heading = 1.0 - 2.0 * ray.backward;
   /* A ray on a cell's border belongs to the cell ahead, in spite of rounding. */
   vec2 nudge = 0.5 + heading * (1e-3 + 4e-7 * (abs(start.xy) + field.size));
 
@@ -151,14 +151,14 @@ float search_exact(sampler2D heights,
   /* The first leaps are long and seldom end on the ground, so no cell is solved after them. */
   for (int count = 0; count < 3; count++) {
     vec3 p = start + speed * t;
-    t = min(t + safe_leap(peaks, field, course, p.xy, p.z, 0.0), end);
+    t = min(t + safe_leap(peaks, field, ray, p.xy, p.z, 0.0), end);
   }
   vec3 landed = origin + rate * t;
   float gap = landed.z - height_at(heights, field, landed.xy);
   float hit = NO_HIT;
   for (int count = 0; count < SEARCH_STEPS && t < end; count++) {
     vec3 p = start + speed * t;
-    t = min(t + safe_leap(peaks, field, course, p.xy, p.z, gap), end);
+    t = min(t + safe_leap(peaks, field, ray, p.xy, p.z, gap), end);
     p = start + speed * t;
     vec2 centre = floor(p.xy + nudge);
     vec2 inside = p.xy - centre;

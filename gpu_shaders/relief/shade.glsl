@@ -127,7 +127,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 #ifdef GLOSS
   float mirrored = rough_fresnel(
       max(dot(ground.normal, view), 0.0), material.finish.x, material.finish.y);
-  vec3 bounced = lifted(reflect(-view, ground.normal), frame.normal, 0.0);
+  vec3 bounced = clamp_to_hemisphere(reflect(-view, ground.normal), frame.normal, 0.0);
   gloss += environment(bounced, material.finish.y) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
 #endif

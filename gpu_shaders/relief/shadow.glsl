@@ -15,13 +15,13 @@ struct LightRay {
 LightRay light_ray(ReliefFrame frame, vec3 toward, float cover)
 {
   LightRay ray;
-  ray.outside = lifted(toward, frame.normal, 0.01);
+  ray.outside = clamp_to_hemisphere(toward, frame.normal, 0.01);
   ray.inside = ray.outside;
   ray.path = 0.0;
 #ifdef LAYER
 #  ifndef LIGHT_UNBENT
   vec3 bent = -refracted(-ray.outside, frame.normal, material.optics.x);
-  ray.inside = cover > 0.0 ? lifted(bent, frame.normal, 0.01) : ray.outside;
+  ray.inside = cover > 0.0 ? clamp_to_hemisphere(bent, frame.normal, 0.01) : ray.outside;
 #  endif
   ray.path = max(cover, 0.0) * material.slab.x / dot(ray.inside, frame.normal);
 #endif

@@ -29,13 +29,13 @@ vec3 relief_normal(ReliefFrame frame, vec2 slope)
 }
 
 /* `direction`, turned if need be so that it leaves the mesh at a cosine of `least` or more. */
-vec3 lifted(vec3 direction, vec3 normal, float least)
+vec3 clamp_to_hemisphere(vec3 direction, vec3 normal, float least)
 {
   return normalize(direction + normal * max(least - dot(direction, normal), 0.0));
 }
 
 /* The place within the image, 0 to 1, that stands at `uv`. */
-vec2 folded(vec2 uv)
+vec2 wrap_uv(vec2 uv)
 {
 #if defined(EXTEND_MIRROR)
   return 1.0 - abs(1.0 - 2.0 * fract(0.5 * uv));
@@ -90,7 +90,7 @@ vec4 image_level(sampler2D image, vec2 size, vec2 place, float level)
 vec4 image_sample(sampler2D image, vec2 size, vec2 uv, vec2 width)
 {
   float level = min(level_of(width, size), floor(log2(max(size.x, size.y)) + 1e-5));
-  vec2 place = folded(uv);
+  vec2 place = wrap_uv(uv);
   vec4 sum = vec4(0.0);
   for (int index = 0; index < 2 && float(index) <= ceil(fract(level)); index++) {
     float nearby = floor(level) + float(index);

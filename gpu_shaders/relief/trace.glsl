@@ -114,12 +114,12 @@ ReliefLanding bounce_inside(ReliefFrame frame,
     before = mix(before, landing.path, ends.x);
     vec3 inward = -relief_normal(
         frame, field_sample(layer_field, layer_shape(), origin.xy, pixel.width).yz);
-    inward = lifted(inward, -ray, 0.01);
+    inward = clamp_to_hemisphere(inward, -ray, 0.01);
     float reflectance = fresnel(-dot(ray, inward), 1.0 / ior);
     /* Only the stronger of the two rays is followed; it carries the light of both. */
     bool leaves = reflectance < 0.5;
     ray = leaves ? refracted(ray, inward, 1.0 / ior) : reflect(ray, inward);
-    ray = lifted(ray, -frame.normal, 0.1);
+    ray = clamp_to_hemisphere(ray, -frame.normal, 0.1);
     float t = view_distance(frame, pixel, origin, ray, 1e19, steps);
     landing.point = origin + relief_rate(frame, ray) * t;
     landing.path = before + (leaves ? 0.0 : t);
@@ -134,7 +134,7 @@ ReliefLanding bounce_inside(ReliefFrame frame,
 /* Follows the view ray from where it entered the layer down to the ground. */
 ReliefLanding relief_refract(ReliefFrame frame, ReliefTrace trace, float ior, inout float steps)
 {
-  vec3 ray = lifted(refracted(trace.ray, trace.layer_normal, ior), -frame.normal, FLATTEST);
+  vec3 ray = clamp_to_hemisphere(refracted(trace.ray, trace.layer_normal, ior), -frame.normal, FLATTEST);
   ReliefLanding landing;
   landing.path = view_distance(frame, trace.pixel, trace.first, ray, 1e19, steps);
   landing.point = trace.first + relief_rate(frame, ray) * landing.path;
@@ -183,7 +183,7 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
 {
   ReliefTrace trace;
   trace.pixel = relief_pixel(frame, uv_dx, uv_dy);
-  trace.ray = -lifted(view, frame.normal, FLATTEST);
+  trace.ray = -clamp_to_hemisphere(view, frame.normal, FLATTEST);
   trace.wet = 0.0;
   trace.layer_normal = frame.normal;
   trace.layer_variance = 0.0;
@@ -219,7 +219,7 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
 
 #ifdef LAYER
   vec3 slope = layer_slope(frame, trace);
-  trace.layer_normal = lifted(relief_normal(frame, slope.xy), -trace.ray, 0.01);
+  trace.layer_normal = clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, 0.01);
   trace.layer_variance = slope.z;
   trace.reflectance = fresnel(-dot(trace.ray, trace.layer_normal), material.optics.x);
   if (to_layer < to_ground) {

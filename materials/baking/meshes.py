@@ -11,17 +11,17 @@ from ..errors import UserError
 
 def check(material: bpy.types.Material) -> Steps[list[str]]:
     """What is wrong with each such mesh. Raises `UserError` when none of them is fit."""
-    wearers = {
+    users = {
         (item.data, item if item.modifiers else None): item
         for item in bpy.data.objects
         if item.type == "MESH" and any(slot.material == material for slot in item.material_slots)
     }
     faults = []
-    for item in wearers.values():
+    for item in users.values():
         if fault := _fault(item, material):
             faults.append(fault)
         yield 0.0
-    if faults and len(faults) == len(wearers):
+    if faults and len(faults) == len(users):
         raise UserError(faults[0])
     return faults
 

@@ -73,9 +73,9 @@ def _areas(mesh: Any, matrix: Any, slots: list[int], uv_map: str) -> tuple[float
     if layer is None:
         return 0.0, 0.0
     triangles = mesh.loop_triangles
-    worn = np.isin(read(triangles, "material_index", 1, np.int32)[:, 0], slots)
+    used = np.isin(read(triangles, "material_index", 1, np.int32)[:, 0], slots)
     points = read(mesh.vertices, "co", 3, np.float32) @ matrix.T
-    p = points[read(triangles, "vertices", 3, np.int32)[worn]]
-    uv = read(layer.uv, "vector", 2, np.float32)[read(triangles, "loops", 3, np.int32)[worn]]
+    p = points[read(triangles, "vertices", 3, np.int32)[used]]
+    uv = read(layer.uv, "vector", 2, np.float32)[read(triangles, "loops", 3, np.int32)[used]]
     area = np.linalg.norm(np.cross(p[:, 1] - p[:, 0], p[:, 2] - p[:, 0]), axis=1).sum()
     return float(area), float(np.abs(np.linalg.det(uv[:, 1:] - uv[:, :1])).sum())

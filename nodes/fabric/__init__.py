@@ -36,7 +36,7 @@ def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
         pixel = mask.pixel(reach)
         quick = mask.quick(taps, pixel)
         seen = cover(quick.coverage, cloth.detailed(quick, reach))
-    name_values({"texels_per_pixel": pixel})
+    name_values(texels_per_pixel=pixel)
     if not mask.pattern_only:
         hit = mask.walk(reach, taps)
         with graph.section("Threads close up"):

@@ -83,7 +83,7 @@ class Mask:
             centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
             mean = self.graph.constant(1.0 - self.meta["openness"])
             self.opacity = mean if self.pattern_only else _red(centre)
-        name_values({"mask_uv": self.uv, **vars(self)})
+        name_values(mask_uv=self.uv, **vars(self))
 
     def reach(self) -> Reach:
         graph, surface = self.graph, self.surface
@@ -110,7 +110,7 @@ class Mask:
         with graph.section("Baked table"):
             table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
             mean, _, gain = graph.channels(table)
-        name_values(locals())
+        name_values(mean=mean, gain=gain)
         with graph.section("Three taps"):
             half = reach.texels * self._per_texel(0.5)
             if self.pattern_only:
@@ -119,7 +119,6 @@ class Mask:
                 _red(graph.image(self.cells, end, self.extension, "Closest")["Color"])
                 for end in (self.uv + half, self.uv - half)
             )
-            name_values(locals())
             most = self.opacity.max(ahead).max(behind)
             if self.extension == "CLIP":
                 gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)

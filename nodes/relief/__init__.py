@@ -38,9 +38,9 @@ def _traced(relief: Relief, trace: Trace) -> Value:
             # Refraction steepens the light, so slopes under the layer are shaded less.
             flatter = (1.0 - 1.0 / settings.live("relief.ior")) * trace.wet
             normal = graph.mix(flatter, normal, relief.normal).unit()
-    name_values(locals())
+    name_values(horizon=horizon, point=point, albedo=albedo, normal=normal)
     color = lit_albedo(relief, albedo, point, normal, horizon, trace.wet)
-    name_values(locals())
+    name_values(color=color)
     with graph.section("Ground shader"):
         optics = Optics(relief) if relief.layer else None
         if optics:
@@ -80,8 +80,8 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
 def _with_bank(relief: Relief, first: Value, normal: Value, mirror: Value) -> Value:
     """A reflected ray that meets the ground shows it, in place of the scene."""
     graph, ground = relief.graph, relief.ground
-    way = graph.math("REFLECT", -relief.surface.view, normal)
-    ray = Ray(first, relief.rate(relief.lifted(way, relief.normal, 0.05)))
+    reflected = graph.math("REFLECT", -relief.surface.view, normal)
+    ray = Ray(first, relief.rate(relief.clamp_to_hemisphere(reflected, relief.normal, 0.05)))
     top = ground.high.max(first.dot(UP)) + 1e-3
     point, hit = ground.march(first, ray.at(top), relief.steps // 4)
     facing = _ground_normal(relief, point)

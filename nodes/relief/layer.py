@@ -67,7 +67,7 @@ class Waves(Level):
         self._scale = settings.live("relief.wave_height") / depth
         loop = settings.live("relief.wave_loop", "Wave Loop")
         self._time = self.graph.math("FRACT", settings.frame() / loop)
-        name_values({"wave_scale": self._scale, "wave_time": self._time})
+        name_values(wave_scale=self._scale, wave_time=self._time)
 
     def meet(self, ray: Ray) -> Value:
         point, fall = ray.at(self.level), -ray.rate.dot(UP)

@@ -37,7 +37,7 @@ class Optics:
         n = self.ior.max(1.0)
         self.returned = (-1.44 / n + 0.71) / n + n.madd(0.0636, 0.668)
         self.entering = ((1.0 - self.returned) * n * n).saturate()
-        name_values(vars(self))
+        name_values(**vars(self))
 
     def round_trip(self, left: Value) -> Value:
         """What counts of `left`, the share that survives from the ground up and back down."""
@@ -70,12 +70,12 @@ def lit_albedo(
         gain = gain * passed
     with graph.section("Toward the key light"):
         key = settings.key_light()
-    name_values(locals())
+    name_values(hidden=hidden, gain=gain, cover=cover, clear=clear, around=around)
     if key:
         toward, share = key
-        name_values(locals())
+        name_values(toward=toward, share=share)
         direct = _direct(relief, optics, point, toward, cover, wet)
-        name_values(locals())
+        name_values(direct=direct)
         with graph.section("Key light and sky"):
             # The share was estimated for ground that faces the light at a cosine of 0.75.
             sun = share * normal.dot(toward).max(0.0) / 0.75
@@ -97,7 +97,7 @@ def _direct(
     graph, settings = relief.graph, relief.settings
     gain = graph.constant(1.0)
     with graph.section("Key light"):
-        inside = outside = relief.lifted(toward, relief.normal, FLATTEST)
+        inside = outside = relief.clamp_to_hemisphere(toward, relief.normal, FLATTEST)
         if optics:
             inside = graph.mix(wet, outside, -relief.refracted(-outside, relief.normal, optics.ior))
             path = cover / inside.dot(relief.normal)
@@ -106,7 +106,7 @@ def _direct(
             mirrored = graph.mix(grazing, head_on * head_on, 1.0)
             gain = optics.transmittance(path) * (1.0 - mirrored * wet)
         rate = relief.rate(inside)
-    name_values(locals())
+    name_values(gain=gain, inside=inside, outside=outside, rate=rate)
     shadows = settings.fixed("relief.shadows")
     if shadows != "NONE":
         with graph.section("Self-shadow"):

@@ -27,7 +27,7 @@ class Field:
         rows, columns = map(int, stored.layouts["heights"].split()[1:3])
         self.size = (float(columns), float(rows), 0.0)
         self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
-        name_values({f"{name}_low": self.low, f"{name}_high": self.high})
+        name_values(**{f"{name}_low": self.low, f"{name}_high": self.high})
         self._above = self._above_group()
 
     def height(self, point: Value) -> Value:
@@ -67,8 +67,8 @@ class Field:
         with graph.section("Halve the next step"):
             point = step.madd(count + 0.5, origin)
             for halving in range(_HALVINGS):
-                way = self._call(graph, point)["Above"].madd(2.0, -1.0)
-                point = step.madd(way * 0.25 / 2**halving, point)
+                step_sign = self._call(graph, point)["Above"].madd(2.0, -1.0)
+                point = step.madd(step_sign * 0.25 / 2**halving, point)
         graph.output("Point", graph.mix(above, point, last))
         graph.output("Hit", 1.0 - above)
         found = self.graph.call(graph.finish(), {"Start": start, "End": end, "Scale": self.scale})

@@ -47,7 +47,7 @@ class Relief:
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
         self._parallax = settings.fixed("relief.search") != "NORMAL"
-        name_values(vars(self))
+        name_values(**vars(self))
 
     def rate(self, direction: Value) -> Value:
         """A point moves by this for each world unit along `direction`."""
@@ -61,7 +61,7 @@ class Relief:
         along_u, along_v, _ = (slope * self.depth).parts()
         return self.grad_u.madd(along_u, self.grad_v * along_v)
 
-    def lifted(self, direction: Value, normal: Value, least: float) -> Value:
+    def clamp_to_hemisphere(self, direction: Value, normal: Value, least: float) -> Value:
         """`direction`, turned if need be to a cosine of `least` with `normal`."""
         return normal.madd((least - direction.dot(normal)).max(0.0), direction).unit()
 
@@ -69,19 +69,21 @@ class Relief:
         """The ray inside the layer, always on its way down."""
         cosine = -ray.dot(normal)
         after = (1.0 - (1.0 - cosine * cosine) / (ior * ior)).sqrt()
-        return self.lifted(normal.madd(cosine / ior - after, ray / ior), -self.normal, FLATTEST)
+        return self.clamp_to_hemisphere(
+            normal.madd(cosine / ior - after, ray / ior), -self.normal, FLATTEST
+        )
 
     def trace(self) -> Trace:
         graph, ground = self.graph, self.ground
         with graph.section("View ray"):
-            view = self.lifted(self.surface.view, self.normal, FLATTEST)
+            view = self.clamp_to_hemisphere(self.surface.view, self.normal, FLATTEST)
             down = -view
             ray = Ray(self.surface.uv.madd((1.0, 1.0, 0.0), UP), self.rate(down))
             top, bottom = ground.high + 1e-3, ground.low - 1e-3
             if self.layer is None:
                 point, _ = ground.march(ray.at(top), ray.at(bottom), self.steps)
                 return Trace(point, point)
-        name_values(locals())
+        name_values(view=view, down=down, top=top, bottom=bottom)
         with graph.section("Ground or layer first"):
             entry = self.layer.meet(ray)
             level = entry.dot(UP)
@@ -90,10 +92,10 @@ class Relief:
             first, dry = ground.march(ray.at(top), end, self.steps * 3 // 4)
             wet = (1.0 - dry).max(level > first.dot(UP))
             first = graph.mix(wet, first, entry)
-        name_values(locals())
+        name_values(entry=entry, level=level, first=first, wet=wet)
         with graph.section("Refraction"):
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
-            normal = self.lifted(normal, view, 0.01)
+            normal = self.clamp_to_hemisphere(normal, view, 0.01)
             ior = self.settings.live("relief.ior")
             inner = Ray(entry, self.rate(self.refracted(down, normal, ior)))
             under, _ = ground.march(inner.at(top.min(level)), inner.at(bottom), self.steps // 2)

@@ -15,11 +15,11 @@ from thick_surfaces.viewport import relief as viewport
 from thick_surfaces.viewport import shader_inputs, still
 
 
-def look_of(material):
+def inputs_of(material):
     sun = shader_inputs.Light("SUN", (0, 0, 0), (0, 0, 1), (1, 1, 1), 0.01, casts_shadow=True)
     placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
-    return viewport.look(
-        material, shader_inputs.Stage("SHADED", "NORMAL", 1, 24, (sun,)), placement
+    return viewport.shader_inputs(
+        material, shader_inputs.SceneState("SHADED", "NORMAL", 1, (sun,)), placement
     )
 
 
@@ -71,11 +71,11 @@ def test_drops_that_are_not_baked_ask_for_a_bake():
     material = relief.relief([[0.5]])
     material.thick_surface.relief.layer = "DROPS"
     with pytest.raises(UserError, match="Press Bake"):
-        look_of(material)
+        inputs_of(material)
 
 
 def test_plain_relief_binds_only_its_ground():
-    found = look_of(relief.relief([[0.5]], shadows="NONE", dispersion=0.1, murk=1.0))
+    found = inputs_of(relief.relief([[0.5]], shadows="NONE", dispersion=0.1, murk=1.0))
     assert set(found.textures) == {"ground_heights", "ground_peaks", "ground_field"}
     assert not {"LAYER", "DISPERSION", "MURK", "GLOSS", "LOCAL_REFLECTIONS"} & set(found.defines)
 

@@ -15,7 +15,7 @@ from thick_surfaces.bake.steps import finish
 from thick_surfaces.materials import baking, store
 from thick_surfaces.materials.relief import optics
 from thick_surfaces.viewport import shader_inputs
-from thick_surfaces.viewport.relief import look as relief_look
+from thick_surfaces.viewport.relief import shader_inputs as relief_inputs
 from thick_surfaces.viewport.resources import textures
 
 
@@ -121,7 +121,9 @@ def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndar
     toward = tuple(scenes.direction(theta, 25.0))
     sun = shader_inputs.Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
     placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
-    found = relief_look(material, shader_inputs.Stage("SHADED", quality, 1, 24, (sun,)), placement)
+    found = relief_inputs(
+        material, shader_inputs.SceneState("SHADED", quality, 1, (sun,)), placement
+    )
     size = int(found.uniforms["light_maps"][1])
     return textures.read(found.textures["caustic_atlas"])[1 : size + 1, 1 : size + 1, 0]
 

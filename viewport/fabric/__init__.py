@@ -1,4 +1,4 @@
-"""A fabric material as a `Look`: its shader's switches, textures and uniforms."""
+"""A fabric material as a `ShaderInputs`: its shader's switches, textures and uniforms."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from ...materials.errors import UserError
 from ...materials.fabric import units
 from ..resources import mip_atlas
 from ..resources.mip_atlas import Atlas, Texture
-from ..shader_inputs import Look, Placement, Stage
+from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import handover
 
 Cached = TypeVar("Cached")
@@ -32,12 +32,14 @@ _WIDE_THREAD = 16
 _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 
 
-def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Look:
+def shader_inputs(
+    material: bpy.types.Material, state: SceneState, placement: Placement
+) -> ShaderInputs:
     """How to draw the material in the scene's light."""
-    return replace(technique(material, stage.quality), file="fabric/surface.glsl")
+    return replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
 
 
-def technique(material: bpy.types.Material, quality: str) -> Look:
+def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     """What `fabric_trace` needs. Only what the settings use is compiled or goes to the GPU."""
     surface = material.thick_surface
     fabric = surface.fabric
@@ -113,7 +115,7 @@ def technique(material: bpy.types.Material, quality: str) -> Look:
         defines["NORMAL_IMAGE"] = 1
     if fabric.sheen > 0:
         defines["SHEEN"] = 1
-    return Look("fabric/trace.glsl", defines, bound, uniforms)
+    return ShaderInputs("fabric/trace.glsl", defines, bound, uniforms)
 
 
 def prune() -> None:

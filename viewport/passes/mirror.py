@@ -12,7 +12,7 @@ FLAT = 0.999
 
 def plane_of(draw: Draw) -> Array | None:
     """(normal, offset) of a relief's layer, if it is flat and the same for all its instances."""
-    where, depth = draw.paint.placement, draw.paint.look.mirror_depth
+    where, depth = draw.bound.placement, draw.bound.inputs.mirror_depth
     if where is None or depth is None or where.flatness < FLAT:
         return None
     normal = np.array(where.normal)

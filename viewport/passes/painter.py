@@ -1,4 +1,4 @@
-"""Draw calls: binds a pass's shader for each paint, and draws its batches."""
+"""Draw calls: binds a pass's shader for each material, and draws its batches."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,7 @@ import gpu
 
 from ...gpu_shaders import loader
 from ...gpu_shaders.blocks import Block
-from ..scene.bound_material import Paint
+from ..scene.bound_material import BoundMaterial
 from ..scene.camera import View
 from ..scene.draw_list import Draw
 from ..scene.meshes import TABLE_WIDTH
@@ -31,7 +31,7 @@ Call = tuple[Draw, gpu.types.GPUBatch, int, int]
 """A draw, the batch to use for it, its first instance and the number of instances."""
 
 
-class PaintError(Exception):
+class MaterialError(Exception):
     """A material's shader did not compile."""
 
     def __init__(self, material: int, cause: loader.ShaderError) -> None:
@@ -72,31 +72,35 @@ class Painter:
         fragment: str = "passes/constant.frag.glsl",
         extra: Bindings | None = None,
     ) -> None:
-        """Triangles alone, whatever their paint."""
+        """Triangles alone, whatever their material."""
         if calls:
             self._run(calls, [fragment], BARE, extra or Bindings())
 
-    def paints(self, calls: list[Call], extra: Bindings | None = None, outputs: int = 1) -> None:
-        """Each call with its own paint, in the order given."""
+    def shaded(self, calls: list[Call], extra: Bindings | None = None, outputs: int = 1) -> None:
+        """Each call with its own material, in the order given."""
         start = 0
         for end in range(1, len(calls) + 1):
-            paint = calls[start][0].paint
-            if end == len(calls) or calls[end][0].paint is not paint:
-                self._paint(paint, calls[start:end], extra or Bindings(), outputs)
+            bound = calls[start][0].bound
+            if end == len(calls) or calls[end][0].bound is not bound:
+                self._shade(bound, calls[start:end], extra or Bindings(), outputs)
                 start = end
 
-    def _paint(self, paint: Paint, calls: list[Call], extra: Bindings, outputs: int) -> None:
-        own = Bindings(paint.defines | {"WITH_NORMAL": 1}, dict(paint.look.textures), paint.blocks)
+    def _shade(
+        self, bound: BoundMaterial, calls: list[Call], extra: Bindings, outputs: int
+    ) -> None:
+        own = Bindings(
+            bound.defines | {"WITH_NORMAL": 1}, dict(bound.inputs.textures), bound.blocks
+        )
         bindings = self.lighting | own | extra
-        if paint.kind == "PLAIN":
-            self._run(calls, [paint.look.file], WITH_NORMAL, bindings)
+        if bound.kind == "PLAIN":
+            self._run(calls, [bound.inputs.file], WITH_NORMAL, bindings)
             return
         bindings.defines["WITH_UV"] = 1
-        files = [paint.look.file, f"passes/{paint.kind.lower()}.frag.glsl"]
+        files = [bound.inputs.file, f"passes/{bound.kind.lower()}.frag.glsl"]
         try:
-            self._run(calls, files, WITH_UV, bindings, outputs, paint.kind == "RELIEF")
+            self._run(calls, files, WITH_UV, bindings, outputs, bound.kind == "RELIEF")
         except loader.ShaderError as error:
-            raise PaintError(paint.material, error) from error
+            raise MaterialError(bound.uid, error) from error
 
     def _run(
         self,

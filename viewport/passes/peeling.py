@@ -67,7 +67,7 @@ class Peeler:
             drawing(self.so_far, depth=depth, blend="ADDITIVE_PREMULT", test="EQUAL"),
             self._only_where(self._peeled),
         ):
-            self._painter.paints(self._calls, Bindings({"ORDER_LAYER": 1}, {"layer_key": self.key}))
+            self._painter.shaded(self._calls, Bindings({"ORDER_LAYER": 1}, {"layer_key": self.key}))
 
     def merge_rest(self, onto: gpu.types.GPUTexture) -> None:
         """Lay all the layers not yet peeled over `onto`, as one."""
@@ -86,7 +86,7 @@ class Peeler:
             self._only_where(self._peeled + 1),
         ):
             extra = Bindings({"ORDER_REST": 1}, {"layer_key": self.key})
-            self._painter.paints(self._calls, extra, outputs=2)
+            self._painter.shaded(self._calls, extra, outputs=2)
         with drawing(onto, blend="ALPHA_PREMULT"):
             sums = {"color_sum": colors, "optical_depth": optical}
             screen.draw("passes/rest.frag.glsl", textures=sums)

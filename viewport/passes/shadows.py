@@ -59,7 +59,7 @@ class ShadowMaps:
     ) -> None:
         """Make maps for the lights that cast shadows, covering the box `receivers`."""
         fabric, opaque = (
-            [draw for draw in draws.draws if draw.casts_shadow and draw.paint.kind == kind]
+            [draw for draw in draws.draws if draw.casts_shadow and draw.bound.kind == kind]
             for kind in ("FABRIC", "PLAIN")
         )
         casting = [index for index, light in enumerate(lights) if light.casts_shadow]
@@ -71,7 +71,7 @@ class ShadowMaps:
             receivers.tobytes(),
             size,
             [
-                (d.mesh.version, id(d.part), d.matrices.tobytes(), d.paint.signature)
+                (d.mesh.version, id(d.part), d.matrices.tobytes(), d.bound.signature)
                 for d in fabric + opaque
             ],
         )
@@ -164,11 +164,11 @@ def _project(light: Light, receivers: Array, casters: Array, size: int) -> _Proj
     margin = 0.01 * np.linalg.norm(casters[1] - casters[0]) + 1e-5
     blockers = camera.corners(casters + np.array([[-margin], [margin]]))
     if light.kind == "SUN" or not any(light.axis):
-        return _parallel(-np.array(light.axis), points, blockers, size)
-    return _central(np.array(light.position), points, blockers, size)
+        return _orthographic(-np.array(light.axis), points, blockers, size)
+    return _perspective(np.array(light.position), points, blockers, size)
 
 
-def _parallel(forward: Array, points: Array, casters: Array, size: int) -> _Projection:
+def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _Projection:
     axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]))
     low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
     across = casters @ axes[:2].T
@@ -198,7 +198,7 @@ def _frustum_around(offsets: Array, near: float) -> tuple[Array, Array] | None:
     return axes, np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
 
 
-def _central(position: Array, points: Array, casters: Array, size: int) -> _Projection:
+def _perspective(position: Array, points: Array, casters: Array, size: int) -> _Projection:
     offsets = points - position
     far = float(np.linalg.norm(offsets, axis=1).max())
     around = casters - position

@@ -1,4 +1,4 @@
-"""A relief material's `Look`: its technique, and how the scene's lights reach its ground."""
+"""A relief as shader inputs: how it is traced, and how the lights reach its ground."""
 
 import math
 from dataclasses import replace
@@ -9,36 +9,38 @@ from mathutils import Vector
 
 from ...materials import baking
 from ...materials.relief import optics
-from ..shader_inputs import Light, Look, Placement, Stage
+from ..shader_inputs import Light, Placement, SceneState, ShaderInputs
 from . import baked_maps, light_maps, tracing
-from .light_maps import CHANNELS, Setting
+from .light_maps import CHANNELS, LightMapInputs
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
 FLAT = 0.9995
 
 
-def look(material: bpy.types.Material, stage: Stage, placement: Placement) -> Look:
+def shader_inputs(
+    material: bpy.types.Material, state: SceneState, placement: Placement
+) -> ShaderInputs:
     """All that drawing this material takes. Features that are off are left out of the shader."""
     surface = material.thick_surface
     relief = surface.relief
-    technique: Any = tracing.technique(material, stage.quality, stage.frame)
+    traced: Any = tracing.tracing_inputs(material, state.quality, state.frame)
     # Blender has `textureGather` everywhere; the engines that get the technique may not.
-    technique.defines["CAN_GATHER"] = 1
-    technique.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
+    traced.defines["CAN_GATHER"] = 1
+    traced.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
     if relief.layer == "DROPS":
         # Drops are too small to count as a level surface over the ground.
-        technique.defines["LIGHT_UNBENT"] = 1
+        traced.defines["LIGHT_UNBENT"] = 1
     if relief.shadows != "NONE":
-        technique.defines[f"SHADOW_{relief.shadows}"] = 1
+        traced.defines[f"SHADOW_{relief.shadows}"] = 1
 
-    effort = tracing.EFFORTS[stage.quality]
-    defines = {**technique.defines, "SHADOW_STEPS": effort.shadow_steps}
+    effort = tracing.EFFORTS[state.quality]
+    defines = {**traced.defines, "SHADOW_STEPS": effort.shadow_steps}
     defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
-    defines.update(dict.fromkeys(_features(relief, stage, technique), 1))
-    uniforms = {**technique.uniforms, **_finish(relief), "uv_to_mesh": _uv_to_mesh(surface)}
-    result = Look("relief/surface.glsl", defines, dict(technique.textures), uniforms)
-    if stage.view == "SHADED":
-        _add_light(result, material, stage, placement, technique)
+    defines.update(dict.fromkeys(_features(relief, state, traced), 1))
+    uniforms = {**traced.uniforms, **_finish(relief), "uv_to_mesh": _uv_to_mesh(surface)}
+    result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
+    if state.view == "SHADED":
+        _add_light(result, material, state, placement, traced)
     if relief.layer in ("LEVEL", "WAVES") and placement.flatness > FLAT:
         result.mirror_depth = (1.0 - relief.level) * relief.depth
     return result
@@ -57,23 +59,23 @@ def clear() -> None:
     light_maps.clear()
 
 
-def _features(relief: Any, stage: Stage, technique: Look) -> list[str]:
+def _features(relief: Any, state: SceneState, traced: ShaderInputs) -> list[str]:
     wet = relief.layer != "NONE"
-    uniforms = technique.uniforms
+    uniforms = traced.uniforms
     trough = relief.level - uniforms.get("swell", (0.0,))[0]
     submerged = relief.layer in ("LEVEL", "WAVES") and trough > uniforms["ground_range"][1]
-    traced = relief.search in ("EXACT", "LINEAR") and stage.quality != "DRAFT"
+    searches = relief.search in ("EXACT", "LINEAR") and state.quality != "DRAFT"
     features = {
         "CLIP_SILHOUETTE": relief.clip_silhouette,
         "GLOSS": relief.ground_specular > 0.0 and not submerged,
         "SUBMERGED": submerged,
-        "STUDIO_SKY": wet and stage.studio,
+        "STUDIO_SKY": wet and state.studio,
         "SEE_SUBMERGED": wet and relief.show_submerged,
-        "DISPERSION": wet and traced and relief.dispersion > 0.0,
+        "DISPERSION": wet and searches and relief.dispersion > 0.0,
         "SCATTER": wet and relief.scatter > 0.0,
         "MURK": wet and relief.murk > 0.0,
         "ROUGH_LAYER": wet and relief.roughness > 0.0,
-        "LOCAL_REFLECTIONS": wet and traced and relief.use_local_reflections and not submerged,
+        "LOCAL_REFLECTIONS": wet and searches and relief.use_local_reflections and not submerged,
     }
     return [name for name, is_on in features.items() if is_on]
 
@@ -106,34 +108,34 @@ def _uv_to_mesh(surface: Any) -> tuple[float, ...]:
 
 
 def _add_light(
-    result: Any, material: bpy.types.Material, stage: Stage, placement: Placement, technique: Any
+    result: Any, material: bpy.types.Material, state: SceneState, placement: Placement, traced: Any
 ) -> None:
     """Decide how each light is shadowed and focused, and draw the maps for it."""
     surface = material.thick_surface
     relief = surface.relief
-    setting = _setting(material, stage, placement, technique)
+    map_inputs = _map_inputs(material, state, placement, traced)
     # A studio light turns with the view, so no map may depend on it.
-    result.follows_light = not stage.studio
-    lights = stage.lights[:1] if stage.studio else stage.lights
+    result.follows_light = not state.studio
+    lights = state.lights[:1] if state.studio else state.lights
 
     if relief.shadows != "NONE":
-        casting = [i for i, light in enumerate(lights) if light.casts_shadow or stage.studio]
-        can_map = placement.flatness > FLAT and not stage.studio and _has_area(setting)
+        casting = [i for i, light in enumerate(lights) if light.casts_shadow or state.studio]
+        can_map = placement.flatness > FLAT and not state.studio and _has_area(map_inputs)
         mapped = [i for i in casting if can_map and i < CHANNELS and lights[i].kind == "SUN"]
         result.defines["MAPPED_SHADOWS"] = sum(1 << i for i in mapped)
         result.defines["MARCHED_SHADOWS"] = sum(1 << i for i in casting if i not in mapped)
         if mapped:
             suns = tuple((*light.axis, light.radius) for light in lights[: mapped[-1] + 1])
-            found = light_maps.shadows(replace(setting, lights=suns))
+            found = light_maps.shadows(replace(map_inputs, lights=suns))
             result.textures["self_shadow_atlas"] = found.atlas
             result.uniforms["light_maps"][0] = found.size
 
     uneven = relief.layer in ("WAVES", "IMAGE", "DROPS")
-    if uneven and relief.use_caustics and lights and _has_area(setting):
-        count = 1 if stage.quality == "DRAFT" else CHANNELS
-        normal = Vector(setting.plane[0])
-        sources = tuple(_caustic_source(x, stage, placement, normal) for x in lights[:count])
-        found = light_maps.caustics(replace(setting, lights=sources))
+    if uneven and relief.use_caustics and lights and _has_area(map_inputs):
+        count = 1 if state.quality == "DRAFT" else CHANNELS
+        normal = Vector(map_inputs.plane[0])
+        sources = tuple(_caustic_source(x, state, placement, normal) for x in lights[:count])
+        found = light_maps.caustics(replace(map_inputs, lights=sources))
         result.defines["CAUSTICS"] = (1 << len(sources)) - 1
         result.textures["caustic_atlas"] = found.atlas
         result.uniforms["light_maps"][1] = found.size
@@ -142,9 +144,9 @@ def _add_light(
             result.uniforms["entering"][index] = max(1.0 - reflected, 1e-3)
 
 
-def _setting(
-    material: bpy.types.Material, stage: Stage, placement: Placement, technique: Any
-) -> Setting:
+def _map_inputs(
+    material: bpy.types.Material, state: SceneState, placement: Placement, traced: Any
+) -> LightMapInputs:
     """What the light maps depend on, but for the lights."""
     surface = material.thick_surface
     plane: Any = placement.normal, placement.grad_u, placement.grad_v
@@ -153,25 +155,25 @@ def _setting(
         u, v = placement.density
         plane = (0.0, 0.0, 1.0), (u, 0.0, 0.0), (0.0, v, 0.0)
     plane = tuple(tuple(float(f"{x:.5g}") for x in row) for row in plane)
-    names = ("ground", "layer") if "LAYER_FIELD" in technique.defines else ("ground",)
+    names = ("ground", "layer") if "LAYER_FIELD" in traced.defines else ("ground",)
     # Clipped ground has a map of one repeat, like repeating ground.
     extension = "EXTEND_MIRROR" if surface.extension == "MIRROR" else "EXTEND_REPEAT"
-    return Setting(
-        owner=(material.session_uid, plane, stage.studio),
+    return LightMapInputs(
+        owner=(material.session_uid, plane, state.studio),
         bakes=tuple(tracing.part(material, name).key for name in names),
-        technique=replace(technique, defines={**technique.defines, extension: 1}),
+        traced=replace(traced, defines={**traced.defines, extension: 1}),
         plane=plane,
         lights=(),
-        period=technique.defines["LIGHT_PERIOD"],
-        effort=tracing.EFFORTS[stage.quality],
+        period=traced.defines["LIGHT_PERIOD"],
+        effort=tracing.EFFORTS[state.quality],
     )
 
 
 def _caustic_source(
-    light: Light, stage: Stage, placement: Placement, normal: Vector
+    light: Light, state: SceneState, placement: Placement, normal: Vector
 ) -> tuple[float, float, float, float]:
     """The one direction, and the radius, that stand for a light in the caustics pass."""
-    if stage.studio:
+    if state.studio:
         return normal.x, normal.y, normal.z, 0.01
     toward = light.direction_from(placement.centre)
     if placement.flatness <= FLAT or toward.dot(normal) < 0.02:
@@ -180,6 +182,6 @@ def _caustic_source(
     return toward.x, toward.y, toward.z, min(light.radius / max(distance, 1e-6), 1.0)
 
 
-def _has_area(setting: Setting) -> bool:
+def _has_area(map_inputs: LightMapInputs) -> bool:
     """Whether the UVs span both directions."""
-    return Vector(setting.plane[1]).cross(Vector(setting.plane[2])).length > 1e-12
+    return Vector(map_inputs.plane[1]).cross(Vector(map_inputs.plane[2])).length > 1e-12

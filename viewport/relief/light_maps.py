@@ -14,7 +14,7 @@ from mathutils import Vector
 from ...gpu_shaders import loader, screen
 from ...gpu_shaders.blocks import Block
 from ..resources import textures
-from ..shader_inputs import Look
+from ..shader_inputs import ShaderInputs
 from .tracing import Effort
 
 CHANNELS = 4
@@ -27,13 +27,13 @@ _PHOTONS = loader.VertexStage(
 
 
 @dataclass(frozen=True)
-class Setting:
+class LightMapInputs:
     """All that a light map depends on."""
 
     owner: Hashable
     """Tells one material's or placement's maps from another's."""
     bakes: tuple[str, ...]
-    technique: Look
+    traced: ShaderInputs
     plane: tuple[Sequence[float], ...]
     """The mesh's normal and UV Jacobian."""
     lights: tuple[tuple[float, float, float, float], ...]
@@ -57,16 +57,16 @@ counts: Counter[str] = Counter()
 _maps: dict[tuple[Any, ...], tuple[str, LightMap]] = {}
 
 
-def shadows(setting: Setting) -> LightMap:
+def shadows(map_inputs: LightMapInputs) -> LightMap:
     """The share of each light that the ground itself lets reach each of its points."""
     # The waves count as level, so playback does not draw this again.
     unused = ("waves", "swell", "tracing")
-    return _cached(setting, _draw_shadows, unused)
+    return _cached(map_inputs, _draw_shadows, unused)
 
 
-def caustics(setting: Setting) -> LightMap:
+def caustics(map_inputs: LightMapInputs) -> LightMap:
     """Each light's irradiance under the layer, as a share of its irradiance on the mesh."""
-    return _cached(setting, _draw_caustics, ())
+    return _cached(map_inputs, _draw_caustics, ())
 
 
 def prune(bakes: set[str]) -> None:
@@ -82,59 +82,65 @@ def clear() -> None:
 
 
 def _cached(
-    setting: Setting, draw: Callable[[Setting], LightMap], unused: Sequence[str]
+    map_inputs: LightMapInputs, draw: Callable[[LightMapInputs], LightMap], unused: Sequence[str]
 ) -> LightMap:
-    uniforms = dict(setting.technique.uniforms)
+    uniforms = dict(map_inputs.traced.uniforms)
     uniforms["optics"] = uniforms.get("optics", ())[:1]
     for name in ("color", "map_sizes", *unused):
         uniforms.pop(name, None)
-    state = repr(
-        (uniforms, setting.technique.defines, setting.plane, setting.lights, setting.effort)
+    signature = repr(
+        (
+            uniforms,
+            map_inputs.traced.defines,
+            map_inputs.plane,
+            map_inputs.lights,
+            map_inputs.effort,
+        )
     )
-    key = (setting.bakes, setting.owner, draw)
+    key = (map_inputs.bakes, map_inputs.owner, draw)
     found = _maps.pop(key, None)
-    if found is None or found[0] != state:
-        found = state, draw(setting)
+    if found is None or found[0] != signature:
+        found = signature, draw(map_inputs)
     _maps[key] = found
     if len(_maps) > KEPT:
         del _maps[next(iter(_maps))]
     return found[1]
 
 
-def _inputs(setting: Setting) -> tuple[dict[str, Any], dict[str, Any]]:
+def _pass_inputs(map_inputs: LightMapInputs) -> tuple[dict[str, Any], dict[str, Any]]:
     """The defines and uniforms of `relief/light_pass.glsl`."""
-    defines = {k: v for k, v in setting.technique.defines.items() if not k.startswith("SEARCH_")}
-    defines.update(SEARCH_EXACT=1, SEARCH_STEPS=max(setting.effort.search_steps, 256))
-    defines["SHADOW_STEPS"] = setting.effort.map_shadow_steps
-    lights = [*setting.lights, *[(0.0, 0.0, 1.0, 0.0)] * CHANNELS][:CHANNELS]
-    return defines, {**setting.technique.uniforms, "plane": setting.plane, "toward": lights}
+    defines = {k: v for k, v in map_inputs.traced.defines.items() if not k.startswith("SEARCH_")}
+    defines.update(SEARCH_EXACT=1, SEARCH_STEPS=max(map_inputs.effort.search_steps, 256))
+    defines["SHADOW_STEPS"] = map_inputs.effort.map_shadow_steps
+    lights = [*map_inputs.lights, *[(0.0, 0.0, 1.0, 0.0)] * CHANNELS][:CHANNELS]
+    return defines, {**map_inputs.traced.uniforms, "plane": map_inputs.plane, "toward": lights}
 
 
-def _draw_shadows(setting: Setting) -> LightMap:
+def _draw_shadows(map_inputs: LightMapInputs) -> LightMap:
     counts["shadows"] += 1
-    defines, uniforms = _inputs(setting)
-    defines["MAP_LIGHTS"] = len(setting.lights)
+    defines, uniforms = _pass_inputs(map_inputs)
+    defines["MAP_LIGHTS"] = len(map_inputs.lights)
     # A coarse ground still casts crisp shadows.
-    wanted = max(2 * max(uniforms["ground_size"]) * setting.period, 512)
-    size = min(_power_of_two(wanted), setting.effort.map_size)
+    wanted = max(2 * max(uniforms["ground_size"]) * map_inputs.period, 512)
+    size = min(_power_of_two(wanted), map_inputs.effort.map_size)
     target = textures.empty(size, size, "RGBA8")
     screen.fill(
         target,
         "relief/shadow_map.frag.glsl",
         defines=defines,
-        textures=setting.technique.textures,
+        textures=map_inputs.traced.textures,
         uniforms=uniforms,
     )
     return _atlas(target, "RGBA8")
 
 
-def _draw_caustics(setting: Setting) -> LightMap:
+def _draw_caustics(map_inputs: LightMapInputs) -> LightMap:
     counts["caustics"] += 1
-    defines, uniforms = _inputs(setting)
-    effort = setting.effort
+    defines, uniforms = _pass_inputs(map_inputs)
+    effort = map_inputs.effort
     if "waves" in uniforms:
         shortest = max(math.hypot(*wave[:2]) for wave in uniforms["waves"]) / math.tau
-        rays = 64 * math.ceil(shortest * setting.period * effort.rays_per_wave / 64)
+        rays = 64 * math.ceil(shortest * map_inputs.period * effort.rays_per_wave / 64)
         rays = min(rays, effort.map_size // 2)
     else:
         rays = effort.map_size * 3 // 4
@@ -143,53 +149,57 @@ def _draw_caustics(setting: Setting) -> LightMap:
     frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=target)
     with frame_buffer.bind(), screen.state(blend="ADDITIVE_PREMULT"):
         frame_buffer.clear(color=(0.0, 0.0, 0.0, 0.0))
-        for index, light in enumerate(setting.lights):
-            margin = _margin(setting, Vector(light[:3]))
+        for index, light in enumerate(map_inputs.lights):
+            margin = _margin(map_inputs, Vector(light[:3]))
             blocks = {"material": Block({**uniforms, "photons": (index, margin, size)})}
             program = loader.shader(
                 ["relief/caustics.frag.glsl"],
                 vertex=_PHOTONS,
                 defines=defines,
-                textures=setting.technique.textures,
+                textures=map_inputs.traced.textures,
                 blocks=blocks,
             )
-            loader.bind(program, setting.technique.textures, blocks)
+            loader.bind(program, map_inputs.traced.textures, blocks)
             _grid(rays).draw(program)
-    return _atlas(_blurred(target, setting), "RGBA16F")
+    return _atlas(_blurred(target, map_inputs), "RGBA16F")
 
 
-def _thickness(setting: Setting, ground: int) -> float:
+def _thickness(map_inputs: LightMapInputs, ground: int) -> float:
     """World units from the layer down to the ground's lowest (0) or mean (2) height."""
-    uniforms = setting.technique.uniforms
+    uniforms = map_inputs.traced.uniforms
     depth, _, level = uniforms["slab"]
     return float(depth * max(level - uniforms["ground_range"][ground], 0.0))
 
 
-def _margin(setting: Setting, toward: Vector) -> float:
+def _margin(map_inputs: LightMapInputs, toward: Vector) -> float:
     """How far outside the map a ray can start and still land in it, as a share of the map."""
-    uniforms = setting.technique.uniforms
+    uniforms = map_inputs.traced.uniforms
     depth, ior = uniforms["slab"][0], uniforms["optics"][0]
-    per_unit = max(Vector(gradient).length for gradient in setting.plane[1:])
+    per_unit = max(Vector(gradient).length for gradient in map_inputs.plane[1:])
     bend = min(abs(1.0 - 1.0 / ior), 1.0)
     if "waves" in uniforms:
         slopes = [wave[2] * math.hypot(*wave[:2]) * depth * per_unit for wave in uniforms["waves"]]
         # Slanted light is turned up to three times as much as light from above.
-        slant = 3.0 - 2.0 * toward.dot(Vector(setting.plane[0]))
+        slant = 3.0 - 2.0 * toward.dot(Vector(map_inputs.plane[0]))
         crest = uniforms["swell"][0] * depth
-        stray = min(2.5 * math.hypot(*slopes) * bend * slant, 1.0) * _thickness(setting, 0) + crest
+        stray = (
+            min(2.5 * math.hypot(*slopes) * bend * slant, 1.0) * _thickness(map_inputs, 0) + crest
+        )
     else:
-        cosine = toward.dot(Vector(setting.plane[0]))
-        stray = _thickness(setting, 0) * (1.0 + math.sqrt(max(1.0 - cosine**2, 0.0)) / cosine)
-    return min(0.01 + stray * per_unit / setting.period, 2.0)
+        cosine = toward.dot(Vector(map_inputs.plane[0]))
+        stray = _thickness(map_inputs, 0) * (1.0 + math.sqrt(max(1.0 - cosine**2, 0.0)) / cosine)
+    return min(0.01 + stray * per_unit / map_inputs.period, 2.0)
 
 
-def _blurred(source: gpu.types.GPUTexture, setting: Setting) -> gpu.types.GPUTexture:
+def _blurred(source: gpu.types.GPUTexture, map_inputs: LightMapInputs) -> gpu.types.GPUTexture:
     """Caustics softened by the strongest light's size and by the layer's roughness and blur."""
-    ior, _, roughness, scatter = setting.technique.uniforms["optics"]
-    angle = 0.5 * setting.lights[0][3] / ior + roughness**2 * abs(1.0 - 1.0 / ior) + 0.5 * scatter
+    ior, _, roughness, scatter = map_inputs.traced.uniforms["optics"]
+    angle = (
+        0.5 * map_inputs.lights[0][3] / ior + roughness**2 * abs(1.0 - 1.0 / ior) + 0.5 * scatter
+    )
     for axis in (0, 1):
-        per_unit = Vector(setting.plane[1 + axis]).length / setting.period
-        sigma = max(angle * _thickness(setting, 2) * per_unit, 0.9 / source.width)
+        per_unit = Vector(map_inputs.plane[1 + axis]).length / map_inputs.period
+        sigma = max(angle * _thickness(map_inputs, 2) * per_unit, 0.9 / source.width)
         # Four taps a side reach two standard deviations.
         step = [0.0, 0.0]
         step[axis] = min(sigma / 2.0, 0.05)

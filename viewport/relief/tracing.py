@@ -14,7 +14,7 @@ from ...bake import pyramid
 from ...materials import store
 from ...materials.errors import UserError
 from ...materials.relief import optics
-from ..shader_inputs import Look
+from ..shader_inputs import ShaderInputs
 from . import baked_maps
 
 # Shaders divide by the depth.
@@ -44,7 +44,9 @@ EFFORTS = {
 }
 
 
-def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: float = 0.0) -> Look:
+def tracing_inputs(
+    material: bpy.types.Material, quality: str = "NORMAL", frame: float = 0.0
+) -> ShaderInputs:
     """What tracing a ray and reading the ground's colour and normal take."""
     relief = material.thick_surface.relief
     effort = EFFORTS[quality]
@@ -56,10 +58,10 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
     }
     maps: dict[str, gpu.types.GPUTexture] = {}
     uniforms: dict[str, Any] = {"color": tuple(relief.color)}
-    look = Look("relief/trace.glsl", defines, maps, uniforms)
+    inputs = ShaderInputs("relief/trace.glsl", defines, maps, uniforms)
 
     ground = part(material, "ground")
-    low, high = _add_field(look, material, "ground", relief.ground_scale)
+    low, high = _add_field(inputs, material, "ground", relief.ground_scale)
     color = part(material, "color") if relief.color_image else ground
     sizes = [1, 1, 1, 1]
     if picture := baked_maps.of_picture(color):
@@ -80,7 +82,7 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
         if effort.inner_bounces and relief.search in ("EXACT", "LINEAR"):
             defines["INNER_BOUNCES"] = effort.inner_bounces
         scale = relief.ground_scale if relief.layer == "DROPS" else 1.0
-        _, level = _add_field(look, material, "layer", scale)
+        _, level = _add_field(inputs, material, "layer", scale)
         top = max(top, level)
         span = top - low
     elif relief.layer != "NONE":
@@ -94,7 +96,7 @@ def technique(material: bpy.types.Material, quality: str = "NORMAL", frame: floa
         top = max(top, level + swell)
     uniforms["slab"] = (depth, relief.ground_scale, level)
     uniforms["tracing"] = (top, span, relief.linear_steps * effort.linear_share)
-    return look
+    return inputs
 
 
 def part(material: bpy.types.Material, name: str) -> store.Stored:
@@ -108,16 +110,16 @@ def part(material: bpy.types.Material, name: str) -> store.Stored:
 
 
 def _add_field(
-    look: Any, material: bpy.types.Material, name: str, scale: float
+    inputs: Any, material: bpy.types.Material, name: str, scale: float
 ) -> tuple[float, float]:
     """Give `look` a height field's textures and uniforms. Returns its lowest and highest height."""
     stored = part(material, name)
     for role, texture in baked_maps.of_heights(material, stored).items():
-        look.textures[f"{name}_{role}"] = texture
+        inputs.textures[f"{name}_{role}"] = texture
     low, high, mean = (stored.meta[fact] * scale for fact in ("low", "high", "mean"))
-    look.uniforms[f"{name}_size"] = size = stored.size("heights")
-    look.uniforms[f"{name}_range"] = (low, high, mean, scale)
-    look.uniforms[f"{name}_radii"] = tuple(pyramid.radii_for(size))
+    inputs.uniforms[f"{name}_size"] = size = stored.size("heights")
+    inputs.uniforms[f"{name}_range"] = (low, high, mean, scale)
+    inputs.uniforms[f"{name}_radii"] = tuple(pyramid.radii_for(size))
     return low, high
 
 

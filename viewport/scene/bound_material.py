@@ -1,4 +1,4 @@
-"""Paints: a material's `Look`, ready to bind."""
+"""Materials as the renderer holds them: a material's `ShaderInputs`, ready to bind."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,42 +7,44 @@ import bpy
 
 from ...gpu_shaders.blocks import Block
 from .. import fabric, relief
-from ..shader_inputs import Look, Placement, Stage
+from ..shader_inputs import Placement, SceneState, ShaderInputs
 from .placement import uv_mapping
 
 KINDS = {"FABRIC": fabric, "RELIEF": relief}
 
 
 @dataclass(eq=False)
-class Paint:
-    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `material` is a `session_uid`, or 0."""
+class BoundMaterial:
+    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `uid` is its `session_uid`, or 0."""
 
     kind: str
-    material: int
-    look: Look
+    uid: int
+    inputs: ShaderInputs
     placement: Placement | None = None
     defines: dict[str, Any] = field(default_factory=dict)
     blocks: dict[str, Block] = field(default_factory=dict)
     signature: str = ""
-    """Equal for paints that draw alike."""
+    """Equal for materials that draw alike."""
 
 
-def thick(material: bpy.types.Material, stage: Stage, placement: Placement) -> Paint:
-    """The paint of a fabric or a relief. Raises `UserError` when it cannot be drawn."""
+def thick(material: bpy.types.Material, state: SceneState, placement: Placement) -> BoundMaterial:
+    """A fabric or a relief. Raises `UserError` when it cannot be drawn."""
     settings = material.thick_surface
-    look = KINDS[settings.kind].look(material, stage, placement)
+    inputs = KINDS[settings.kind].shader_inputs(material, state, placement)
     u, v = uv_mapping(settings).tolist()
-    defines = {**look.defines, f"EXTEND_{settings.extension}": 1}
-    blocks = {"material": Block(look.uniforms), "mapping": Block({"u": u, "v": v})}
-    signature = repr((defines, look.uniforms, u, v, [id(it) for it in look.textures.values()]))
-    return Paint(settings.kind, material.session_uid, look, placement, defines, blocks, signature)
+    defines = {**inputs.defines, f"EXTEND_{settings.extension}": 1}
+    blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}
+    signature = repr((defines, inputs.uniforms, u, v, [id(it) for it in inputs.textures.values()]))
+    return BoundMaterial(
+        settings.kind, material.session_uid, inputs, placement, defines, blocks, signature
+    )
 
 
-CLEAR = Paint("CLEAR", 0, Look(""))
+CLEAR = BoundMaterial("CLEAR", 0, ShaderInputs(""))
 """For what Blender shows as see-through. It is not drawn, and hides nothing."""
 
 
-def plain(material: Any, by_nodes: bool) -> Paint:
+def plain(material: Any, by_nodes: bool) -> BoundMaterial:
     """An ordinary material's colour and glow, as its nodes or else its viewport colour say."""
     *albedo, alpha = material.diffuse_color if material else (0.8, 0.8, 0.8, 1.0)
     emission = [0.0, 0.0, 0.0]
@@ -61,9 +63,11 @@ def plain(material: Any, by_nodes: bool) -> Paint:
         albedo = [0.0, 0.0, 0.0]
     if alpha < 0.5:
         return CLEAR
-    look = Look("passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission})
+    inputs = ShaderInputs(
+        "passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission}
+    )
     uid = material.session_uid if material else 0
-    return Paint("PLAIN", uid, look, blocks={"material": Block(look.uniforms)})
+    return BoundMaterial("PLAIN", uid, inputs, blocks={"material": Block(inputs.uniforms)})
 
 
 def _surface_node(material: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The scene as a list of draws: a batch, a paint and a run of instances each."""
+"""The scene as a list of draws: a batch, a material and a run of instances each."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -9,9 +9,9 @@ import bpy
 import numpy as np
 
 from ...materials.errors import UserError
-from ..shader_inputs import Stage
+from ..shader_inputs import SceneState
 from . import bound_material, camera, placement
-from .bound_material import Paint
+from .bound_material import BoundMaterial
 from .camera import Array
 from .gather import Group
 from .meshes import GpuMesh, Part, table
@@ -26,7 +26,7 @@ class Draw:
 
     mesh: GpuMesh
     part: Part
-    paint: Paint
+    bound: BoundMaterial
     matrices: Array
     bounds: Array
     casts_shadow: bool
@@ -45,18 +45,18 @@ class DrawList:
     def __init__(
         self,
         groups: list[Group],
-        stage: Stage,
+        state: SceneState,
         is_ours: Callable[[bpy.types.Material], bool],
         by_nodes: bool,
     ) -> None:
         self.messages: dict[int, str] = {}
         """By material: why it is not drawn as asked."""
-        self._stage, self._by_nodes = stage, by_nodes
-        self._shared: dict[Any, Paint | None] = {}
+        self._state, self._by_nodes = state, by_nodes
+        self._shared: dict[Any, BoundMaterial | None] = {}
         draws = [draw for group in groups for draw in self._draws(group, is_ours)]
-        # Draws of one paint go together, to be bound once.
-        order = {paint: index for index, paint in enumerate(dict.fromkeys(d.paint for d in draws))}
-        self.draws = sorted(draws, key=lambda draw: order[draw.paint])
+        # Draws of one material go together, to be bound once.
+        order = {bound: index for index, bound in enumerate(dict.fromkeys(d.bound for d in draws))}
+        self.draws = sorted(draws, key=lambda draw: order[draw.bound])
         self._shared.clear()
         first = 0
         for draw in self.draws:
@@ -65,24 +65,24 @@ class DrawList:
         matrices = np.concatenate([np.empty((0, 4, 4)), *(draw.matrices for draw in self.draws)])
         self.instances = table(_instance_rows(matrices))
         self.fabric, self.relief, self.plain, self.clear = (
-            [draw for draw in self.draws if draw.paint.kind == kind and draw.seen]
+            [draw for draw in self.draws if draw.bound.kind == kind and draw.seen]
             for kind in ("FABRIC", "RELIEF", "PLAIN", "CLEAR")
         )
         self.thick = self.fabric + self.relief
-        self.materials = {draw.paint.material for draw in self.thick}
+        self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
 
-    def relight(self, stage: Stage) -> None:
-        """Ask again for the looks that depend on the lights."""
-        lit = {draw.paint for draw in self.thick if draw.paint.look.follows_light}
+    def relight(self, state: SceneState) -> None:
+        """Ask again for the shader inputs that depend on the lights."""
+        lit = {draw.bound for draw in self.thick if draw.bound.inputs.follows_light}
         if not lit:
             return
         materials = {material.session_uid: material for material in bpy.data.materials}
-        for paint in lit:
-            assert paint.placement
-            vars(paint).update(
-                vars(bound_material.thick(materials[paint.material], stage, paint.placement))
-            )
+        for bound in lit:
+            assert bound.placement
+            fresh = bound_material.thick(materials[bound.uid], state, bound.placement)
+            bound.inputs, bound.defines = fresh.inputs, fresh.defines
+            bound.blocks, bound.signature = fresh.blocks, fresh.signature
 
     def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
         matrices = _as_array(group.matrices)
@@ -91,43 +91,45 @@ class DrawList:
             if part is None or not len(matrices):
                 continue
             kind = material.thick_surface.kind if material else "NONE"
-            paint = None
+            bound = None
             if kind != "NONE" and not is_ours(material):
-                paint = bound_material.CLEAR if kind == "FABRIC" and self._by_nodes else None
+                bound = bound_material.CLEAR if kind == "FABRIC" and self._by_nodes else None
                 kind = "NONE"
             for run in _by_orientation(matrices) if kind == "RELIEF" else [matrices]:
                 if kind != "NONE":
-                    paint = self._thick(material, group.mesh, part, run[0])
-                if paint and paint.material and key in group.mesh.lacks_uvs:
+                    bound = self._thick(material, group.mesh, part, run[0])
+                if bound and bound.uid and key in group.mesh.lacks_uvs:
                     which = f' "{key.uv_map}"' if key.uv_map else ""
-                    self.messages[paint.material] = (
+                    self.messages[bound.uid] = (
                         f'"{group.name}" has no UV map{which}, so it is projected as a box. '
                         "Unwrap it, or choose a projection."
                     )
-                paint, bounds = paint or self._plain(material), world_bounds(group.mesh, run)
+                bound, bounds = bound or self._plain(material), world_bounds(group.mesh, run)
                 seen = group.seen_by_camera or not self._by_nodes
-                yield Draw(group.mesh, part, paint, run, bounds, group.casts_shadow, seen)
+                yield Draw(group.mesh, part, bound, run, bounds, group.casts_shadow, seen)
 
-    def _thick(self, material: Any, mesh: GpuMesh, part: Part, matrix: Array) -> Paint | None:
+    def _thick(
+        self, material: Any, mesh: GpuMesh, part: Part, matrix: Array
+    ) -> BoundMaterial | None:
         if material in self._shared:
             return self._shared[material]
         settings = material.thick_surface
         where = placement.measure(mesh, part, matrix, placement.uv_mapping(settings))
         try:
-            paint = bound_material.thick(material, self._stage, where)
+            bound = bound_material.thick(material, self._state, where)
         except UserError as error:
             self.messages[material.session_uid] = str(error)
-            paint = None
-        if paint is None or paint.kind == "FABRIC":
-            self._shared[material] = paint
-        return paint
+            bound = None
+        if bound is None or bound.kind == "FABRIC":
+            self._shared[material] = bound
+        return bound
 
-    def _plain(self, material: Any) -> Paint:
-        paint = self._shared.get(("plain", material)) or bound_material.plain(
+    def _plain(self, material: Any) -> BoundMaterial:
+        bound = self._shared.get(("plain", material)) or bound_material.plain(
             material, self._by_nodes
         )
-        self._shared["plain", material] = paint
-        return paint
+        self._shared["plain", material] = bound
+        return bound
 
 
 def bounds_of(draws: list[Draw]) -> Array:

@@ -10,7 +10,7 @@ import pytest
 from tests.support import fabric_masks, fabric_views, scenes, swatches
 from tests.support.fabric_views import Swatch, View, errors, square_net, traced
 from thick_surfaces.bake import tracer
-from thick_surfaces.viewport import fabric as fabric_look
+from thick_surfaces.viewport import fabric as fabric_inputs
 
 DIAGONAL = (np.add.outer(np.arange(12), np.arange(12)) % 12 < 3) * 1.0
 
@@ -79,7 +79,7 @@ def test_striding_rays_still_meet_a_thin_wire_among_wide_threads():
     mask = np.zeros((1, 256))
     mask[0, :127] = mask[0, 190] = 1
     swatch = Swatch(mask)
-    assert "WIDE_THREADS" in fabric_look.technique(swatch.material, "NORMAL").defines
+    assert "WIDE_THREADS" in fabric_inputs.tracing_inputs(swatch.material, "NORMAL").defines
     for phi in (0, 30, 60, 80, 215):
         view = View(45, phi, 40, 8, pixels=64)
         mean, rmse = errors(swatch.transmittance(view), traced(mask, view))

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import scenes
 from tests.support.fabric_views import Swatch, View, lace, square_net
-from thick_surfaces.viewport import fabric as fabric_look
+from thick_surfaces.viewport import fabric as fabric_inputs
 from thick_surfaces.viewport.resources import mip_atlas, textures
 
 NET = square_net(16, 12)
@@ -201,9 +201,9 @@ def test_only_what_is_used_goes_to_the_gpu_within_16_bytes_a_texel():
     used = {}
     for model in ("FULL", "WALLS", "FLAT"):
         swatch.fabric.model = model
-        look = fabric_look.technique(swatch.material, "NORMAL")
-        assert not {"SHEEN", "NORMAL_IMAGE", "COLOR_IMAGE"} & set(look.defines)
-        used[model] = sum(t.width * t.height * sizes[t.format] for t in look.textures.values())
+        inputs = fabric_inputs.tracing_inputs(swatch.material, "NORMAL")
+        assert not {"SHEEN", "NORMAL_IMAGE", "COLOR_IMAGE"} & set(inputs.defines)
+        used[model] = sum(t.width * t.height * sizes[t.format] for t in inputs.textures.values())
     assert used["FLAT"] < 4 * 512**2
     assert used["FULL"] <= 16 * 512**2
     assert used["WALLS"] <= 16 * 512**2
