@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .materials.errors import UserError
+from .materials.errors import UserError, from_operator
 
 _DEMOS = ("curtain", "pool", "puddles", "raindrops")
 # Options of `bake` that set a property, by the kind that they belong to.
@@ -118,15 +118,11 @@ def _empty_file() -> Any:
 
 
 def _run(operator: str, **arguments: Any) -> None:
-    """Call one of our operators. Blender turns the error that it reports into an exception."""
+    """Call one of our operators."""
     import bpy
 
-    try:
+    with from_operator():
         getattr(bpy.ops.thick_surfaces, operator)(**arguments)
-    except RuntimeError as error:
-        if "Traceback" in str(error):
-            raise
-        raise UserError(str(error).removeprefix("Error: ").strip()) from error
 
 
 def _draw(scene: Any, path: Path, options: argparse.Namespace) -> None:

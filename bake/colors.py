@@ -1,13 +1,30 @@
-"""A ground's colours in the smallest type that holds them."""
+"""The sRGB curve, and a ground's colours in the smallest type that holds them."""
 
 from collections.abc import Generator
 
 import numpy as np
 
-from .heights import Floats, bands, expanded
+from .heights import Floats, expanded
+from .steps import bands
 
-_ENCODED = np.arange(256) / 255
-_LINEAR = np.where(_ENCODED < 0.04045, _ENCODED / 12.92, ((_ENCODED + 0.055) / 1.055) ** 2.4)
+# IEC 61966-2-1: a straight toe, then a power. `gpu_shaders/lib/srgb.glsl` is its twin.
+SRGB_OFFSET, SRGB_GAMMA = 0.055, 2.4
+_TOE_SLOPE, _TOE_END = 12.92, 0.04045
+
+
+def srgb_to_linear(encoded: Floats) -> Floats:
+    """Decode values from 0 to 1."""
+    power = ((encoded + SRGB_OFFSET) / (1 + SRGB_OFFSET)) ** SRGB_GAMMA
+    return np.where(encoded < _TOE_END, encoded / _TOE_SLOPE, power)
+
+
+def linear_to_srgb(linear: Floats) -> Floats:
+    """Encode values from 0 to 1."""
+    power = (1 + SRGB_OFFSET) * linear ** (1 / SRGB_GAMMA) - SRGB_OFFSET
+    return np.where(linear < _TOE_END / _TOE_SLOPE, linear * _TOE_SLOPE, power)
+
+
+_LINEAR = srgb_to_linear(np.arange(256) / 255)
 LINEAR_OF_BYTE = _LINEAR.astype(np.float32)
 # The nearest byte to each of 65536 even steps of linear light; black's neighbour is 20 steps up.
 _BYTE_OF_STEP = np.searchsorted((_LINEAR[1:] + _LINEAR[:-1]) / 2, np.arange(65536) / 65535).astype(

@@ -5,7 +5,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .heights import Floats, bands, resampled
+from .heights import Floats, resampled
+from .steps import bands
 
 # The layer has the ground's proportions, with a longer side between these.
 SMALLEST_MAP, LARGEST_MAP = 1024, 2048

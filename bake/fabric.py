@@ -12,14 +12,14 @@
 
 from collections.abc import Generator
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import cells, masks, reach_maps, reach_table, walls
+from .steps import within
 
-Result = TypeVar("Result")
 Maps = dict[str, NDArray[Any]]
 
 
@@ -27,18 +27,18 @@ def bake(
     mask: masks.Bytes, height: NDArray[Any] | None = None, thread_width: float | None = None
 ) -> Generator[float, None, tuple[Maps, dict[str, Any]]]:
     """The maps and the facts of a repeating mask. A weave knows its own height and thread width."""
-    sizes = yield from _within(masks.measure(mask), 0.0, 0.1)
+    sizes = yield from within(masks.measure(mask), 0.0, 0.1)
     thread_width = thread_width or sizes.thread_width
     # Twice the thread width at 85 degrees, or across several holes, whichever is longer.
     longest = float(np.clip(max(24 * thread_width, 8 * sizes.hole_width), 64, 1024))
-    wall_map, corner_map = yield from _within(walls.counts(mask), 0.1, 0.15)
-    mean_walls = yield from _within(walls.means(wall_map), 0.15, 0.15)
-    mean_corners = yield from _within(walls.means(corner_map), 0.15, 0.15)
-    coarse = yield from _within(reach_maps.build(mask, longest), 0.15, 0.45)
+    wall_map, corner_map = yield from within(walls.counts(mask), 0.1, 0.15)
+    mean_walls = yield from within(walls.means(wall_map), 0.15, 0.15)
+    mean_corners = yield from within(walls.means(corner_map), 0.15, 0.15)
+    coarse = yield from within(reach_maps.build(mask, longest), 0.15, 0.45)
     occluded = partial(walls.occluded, mean_walls, mean_corners)
     job = reach_table.build(mask, coarse, sizes.openness, occluded, longest)
-    tables = yield from _within(job, 0.45, 0.85)
-    cell_map = yield from _within(cells.build(mask, thread_width, height), 0.85, 1.0)
+    tables = yield from within(job, 0.45, 0.85)
+    cell_map = yield from within(cells.build(mask, thread_width, height), 0.85, 1.0)
     mean = [tables.mean, tables.weights[..., 0], tables.three_tap_gain, np.ones_like(tables.mean)]
     maps: Maps = {
         "cells": cell_map,
@@ -59,14 +59,3 @@ def bake(
         "wall_axes": sizes.wall_axes,
         "longest_reach": longest,
     }
-
-
-def _within(
-    job: Generator[float, None, Result], start: float, end: float
-) -> Generator[float, None, Result]:
-    while True:
-        try:
-            yield start + (end - start) * next(job)
-        except StopIteration as done:
-            result: Result = done.value
-            return result

@@ -5,8 +5,9 @@ from collections.abc import Callable, Generator
 import numpy as np
 
 from .colors import linear, srgb_bytes
-from .heights import Floats, bands
+from .heights import Floats
 from .noise import cells, fractal, gradient, lattice, mix, smoothstep, turbulence
+from .steps import bands
 
 Ground = Callable[[Floats, Floats, int, float, int], tuple[Floats, Floats]]
 

@@ -5,25 +5,19 @@ eight directions. It grows in step with the heights, so the depth stays live.
 """
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .steps import BAND_TEXELS as BAND_TEXELS
+from .steps import bands
+
 Floats = NDArray[Any]
 
-# Texels in one slice of a bake: about 10 ms of simple arithmetic.
-BAND_TEXELS = 1 << 18
 # What float32 arithmetic, such as inverting, leaves on a 16-bit value: a hundredth of a step.
 _ROUNDING = 1.5e-7
-
-
-def bands(shape: Sequence[int], texels: int = BAND_TEXELS) -> Iterator[slice]:
-    """Runs of rows that cover an array, each of about `texels` texels."""
-    step = max(1, texels // shape[1])
-    for start in range(0, shape[0], step):
-        yield slice(start, min(start + step, shape[0]))
 
 
 def fold(index: NDArray[Any], size: int, extension: str) -> NDArray[Any]:

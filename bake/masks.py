@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .colors import linear_to_srgb
+from .steps import bands
+
 Bytes = NDArray[np.uint8]
 
-# Small enough to stay in the processor's cache and to yield often.
-_STRIP_TEXELS = 1 << 18
 # Specks up to this byte value dim a hole by 0.02 at most, and are kept.
 _HARMLESS_NOISE = 5
 # What is brighter than this is a thread, however the file was compressed.
@@ -45,9 +46,7 @@ class Measures:
 
 def row_ranges(shape: tuple[int, ...], at_least: int = 1) -> Iterator[slice]:
     """Runs of rows that cover an image."""
-    height = max(at_least, _STRIP_TEXELS // shape[1])
-    for start in range(0, shape[0], height):
-        yield slice(start, min(start + height, shape[0]))
+    return bands(shape, at_least=at_least)
 
 
 def strips(values: NDArray[Any], margin: int) -> Iterator[tuple[slice, NDArray[Any]]]:
@@ -72,10 +71,7 @@ def to_rgba_bytes(values: NDArray[Any], srgb: bool) -> Generator[float, None, By
     for rows in row_ranges(values.shape):
         strip = np.clip(values[rows], 0, 1)
         if srgb:
-            rgb = strip[..., :3]
-            strip[..., :3] = np.where(
-                rgb < 0.0031308, rgb * 12.92, 1.055 * rgb ** (1 / 2.4) - 0.055
-            )
+            strip[..., :3] = linear_to_srgb(strip[..., :3])
         result[rows, :, : strip.shape[2]] = strip * 255 + 0.5
         yield rows.stop / len(values)
     return result

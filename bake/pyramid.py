@@ -26,7 +26,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .heights import Floats, bands, expanded, fold
+from .heights import Floats, expanded, fold
+from .steps import bands
 
 Bytes = NDArray[np.uint8]
 

@@ -7,8 +7,10 @@ import bpy
 import numpy as np
 
 from ..bake import grounds
-from ..bake.heights import Floats, bands
+from ..bake.colors import linear_to_srgb
+from ..bake.heights import Floats
 from ..bake.noise import fractal, mix, smoothstep
+from ..bake.steps import bands
 from .clouds import cloudy_sky
 from .kit import DemoSet
 
@@ -46,7 +48,7 @@ def _images() -> tuple[bpy.types.Image, bpy.types.Image]:
         height, colors[rows, :, :3] = _basin(centres[None], centres[rows, None])
         heights[rows, :, :3] = height[..., None]
     # Light colours keep well in bytes; heights need floats.
-    colors[..., :3] = 1.055 * np.clip(colors[..., :3], 0.004, 1.0) ** (1 / 2.4) - 0.055
+    colors[..., :3] = linear_to_srgb(np.clip(colors[..., :3], 0.004, 1.0))
     return _image("Pool Height", heights, is_data=True), _image("Pool Color", colors, is_data=False)
 
 

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from ..bake.steps import finish
 from ..gpu_shaders import source
+from ..gpu_shaders.loader import ShaderError
+from ..materials.errors import UserError
 from ..materials.store import encoder
 from ..viewport.resources import textures
 from ..viewport.shader_inputs import ShaderInputs
@@ -26,7 +28,10 @@ _TYPES = {"8": np.uint8, "16F": np.float16, "32F": np.float32}
 
 def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> dict[str, bytes]:
     """Every file of the export, by its name."""
-    inputs = technique.inputs_of(material, scene)
+    try:
+        inputs = technique.inputs_of(material, scene)
+    except ShaderError as error:
+        raise UserError(str(error)) from error
     uniforms = {name: _padded(value) for name, value in inputs.uniforms.items()}
     found, samplers = {}, {}
     for name, texture in inputs.textures.items():

@@ -9,13 +9,12 @@ import bpy
 
 from ..bake.steps import Steps, finish
 from . import store
+from .cache import BoundedCache
 from .errors import UserError
 from .images import source_file
 from .recipe import Part, Source
 
-_DIGESTS_KEPT = 256
-
-_digests: dict[tuple[Any, ...], str] = {}
+_digests: BoundedCache[tuple[Any, ...], str] = BoundedCache(256)
 
 
 def recipe_of(material: bpy.types.Material) -> ModuleType:
@@ -95,7 +94,5 @@ def _digest(source: Source, stamp: str) -> Steps[str]:
     reading = yield from reader.reading(source)
     digest = yield from reader.digest(reading.values)
     if stamp:
-        if len(_digests) >= _DIGESTS_KEPT:
-            _digests.clear()
         _digests[key] = digest
     return digest

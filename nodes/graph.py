@@ -299,7 +299,10 @@ class Graph:
 
     def from_srgb(self, encoded: Value) -> Value:
         """Bakes hold sRGB bytes as data. Leaving out the curve's straight toe costs under 0.001."""
-        return self.node("Gamma", {0: encoded.madd(1 / 1.055, 0.055 / 1.055), 1: 2.4})[0]
+        from ..bake.colors import SRGB_GAMMA, SRGB_OFFSET
+
+        shifted = encoded.madd(1 / (1 + SRGB_OFFSET), SRGB_OFFSET / (1 + SRGB_OFFSET))
+        return self.node("Gamma", {0: shifted, 1: SRGB_GAMMA})[0]
 
     def finish(self) -> bpy.types.NodeTree:
         """Drop the nodes that lead nowhere, lay out the rest and return the group."""

@@ -10,10 +10,13 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
+from ..materials.cache import BoundedCache
+from ..materials.lighting import world
+from ..materials.lighting.lamps import from_lamp, rendered_objects
 from . import animation
 
 # Mean brightness of environment images, by session ID: reading one takes a while.
-_image_means: dict[int, float] = {}
+_image_means: BoundedCache[int, float] = BoundedCache(16)
 
 
 def find(material: bpy.types.Material) -> tuple[Any, float]:
@@ -21,13 +24,13 @@ def find(material: bpy.types.Material) -> tuple[Any, float]:
     scene: Any = bpy.context.scene
     user = next((obj for obj in scene.objects if material.name in obj.material_slots), None)
     place = user.matrix_world.translation if user else Vector()
-    lights = [obj for obj in scene.objects if obj.type == "LIGHT" and not obj.hide_render]
-    irradiance = {light: _irradiance(light, place) for light in lights}
+    lights = [obj for obj in rendered_objects(scene.collection) if obj.type == "LIGHT"]
+    irradiance = {it: from_lamp(it.data, it.matrix_world).strength_at(place[:]) for it in lights}
     strongest = max(lights, key=irradiance.__getitem__, default=None)
     if strongest is None or irradiance[strongest] <= 0.0:
         return None, 0.0
     # A light meets the ground at a slant, while the whole sky shines on it.
-    total = sum(irradiance.values()) + math.pi * _world_radiance(scene.world) / 0.75
+    total = sum(irradiance.values()) + math.pi * _sky_radiance(world.of_world(scene.world)) / 0.75
     # Coarse steps are exact as 32-bit floats, and spare the render a restart at every nudge.
     return strongest, round(32 * irradiance[strongest] / total) / 32
 
@@ -43,37 +46,15 @@ def drive(socket: Any, light: Any) -> None:
         variable.targets[0].data_path = f"matrix_world[{column}][{index}]"
 
 
-def _irradiance(light: Any, place: Vector) -> float:
-    data = light.data
-    power = float(data.energy * 2.0**data.exposure * sum(data.color) / 3.0)
-    if data.type == "SUN":
-        return power
-    spread = math.pi if data.type == "AREA" else 4.0 * math.pi
-    return power / (spread * max((light.matrix_world.translation - place).length_squared, 1e-6))
-
-
-def _world_radiance(world: Any) -> float:
+def _sky_radiance(sky: world.Sky) -> float:
     """Exact for a colour or an image; any other sky counts as white."""
-    if world is None:
-        return 0.0
-    nodes = world.node_tree.nodes if world.node_tree else ()
-    background = next((node for node in nodes if node.type == "BACKGROUND"), None)
-    if background is None:
-        return float(sum(world.color)) / 3.0
-    color, strength = background.inputs["Color"], float(background.inputs["Strength"].default_value)
-    if not color.is_linked:
-        return strength * float(sum(color.default_value[:3])) / 3.0
-    image = next((node.image for node in nodes if node.type == "TEX_ENVIRONMENT"), None)
-    return strength * (_upper_mean(image) if image else 1.0)
+    if sky.unread_strength is not None:
+        return sky.unread_strength
+    uid = sky.picture
+    picture = _image_means.get(uid, lambda: _upper_mean(uid)) if isinstance(uid, int) else 1.0
+    return picture * sum(sky.tint) / 3.0
 
 
-def _upper_mean(image: Any) -> float:
-    if image.session_uid not in _image_means:
-        import numpy as np
-
-        pixels = np.empty(len(image.pixels), np.float32)
-        image.pixels.foreach_get(pixels)
-        colors = pixels.reshape(-1, max(image.channels, 1))[:, :3]
-        sky = np.nan_to_num(colors[len(colors) // 2 :: 7])
-        _image_means[image.session_uid] = float(sky.mean()) if sky.size else 0.0
-    return _image_means[image.session_uid]
+def _upper_mean(uid: int) -> float:
+    values = world.radiance(next(it for it in bpy.data.images if it.session_uid == uid))
+    return 0.0 if values is None else float(values[len(values) // 2 :, ::7, :3].mean())

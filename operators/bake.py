@@ -13,6 +13,7 @@ from ..materials import baking, store
 from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
+from .base import Reporting, find_material
 
 # Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
 _SLICE_SECONDS = 0.1
@@ -31,24 +32,14 @@ class Job:
     def advance(self) -> bool:
         """Work for one slice. False when there is nothing left."""
         deadline = time.perf_counter() + _SLICE_SECONDS
-        for share in self.steps:
-            self.share = share
-            if time.perf_counter() >= deadline:
-                return True
+        try:
+            for share in self.steps:
+                self.share = share
+                if time.perf_counter() >= deadline:
+                    return True
+        except ReferenceError:
+            raise UserError("Something was deleted during the bake. Bake again.") from None
         return False
-
-
-def find_material(context: bpy.types.Context, name: str) -> bpy.types.Material:
-    """The material of this name, or the active one when the name is empty."""
-    if name:
-        material = bpy.data.materials.get(name)
-        if material is None:
-            raise UserError(f'There is no material named "{name}". Check the spelling.')
-        return material
-    item = context.view_layer.objects.active
-    if item is None or item.active_material is None:
-        raise UserError("There is no active material. Select an object that has one.")
-    return item.active_material
 
 
 def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
@@ -77,11 +68,10 @@ def _after_reading(*_: Any) -> None:
     store.retag()
 
 
-class _Baker:
+class _Baker(Reporting):
     """Runs `self.steps(context)`."""
 
     bl_options = {"UNDO"}
-    report: Any
     _prepare: baking.Prepare | None = None
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:
@@ -100,17 +90,11 @@ class _Baker:
         yield from baking.steps(material, self._prepare)
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]
-        for warning in warnings:
-            self.report({"WARNING"}, warning)
+        self.warn(warnings)
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
-        try:
-            finish(self.steps(context))
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+    def run(self, context: bpy.types.Context) -> None:
+        finish(self.steps(context))
         watch.redraw()
-        return {"FINISHED"}
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
         if bpy.app.background or context.window is None:
@@ -119,15 +103,13 @@ class _Baker:
             self.report({"ERROR"}, "A bake is already running. Wait for it, or press Esc.")
             return {"CANCELLED"}
         self._prepare = prepare_drawing if context.scene.thick_surfaces.preview else None
-        try:
+        with self.reporting():
             self._job = Job.current = Job(self.steps(context))
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        manager: Any = context.window_manager
-        self._timer = manager.event_timer_add(0.01, window=context.window)
-        manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+            manager: Any = context.window_manager
+            self._timer = manager.event_timer_add(0.01, window=context.window)
+            manager.modal_handler_add(self)
+            return {"RUNNING_MODAL"}
+        return {"CANCELLED"}
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
         if self._job.cancelled or (event.type == "ESC" and event.value == "PRESS"):
@@ -136,20 +118,15 @@ class _Baker:
             return self.outcome_when_stopped()
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
-        running = False
+        running = None
         try:
-            running = self._job.advance()
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return self.outcome_when_stopped()
-        except ReferenceError:
-            self.report({"ERROR"}, "Something was deleted during the bake. Bake again.")
-            return self.outcome_when_stopped()
+            with self.reporting():
+                running = self._job.advance()
         finally:
             if not running:
                 self.cancel(context)
         if not running:
-            return {"FINISHED"}
+            return self.outcome_when_stopped() if running is None else {"FINISHED"}
         context.workspace.status_text_set(f"Baking: {self._job.share:.0%}. Esc cancels.")
         watch.redraw("UI")
         return {"PASS_THROUGH"}

@@ -6,10 +6,10 @@ import bpy
 from bpy.props import IntProperty
 from mathutils import Vector
 
-from ..materials.errors import UserError
+from .base import Reporting
 
 
-class THICK_SURFACES_OT_capture_environment(bpy.types.Operator):
+class THICK_SURFACES_OT_capture_environment(Reporting, bpy.types.Operator):
     """Capture the scene all around the active mesh, or else the 3D cursor, as the environment"""
 
     bl_idname = "thick_surfaces.capture_environment"
@@ -25,17 +25,13 @@ class THICK_SURFACES_OT_capture_environment(bpy.types.Operator):
         max=1024,
     )
 
-    def execute(self, context: Any) -> Any:
+    def run(self, context: Any) -> None:
         from ..viewport.capture import capture
 
         scene, obj = context.scene, context.view_layer.objects.active
         subject = obj if obj and obj.type == "MESH" else None
-        try:
-            point = _viewpoint(subject) if subject else scene.cursor.location
-            pixels: Any = capture(scene, [point.x, point.y, point.z], subject, self.size)
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+        point = _viewpoint(subject) if subject else scene.cursor.location
+        pixels: Any = capture(scene, [point.x, point.y, point.z], subject, self.size)
         image = bpy.data.images.new("Scene Capture", *pixels.shape[1::-1], float_buffer=True)
         image.pixels.foreach_set(pixels.ravel())
         image.pack()
@@ -45,7 +41,6 @@ class THICK_SURFACES_OT_capture_environment(bpy.types.Operator):
             bpy.data.images.remove(old)
             image.name = "Scene Capture"
         settings.environment = "CAPTURE"
-        return {"FINISHED"}
 
 
 def _viewpoint(obj: Any) -> Vector:

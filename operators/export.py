@@ -8,10 +8,10 @@ from bpy.props import BoolProperty, StringProperty
 
 from ..materials import baking_status, store
 from ..materials.errors import UserError
-from .bake import find_material
+from .base import Reporting, find_material
 
 
-class THICK_SURFACES_OT_export(bpy.types.Operator):
+class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
     """Write the baked maps, a JSON file of parameters and a GLSL function for another engine"""
 
     bl_idname = "thick_surfaces.export"
@@ -39,24 +39,17 @@ class THICK_SURFACES_OT_export(bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
+    def run(self, context: bpy.types.Context) -> None:
         from ..export import contents, folder
-        from ..gpu_shaders.loader import ShaderError
 
-        try:
-            material = find_material(context, self.material)
-            target = self._folder()
-            _check_baked(material)
-            scene: Any = context.scene
-            files = contents.files(material, scene, folder.stem_of(material.name))
-            folder.write(target, files, self.overwrite)
-        except (UserError, ShaderError) as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+        material = find_material(context, self.material)
+        target = self._folder()
+        _check_baked(material)
+        scene: Any = context.scene
+        files = contents.files(material, scene, folder.stem_of(material.name))
+        folder.write(target, files, self.overwrite)
         self.report({"INFO"}, f'Wrote {len(files)} files to "{target}"')
-        for warning in _warnings(material):
-            self.report({"WARNING"}, warning)
-        return {"FINISHED"}
+        self.warn(_warnings(material))
 
     def _folder(self) -> Path:
         if not self.directory:

@@ -1,44 +1,15 @@
 """Fabric presets, the comparison with plain alpha, and help with the thickness."""
 
-from typing import Any
-
 import bpy
-from bpy.props import EnumProperty, StringProperty
+from bpy.props import EnumProperty
 
-from ..materials import baking, store
-from ..materials.errors import UserError
+from ..materials import rollback, store
+from ..materials.errors import UserError, from_operator
 from ..materials.fabric import presets, recipe, units
-from .bake import find_material
+from .base import OnMaterial
 
 
-class _OnMaterial:
-    """An undoable change to one material. Bad input is reported and changes nothing."""
-
-    bl_options = {"UNDO"}
-    report: Any
-
-    material: StringProperty(
-        name="Material",
-        description="The material to change. Empty means the active one",
-        options={"SKIP_SAVE"},
-    )
-
-    def execute(self, context: bpy.types.Context) -> set[Any]:
-        try:
-            material = find_material(context, self.material)
-            baking.check_editable(material)
-            self.change(material, material.thick_surface.fabric)
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        material.update_tag()
-        return {"FINISHED"}
-
-    def change(self, material: bpy.types.Material, fabric: Any) -> None:
-        raise NotImplementedError
-
-
-class THICK_SURFACES_OT_fabric_preset(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_fabric_preset(OnMaterial, bpy.types.Operator):
     """Choose a weave at its real size on this object, and bake it"""
 
     bl_idname = "thick_surfaces.fabric_preset"
@@ -50,53 +21,48 @@ class THICK_SURFACES_OT_fabric_preset(_OnMaterial, bpy.types.Operator):
         items=[(key, item.label, item.description) for key, item in presets.PRESETS.items()],
     )
 
-    def change(self, material: bpy.types.Material, fabric: Any) -> None:
-        surface = material.thick_surface
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         metres = (units.repeat_length(material) or 1.0) * _metres_per_unit()
-        kind, surface.kind = surface.kind, "FABRIC"
-        before = _values(fabric)
-        presets.apply(fabric, self.preset, metres)
-        try:
+        with rollback.on_failure(material), from_operator():
+            material.thick_surface.kind = "FABRIC"
+            presets.apply(material.thick_surface.fabric, self.preset, metres)
             bpy.ops.thick_surfaces.bake(material=material.name)
-        except RuntimeError as error:
-            surface.kind = kind
-            for name, value in before.items():
-                setattr(fabric, name, value)
-            raise UserError(str(error).removeprefix("Error: ").strip()) from None
 
 
-class THICK_SURFACES_OT_fabric_compare(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_fabric_compare(OnMaterial, bpy.types.Operator):
     """Switch between this fabric and the same mask as plain alpha"""
 
     bl_idname = "thick_surfaces.fabric_compare"
     bl_label = "Compare with Plain Alpha"
 
-    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        fabric = material.thick_surface.fabric
         if fabric.model == "FLAT":
             fabric.model = "WALLS" if fabric.compares_walls else "FULL"
         else:
             fabric.compares_walls, fabric.model = fabric.model == "WALLS", "FLAT"
 
 
-class THICK_SURFACES_OT_fabric_match_thickness(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_fabric_match_thickness(OnMaterial, bpy.types.Operator):
     """Make the threads as deep as they are wide, now and after each bake"""
 
     bl_idname = "thick_surfaces.fabric_match_thickness"
     bl_label = "Match Thread Width"
 
-    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         _baked_mask(material)
         if not recipe.match_thickness(material):
             raise _no_scale(material)
 
 
-class THICK_SURFACES_OT_fabric_convert_thickness(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_fabric_convert_thickness(OnMaterial, bpy.types.Operator):
     """Switch between texels and world units, keeping the look that this object has"""
 
     bl_idname = "thick_surfaces.fabric_convert_thickness"
     bl_label = "Switch Thickness Unit"
 
-    def change(self, material: bpy.types.Material, fabric: Any) -> None:
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+        fabric = material.thick_surface.fabric
         texel = units.texel_length(material, _baked_mask(material).meta)
         if not texel:
             raise _no_scale(material)
@@ -122,12 +88,6 @@ def _no_scale(material: bpy.types.Material) -> UserError:
 def _metres_per_unit() -> float:
     scale = bpy.context.scene.unit_settings
     return 1.0 if scale.system == "NONE" else float(scale.scale_length)
-
-
-def _values(fabric: Any) -> dict[str, Any]:
-    """A copy of what a preset sets."""
-    values = {name: getattr(fabric, name) for name in presets.SETTINGS}
-    return {**values, "color": tuple(fabric.color)}
 
 
 CLASSES = (

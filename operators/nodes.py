@@ -3,48 +3,21 @@
 from typing import Any
 
 import bpy
-from bpy.props import StringProperty
 
 from ..bake.steps import finish
 from ..materials import baking, baking_status, node_state, store
 from ..materials.errors import UserError
 from ..nodes import attach, bounces, watch
-from .bake import find_material
+from .base import OnMaterial
 
 
-class _OnMaterial:
-    """Runs `self.apply` on a named or the active material."""
-
-    bl_options = {"UNDO"}
-    report: Any
-
-    material: StringProperty(
-        name="Material",
-        description="The material whose nodes to change. Empty means the active one",
-        options={"SKIP_SAVE"},
-    )
-
-    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
-        raise NotImplementedError
-
-    def execute(self, context: bpy.types.Context) -> set[Any]:
-        try:
-            material = find_material(context, self.material)
-            baking.check_editable(material)
-            self.apply(context, material)
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        return {"FINISHED"}
-
-
-class THICK_SURFACES_OT_build_nodes(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_build_nodes(OnMaterial, bpy.types.Operator):
     """Make the material render in Cycles and EEVEE, also where the add-on is not installed"""
 
     bl_idname = "thick_surfaces.build_nodes"
     bl_label = "Build Nodes"
 
-    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         from ..materials.baking import meshes
 
         if problem := store.problem(material):
@@ -58,17 +31,16 @@ class THICK_SURFACES_OT_build_nodes(_OnMaterial, bpy.types.Operator):
         if material.thick_surface.kind == "FABRIC":
             count = bounces.needed(context.scene, context.evaluated_depsgraph_get())
             warnings.append(bounces.warning(context.scene, count))
-        for warning in filter(None, warnings):
-            self.report({"WARNING"}, warning)
+        self.warn(warnings)
 
 
-class THICK_SURFACES_OT_remove_nodes(_OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_remove_nodes(OnMaterial, bpy.types.Operator):
     """Take the Thick Surfaces nodes out and leave the material as it was before"""
 
     bl_idname = "thick_surfaces.remove_nodes"
     bl_label = "Remove Nodes"
 
-    def apply(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         if not node_state.group_nodes(material):
             raise UserError(f'"{material.name}" has no Thick Surfaces nodes to remove.')
         attach.remove(material)

@@ -9,9 +9,10 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 
 from ..materials.errors import UserError
+from .base import Reporting
 
 
-class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
+class THICK_SURFACES_OT_render_preview(Reporting, bpy.types.Operator):
     """Save the scene camera's view, drawn as the preview draws it"""
 
     bl_idname = "thick_surfaces.render_preview"
@@ -50,15 +51,7 @@ class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Any) -> Any:
-        try:
-            self._render(context)
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        return {"FINISHED"}
-
-    def _render(self, context: Any) -> None:
+    def run(self, context: Any) -> None:
         from ..viewport import display, still
 
         # Blender 5.2 cannot save under a name that has no folder.
@@ -67,8 +60,7 @@ class THICK_SURFACES_OT_render_preview(bpy.types.Operator):
             raise UserError(f'"{self.filepath}" is not a .png or .exr file. Choose one of the two.')
         still.resolution(scene)
         shot = still.Shot(scene)
-        for message in (*shot.messages, *_stale(shot.renderer.draws.materials)):
-            self.report({"WARNING"}, message)
+        self.warn((*shot.messages, *_stale(shot.renderer.draws.materials)))
         if not self.animation:
             _save(shot.render(self.samples), path, scene)
             return

@@ -7,10 +7,10 @@ import bpy
 from bpy.props import BoolProperty, CollectionProperty, StringProperty
 
 from ..materials.errors import UserError
-from .bake import find_material
+from .base import Reporting, find_material
 
 
-class THICK_SURFACES_OT_use_textures(bpy.types.Operator):
+class THICK_SURFACES_OT_use_textures(Reporting, bpy.types.Operator):
     """Take the images and their mapping from the material's Principled BSDF and Displacement"""
 
     bl_idname = "thick_surfaces.use_textures"
@@ -35,14 +35,10 @@ class THICK_SURFACES_OT_use_textures(bpy.types.Operator):
             f"{text}, for every material of the selected objects" if properties.selected else text
         )
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
+    def run(self, context: bpy.types.Context) -> None:
         from ..materials import adopt
 
-        try:
-            materials = self._materials(context)
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+        materials = self._materials(context)
         warnings, failures = [], []
         for material in materials:
             try:
@@ -50,12 +46,9 @@ class THICK_SURFACES_OT_use_textures(bpy.types.Operator):
             except UserError as error:
                 failures.append(str(error))
         if len(failures) == len(materials):
-            self.report({"ERROR"}, "\n".join(failures))
-            return {"CANCELLED"}
+            raise UserError("\n".join(failures))
         self.report({"INFO"}, f"Filled {len(materials) - len(failures)} of {len(materials)}")
-        for warning in (*failures, *warnings):
-            self.report({"WARNING"}, warning)
-        return {"FINISHED"}
+        self.warn((*failures, *warnings))
 
     def _materials(self, context: bpy.types.Context) -> list[bpy.types.Material]:
         if not self.selected:
@@ -67,7 +60,7 @@ class THICK_SURFACES_OT_use_textures(bpy.types.Operator):
         return materials
 
 
-class THICK_SURFACES_OT_load_texture_set(bpy.types.Operator):
+class THICK_SURFACES_OT_load_texture_set(Reporting, bpy.types.Operator):
     """Pick files or a folder; their names tell the colour, opacity, height and normal maps apart"""
 
     bl_idname = "thick_surfaces.load_texture_set"
@@ -98,17 +91,11 @@ class THICK_SURFACES_OT_load_texture_set(bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
+    def run(self, context: bpy.types.Context) -> None:
         from ..materials import adopt
 
-        try:
-            warnings = adopt.from_files(find_material(context, self.material), self._paths())
-        except UserError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        for warning in warnings:
-            self.report({"WARNING"}, warning)
-        return {"FINISHED"}
+        warnings = adopt.from_files(find_material(context, self.material), self._paths())
+        self.warn(warnings)
 
     def _paths(self) -> list[Path]:
         folder = Path(bpy.path.abspath(self.directory))

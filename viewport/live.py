@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import bpy
 
+from ..materials.lighting.lamps import Light
 from ..materials.node_state import has_nodes
 from .renderer import Renderer
 from .scene.gather import MeshCache
-from .shader_inputs import Light
 
 
 class ViewportKey(NamedTuple):

@@ -6,11 +6,10 @@ from typing import Any
 import bpy
 from mathutils import Matrix, Vector
 
+from ..materials.lighting import world
+from ..materials.lighting.lamps import Light, vec3
+from ..materials.lighting.world import Sky
 from . import display
-from .scene import sky
-from .scene.lights import vec3
-from .scene.sky import Sky
-from .shader_inputs import Light
 
 STUDIO_LAMP_RADIUS = 0.06
 
@@ -87,23 +86,23 @@ def _unwrapped(wrap: float) -> float:
 
 def sky_of(shading: Any, scene: Any, view_matrix: Matrix) -> Sky:
     """The environment."""
-    if chosen := sky.chosen(scene.thick_surfaces):
+    if chosen := world.chosen(scene.thick_surfaces):
         return chosen
     if _uses_scene(shading, scene, "world"):
-        return sky.of_world(scene.world)
+        return world.of_world(scene.world)
     if uses_engine(shading, scene):
         turn = Matrix.Rotation(shading.studiolight_rotate_z, 3, "Z")
         if not shading.use_studiolight_view_rotation:  # Despite its name: "World Space Lighting".
             turn @= Matrix.Rotation(math.pi / 2, 3, "X") @ view_matrix.to_3x3()
         tint = vec3([shading.studiolight_intensity] * 3)
-        return Sky(tint, shading.selected_studio_light.path, turn=sky.rows(turn))
+        return Sky(tint, shading.selected_studio_light.path, turn=world.rows(turn))
     if workbench_settings(shading, scene).light == "FLAT":
         return Sky((1.0, 1.0, 1.0))
     studio = _studio(shading, scene)
     ambient = Vector(studio.light_ambient)
     for lamp in studio.solid_lights:
         ambient += Vector(lamp.diffuse_color) * (lamp.use * (1 - _unwrapped(lamp.smooth)) / 4)
-    return Sky(vec3(ambient), sky.SOFTBOX)
+    return Sky(vec3(ambient), world.SOFTBOX)
 
 
 def display_of(shading: Any, scene: Any) -> tuple[display.Transform | None, float]:

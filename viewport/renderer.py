@@ -11,6 +11,8 @@ import numpy as np
 
 from ..gpu_shaders import screen
 from ..gpu_shaders.blocks import Block
+from ..materials.lighting.lamps import Light
+from ..materials.lighting.world import Sky
 from .passes import environment, mirror, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.peeling import Peeler
@@ -20,8 +22,7 @@ from .scene import camera, lights
 from .scene.camera import Array, View
 from .scene.draw_list import Draw, DrawList, world_bounds
 from .scene.gather import Gathered
-from .scene.sky import Sky
-from .shader_inputs import Light, SceneState
+from .shader_inputs import SceneState
 
 MOST_MIRRORS = 4
 

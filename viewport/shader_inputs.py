@@ -5,34 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import gpu
-from mathutils import Vector
 
-Vec3 = tuple[float, float, float]
-
-
-@dataclass(frozen=True)
-class Light:
-    """A light in world space. `kind` is SUN, POINT, SPOT or AREA."""
-
-    kind: str
-    position: Vec3
-    axis: Vec3
-    """Unit vector opposite to where it shines; for a sun, the direction toward it."""
-    power: Vec3
-    """Irradiance of a sun, intensity of a point or spot, radiance of an area."""
-    radius: float
-    """World units; for a sun, the tangent of half its angle."""
-    cone: tuple[float, float, float, float] = (-2.0, 1.0, 0.0, 1.0)
-    """A spot's least cosine and 1 / its blend; an area's cot(spread / 2) and the gain it brings."""
-    side_x: Vec3 = (0.0, 0.0, 0.0)
-    side_y: Vec3 = (0.0, 0.0, 0.0)
-    casts_shadow: bool = False
-
-    def direction_from(self, point: Sequence[float]) -> Vector:
-        """Unit vector from `point` toward the light."""
-        if self.kind == "SUN":
-            return Vector(self.axis)
-        return (Vector(self.position) - Vector(point)).normalized()
+from ..materials.lighting.lamps import Light, Vec3
 
 
 @dataclass(frozen=True)

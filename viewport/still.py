@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from ..gpu_shaders.loader import ShaderError
 from ..materials.errors import UserError
+from ..materials.lighting import world
+from ..materials.lighting.lamps import rendered_objects
 from . import caches, context
 from .passes import environment
 from .passes.painter import MaterialError
 from .renderer import Renderer
 from .resources import textures
 from .resources.targets import Targets, average_in
-from .scene import camera, sky
+from .scene import camera
 from .scene.camera import View
 from .scene.gather import MeshCache, Visible
 
@@ -28,12 +30,6 @@ MOST_PIXELS = 8192 * 8192
 def renders(holder: bpy.types.Object, shown: bpy.types.Object) -> bool:
     """Whether an object is in the picture."""
     return not (holder.hide_render or shown.hide_render) and holder.visible_get()
-
-
-def _rendered_objects(collection: Any) -> set[int]:
-    """By `session_uid`, the objects that some chain of collections enables for rendering."""
-    below = (_rendered_objects(child) for child in collection.children if not child.hide_render)
-    return {obj.session_uid for obj in collection.objects}.union(*below)
 
 
 class Shot:
@@ -49,20 +45,20 @@ class Shot:
         self._visible, self._own_world = visible, own_world
         self._meshes = MeshCache()
         self._targets = Targets((0, 0))
-        self._sky: sky.Sky | None = None
+        self._sky: world.Sky | None = None
         self.update()
 
     def update(self) -> None:
         """Read the scene again, as after a change of frame."""
         scene = self.scene
         self._meshes.invalidate()
-        enabled = _rendered_objects(scene.collection)
+        enabled = {it.session_uid for it in rendered_objects(scene.collection)}
         gathered = self._meshes.gather(
             self._depsgraph(),
             lambda holder, shown: holder.session_uid in enabled and self._visible(holder, shown),
         )
-        chosen = None if self._own_world else sky.chosen(scene.thick_surfaces)
-        first, self._sky = self._sky is None, chosen or sky.of_world(scene.world)
+        chosen = None if self._own_world else world.chosen(scene.thick_surfaces)
+        first, self._sky = self._sky is None, chosen or world.of_world(scene.world)
         if first:
             environment.forget(self._sky.picture)
         try:

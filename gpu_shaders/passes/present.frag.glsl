@@ -4,12 +4,9 @@
  * `material.tone` is (exposure factor, opacity). `material.lattice` maps log2(c + x) to the table's
  * axis as (log2 - y) * z. */
 
-#define MIDDLE_GREY 0.18
+#include "lib/srgb.glsl"
 
-vec3 srgb_to_linear(vec3 c)
-{
-  return mix(c / 12.92, pow((c + 0.055) / 1.055, vec3(2.4)), step(0.04045, c));
-}
+#define MIDDLE_GREY 0.18
 
 #ifdef TABLE_SIZE
 /* The table's blue slices lie one above another. */

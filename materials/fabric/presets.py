@@ -31,8 +31,6 @@ PRESETS = {
 }
 
 _COPIED = ("weave", "openness", "color", "translucency", "sheen")
-SETTINGS = (*_COPIED, "thread_size", "thickness_unit", "thickness_is_automatic")
-"""All that `apply` changes."""
 
 
 def apply(fabric: Any, name: str, repeat_length: float) -> None:

@@ -78,9 +78,9 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     channels = image.channels
     values = np.empty((rows, columns, channels), np.float32)
     # The system hands out memory when it is first written, which would double the long call.
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         values[band] = 0
-        yield 0.5 + share / 2
+        yield 0.5 + band.start / len(values) / 2
     if (*source_file.size_of(image), image.channels) != (columns, rows, channels):
         raise UserError(f'"{name}" was resized during the bake. Bake again.')
     pixels: Any = image.pixels
@@ -196,26 +196,26 @@ def _byte_table(space: str, working: str) -> Floats | None:
 
 def _linearise_bytes(values: Floats, space: str) -> Steps[None]:
     table = _byte_table(space, _working_space())
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         rgb = values[band, :, :3]
         if table is None:
             rgb[:] = _to_linear(rgb, space)
         else:
             rgb[:] = table[(rgb * 255 + 0.5).astype(np.uint8)]
-        yield share
+        yield band.start / len(values)
 
 
 def _delinearise(values: Floats, space: str) -> Steps[None]:
     greys, linear = _curve(space, _CURVE_SAMPLES, _working_space())
     if np.allclose(greys, linear, atol=1e-4):
         return
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         values[band, :, :3] = np.interp(values[band, :, :3], linear, greys)
-        yield share
+        yield band.start / len(values)
 
 
 def _unpremultiply(values: Floats) -> Steps[None]:
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         rgb, alpha = values[band, :, :3], values[band, :, 3:]
         np.divide(rgb, alpha, out=rgb, where=alpha > 0)
-        yield share
+        yield band.start / len(values)

@@ -62,20 +62,20 @@ def reading(source: Source) -> Steps[Reading]:
 def digest(values: Floats) -> Steps[str]:
     """A hash of an array's shape and values."""
     state = hashlib.sha256(str(values.shape).encode())
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         state.update(np.ascontiguousarray(values[band]).data)
-        yield share
+        yield band.start / len(values)
     return state.hexdigest()[:32]
 
 
 def _extremes(rgba: Floats) -> Steps[tuple[Floats, Floats]]:
     """Each channel's least and greatest value. A NaN spreads to both."""
     low, high = rgba[0, 0].copy(), rgba[0, 0].copy()
-    for band, share in bands(rgba.shape):
+    for band in bands(rgba.shape):
         # Down the rows first: NumPy is slow over an axis of four.
         low = np.minimum(low, rgba[band].min(axis=0).min(axis=0))
         high = np.maximum(high, rgba[band].max(axis=0).max(axis=0))
-        yield share
+        yield band.start / len(rgba)
     return low, high
 
 
@@ -93,14 +93,14 @@ def _pick_channel(source: Source, low: Floats, high: Floats) -> str:
 
 def _one_channel(rgba: Floats, channel: str) -> Steps[Floats]:
     values = np.empty(rgba.shape[:2], np.float32)
-    for band, share in bands(rgba.shape):
+    for band in bands(rgba.shape):
         if channel == "GREY":
             # Written around green, so that a grey texel keeps its value to the last bit.
             red, green, blue = (rgba[band, :, index] for index in range(3))
             values[band] = green + _LUMA[0] * (red - green) + _LUMA[2] * (blue - green)
         else:
             values[band] = rgba[band, :, _CHANNELS.index(channel)]
-        yield share
+        yield band.start / len(rgba)
     return values
 
 
@@ -108,7 +108,7 @@ def _fit_range(values: Floats, source: Source) -> Steps[str]:
     """Bring the values into 0 to 1, in place, and say so if that cut some off."""
     low, high = float(values.min()), float(values.max())
     stretch = source.normalize and high > low
-    for band, share in bands(values.shape):
+    for band in bands(values.shape):
         rows = values[band]
         if stretch:
             rows -= low
@@ -116,7 +116,7 @@ def _fit_range(values: Floats, source: Source) -> Steps[str]:
         np.clip(rows, 0, 1, out=rows)
         if source.invert:
             np.subtract(1, rows, out=rows)
-        yield share
+        yield band.start / len(values)
     if source.role == "HEIGHT" and not stretch and (low < -1e-3 or high > 1 + 1e-3):
         return (
             f"Heights run from {low:.3g} to {high:.3g} and were cut off at 0 and 1. "
@@ -127,9 +127,9 @@ def _fit_range(values: Floats, source: Source) -> Steps[str]:
 
 def _normals(rgba: Floats, directx: bool) -> Steps[Floats]:
     values = np.empty((*rgba.shape[:2], 3), np.float32)
-    for band, share in bands(rgba.shape):
+    for band in bands(rgba.shape):
         np.clip(rgba[band, :, :3], 0, 1, out=values[band])
         if directx:
             values[band, :, 1] = 1 - values[band, :, 1]
-        yield share
+        yield band.start / len(rgba)
     return values

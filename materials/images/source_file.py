@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import bpy
 
 from ...bake.steps import Steps
+from ..cache import BoundedCache
 from ..errors import UserError
 from ..recipe import Source
 from .header import read_header
@@ -16,7 +17,6 @@ SIZE_LIMIT = 8192
 """The longest side of a source image, in texels."""
 
 _BLOCK_BYTES = 1 << 22
-_CHECKSUMS_KEPT = 256
 _REFUSED = {
     "TILED": "is a UDIM image, which has several tiles. Pick one tile as a single image.",
     "SEQUENCE": "is an image sequence. Set its Source to Single Image, or pick one frame's file.",
@@ -24,7 +24,7 @@ _REFUSED = {
     "VIEWER": "is a render result. Save it as an image and pick that.",
 }
 
-_checksums: dict[tuple[Path, int, int], str] = {}
+_checksums: BoundedCache[tuple[Path, int, int], str] = BoundedCache(256)
 
 
 def path_of(image: bpy.types.Image) -> Path:
@@ -118,7 +118,7 @@ def _checksum(image: bpy.types.Image) -> Steps[str]:
         length = file.seek(0, io.SEEK_END)
         path = None if image.packed_file else path_of(image)
         identity = (path, length, path.stat().st_mtime_ns) if path else None
-        if identity in _checksums:
+        if identity and identity in _checksums:
             return _checksums[identity]
         file.seek(0)
         checksum = 0
@@ -127,7 +127,5 @@ def _checksum(image: bpy.types.Image) -> Steps[str]:
             yield file.tell() / length
     text = f"{length} {checksum:08x}"
     if identity:
-        if len(_checksums) >= _CHECKSUMS_KEPT:
-            _checksums.clear()
         _checksums[identity] = text
     return text

@@ -144,7 +144,7 @@ def _bake_color(arrays: Arrays, options: Options) -> Work:
 def _bake_normal(arrays: Arrays, options: Options) -> Work:
     import numpy as np
 
-    from ...bake.heights import bands
+    from ...bake.steps import bands
 
     source = arrays["normal"]
     normal = np.empty(source.shape, np.uint8)

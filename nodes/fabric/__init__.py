@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...materials.cache import BoundedCache
 from ...materials.store import Stored
 from ..graph import Value, name_values
 from ..settings import Settings
@@ -12,7 +13,7 @@ from .mask import Hit, Mask, Reach
 DESCRIPTION = "Threads with thickness: open head-on, and closing as a ray slants"
 
 # Mean colours of threads, by the keys of the colour's bake and the mask's.
-_mean_colors: dict[tuple[str, str], tuple[float, ...]] = {}
+_mean_colors: BoundedCache[tuple[str, str], tuple[float, ...]] = BoundedCache(256)
 
 
 def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:

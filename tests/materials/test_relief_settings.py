@@ -10,13 +10,14 @@ from tests.support import relief_scenes as relief
 from tests.support import scenes
 from thick_surfaces.gpu_shaders import source
 from thick_surfaces.materials.errors import UserError
+from thick_surfaces.materials.lighting.lamps import Light
 from thick_surfaces.materials.relief import presets
 from thick_surfaces.viewport import relief as viewport
 from thick_surfaces.viewport import shader_inputs, still
 
 
 def inputs_of(material):
-    sun = shader_inputs.Light("SUN", (0, 0, 0), (0, 0, 1), (1, 1, 1), 0.01, casts_shadow=True)
+    sun = Light("SUN", (0, 0, 0), (0, 0, 1), (1, 1, 1), 0.01, casts_shadow=True)
     placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
     return viewport.shader_inputs(
         material, shader_inputs.SceneState("SHADED", "NORMAL", 1, (sun,)), placement

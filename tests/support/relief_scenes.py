@@ -13,6 +13,7 @@ from thick_surfaces.bake import grounds, march, noise, waves
 from thick_surfaces.bake.heights import expanded
 from thick_surfaces.bake.steps import finish
 from thick_surfaces.materials import baking, store
+from thick_surfaces.materials.lighting.lamps import Light
 from thick_surfaces.materials.relief import optics
 from thick_surfaces.viewport import shader_inputs
 from thick_surfaces.viewport.relief import shader_inputs as relief_inputs
@@ -119,7 +120,7 @@ def heights_of(material: Any, part: str = "ground") -> np.ndarray:
 def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndarray:
     """The light map of `floor` under a sun `theta` degrees from overhead."""
     toward = tuple(scenes.direction(theta, 25.0))
-    sun = shader_inputs.Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
+    sun = Light("SUN", (0, 0, 0), toward, (1, 1, 1), 0.005)
     placement = shader_inputs.Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), 1.0)
     found = relief_inputs(
         material, shader_inputs.SceneState("SHADED", quality, 1, (sun,)), placement

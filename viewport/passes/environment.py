@@ -1,6 +1,5 @@
 """An environment on the GPU: maps prefiltered for roughness, and harmonics for ambient light."""
 
-from collections import OrderedDict
 from typing import Any
 
 import bpy
@@ -10,8 +9,10 @@ from numpy.typing import NDArray
 
 from ...gpu_shaders import screen
 from ...gpu_shaders.blocks import Block
+from ...materials.cache import BoundedCache
+from ...materials.lighting import world
+from ...materials.lighting.world import SOFTBOX, Sky
 from ..resources import textures
-from ..scene.sky import SOFTBOX, Sky
 from .painter import Bindings
 
 Pixels = NDArray[np.float32]
@@ -21,8 +22,9 @@ SAMPLES = 96
 LARGEST = 1024
 KEPT = 3
 
-_prepared: OrderedDict[tuple[Any, ...], tuple[gpu.types.GPUTexture, list[Any]] | None]
-_prepared = OrderedDict()
+_prepared: BoundedCache[tuple[Any, ...], tuple[gpu.types.GPUTexture, list[Any]] | None] = (
+    BoundedCache(KEPT)
+)
 
 
 def bindings(sky: Sky) -> Bindings:
@@ -33,9 +35,6 @@ def bindings(sky: Sky) -> Bindings:
     if key not in _prepared:
         pixels = _pixels(sky.picture)
         _prepared[key] = None if pixels is None else _prepare(pixels, sky.mirror_ball)
-        if len(_prepared) > KEPT:
-            _prepared.popitem(last=False)
-    _prepared.move_to_end(key)
     if (prepared := _prepared[key]) is None:
         return bindings(Sky((0.0, 0.0, 0.0)))
     atlas, harmonics = prepared
@@ -48,8 +47,7 @@ def bindings(sky: Sky) -> Bindings:
 
 def forget(picture: int | str | None) -> None:
     """Have a picture read again."""
-    for key in [key for key in _prepared if key[0] == picture]:
-        del _prepared[key]
+    _prepared.discard(lambda key: key[0] == picture)
 
 
 def clear() -> None:
@@ -86,14 +84,9 @@ def _softbox() -> Pixels:
 
 
 def _radiance(image: Any) -> Pixels | None:
-    width, height = image.size
-    if not width * height:
+    if (values := world.radiance(image)) is None:
         return None
-    values = np.empty((height, width, image.channels), np.float32)
-    image.pixels.foreach_get(values.ravel())
-    if not image.is_float and not image.colorspace_settings.is_data:
-        values = np.where(values < 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
-    values = _shrunk(np.nan_to_num(values, copy=False, posinf=65000.0), 2 * LARGEST)
+    values = _shrunk(values, 2 * LARGEST)
     return np.maximum(values[..., [0, 1, 2, 0] if image.channels > 2 else [0] * 4], 0.0)
 
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ...gpu_shaders import screen
 from ...gpu_shaders.blocks import Block
+from ...materials.lighting.lamps import Light
 from ..resources import textures
 from ..resources.targets import DEPTH, Targets, drawing, fill
 from ..scene import camera
 from ..scene.camera import Array, View
 from ..scene.draw_list import DrawList, bounds_of
-from ..shader_inputs import Light
 from .painter import Bindings, Painter, whole
 from .peeling import Peeler
 

@@ -8,8 +8,9 @@ import bpy
 from mathutils import Vector
 
 from ...materials import baking
+from ...materials.lighting.lamps import Light
 from ...materials.relief import optics
-from ..shader_inputs import Light, Placement, SceneState, ShaderInputs
+from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import baked_maps, light_maps, tracing
 from .light_maps import CHANNELS, LightMapInputs
 

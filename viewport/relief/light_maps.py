@@ -13,6 +13,7 @@ from mathutils import Vector
 
 from ...gpu_shaders import loader, screen
 from ...gpu_shaders.blocks import Block
+from ...materials.cache import BoundedCache
 from ..resources import textures
 from ..shader_inputs import ShaderInputs
 from .tracing import Effort
@@ -54,7 +55,7 @@ class LightMap:
 counts: Counter[str] = Counter()
 """How many maps were drawn, under "shadows" and "caustics"."""
 
-_maps: dict[tuple[Any, ...], tuple[str, LightMap]] = {}
+_maps: BoundedCache[tuple[Any, ...], tuple[str, LightMap]] = BoundedCache(KEPT)
 
 
 def shadows(map_inputs: LightMapInputs) -> LightMap:
@@ -71,8 +72,7 @@ def caustics(map_inputs: LightMapInputs) -> LightMap:
 
 def prune(bakes: set[str]) -> None:
     """Forget the maps that were drawn from bakes other than these."""
-    for key in [key for key in _maps if not bakes.issuperset(key[0])]:
-        del _maps[key]
+    _maps.discard(lambda key: not bakes.issuperset(key[0]))
 
 
 def clear() -> None:
@@ -98,13 +98,9 @@ def _cached(
         )
     )
     key = (map_inputs.bakes, map_inputs.owner, draw)
-    found = _maps.pop(key, None)
-    if found is None or found[0] != signature:
-        found = signature, draw(map_inputs)
-    _maps[key] = found
-    if len(_maps) > KEPT:
-        del _maps[next(iter(_maps))]
-    return found[1]
+    if key not in _maps or _maps[key][0] != signature:
+        _maps[key] = signature, draw(map_inputs)
+    return _maps[key][1]
 
 
 def _pass_inputs(map_inputs: LightMapInputs) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -6,8 +6,7 @@ from typing import Any
 import gpu
 from numpy.typing import NDArray
 
-from ...bake.heights import bands
-from ...bake.steps import Steps, within
+from ...bake.steps import Steps, bands, within
 from ...gpu_shaders import screen
 from . import textures
 

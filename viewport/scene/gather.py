@@ -8,8 +8,7 @@ from typing import Any
 
 import bpy
 
-from ..shader_inputs import Light
-from . import lights
+from ...materials.lighting.lamps import Light, from_lamp
 from .meshes import GpuMesh, PartKey
 
 Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]
@@ -73,7 +72,7 @@ class MeshCache:
             if not shown[pair]:
                 continue
             if obj.type == "LIGHT":
-                found.append(lights.from_lamp(obj.data, instance.matrix_world))
+                found.append(from_lamp(obj.data, instance.matrix_world))
                 continue
             if (uid, address) not in groups:
                 slots = _slots(obj)

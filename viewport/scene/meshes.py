@@ -1,7 +1,7 @@
 """Meshes on the GPU: a texture of points that can change, and batches that seldom do."""
 
 import itertools
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ...materials.cache import BoundedCache
 from ...materials.projection import project
 from ..resources import textures
 from . import mesh_arrays
@@ -59,7 +60,9 @@ class Part:
             attributes["uv_edges"] = np.dstack([uvs[:, [1, 2, 0]] - uvs, uvs[:, [2, 0, 1]] - uvs])
         self._buffer = _vertex_buffer(attributes)
         self.batch = gpu.types.GPUBatch(type="TRIS", buf=self._buffer)
-        self.orders: OrderedDict[tuple[float, ...], gpu.types.GPUBatch] = OrderedDict()
+        self.orders: BoundedCache[tuple[float, ...], gpu.types.GPUBatch] = BoundedCache(
+            SORTED_ORDERS_KEPT
+        )
         counts["batches"] += 1
 
     def far_to_near(self, positions: Floats, eye: tuple[float, ...]) -> gpu.types.GPUBatch:
@@ -71,9 +74,6 @@ class Part:
             elements = gpu.types.GPUIndexBuf(type="TRIS", seq=indices)
             self.orders[eye] = gpu.types.GPUBatch(type="TRIS", buf=self._buffer, elem=elements)
             counts["orders"] += 1
-            if len(self.orders) > SORTED_ORDERS_KEPT:
-                self.orders.popitem(last=False)
-        self.orders.move_to_end(eye)
         return self.orders[eye]
 
 

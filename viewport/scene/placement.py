@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ...materials.lighting.lamps import vec3
 from ..shader_inputs import Placement
 from .camera import Array
-from .lights import vec3
 from .meshes import GpuMesh, Part
 
 MOST_TRIANGLES = 512

@@ -1,13 +1,17 @@
 """Which environment lights a scene: its world, or the image chosen in the preview's settings."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from mathutils import Euler, Matrix
 
-from ..shader_inputs import Vec3
-from .lights import vec3
+from .lamps import Vec3, vec3
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ..scene_properties import PreviewSettings
 
 Rows = tuple[Vec3, ...]
 
@@ -27,6 +31,8 @@ class Sky:
     mirror_ball: bool = False
     turn: Rows = UNTURNED
     """From the world into the picture's space."""
+    unread_strength: float | None = None
+    """The Background's strength, where unread nodes such as a Sky Texture colour it."""
 
 
 def rows(matrix: Any) -> Rows:
@@ -39,7 +45,7 @@ def about_z(angle: float) -> Rows:
     return rows(Matrix.Rotation(angle, 3, "Z"))
 
 
-def chosen(settings: Any) -> Sky | None:
+def chosen(settings: "PreviewSettings") -> Sky | None:
     """The image that the preview's settings name, if they do."""
     is_capture = settings.environment == "CAPTURE"
     image = settings.environment_capture if is_capture else settings.environment_image
@@ -69,7 +75,8 @@ def of_world(world: Any) -> Sky:
     if not texture or not texture.image:
         rgb = _upstream(background, "RGB")
         value = (rgb.outputs[0] if rgb else color).default_value
-        return Sky(vec3(channel * strength for channel in value[:3]))
+        unread = strength if color.is_linked and not rgb else None
+        return Sky(vec3(channel * strength for channel in value[:3]), unread_strength=unread)
     sky = Sky(vec3([strength] * 3), texture.image.session_uid, texture.projection == "MIRROR_BALL")
     if mapping := _upstream(texture, "MAPPING"):
         turn = Euler(mapping.inputs["Rotation"].default_value).to_matrix()
@@ -77,6 +84,22 @@ def of_world(world: Any) -> Sky:
             sky, turn=rows(turn.transposed() if mapping.vector_type == "TEXTURE" else turn)
         )
     return sky
+
+
+def radiance(image: Any) -> "NDArray[Any] | None":
+    """An environment image's linear, finite values as (rows, columns, channels), if it has any."""
+    import numpy as np
+
+    from ...bake.colors import srgb_to_linear
+
+    width, height = image.size
+    if not width * height:
+        return None
+    values = np.empty((height, width, image.channels), np.float32)
+    image.pixels.foreach_get(values.ravel())
+    if not image.is_float and not image.colorspace_settings.is_data:
+        values = srgb_to_linear(values)
+    return np.nan_to_num(values, copy=False, posinf=65000.0)
 
 
 def _upstream(node: Any, node_type: str) -> Any:

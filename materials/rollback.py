@@ -1,0 +1,51 @@
+"""Puts a material's settings back when a change to them cannot be finished."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+Snapshot = dict[str, Any]
+
+
+def snapshot(group: Any) -> Snapshot:
+    """A copy of the settings that have been set in a property group, and in those under it."""
+    found: Snapshot = {}
+    for item in group.bl_rna.properties:
+        value = getattr(group, item.identifier)
+        if isinstance(value, bpy.types.PropertyGroup):
+            found[item.identifier] = snapshot(value)
+        elif _is_setting(item) and group.is_property_set(item.identifier):
+            found[item.identifier] = tuple(value) if getattr(item, "is_array", False) else value
+    return found
+
+
+def restore(group: Any, before: Snapshot) -> None:
+    """Make the group as it was at the snapshot, set and unset alike."""
+    # Setting a value clears the hidden flag that calls it automatic, so those come last.
+    for item in sorted(group.bl_rna.properties, key=lambda item: item.is_hidden):
+        name = item.identifier
+        if isinstance(getattr(group, name), bpy.types.PropertyGroup):
+            restore(getattr(group, name), before[name])
+        elif name in before:
+            setattr(group, name, before[name])
+        elif _is_setting(item):
+            group.property_unset(name)
+
+
+@contextmanager
+def on_failure(material: bpy.types.Material) -> Iterator[None]:
+    """Undo the block's changes to the settings if it raises, or is closed half way."""
+    before = snapshot(material.thick_surface)
+    try:
+        yield
+    except BaseException:
+        restore(material.thick_surface, before)
+        raise
+
+
+def _is_setting(item: Any) -> bool:
+    """`thickness_length` stores nothing: it is another name for the thickness."""
+    stores = item.identifier not in ("name", "thickness_length")
+    return stores and not item.is_readonly and item.type != "COLLECTION"
