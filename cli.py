@@ -5,9 +5,12 @@ import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .materials.errors import UserError, from_operator
+
+if TYPE_CHECKING:
+    from .materials.properties import ThickSurface
 
 _DEMOS = ("curtain", "pool", "puddles", "raindrops")
 # Options of `bake` that set a property, by the kind that they belong to.
@@ -161,7 +164,7 @@ def _bake(options: argparse.Namespace) -> list[Path]:
     return [options.output / f"{folder.stem_of(material.name)}.json", preview]
 
 
-def _configure(surface: Any, options: argparse.Namespace) -> None:
+def _configure(surface: "ThickSurface", options: argparse.Namespace) -> None:
     settings, image = getattr(surface, options.kind), _load(options.image)
     if options.kind == "fabric":
         settings.opacity_image, settings.mask_invert = image, options.invert

@@ -1,7 +1,7 @@
 """What each exported file holds. docs/export.md describes them for their readers."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bake.steps import finish
-from ..gpu_shaders import source
+from ..gpu_shaders import blocks, source
 from ..gpu_shaders.loader import ShaderError
+from ..materials import kinds
 from ..materials.errors import UserError
 from ..materials.store import encoder
 from ..viewport.resources import textures
 from ..viewport.shader_inputs import ShaderInputs
-from . import technique
+from . import slots, technique
 
 FORMAT_VERSION = 1
 
@@ -32,7 +33,8 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
         inputs = technique.inputs_of(material, scene)
     except ShaderError as error:
         raise UserError(str(error)) from error
-    uniforms = {name: _padded(value) for name, value in inputs.uniforms.items()}
+    layout = technique.slots_of(material)
+    uniforms = slots.packed(layout, inputs.uniforms)
     found, samplers = {}, {}
     for name, texture in inputs.textures.items():
         array = _texels(texture)
@@ -55,9 +57,9 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
         "defines": dict(inputs.defines),
         "wave_speeds": technique.wave_speeds(material, inputs, scene),
         "mapping": _settings(surface),
-        "settings": _settings(getattr(surface, surface.kind.lower())),
+        "settings": _settings(getattr(surface, kinds.of(material).name)),
     }
-    found[f"{stem}.glsl"] = _shader(inputs, uniforms).encode()
+    found[f"{stem}.glsl"] = _shader(inputs, layout).encode()
     found[f"{stem}.json"] = json.dumps(parameters, indent=2, ensure_ascii=False).encode() + b"\n"
     return found
 
@@ -69,13 +71,6 @@ def _texels(texture: gpu.types.GPUTexture) -> NDArray[Any]:
     if precision == "8":
         values = np.rint(values * 255)
     return values.astype(_TYPES[precision])
-
-
-def _padded(value: Sequence[Any]) -> list[Any]:
-    """A uniform as four floats, or as rows of four."""
-    if hasattr(value[0], "__len__"):
-        return [_padded(row) for row in value]
-    return [float(number) for number in (*value, 0, 0, 0)][:4]
 
 
 def _settings(group: Any) -> dict[str, Any]:
@@ -91,15 +86,19 @@ def _settings(group: Any) -> dict[str, Any]:
     return found
 
 
-def _shader(inputs: ShaderInputs, uniforms: Mapping[str, list[Any]]) -> str:
-    """The template, each line once for every value of its placeholders, then the technique.
+def _shader(inputs: ShaderInputs, layout: slots.Slots) -> str:
+    """The template, each line once for every value of its placeholders.
 
     Only our own identifiers and numbers go in; no name that a user chose.
     """
+    uniforms = slots.packed(layout, inputs.uniforms)
     rows: list[Mapping[str, Any]] = [
         *({"define": name, "setting": value} for name, value in inputs.defines.items()),
         *({"texture": name} for name in inputs.textures),
         *(row for name, value in uniforms.items() for row in _uniform_rows(name, value)),
+        {"fields": blocks.declare("ThickFields", blocks.layout_of(inputs.uniforms))},
+        *({"target": name, "value": it} for name, it in slots.assignments(layout, inputs.uniforms)),
+        {"technique": source.expand([inputs.file])[0]},
     ]
     lines = []
     for line in _TEMPLATE.read_text(encoding="utf-8").splitlines(keepends=True):
@@ -108,12 +107,11 @@ def _shader(inputs: ShaderInputs, uniforms: Mapping[str, list[Any]]) -> str:
         lines += (
             [template.substitute(row) for row in rows if row.keys() == names] if names else [line]
         )
-    return "".join(lines) + source.expand([inputs.file])[0]
+    return "".join(lines)
 
 
 def _uniform_rows(name: str, value: list[Any]) -> Iterator[dict[str, Any]]:
     is_array = isinstance(value[0], list)
     yield {"field": f"{name}[{len(value)}]" if is_array else name}
     for index, row in enumerate(value if is_array else [value]):
-        numbers = ", ".join(str(np.float32(number)) for number in row)
-        yield {"slot": f"{name}[{index}]" if is_array else name, "numbers": numbers}
+        yield {"slot": f"{name}[{index}]" if is_array else name, "numbers": slots.literal(row)}

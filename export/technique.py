@@ -1,40 +1,36 @@
 """A material without the viewport's lighting, around the entry for other engines."""
 
 import math
-from typing import Any
 
 import bpy
 
-from ..materials import baking_status
+from ..materials import kinds
 from ..materials.relief import optics
-from ..viewport import context, fabric
-from ..viewport.relief import tracing
+from ..viewport import context
+from ..viewport.scene.placement import uv_mapping
 from ..viewport.shader_inputs import ShaderInputs
+from .slots import Slots
 
 
 def inputs_of(material: bpy.types.Material, scene: bpy.types.Scene) -> ShaderInputs:
     """The viewport's own defines, textures and uniforms, at the scene's quality and frame."""
-    baking_status.recipe_of(material)
+    kind, surface = kinds.of(material), material.thick_surface
     context.ensure()
-    surface = material.thick_surface
     quality, frame = scene.thick_surfaces.quality, scene.frame_current_final
-    cos, sin = math.cos(surface.rotation), math.sin(surface.rotation)
-    (tile_u, tile_v), (shift_u, shift_v) = surface.tiling, surface.offset
-    uniforms: dict[str, Any] = {
-        "uv_from_u": (cos * tile_u, -sin * tile_v, shift_u),
-        "uv_from_v": (sin * tile_u, cos * tile_v, shift_v),
-    }
-    if surface.kind == "FABRIC":
-        inputs = fabric.tracing_inputs(material, quality)
-    else:
-        inputs = tracing.tracing_inputs(material, quality, frame)
-        uniforms["absorption"] = optics.absorption(surface.relief)
+    inputs = kind.module("export").tracing_inputs(material, quality, frame)
+    from_u, from_v = uv_mapping(surface).tolist()
     return ShaderInputs(
-        f"export/{surface.kind.lower()}.glsl",
+        f"export/{kind.name}.glsl",
         {**inputs.defines, f"EXTEND_{surface.extension}": 1},
         inputs.textures,
-        {**uniforms, **inputs.uniforms},
+        {"uv_from_u": from_u, "uv_from_v": from_v, **inputs.uniforms},
     )
+
+
+def slots_of(material: bpy.types.Material) -> Slots:
+    """Where games find each of its uniforms."""
+    own: Slots = kinds.of(material).module("export").SLOTS
+    return {"uv_from_u": ("uv_from_u",), "uv_from_v": ("uv_from_v",), **own}
 
 
 def wave_speeds(

@@ -70,6 +70,11 @@ def shader(
     return found
 
 
+def constants(module: object) -> dict[str, int | float | str]:
+    """A module's upper-case names, as defines."""
+    return {name: value for name, value in vars(module).items() if name.isupper()}
+
+
 def bind(program: gpu.types.GPUShader, textures: Textures, blocks: Blocks) -> None:
     """Bind a shader and its resources. Those that the compiler dropped as unused are skipped."""
     program.bind()

@@ -1,6 +1,6 @@
 """Full-screen passes: one fragment shader run over every texel of a target."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import gpu
 
 from . import loader
-from .blocks import Block
+from .blocks import Block, Values
 
 
 @cache
@@ -42,7 +42,7 @@ def draw(
     *,
     defines: loader.Defines | None = None,
     textures: loader.Textures | None = None,
-    uniforms: Mapping[str, Sequence[Any]] | None = None,
+    uniforms: Values | None = None,
     blocks: loader.Blocks | None = None,
     outputs: int = 1,
     writes_depth: bool = False,
@@ -70,7 +70,7 @@ def fill(
     *,
     defines: loader.Defines | None = None,
     textures: loader.Textures | None = None,
-    uniforms: Mapping[str, Sequence[Any]] | None = None,
+    uniforms: Values | None = None,
     viewport: tuple[int, int, int, int] | None = None,
 ) -> None:
     """Run a shader into a texture, or into the (x, y, width, height) part of it."""

@@ -1,16 +1,14 @@
 """What a material needs baked, and whether its stored bake still answers to that."""
 
 import json
-from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 import bpy
 
 from ..bake.steps import Steps, finish
-from . import store
+from . import kinds, store
 from .cache import BoundedCache
-from .errors import UserError
 from .images import source_file
 from .recipe import Part, Source
 
@@ -19,10 +17,7 @@ _digests: BoundedCache[tuple[Any, ...], str] = BoundedCache(256)
 
 def recipe_of(material: bpy.types.Material) -> ModuleType:
     """The module that says what this material's kind bakes."""
-    kind = material.thick_surface.kind
-    if kind == "NONE":
-        raise UserError(f'"{material.name}" is an ordinary material. Choose Fabric or Relief.')
-    return import_module(f".{kind.lower()}.recipe", __package__)
+    return kinds.of(material).module("materials", "recipe")
 
 
 def parts_of(material: bpy.types.Material) -> list[Part]:

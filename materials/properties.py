@@ -1,5 +1,7 @@
 """`Material.thick_surface`: the kind of surface, and how its images lie on the mesh."""
 
+from typing import TYPE_CHECKING, Any
+
 import bpy
 from bpy.props import (
     BoolProperty,
@@ -10,11 +12,14 @@ from bpy.props import (
     StringProperty,
 )
 
-from .fabric.properties import FabricSettings
-from .relief.properties import ReliefSettings
+from .kinds import KINDS, ORDINARY
 from .store.properties import CLASSES as RECORDS
 from .store.properties import BakeRecord
 from .updates import with_updates
+
+if TYPE_CHECKING:
+    from .fabric.properties import FabricSettings
+    from .relief.properties import ReliefSettings
 
 
 class ThickSurface(bpy.types.PropertyGroup):
@@ -24,9 +29,8 @@ class ThickSurface(bpy.types.PropertyGroup):
         name="Kind",
         description="What the material's faces stand for",
         items=(
-            ("NONE", "None", "An ordinary material", 0),
-            ("FABRIC", "Fabric", "Threads with thickness: curtains, nets, lace, grilles", 1),
-            ("RELIEF", "Relief", "Deep ground, dry or under water, drops or glass", 2),
+            (ORDINARY, "None", "An ordinary material", 0),
+            *((it.identifier, it.label, it.description, it.number) for it in KINDS.values()),
         ),
     )
     tiling: FloatVectorProperty(
@@ -93,19 +97,24 @@ class ThickSurface(bpy.types.PropertyGroup):
         ),
         default=True,
     )
-    fabric: PointerProperty(type=FabricSettings, description="Fabric settings")
-    relief: PointerProperty(type=ReliefSettings, description="Relief settings")
     bake: PointerProperty(type=BakeRecord, description="The baked images")
 
+    if TYPE_CHECKING:
+        fabric: FabricSettings
+        relief: ReliefSettings
 
-CLASSES = (
-    *RECORDS,
-    *with_updates(FabricSettings, ReliefSettings, ThickSurface),
-)
+
+_SETTINGS = {kind: kind.module("materials", "properties").SETTINGS for kind in KINDS.values()}
+for _kind, _group in _SETTINGS.items():
+    ThickSurface.__annotations__[_kind.name] = PointerProperty(
+        type=_group, description=f"{_kind.label} settings"
+    )
+
+CLASSES = (*RECORDS, *with_updates(*_SETTINGS.values(), ThickSurface))
 
 
 def register() -> None:
-    pointer = PointerProperty(type=ThickSurface, name="Thick Surface")
+    pointer: Any = PointerProperty(type=ThickSurface, name="Thick Surface")
     bpy.types.Material.thick_surface = pointer
 
 

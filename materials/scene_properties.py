@@ -1,5 +1,7 @@
 """`Scene.thick_surfaces`: how the preview is drawn."""
 
+from typing import Any
+
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
@@ -102,7 +104,7 @@ CLASSES = with_updates(PreviewSettings)
 
 
 def register() -> None:
-    pointer = PointerProperty(type=PreviewSettings, name="Thick Surfaces")
+    pointer: Any = PointerProperty(type=PreviewSettings, name="Thick Surfaces")
     bpy.types.Scene.thick_surfaces = pointer
 
 

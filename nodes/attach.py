@@ -10,8 +10,7 @@ from typing import Any
 
 import bpy
 
-from ..materials import node_state
-from ..materials.errors import UserError
+from ..materials import kinds, node_state
 from . import animation, settings
 from .graph import OURS, Graph
 
@@ -41,7 +40,7 @@ def build(material: bpy.types.Material) -> None:
 def refresh(material: bpy.types.Material) -> None:
     """Catch up with the settings. Frees nothing, so a depsgraph handler may call it."""
     nodes = node_state.group_nodes(material)
-    if nodes and material.thick_surface.kind == "NONE":
+    if nodes and not kinds.find(material):
         _detach(material)
     elif nodes and not settings.is_current(material, nodes[0].node_tree):
         _install(material, _group(material))
@@ -106,11 +105,7 @@ def remove_unused() -> None:
 
 
 def _group(material: bpy.types.Material) -> Any:
-    from . import fabric, relief
-
-    builder = {"FABRIC": fabric, "RELIEF": relief}.get(material.thick_surface.kind)
-    if builder is None:
-        raise UserError(f'"{material.name}" is an ordinary material. Choose Fabric or Relief.')
+    builder = kinds.of(material).module("nodes")
     graph = Graph(_group_name(material), builder.DESCRIPTION)
     own = graph.input("Own Shader", "Shader", "The material's own shader")
     mix = graph.input(_MIX, "Float", "How much of the material's own shader to use instead of ours")
@@ -128,7 +123,7 @@ def _group(material: bpy.types.Material) -> Any:
 
 
 def _group_name(material: bpy.types.Material) -> str:
-    return f"Thick {material.thick_surface.kind.title()}: {material.name}"
+    return f"Thick {kinds.of(material).label}: {material.name}"
 
 
 def _install(material: bpy.types.Material, group: Any) -> None:

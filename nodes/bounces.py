@@ -13,9 +13,11 @@ from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
 from ..materials import node_state, timers
+from ..materials.kinds import KINDS
 
 # The most that Cycles accepts.
 _MOST = 1024
+_SEE_THROUGH = {name for name, kind in KINDS.items() if kind.see_through}
 _RAYS = 200
 # Rays that run right along a row of pleats are too rare to size the limit for.
 _PERCENTILE = 0.98
@@ -132,4 +134,4 @@ def _fabric_triangles(depsgraph: Any, most: int = 500_000) -> tuple[list[Any], l
 
 def _is_fabric(material: Any) -> bool:
     nodes = node_state.group_nodes(material.original) if material else []
-    return any(node[node_state.MARK] == "FABRIC" for node in nodes)
+    return any(node[node_state.MARK] in _SEE_THROUGH for node in nodes)

@@ -45,13 +45,12 @@ class Job:
 def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Send a new part to the GPU in slices, which the first draw would do in one go."""
     from ..gpu_shaders.loader import ShaderError
-    from ..viewport import caches, context  # noqa: F401  (`caches` frees the maps)
-    from ..viewport.fabric import handover
+    from ..viewport import caches, context
 
     if context.is_open():
         # The bake is good all the same, and drawing reports the failure in the panel.
         with suppress(ShaderError, RuntimeError):
-            yield from handover.prepare(material, key, baked)
+            yield from caches.prepare(material, key, baked)
 
 
 @bpy.app.handlers.persistent

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..bake.steps import finish
-from ..materials import baking, baking_status, node_state, store
+from ..materials import baking, baking_status, kinds, node_state, store
 from ..materials.errors import UserError
 from ..nodes import attach, bounces, watch
 from .base import OnMaterial
@@ -28,7 +28,7 @@ class THICK_SURFACES_OT_build_nodes(OnMaterial, bpy.types.Operator):
             baking.bake(material)
         attach.build(material)
         warnings.append(attach.animation_warning(material))
-        if material.thick_surface.kind == "FABRIC":
+        if kinds.of(material).see_through:
             count = bounces.needed(context.scene, context.evaluated_depsgraph_get())
             warnings.append(bounces.warning(context.scene, count))
         self.warn(warnings)

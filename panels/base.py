@@ -5,6 +5,8 @@ from typing import Any
 
 import bpy
 
+from ..materials.kinds import KINDS
+
 
 def active_material(context: bpy.types.Context) -> bpy.types.Material | None:
     """The active object's active material."""
@@ -29,7 +31,7 @@ class SubPanel(Sidebar):
     """A child of the material's panel, shown for the `kinds` it names."""
 
     bl_parent_id = "THICK_SURFACES_PT_material"
-    kinds: tuple[str, ...] = ("FABRIC", "RELIEF")
+    kinds: tuple[str, ...] = tuple(KINDS)
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
@@ -48,7 +50,10 @@ def group(layout: Any, settings: Any, *names: str, active: bool = True) -> None:
     column = layout.column()
     column.active = active
     for name in names:
-        column.prop(settings, name)
+        if settings.bl_rna.properties[name].type == "POINTER":
+            image_picker(column, settings, name)
+        else:
+            column.prop(settings, name)
 
 
 def image_picker(layout: Any, settings: Any, name: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 
 from ..materials import store
+from ..materials.fabric.properties import FabricSettings
 from . import fabric_plot
 from .base import SubPanel, active_material, columns, group, image_picker
 
@@ -19,7 +20,9 @@ class _FabricPanel(SubPanel):
         assert material
         self.draw_settings(columns(self.layout), material, material.thick_surface.fabric)
 
-    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
         raise NotImplementedError
 
 
@@ -28,7 +31,9 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
     bl_order = 0
     bl_options = {"HIDE_HEADER"}
 
-    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
         layout.operator_menu_enum(
             "thick_surfaces.fabric_preset", "preset", text="Preset", icon="PRESET"
         )
@@ -63,7 +68,9 @@ class THICK_SURFACES_PT_fabric_openness(_FabricPanel, bpy.types.Panel):
     bl_label = "Openness by Angle"
     bl_order = 2
 
-    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
         if mask := store.load(material, "mask"):
             fabric_plot.draw(layout, material, mask)
         else:
@@ -74,7 +81,9 @@ class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
     bl_label = "Shading"
     bl_order = 3
 
-    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
         group(layout, fabric, "translucency", "sheen")
         group(
             layout, fabric, "roundness", active=fabric.model == "FULL" and not fabric.pattern_only
@@ -91,7 +100,9 @@ class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
     bl_label = "Mask"
     bl_order = 4
 
-    def draw_settings(self, layout: Any, material: bpy.types.Material, fabric: Any) -> None:
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
         if fabric.weave == "IMAGE":
             group(layout, fabric, "mask_channel", "mask_invert", "mask_denoise")
             group(layout, fabric, "mask_tiling", active=bool(fabric.opacity_image))

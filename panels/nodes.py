@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..materials import node_state
+from ..materials import kinds, node_state
 from ..nodes import attach, bounces
 from .base import SubPanel, active_material, columns, notice
 
@@ -28,7 +28,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
             columns(layout.column()).prop(surface.relief, "linear_steps")
         for warning in filter(None, (attach.problem(material), attach.animation_warning(material))):
             notice(layout, context, warning)
-        if surface.kind == "FABRIC" and context.scene.render.engine == "CYCLES":
+        if kinds.of(material).see_through and context.scene.render.engine == "CYCLES":
             _draw_bounces(layout, context)
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from ..materials.relief import layers
+from ..materials.relief.properties import ReliefSettings
 from .base import SubPanel, active_material, columns, group, image_picker
 
 
@@ -16,20 +18,20 @@ class _ReliefPanel(SubPanel):
         assert material
         self.draw_settings(columns(self.layout), material.thick_surface.relief)
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         raise NotImplementedError
 
 
 class _LayerPanel(_ReliefPanel):
-    """Shown only for the `layers` that it names."""
+    """Shown only for the layers that it names."""
 
     bl_options: Any = {"DEFAULT_CLOSED"}
-    layers: tuple[str, ...] = ("LEVEL", "IMAGE", "WAVES", "DROPS")
+    shown_for: tuple[str, ...] = tuple(layers.LAYERS)
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         material: Any = active_material(context)
-        return super().poll(context) and material.thick_surface.relief.layer in cls.layers
+        return super().poll(context) and material.thick_surface.relief.layer in cls.shown_for
 
 
 class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
@@ -37,7 +39,7 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
     bl_order = 0
     bl_options = {"HIDE_HEADER"}
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         layout.operator_menu_enum(
             "thick_surfaces.relief_preset", "preset", text="Preset", icon="PRESET"
         )
@@ -52,15 +54,8 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
         layout.prop(relief, "depth")
         layout.separator()
         layout.prop(relief, "layer")
-        if relief.layer == "IMAGE":
-            image_picker(layout, relief, "layer_image")
-        shape = {
-            "LEVEL": ("level",),
-            "WAVES": ("level", "wave_height"),
-            "DROPS": ("drop_count", "drop_size", "drop_height", "drop_seed"),
-        }
-        if relief.layer != "NONE":
-            group(layout, relief, *shape.get(relief.layer, ()), "tint", "half_distance")
+        if layer := layers.of(relief):
+            group(layout, relief, *layer.shown, "tint", "half_distance")
 
 
 class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
@@ -68,7 +63,7 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
     bl_order = 2
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         if relief.ground == "IMAGE":
             group(layout, relief, "height_channel", "height_normalize")
         else:
@@ -84,9 +79,9 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
 class THICK_SURFACES_PT_relief_waves(_LayerPanel, bpy.types.Panel):
     bl_label = "Waves"
     bl_order = 3
-    layers = ("WAVES",)
+    shown_for = ("WAVES",)
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         group(layout, relief, "wave_count", "wave_detail", "wave_spread", "wave_direction")
         group(layout, relief, "wave_cycles", "wave_loop", "wave_seed")
 
@@ -95,13 +90,14 @@ class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
     bl_label = "Optics"
     bl_order = 4
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
         group(layout, relief, "murk_color", active=relief.murk > 0.0)
         group(layout, relief, "reabsorption")
         group(layout, relief, "wet_darkening")
         group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
-        group(layout, relief, "use_caustics", active=relief.layer != "LEVEL")
+        is_uneven = layers.LAYERS[relief.layer].shape is not layers.Shape.LEVEL
+        group(layout, relief, "use_caustics", active=is_uneven)
         group(layout, relief, "use_local_reflections", "show_submerged")
 
 
@@ -110,7 +106,7 @@ class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
     bl_order = 5
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_settings(self, layout: Any, relief: Any) -> None:
+    def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         layout.prop(relief, "search")
         if relief.search == "LINEAR":
             layout.prop(relief, "linear_steps")

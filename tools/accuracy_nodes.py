@@ -1,4 +1,4 @@
-"""The figures and the picture of docs/rendering.md. A folder as argument gets the picture."""
+"""The nodes' figures in docs/accuracy.md. A folder as argument gets their picture."""
 
 import sys
 import tempfile
@@ -36,12 +36,12 @@ def table(scratch: Path) -> list[str]:
         new_file()
         features.append(node_measures.feature_error(layer, 55, scratch))
     return [
-        "| Measure | Worst error | Bar |",
-        "|---|---|---|",
-        f"| Transmittance, Cycles | {cycles.max():.3f} | 0.03 |",
-        f"| Transmittance, EEVEE | {eevee.max():.3f} | 0.05 |",
-        f"| A sun's shadow, Cycles | {np.abs(shadows).max():.3f} | 0.03 |",
-        f"| Place of ground features, Cycles | {max(features):.2f} pixels | 2 |",
+        "| Measure | Worst error |",
+        "|---|---|",
+        f"| Transmittance, Cycles | {cycles.max():.3f} |",
+        f"| Transmittance, EEVEE | {eevee.max():.3f} |",
+        f"| A sun's shadow, Cycles | {np.abs(shadows).max():.3f} |",
+        f"| Place of ground features, Cycles | {max(features):.2f} pixels |",
     ]
 
 

@@ -1,4 +1,4 @@
-"""Prints the accuracy tables of docs/relief.md, and draws its pictures.
+"""Prints relief's tables in docs/accuracy.md, and draws its pictures.
 
 python -m tools.accuracy_relief [DIRECTORY]
 
@@ -101,7 +101,7 @@ def caustics_table() -> Iterator[str]:
 
 
 def pictures(directory: Path) -> None:
-    """Write the pictures of docs/relief.md."""
+    """Write the manual's pictures of relief."""
     _presets(directory / "relief_presets.jpg")
     for layer, name in (("LEVEL", "flat"), ("WAVES", "wavy")):
         benchkit.new_file()

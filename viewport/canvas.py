@@ -1,6 +1,5 @@
 """One viewport region's picture: refined while nothing moves, and laid over Blender's."""
 
-import math
 from typing import Any
 
 import gpu
@@ -58,13 +57,13 @@ class Canvas:
         if under_overlays:
             inputs["overlay_alpha"] = self._overlay_alpha()
             defines["UNDER_OVERLAYS"] = 1
-        lattice = (display.TOE, math.log2(display.TOE), (display.TABLE_SIZE - 1) / display.STOPS)
+        lattice = {"toe": display.TOE, "points_per_stop": (display.TABLE_SIZE - 1) / display.STOPS}
         with screen.state("ALPHA_PREMULT", "LESS_EQUAL" if test_depth else "NONE"):
             screen.draw(
                 "passes/present.frag.glsl",
                 defines=defines,
                 textures=inputs,
-                uniforms={"tone": (exposure, opacity), "lattice": lattice},
+                uniforms={"exposure": exposure, "opacity": opacity, **lattice},
                 writes_depth=True,
             )
 

@@ -39,14 +39,14 @@ class Transform(NamedTuple):
         return (self.device, self.name) == ("sRGB", "Standard") and neutral and not self.curves
 
 
-def transform_of(scene: Any, *, graded: bool = True) -> Transform:
+def transform_of(scene: bpy.types.Scene, *, graded: bool = True) -> Transform:
     """With `graded`, the look, gamma, white balance and curves come too."""
     view = scene.view_settings
     result = Transform(scene.display_settings.display_device, view.view_transform)
     if graded:
         result = result._replace(grade=tuple((name, getattr(view, name)) for name in _GRADE))
     if graded and view.use_curve_mapping:
-        mapping = view.curve_mapping
+        mapping: Any = view.curve_mapping
         result = result._replace(
             levels=(tuple(mapping.black_level), tuple(mapping.white_level)),
             curves=tuple(
@@ -57,7 +57,7 @@ def transform_of(scene: Any, *, graded: bool = True) -> Transform:
     return result
 
 
-def save(pixels: NDArray[np.float32], path: Path, scene: Any) -> None:
+def save(pixels: NDArray[np.float32], path: Path, scene: bpy.types.Scene) -> None:
     """Write premultiplied pixels: a PNG as the scene displays them, an EXR as they are."""
     with _scratch_scene(transform_of(scene)) as (data, scratch):
         scratch.view_settings.exposure = scene.view_settings.exposure

@@ -14,19 +14,19 @@ from . import display
 STUDIO_LAMP_RADIUS = 0.06
 
 
-def uses_engine(shading: Any, scene: Any) -> bool:
+def uses_engine(shading: Any, scene: bpy.types.Scene) -> bool:
     """Whether EEVEE or Cycles draws this viewport, rather than Workbench."""
     if shading.type == "RENDERED":
         return bool(scene.render.engine != "BLENDER_WORKBENCH")
     return bool(shading.type == "MATERIAL")
 
 
-def workbench_settings(shading: Any, scene: Any) -> Any:
+def workbench_settings(shading: Any, scene: bpy.types.Scene) -> Any:
     """Solid mode has the viewport's own; a Workbench render has the scene's."""
     return scene.display.shading if shading.type == "RENDERED" else shading
 
 
-def shows_materials(shading: Any, scene: Any) -> bool:
+def shows_materials(shading: Any, scene: bpy.types.Scene) -> bool:
     """False in Wireframe, and where Solid mode colours by something other than materials."""
     if uses_engine(shading, scene):
         return True
@@ -39,20 +39,22 @@ def x_ray_opacity(shading: Any) -> float:
     return float(shading.xray_alpha) if shading.type == "SOLID" and shading.show_xray else 1.0
 
 
-def _uses_scene(shading: Any, scene: Any, what: str) -> bool:
+def _uses_scene(shading: Any, scene: bpy.types.Scene, what: str) -> bool:
     if scene.thick_surfaces.use_scene_lights:
         return True
     suffix = "_render" if shading.type == "RENDERED" else ""
     return uses_engine(shading, scene) and getattr(shading, f"use_scene_{what}{suffix}")
 
 
-def _studio(shading: Any, scene: Any) -> Any:
+def _studio(shading: Any, scene: bpy.types.Scene) -> Any:
     name = workbench_settings(shading, scene).studio_light
     choices = [it for it in bpy.context.preferences.studio_lights if it.type == "STUDIO"]
     return next((it for it in choices if it.name == name), choices[0])
 
 
-def studio_lights(shading: Any, scene: Any, view_matrix: Matrix) -> tuple[Light, ...] | None:
+def studio_lights(
+    shading: Any, scene: bpy.types.Scene, view_matrix: Matrix
+) -> tuple[Light, ...] | None:
     """The lights that stand in for the scene's; None where the scene's are used."""
     if _uses_scene(shading, scene, "lights"):
         return None
@@ -84,7 +86,7 @@ def _unwrapped(wrap: float) -> float:
     return 1 / (1 + wrap) ** 2
 
 
-def sky_of(shading: Any, scene: Any, view_matrix: Matrix) -> Sky:
+def sky_of(shading: Any, scene: bpy.types.Scene, view_matrix: Matrix) -> Sky:
     """The environment."""
     if chosen := world.chosen(scene.thick_surfaces):
         return chosen
@@ -105,7 +107,7 @@ def sky_of(shading: Any, scene: Any, view_matrix: Matrix) -> Sky:
     return Sky(vec3(ambient), world.SOFTBOX)
 
 
-def display_of(shading: Any, scene: Any) -> tuple[display.Transform | None, float]:
+def display_of(shading: Any, scene: bpy.types.Scene) -> tuple[display.Transform | None, float]:
     """The view transform (None: Standard) and the exposure's factor, as Blender picks them."""
     if shading.type == "SOLID" or scene.thick_surfaces.view in ("FRESNEL", "LOD", "STEPS"):
         return None, 1.0

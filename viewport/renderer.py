@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import bpy
 import gpu
@@ -75,7 +74,7 @@ class Renderer:
         by_nodes: bool = True,
     ) -> None:
         """Take the scene as it is now."""
-        settings: Any = scene.thick_surfaces
+        settings = scene.thick_surfaces
         self.quality = QUALITIES[settings.quality]
         self._order = settings.transparency
         self._layers = min(settings.peel_layers, self.quality.most_layers)
@@ -128,7 +127,7 @@ class Renderer:
         with drawing(color, depth=depth, test="LESS", write_depth=True):
             if self._draws_ordinary:
                 painter.shaded(whole(draws.plain))
-            painter.shaded(whole(draw for draw in draws.relief if draw not in mirrors))
+            painter.shaded(whole(draw for draw in draws.opaque if draw not in mirrors))
             for draw, picture in mirrors.items():
                 painter.shaded(whole([draw]), picture)
         self._draw_fabric(painter, targets)
@@ -144,14 +143,14 @@ class Renderer:
 
     def _draw_fabric(self, painter: Painter, targets: Targets) -> None:
         color, depth = targets.get("color"), targets.get("depth", DEPTH)
-        calls = whole(self.draws.fabric)
+        calls = whole(self.draws.layered)
         if not calls:
             return
         if self._order == "PEEL":
             Peeler(painter, calls, targets, depth).draw(color, self._layers)
         elif self._order == "SORT":
             with drawing(color, depth=depth, blend="ALPHA_PREMULT", test="LESS"):
-                painter.shaded(sorting.back_to_front(self.draws.fabric, painter.views[0]))
+                painter.shaded(sorting.back_to_front(self.draws.layered, painter.views[0]))
         else:
             with drawing(color, depth=depth, test="LESS", write_depth=True):
                 painter.shaded(calls, Bindings({"ORDER_STIPPLE": 1}))
@@ -170,7 +169,7 @@ class Renderer:
     def _draw_mirrors(self, view: View, like: Targets) -> dict[Draw, Bindings]:
         """For each flat layer, the picture of what it mirrors."""
         pictures: dict[Draw, Bindings] = {}
-        planes = [(draw, mirror.plane_of(draw)) for draw in self.draws.relief]
+        planes = [(draw, mirror.plane_of(draw)) for draw in self.draws.opaque]
         flat = [(draw, plane) for draw, plane in planes if plane is not None][:MOST_MIRRORS]
         if len(self._mirrors) != len(flat) or (flat and self._mirrors[0].size != like.size):
             self._mirrors = [Targets(like.size) for _ in flat]
@@ -187,13 +186,13 @@ class Renderer:
             ):
                 if seen:
                     painter = Painter(self.draws.instances, [seen], self._lighting)
-                    others = [it for it in self.draws.relief if it is not draw]
+                    others = [it for it in self.draws.opaque if it is not draw]
                     painter.shaded(whole(self.draws.plain + others))
             if seen:
                 self._draw_fabric(painter, targets)
             # Mirrored objects are taken to stand a tenth of the surface's size away.
             reach = 0.1 * float(np.linalg.norm(draw.bounds[1] - draw.bounds[0]))
-            block = Block({"rows": (seen or view).to_clip.tolist(), "reach": (reach,)})
+            block = Block({"rows": (seen or view).to_clip.tolist(), "reach": reach})
             pictures[draw] = Bindings(
                 {"PLANAR_REFLECTION": 1}, {"mirror_picture": color}, {"mirror": block}
             )
@@ -210,7 +209,7 @@ class Renderer:
         """The box that shadow maps cover: our surfaces, and drawn meshes that are near them."""
         box = camera.union(self.draws.thick_bounds)
         diagonal = np.linalg.norm(box[1] - box[0]) * np.array([[-1.0], [1.0]])
-        if self.draws.relief:
+        if self.draws.opaque:
             box = box + 0.05 * diagonal  # The ground lies under the mesh.
         if self._draws_ordinary and self.draws.plain:
             around = camera.union(self.draws.plain_bounds).clip(*(box + diagonal))

@@ -1,6 +1,5 @@
 """What a kind of surface is told about the scene, and what it answers."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,13 +40,13 @@ class ShaderInputs:
     """All that drawing one material takes.
 
     `file` defines `surface_shade`. It reads each texture by name, and each uniform as
-    `material.<name>`: a vec4, or an array of them when the value is a list of rows.
+    `material.<name>`, of the type that `gpu_shaders/blocks.py` gives its value.
     """
 
     file: str
-    defines: Mapping[str, int | float | str] = field(default_factory=dict)
-    textures: Mapping[str, gpu.types.GPUTexture] = field(default_factory=dict)
-    uniforms: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    defines: dict[str, int | float | str] = field(default_factory=dict)
+    textures: dict[str, gpu.types.GPUTexture] = field(default_factory=dict)
+    uniforms: dict[str, Any] = field(default_factory=dict)
     follows_light: bool = False
     """Ask again when a light changes; a studio light does on every orbit."""
     mirror_depth: float | None = None

@@ -85,11 +85,7 @@ class Shot:
         view = self.camera_view()
 
         def job() -> None:
-            frame_buffer: Any = gpu.types.GPUFrameBuffer(
-                color_slots=self._draw(view, samples, False)
-            )
-            with frame_buffer.bind():
-                frame_buffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
+            textures.read(self._draw(view, samples, False), (0, 0, 1, 1))
 
         return job
 

@@ -48,6 +48,6 @@ ThickResult thick_surface(vec3 position, vec3 normal, vec3 view, vec2 mesh_uv)
   found.wet = trace.wet;
   found.reflectance = trace.wet * trace.reflectance;
   found.layer_normal = trace.layer_normal;
-  found.transmittance = transmittance(trace.landing.path, material.absorption.rgb);
+  found.transmittance = transmittance(trace.landing.path, material.absorption);
   return found;
 }

@@ -1,6 +1,6 @@
 /* A `Surface` from what any engine's fragment shader has. Call it outside any branch.
  *
- *   material.uv_from_u, uv_from_v   rows of the matrix that tiles, turns and shifts the mesh's UV */
+ *   material.uv_from_u, uv_from_v   rows of the matrix that tiles, turns and shifts the UV */
 
 #include "lib/surface.glsl"
 
@@ -13,7 +13,7 @@ Surface thick_point(vec3 position, vec3 normal, vec3 view, vec2 mesh_uv)
   s.view = normalize(view);
   s.mesh_uv = mesh_uv;
   vec3 uv = vec3(mesh_uv, 1.0);
-  s.uv = vec2(dot(material.uv_from_u.xyz, uv), dot(material.uv_from_v.xyz, uv));
+  s.uv = vec2(dot(material.uv_from_u, uv), dot(material.uv_from_v, uv));
   s.uv_dx = dFdx(s.uv);
   s.uv_dy = dFdy(s.uv);
 

@@ -8,7 +8,7 @@ vec2 table_point(vec2 reach)
 {
   vec2 root = sqrt(abs(reach));
   float turn = 0.5 * root.y / max(root.x + root.y, 1e-12);
-  float row = min(log2(1.0 + length(reach)) * material.mask_sizes.w, 1.0);
+  float row = min(log2(1.0 + length(reach)) * material.table_row_scale, 1.0);
   vec2 p = vec2(reach.x * reach.y < 0.0 ? 1.0 - turn : turn, row);
   return (0.5 + p * vec2(128.0, 95.0)) / vec2(129.0, 96.0);
 }
@@ -26,11 +26,11 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
 /* The head-on openness of the reach maps at a wrapped `uv`, and their weighted sum. */
 vec2 reach_tap(Levels levels, vec2 uv, vec4 weights0, vec4 weights1)
 {
-  vec4 shape = material.reach_shape;
-  vec4 maps = filter_tap(fabric_reach0, shape, levels, uv, MASK_REPEATS, vec2(1.0));
+  Atlas atlas = atlas_of(material.reach_size, material.reach_texel);
+  vec4 maps = filter_tap(fabric_reach0, atlas, levels, uv, MASK_REPEATS, vec2(1.0));
   float change = dot(maps.yzw, weights0.yzw);
 #  if REACH_MAPS == 2
-  change += dot(filter_tap(fabric_reach1, shape, levels, uv, MASK_REPEATS, vec2(1.0)), weights1);
+  change += dot(filter_tap(fabric_reach1, atlas, levels, uv, MASK_REPEATS, vec2(1.0)), weights1);
 #  endif
   return vec2(maps.x, change);
 }
@@ -45,13 +45,13 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 #  else
   vec4 weights1 = vec4(0.0);
 #  endif
-  f = coarsened(f, material.mask_shape.x / material.reach_shape.x);
-  Levels levels = levels_of(material.reach_shape, f.width);
+  f = coarsened(f, material.mask_size.x / material.reach_size.x);
+  Levels levels = levels_of(material.reach_size, f.width);
   vec2 tap = uv - 0.5 * (f.taps - 1.0) * f.stride;
   vec2 sum = vec2(0.0);
   /* As `filter_mean`, but both textures share each tap's coordinates. */
   for (int i = 1; i <= 64; i++) {
-    sum += reach_tap(levels, atlas_fold(tap, MASK_REPEATS), weights0, weights1);
+    sum += reach_tap(levels, atlas_wrap(tap, MASK_REPEATS), weights0, weights1);
     tap += f.stride;
     if (float(i) >= f.taps) {
       break;
@@ -66,8 +66,8 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
  * parentheses and absolute values restored). `travel` is at most one texel on each axis. */
 float walls_occluded(vec2 uv, Footprint f, vec2 travel, vec2 flip)
 {
-  vec4 walls = filter_mean(fabric_walls, material.mask_shape, uv, f, MASK_REPEATS);
-  vec4 corners = filter_mean(fabric_corners, material.mask_shape, uv, f, MASK_REPEATS);
+  vec4 walls = filter_mean(fabric_walls, MASK_ATLAS, uv, f, MASK_REPEATS);
+  vec4 corners = filter_mean(fabric_corners, MASK_ATLAS, uv, f, MASK_REPEATS);
   vec2 forward = 0.5 + 0.5 * flip * sign(travel);
   vec2 sides = mix(walls.yw, walls.xz, forward);
   vec2 diagonals = mix(corners.yw, corners.xz, forward.x);

@@ -2,7 +2,7 @@
  * FILTER_TRILINEAR (David-Babin, section 2.4) and FILTER_ANISOTROPIC is defined. The last takes up
  * to MAX_TAPS trilinear taps along the pixel's long axis. */
 
-#include "fabric/atlas.glsl"
+#include "lib/atlas.glsl"
 
 #if defined(FILTER_NEAREST) || defined(FILTER_BILINEAR)
 #  define FILTER_ONE_LEVEL
@@ -20,8 +20,8 @@ struct Footprint {
 
 /* Two neighbouring levels, and how much of the coarser one to take. */
 struct Levels {
-  vec4 fine;
-  vec4 coarse;
+  AtlasLevel fine;
+  AtlasLevel coarse;
   float blend;
   float lod;
 };
@@ -56,50 +56,50 @@ Footprint footprint_of(vec2 dx, vec2 dy, vec2 size)
   return f;
 }
 
-Levels levels_of(vec4 shape, float width)
+Levels levels_of(vec2 size, float width)
 {
   Levels levels;
-  levels.lod = min(log2(max(width, 1.0)), atlas_top(shape));
+  levels.lod = min(log2(max(width, 1.0)), atlas_top(size));
 #ifdef FILTER_ONE_LEVEL
   levels.lod = floor(levels.lod + 0.5);
 #endif
   float fine = floor(levels.lod);
   levels.blend = levels.lod - fine;
-  levels.fine = atlas_level(shape, fine);
-  levels.coarse = atlas_level(shape, min(fine + 1.0, atlas_top(shape)));
+  levels.fine = atlas_level(size, fine);
+  levels.coarse = atlas_level(size, min(fine + 1.0, atlas_top(size)));
   return levels;
 }
 
 /* One tap at a wrapped `uv`. */
-vec4 filter_tap(sampler2D atlas, vec4 shape, Levels levels, vec2 uv, bool repeats, vec2 box)
+vec4 filter_tap(sampler2D map, Atlas atlas, Levels levels, vec2 uv, bool repeats, vec2 box)
 {
 #if defined(FILTER_NEAREST) || defined(FILTER_LINEAR)
-  vec2 on_fine = atlas_sharp_point(shape, levels.fine, uv, repeats, vec2(1e-6));
-  vec2 on_coarse = atlas_sharp_point(shape, levels.coarse, uv, repeats, vec2(1e-6));
+  vec2 on_fine = atlas_sharp_point(atlas, levels.fine, uv, repeats, vec2(1e-6));
+  vec2 on_coarse = atlas_sharp_point(atlas, levels.coarse, uv, repeats, vec2(1e-6));
 #else
   /* A box that is a constant 1 compiles to the plain point alone. */
   vec2 on_fine = levels.lod < 1.0 && min(box.x, box.y) < 1.0 ?
-                     atlas_sharp_point(shape, levels.fine, uv, repeats, box) :
-                     atlas_point(shape, levels.fine, uv, repeats);
-  vec2 on_coarse = atlas_point(shape, levels.coarse, uv, repeats);
+                     atlas_sharp_point(atlas, levels.fine, uv, repeats, box) :
+                     atlas_point(atlas, levels.fine, uv, repeats);
+  vec2 on_coarse = atlas_point(atlas, levels.coarse, uv, repeats);
 #endif
-  vec4 value = textureLod(atlas, on_fine, 0.0);
+  vec4 value = textureLod(map, on_fine, 0.0);
 #ifndef FILTER_ONE_LEVEL
-  value = mix(value, textureLod(atlas, on_coarse, 0.0), levels.blend);
+  value = mix(value, textureLod(map, on_coarse, 0.0), levels.blend);
 #endif
   return value;
 }
 
 /* The mean of an atlas over a footprint. */
-vec4 filter_mean(sampler2D atlas, vec4 shape, vec2 uv, Footprint f, bool repeats)
+vec4 filter_mean(sampler2D map, Atlas atlas, vec2 uv, Footprint f, bool repeats)
 {
-  Levels levels = levels_of(shape, f.width);
+  Levels levels = levels_of(atlas.size, f.width);
 #ifdef FILTER_ANISOTROPIC
   vec2 p = uv - 0.5 * (f.taps - 1.0) * f.stride;
   vec4 sum = vec4(0.0);
   /* The bound is too high to unroll: a software rasteriser would run every unrolled tap. */
   for (int i = 1; i <= 64; i++) {
-    sum += filter_tap(atlas, shape, levels, atlas_fold(p, repeats), repeats, f.box);
+    sum += filter_tap(map, atlas, levels, atlas_wrap(p, repeats), repeats, f.box);
     p += f.stride;
     if (float(i) >= f.taps) {
       break;
@@ -107,7 +107,7 @@ vec4 filter_mean(sampler2D atlas, vec4 shape, vec2 uv, Footprint f, bool repeats
   }
   return sum / f.taps;
 #else
-  return filter_tap(atlas, shape, levels, atlas_fold(uv, repeats), repeats, f.box);
+  return filter_tap(map, atlas, levels, atlas_wrap(uv, repeats), repeats, f.box);
 #endif
 }
 
@@ -135,7 +135,7 @@ vec2 mirror_sign(vec2 uv, vec2 dx, vec2 dy)
 {
   vec2 extent = sqrt(dx * dx + dy * dy) + 1e-4;
   vec2 p = 2.0 * fract(0.5 * uv);
-  return clamp((atlas_fold(p + 0.5 * extent, false) - atlas_fold(p - 0.5 * extent, false)) / extent,
+  return clamp((atlas_wrap(p + 0.5 * extent, false) - atlas_wrap(p - 0.5 * extent, false)) / extent,
                -1.0,
                1.0);
 }

@@ -148,7 +148,7 @@ Walk walk_pixel(
   c.step_sign = step(0.0, c.direction) * 2.0 - 1.0;
   c.t_delta = 1.0 / max(abs(c.direction), 1e-9);
   /* Up close there are no strides: walks are short there, and a missed tip would show. */
-  c.longest_stride = min(2.0 * (length(across) - 2.0), 0.25 * material.mask_sizes.x);
+  c.longest_stride = min(2.0 * (length(across) - 2.0), 0.25 * material.thread_width);
 
   Walk walk;
   walk.blocked = walk.by_walls = walk.steps = 0.0;

@@ -18,17 +18,17 @@ struct Normals {
 vec3 mapped_normal(Surface s, vec2 uv)
 {
 #ifdef NORMAL_IMAGE
-  vec4 shape = material.normal_shape;
-  Footprint f = footprint_of(s.uv_dx, s.uv_dy, shape.xy);
+  Atlas atlas = atlas_of(material.normal_size, material.normal_texel);
+  Footprint f = footprint_of(s.uv_dx, s.uv_dy, atlas.size);
   f.box = vec2(1.0);
-  vec3 n = (filter_mean(fabric_normal, shape, uv, f, IMAGE_REPEATS).xyz * 255.0 - 128.0) / 127.0;
+  vec3 n = (filter_mean(fabric_normal, atlas, uv, f, IMAGE_REPEATS).xyz * 255.0 - 128.0) / 127.0;
 #  ifdef EXTEND_MIRROR
   n.xy *= sign(0.5 - fract(0.5 * uv));
 #  endif
   /* From behind, a bump is a dent. */
-  n.xy *= s.back ? -material.cloth.w : material.cloth.w;
+  n.xy *= s.back ? -material.normal_strength : material.normal_strength;
   return normalize(n.x * unit_or_zero(s.grad_u) + n.y * unit_or_zero(s.grad_v) +
-                   max(n.z, 0.05) * s.normal);
+                   max(n.z, LEAST_NORMAL_Z) * s.normal);
 #else
   return s.normal;
 #endif
@@ -38,7 +38,7 @@ vec3 mapped_normal(Surface s, vec2 uv)
 /* The (x, y) of the thread's outward normal, at `uv` in repeats of the mask. */
 vec2 thread_normal(vec2 uv)
 {
-  vec2 bytes = textureLod(fabric_cells, atlas_fold(uv, MASK_REPEATS), 0.0).zw * 255.0;
+  vec2 bytes = textureLod(fabric_cells, atlas_wrap(uv, MASK_REPEATS), 0.0).zw * 255.0;
 #  ifdef MASK_MIRROR
   return (bytes - 128.0) / 127.0 * sign(0.5 - fract(0.5 * uv));
 #  else
@@ -51,7 +51,7 @@ vec2 thread_normal(vec2 uv)
  * direction to the viewer. pi / 4 is that mean's length on a round hole. */
 vec2 mean_wall_normal(vec2 travel)
 {
-  vec3 axes = material.wall_axes.xyz;
+  vec3 axes = material.wall_axes;
 #ifdef MASK_MIRROR
   axes.y = 0.0;
 #endif
@@ -66,21 +66,21 @@ Normals fabric_normals(Surface s, Fabric fabric)
   normals.wall = vec3(0.0);
 #ifndef MODEL_FLAT
   /* The mask's axes in the world, scaled so that a square texel's are of unit length. */
-  vec2 repeats = material.mask_repeats.xy;
-  vec2 scale = repeats * material.mask_shape.xy / max(fabric.density, 1e-12);
+  vec2 repeats = material.mask_repeats;
+  vec2 scale = repeats * material.mask_size / max(fabric.density, 1e-12);
   vec3 x_axis = s.grad_u * scale.x;
   vec3 y_axis = s.grad_v * scale.y;
   vec2 wall = mean_wall_normal(fabric.travel);
 #  ifdef FABRIC_WALKS
   /* A thread's own shape averages out as the pixel outgrows it. */
-  float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.mask_sizes.x);
+  float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.thread_width);
 #    ifdef WIDE_THREADS
   /* Only a narrow bevel is curved, and it averages out sooner, unless a walk has found the wall. */
   seen *= max(fabric.walked, 1.0 - smoothstep(8.0, 16.0, fabric.footprint));
 #    endif
   /* Where it is not seen, one texel is read over and over, which misses no cache. */
   vec2 own = thread_normal(fabric.uv * repeats * ceil(seen));
-  normals.face += (own.x * x_axis + own.y * y_axis) * (1.5 * material.color.w * seen);
+  normals.face += (own.x * x_axis + own.y * y_axis) * (FULL_ROUNDNESS * material.roundness * seen);
   normals.face = normalize(normals.face);
   own += 0.03 * wall;
   wall = mix(wall, own * inversesqrt(max(dot(own, own), 1e-20)), fabric.walked * seen);

@@ -1,7 +1,4 @@
-/* Fabric in the scene's light, and its diagnostic views.
- *
- * material.cloth is (translucency, sheen, occlusion, normal strength); material.color.w is the
- * roundness. */
+/* Fabric in the scene's light, and its diagnostic views. */
 
 #include "lib/lighting.glsl"
 #include "fabric/normals.glsl"
@@ -15,7 +12,7 @@ Fabric fabric_at(Surface s)
 /* A thin diffuser: what does not come back from the lit side glows out of the other. */
 float thread_response(float cosine)
 {
-  return cosine > 0.0 ? cosine * (1.0 - material.cloth.x) : -cosine * material.cloth.x;
+  return cosine > 0.0 ? cosine * (1.0 - material.translucency) : -cosine * material.translucency;
 }
 
 /* The "Charlie" sheen (Estevez and Kulla 2017) at roughness 0.5, with the visibility term of
@@ -47,8 +44,8 @@ float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
   float direct = 0.5 * (facing + sqrt(facing * facing + 0.4 * wrap * slant * slant));
   /* The far side of the hole shades the wall below its width times the light's slope. */
   float run = (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4);
-  direct *= 1.0 - material.cloth.z * smoothstep(0.5, 2.0, run);
-  return direct * (1.0 - material.cloth.x) + material.cloth.x * 0.8 * max(abs(rise), -facing);
+  direct *= 1.0 - material.occlusion * smoothstep(0.5, 2.0, run);
+  return direct * (1.0 - material.translucency) + material.translucency * 0.8 * max(abs(rise), -facing);
 }
 
 vec3 fabric_lit(Surface s, Fabric fabric)
@@ -57,18 +54,18 @@ vec3 fabric_lit(Surface s, Fabric fabric)
   vec3 normal = normals.face;
   vec3 front = ambient(normal);
   vec3 behind = ambient(-normal);
-  vec3 on_faces = mix(front, behind, material.cloth.x);
+  vec3 on_faces = mix(front, behind, material.translucency);
 #ifdef SHEEN
   float grazing = 1.0 - abs(dot(normal, s.view));
-  vec3 shine = front * (0.08 + 0.5 * grazing * grazing);
+  vec3 shine = front * (SHEEN_HEAD_ON + SHEEN_GRAZING * grazing * grazing);
 #endif
 #ifndef MODEL_FLAT
   vec3 wall = normals.wall;
   vec2 depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
-                (2.0 * material.mask_sizes.y);
-  vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.cloth.z);
+                (2.0 * material.hole_width);
+  vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.occlusion);
   vec3 from_sky = ambient(wall) * (sky_seen.x + sky_seen.y);
-  vec3 on_walls = mix(from_sky, 0.5 * (front + behind), material.cloth.x);
+  vec3 on_walls = mix(from_sky, 0.5 * (front + behind), material.translucency);
 #endif
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);
@@ -86,7 +83,7 @@ vec3 fabric_lit(Surface s, Fabric fabric)
   color += fabric.wall_color * on_walls * fabric.walls;
 #endif
 #ifdef SHEEN
-  color += sqrt(fabric.face_color) * shine * (material.cloth.y * fabric.coverage);
+  color += sqrt(fabric.face_color) * shine * (material.sheen * fabric.coverage);
 #endif
   return color;
 }
@@ -109,7 +106,7 @@ vec4 surface_shade(Surface s)
 #if defined(VIEW_SHADED)
   return vec4(fabric_lit(s, fabric), fabric.coverage);
 #elif defined(VIEW_LOD)
-  return vec4(level_color(levels_of(material.mask_shape, fabric.footprint).lod), 1.0);
+  return vec4(level_color(levels_of(material.mask_size, fabric.footprint).lod), 1.0);
 #elif defined(VIEW_STEPS)
   /* Black for none, then blue, green at 16 and red at 256. */
   float heat = log2(1.0 + fabric.steps) / 4.0;

@@ -4,23 +4,22 @@
  * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
  * MODEL_FLAT is defined. The entry is `fabric_trace`; it needs no light and no scene.
  *
- * material.mask_repeats  repeats of the mask for each of `uv`; thickness in texels; in world units
- * material.mask_sizes    thread width; hole width; the widest pixel worth tracing; table row scale
- * material.*_shape       see atlas.glsl */
+ * material.mask_repeats    repeats of the mask for each of `uv`
+ * material.thickness_*     in texels and in world units; the two add up
+ * material.thread_width    and hole_width, in texels
+ * material.widest_walked   the widest pixel, in texels, that is worth walking rays for
+ * material.*_size, *_texel of each atlas */
 
 #if defined(MASK_MIRROR) || defined(MASK_CLIP)
 #  define MASK_REPEATS false
 #else
 #  define MASK_REPEATS true
 #endif
-#if defined(EXTEND_MIRROR) || defined(EXTEND_CLIP)
-#  define IMAGE_REPEATS false
-#else
-#  define IMAGE_REPEATS true
-#endif
 #if defined(MODEL_FULL) && !defined(PATTERN_ONLY)
 #  define FABRIC_WALKS
 #endif
+
+#define MASK_ATLAS atlas_of(material.mask_size, material.mask_texel)
 
 #include "fabric/far.glsl"
 #include "fabric/near.glsl"
@@ -61,7 +60,7 @@ vec2 fabric_jitter(vec2 pixel)
 /* Walks rays where the threads' sides can be made out, and takes baked data elsewhere. */
 void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec2 flip, vec2 pixel)
 {
-  vec2 size = material.mask_shape.xy;
+  vec2 size = material.mask_size;
   vec2 a = dx * size;
   vec2 b = dy * size;
   /* The reach on the screen, in pixels, times the pixel's area in texels. */
@@ -76,9 +75,9 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   /* The reach maps have a value every four texels; a finer pixel turns to rays sooner. */
   float visible = WALK_FROM * clamp(0.35 * width, 0.25, 1.0);
   fabric.walked = smoothstep(visible, 2.0 * visible, pixels) *
-                  (1.0 - smoothstep(1.0, 1.5, width / material.mask_sizes.z));
+                  (1.0 - smoothstep(1.0, 1.5, width / material.widest_walked));
 
-  float open = 1.0 - filter_mean(fabric_opacity, material.mask_shape, uv, f, MASK_REPEATS).x;
+  float open = 1.0 - filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
   float passed = open * far_kept(uv, f, fabric.travel, flip);
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
@@ -88,7 +87,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   if (fabric.walked > 0.0) {
     /* Threads much wider than the pixel need few lines. So does a walk that counts little: the
      * variance that it adds falls with the square of its weight. */
-    float lines = clamp(ceil(3.5 * width / material.mask_sizes.x), MIN_LINES, float(MAX_LINES));
+    float lines = clamp(ceil(3.5 * width / material.thread_width), MIN_LINES, float(MAX_LINES));
     lines = max(ceil(lines * fabric.walked * fabric.walked), 1.0);
     vec2 jitter = fabric_jitter(pixel);
     /* A software rasteriser runs this branch for idle pixels too; at 0 they miss no cache. */
@@ -111,7 +110,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 /* Fills in the coverage. `uv`, `dx`, `dy` and `fabric.uv` are in repeats of the mask here. */
 void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 {
-  vec2 size = material.mask_shape.xy;
+  vec2 size = material.mask_size;
   Footprint f = footprint_of(dx, dy, size);
   fabric.footprint = f.width;
 #ifdef MASK_MIRROR
@@ -124,7 +123,7 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 #endif
 
 #if defined(PATTERN_ONLY)
-  float open = material.mask_openness.x;
+  float open = material.openness;
 #  ifndef MODEL_FLAT
   fabric.walls = open - open * table_value(fabric_basis0, table_point(fabric.travel), flip).x;
 #  endif
@@ -137,7 +136,7 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
   fabric.uv = uv;
   fabric.walls = walls_occluded(uv, f, fabric.travel, flip);
 #  endif
-  float faces = filter_mean(fabric_opacity, material.mask_shape, uv, f, MASK_REPEATS).x;
+  float faces = filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
   fabric.coverage = min(faces + fabric.walls, 1.0);
 #  ifdef MASK_CLIP
   fabric.coverage *= share_inside(uv, dx, dy);
@@ -151,27 +150,27 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
  * thread at all, the image's mean colour stands in. */
 vec3 unpremultiplied(vec4 color)
 {
-  return (color.rgb + 1e-4 * material.mean_color.rgb) / (color.a + 1e-4);
+  return (color.rgb + 1e-4 * material.mean_color) / (color.a + 1e-4);
 }
 #endif
 
 /* Fills in the colours, and returns the share of the pixel that their alpha leaves standing. */
 float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
 {
-  fabric.face_color = material.color.rgb;
+  fabric.face_color = material.color;
   float standing = 1.0;
 #ifdef COLOR_IMAGE
-  vec4 shape = material.color_shape;
-  Footprint f = footprint_of(dx, dy, shape.xy);
+  Atlas atlas = atlas_of(material.color_size, material.color_texel);
+  Footprint f = footprint_of(dx, dy, atlas.size);
   f.box = vec2(1.0);
-  vec4 color = filter_mean(fabric_color, shape, fabric.uv, f, IMAGE_REPEATS);
+  vec4 color = filter_mean(fabric_color, atlas, fabric.uv, f, IMAGE_REPEATS);
   fabric.face_color *= unpremultiplied(color);
 #  ifdef COLOR_CUTS_OUT
   standing = color.a;
 #  endif
 #endif
-  vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_color.w);
-  fabric.wall_color = material.wall_color.rgb * under;
+  vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_replaces);
+  fabric.wall_color = material.wall_color * under;
   return standing;
 }
 
@@ -181,8 +180,8 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
 Fabric fabric_trace(
     vec2 uv, vec2 uv_dx, vec2 uv_dy, vec3 grad_u, vec3 grad_v, vec3 normal, vec3 view, vec2 pixel)
 {
-  vec2 repeats = material.mask_repeats.xy;
-  vec2 texels = repeats * material.mask_shape.xy;
+  vec2 repeats = material.mask_repeats;
+  vec2 texels = repeats * material.mask_size;
   Fabric fabric;
   fabric.walls = fabric.walked = fabric.steps = fabric.thickness = fabric.density = 0.0;
   fabric.travel = vec2(0.0);
@@ -190,7 +189,7 @@ Fabric fabric_trace(
 #ifndef MODEL_FLAT
   /* A texel's length is the side of a square of its area. */
   fabric.density = sqrt(length(cross(grad_u, grad_v)) * texels.x * texels.y);
-  fabric.thickness = material.mask_repeats.z + material.mask_repeats.w * fabric.density;
+  fabric.thickness = material.thickness_texels + material.thickness_length * fabric.density;
   float depth = fabric.thickness / max(fabric.density, 1e-12);
   vec2 slope = vec2(dot(grad_u, view), dot(grad_v, view)) / max(abs(dot(normal, view)), 1e-3);
   fabric.travel = -depth * slope * texels;

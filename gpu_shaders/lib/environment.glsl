@@ -1,6 +1,7 @@
 /* The environment: one colour, or an atlas of octahedral maps from sharp to rough.
  * `viewport/passes/environment.py` fills the `sky` block. */
 
+#include "lib/atlas.glsl"
 #include "lib/octahedral.glsl"
 
 #ifdef ENVIRONMENT_MAP
@@ -20,18 +21,15 @@ vec3 ambient(vec3 normal)
              sky.harmonics[5] * (n.y * n.z) + sky.harmonics[6] * (n.x * n.z) +
              sky.harmonics[7] * (3.0 * n.z * n.z - 1.0) +
              sky.harmonics[8] * (n.x * n.x - n.y * n.y);
-  return max(sum.rgb, vec3(0.0)) * sky.tint.rgb;
+  return max(sum.rgb, vec3(0.0)) * sky.tint;
 }
 
-/* Level 0 fills the atlas's left two thirds; each next one is half as wide, stacked beside it.
- * Texel centres lie on a map's edges, so filtering never reads a neighbouring map. */
-vec3 sky_level(vec2 square, float level)
+/* Texel centres lie on a map's edges, so filtering never reads its border. */
+vec3 sky_level(vec2 square, float index)
 {
-  float width = exp2(-level);
-  vec2 origin = level < 0.5 ? vec2(0.0) : vec2(1.0, 1.0 - 2.0 * width);
-  float texel = 1.0 / float(SKY_SIZE);
-  vec2 p = origin + 0.5 * texel + square * (width - texel);
-  return textureLod(sky_atlas, p / vec2(1.5, 1.0), 0.0).rgb;
+  AtlasLevel level = atlas_level(vec2(float(SKY_SIZE)), index);
+  vec2 p = level.corner + 0.5 + square * (level.size - 1.0);
+  return textureLod(sky_atlas, p / vec2(textureSize(sky_atlas, 0)), 0.0).rgb;
 }
 
 vec3 environment(vec3 direction, float roughness)
@@ -40,19 +38,19 @@ vec3 environment(vec3 direction, float roughness)
   float level = sqrt(clamp(roughness, 0.0, 1.0)) * float(SKY_LEVELS - 1);
   float below = min(floor(level), float(SKY_LEVELS - 2));
   return mix(sky_level(square, below), sky_level(square, below + 1.0), level - below) *
-         sky.tint.rgb;
+         sky.tint;
 }
 
 #else
 
 vec3 ambient(vec3 normal)
 {
-  return sky.tint.rgb;
+  return sky.tint;
 }
 
 vec3 environment(vec3 direction, float roughness)
 {
-  return sky.tint.rgb;
+  return sky.tint;
 }
 
 #endif
@@ -63,7 +61,7 @@ vec3 reflected_scene(vec3 position, vec3 direction, float roughness)
 #ifdef PLANAR_REFLECTION
   /* The mirror's picture is right for a flat surface. A ripple turns the ray, so look where it is
    * after the typical distance to the mirrored objects. */
-  vec4 p = vec4(position + direction * mirror.reach.x, 1.0);
+  vec4 p = vec4(position + direction * mirror.reach, 1.0);
   vec3 clip = vec3(dot(mirror.rows[0], p), dot(mirror.rows[1], p), dot(mirror.rows[3], p));
   vec2 uv = clip.xy / max(clip.z, 1e-6) * 0.5 + 0.5;
   float blur = 0.25 * roughness * roughness;

@@ -1,4 +1,5 @@
-/* Sun, point, spot and area lights. `viewport/scene/lights.py` fills the `lamps` block. */
+/* Sun, point, spot and area lights. `viewport/scene/lights.py` fills the `lamps` block.
+ * A lamp's `place` is its position, or the direction toward a sun. */
 
 #include "lib/surface.glsl"
 
@@ -32,31 +33,31 @@ vec3 rectangle_irradiance(vec3 centre, vec3 x, vec3 y)
 
 Light light_at(int index, vec3 position)
 {
-  vec4 place = lamps.place[index];
-  vec4 power = lamps.power[index];
+  vec3 place = lamps.each[index].place;
+  float radius = lamps.each[index].radius;
   Light light;
-  light.direction = place.xyz;
-  light.irradiance = power.rgb;
-  light.radius = power.w;
+  light.direction = place;
+  light.irradiance = lamps.each[index].power;
+  light.radius = radius;
 #ifdef LOCAL_LIGHTS
-  if (place.w > 0.0) {
-    vec3 offset = place.xyz - position;
+  if (lamps.each[index].is_local > 0.0) {
+    vec3 offset = place - position;
     float squared = max(dot(offset, offset), 1e-12);
     float inverse_distance = inversesqrt(squared);
     light.direction = offset * inverse_distance;
-    light.radius = min(power.w * inverse_distance, 1.0);
-    float along_axis = dot(light.direction, lamps.axis[index].xyz);
-    vec4 cone = lamps.cone[index];
-    float share = smoothstep(0.0, 1.0, (along_axis - cone.x) * cone.y) /
-                  max(squared, power.w * power.w);
+    light.radius = min(radius * inverse_distance, 1.0);
+    float along_axis = dot(light.direction, lamps.each[index].axis);
+    float in_cone = (along_axis - lamps.each[index].cone_cosine) * lamps.each[index].cone_sharpness;
+    float share = smoothstep(0.0, 1.0, in_cone) / max(squared, radius * radius);
 #  ifdef AREA_LIGHTS
-    if (place.w > 1.5) {
-      vec3 flow = rectangle_irradiance(offset, lamps.side_x[index].xyz, lamps.side_y[index].xyz);
+    if (lamps.each[index].is_area > 0.0) {
+      vec3 flow = rectangle_irradiance(offset, lamps.each[index].side_x, lamps.each[index].side_y);
       share = along_axis > 0.0 ? length(flow) : 0.0;
       light.direction = share > 0.0 ? flow / share : light.direction;
       /* A narrowed spread, as louvres in front of the lamp would give. */
       float slant = sqrt(max(1.0 - along_axis * along_axis, 0.0)) / max(along_axis, 1e-6);
-      share *= cone.w * max(1.0 - slant * cone.z, 0.0);
+      share *= lamps.each[index].spread_gain *
+               max(1.0 - slant * lamps.each[index].spread_cotangent, 0.0);
     }
 #  endif
     light.irradiance *= share;

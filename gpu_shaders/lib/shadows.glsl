@@ -1,4 +1,4 @@
-/* Deep shadow maps. `viewport/passes/shadows.py` fills the `shade` block and the atlas.
+/* Deep shadow maps. `viewport/passes/shadows.py` fills the `shadows` block and the atlas.
  *
  * Each light has a row of two maps. A texel of the first holds the nearest opaque surface and three
  * layers of fabric; the second holds four more. A layer is one float: its depth (16 bits) in the
@@ -30,24 +30,25 @@ float shadow_texel(ivec2 texel, float depth)
 vec3 shadow_space(int index, vec3 position)
 {
   vec4 p = vec4(position, 1.0);
-  return vec3(dot(shade.x[index], p), dot(shade.y[index], p), dot(shade.z[index], p));
+  return vec3(dot(shadows.each[index].rows[0], p),
+              dot(shadows.each[index].rows[1], p),
+              dot(shadows.each[index].rows[2], p));
 }
 
 float light_shadow(int index, vec3 position, vec3 normal)
 {
-  /* x: 0 no map, 1 parallel, 2 one frustum, 3 a cube. y: the map's row. z, w: depth's range. */
-  vec4 form = shade.form[index];
-  if (form.x < 0.5) {
+  int projection = int(shadows.each[index].projection);
+  if (projection == PROJECTION_NONE) {
     return 1.0;
   }
   /* Step off the surface by more than a texel, on the light's side, so it cannot shadow itself. */
-  vec3 toward = lamps.place[index].xyz - position * min(lamps.place[index].w, 1.0);
-  float texel = shade.texel[index].x * length(toward);
+  vec3 toward = lamps.each[index].place - position * lamps.each[index].is_local;
+  float texel = shadows.each[index].offset * length(toward);
   vec3 p = shadow_space(index, position + normal * (dot(normal, toward) < 0.0 ? -texel : texel));
 
   vec2 size = vec2(float(SHADOW_SIZE));
-  vec2 origin = vec2(0.0, form.y * size.y);
-  if (form.x > 2.5) {
+  vec2 origin = vec2(0.0, shadows.each[index].row * size.y);
+  if (projection == PROJECTION_CUBE) {
     /* Faces lie three across (x, y, z) and two up (positive, negative). */
     vec3 a = abs(p);
     float axis = a.x >= max(a.y, a.z) ? 0.0 : (a.y >= a.z ? 1.0 : 2.0);
@@ -56,12 +57,13 @@ float light_shadow(int index, vec3 position, vec3 normal)
     origin += size * vec2(axis, p.z < 0.0 ? 1.0 : 0.0);
     p.z = abs(p.z);
   }
-  vec2 square = form.x > 1.5 ? p.xy / max(p.z, 1e-9) : p.xy;
+  vec2 square = projection == PROJECTION_ORTHOGRAPHIC ? p.xy : p.xy / max(p.z, 1e-9);
   if (max(abs(square.x), abs(square.y)) > 1.0) {
     return 1.0;
   }
   /* Two steps of bias cover the rounding of the stored depth. */
-  float depth = clamp((p.z - form.z) * form.w, 0.0, 1.0) * 65534.0 - 2.0;
+  float depth = (p.z - shadows.each[index].near_depth) * shadows.each[index].per_depth;
+  depth = clamp(depth, 0.0, 1.0) * 65534.0 - 2.0;
   vec2 at = clamp((square * 0.5 + 0.5) * size - 0.5, vec2(0.0), size - 1.001);
   ivec2 first = ivec2(origin + floor(at));
   vec2 f = fract(at);

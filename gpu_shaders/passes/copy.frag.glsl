@@ -2,5 +2,5 @@
 
 void main()
 {
-  result = texelFetch(picture, ivec2(gl_FragCoord.xy), 0) * material.weight.x;
+  result = texelFetch(picture, ivec2(gl_FragCoord.xy), 0) * material.weight;
 }

@@ -25,7 +25,7 @@ void main()
    * even, and several cover pixels independently. */
   uvec2 pixel = uvec2(gl_FragCoord.xy);
   uint seed = uint(v_identity.y) * 747796405u + uint(v_identity.x) * 2891336453u +
-              uint(camera.noise.x) * 277803737u + (pixel.x >> 2u) * 3242174889u +
+              uint(camera.sample_index) * 277803737u + (pixel.x >> 2u) * 3242174889u +
               (pixel.y >> 2u) * 2447445413u;
   seed = (seed ^ (seed >> 15u)) * 2246822519u;
   seed = (seed ^ (seed >> 13u)) * 3266489917u;

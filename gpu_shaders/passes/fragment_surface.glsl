@@ -25,7 +25,7 @@ Surface fragment_surface()
   s.normal = s.back ? -normal : normal;
   s.mesh_uv = v_mesh_uv;
   vec3 uv = vec3(v_mesh_uv, 1.0);
-  s.uv = vec2(dot(mapping.u.xyz, uv), dot(mapping.v.xyz, uv));
+  s.uv = vec2(dot(mapping.u, uv), dot(mapping.v, uv));
   s.uv_dx = dFdx(s.uv);
   s.uv_dy = dFdy(s.uv);
   return s;

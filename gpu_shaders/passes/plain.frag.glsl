@@ -18,5 +18,5 @@ void main()
 #else
   vec3 lit = vec3(1.0);
 #endif
-  result = vec4(material.albedo.rgb * lit + material.emission.rgb, 1.0);
+  result = vec4(material.albedo * lit + material.emission, 1.0);
 }

@@ -1,5 +1,5 @@
-/* One octahedral map of the environment, blurred by the GGX lobe of `material.level.x`, with the
- * view taken along the normal (Karis 2013). `material.level.y` is the map's width in texels. */
+/* One octahedral map of the environment, blurred by the GGX lobe of `material.roughness`, with the
+ * view taken along the normal (Karis 2013). `material.width` is the map's width in texels. */
 
 #include "lib/surface.glsl"
 #include "lib/octahedral.glsl"
@@ -17,11 +17,11 @@ vec3 source_radiance(vec3 d)
 
 void main()
 {
-  float width = material.level.y;
+  float width = material.width;
   vec3 n = octahedral_direction(clamp((screen_uv * width - 0.5) / (width - 1.0), 0.0, 1.0));
   vec3 x = normalize(cross(n, abs(n.z) < 0.999 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
   vec3 y = cross(n, x);
-  float alpha = material.level.x * material.level.x;
+  float alpha = material.roughness * material.roughness;
   vec4 sum = vec4(0.0);
   for (int i = 0; i < SAMPLES; i++) {
     float share = (float(i) + 0.5) / float(SAMPLES);

@@ -1,8 +1,5 @@
 /* Lays the finished picture over a viewport. The target is Blender's overlay buffer, which is merged
- * after the view transform, so the transform is applied here.
- *
- * `material.tone` is (exposure factor, opacity). `material.lattice` maps log2(c + x) to the table's
- * axis as (log2 - y) * z. */
+ * after the view transform, so the transform is applied here. */
 
 #include "lib/srgb.glsl"
 
@@ -13,8 +10,8 @@
 vec3 view_transform(vec3 color)
 {
   float size = float(TABLE_SIZE);
-  vec3 stops = log2(color + material.lattice.x) - material.lattice.y;
-  vec3 at = clamp(stops * material.lattice.z, 0.0, size - 1.001);
+  vec3 stops = log2(color / material.toe + 1.0);
+  vec3 at = clamp(stops * material.points_per_stop, 0.0, size - 1.001);
   vec2 uv = (vec2(at.r, at.g + floor(at.b) * size) + 0.5) / vec2(size, size * size);
   return srgb_to_linear(mix(textureLod(view_table, uv, 0.0).rgb,
                             textureLod(view_table, uv + vec2(0.0, 1.0 / size), 0.0).rgb,
@@ -51,10 +48,10 @@ void main()
    * that would give the right picture over a middle grey. Opaque pixels, and all pixels under the
    * Standard transform, come out exact. */
   float coverage = min(color.a, 1.0);
-  vec3 light = max(color.rgb, 0.0) * material.tone.x;
+  vec3 light = max(color.rgb, 0.0) * material.exposure;
   vec3 shown = view_transform(light + MIDDLE_GREY * (1.0 - coverage)) -
                view_transform(vec3(MIDDLE_GREY)) * (1.0 - coverage);
-  result = vec4(clamp(shown, 0.0, 1.0), coverage) * material.tone.y;
+  result = vec4(clamp(shown, 0.0, 1.0), coverage) * material.opacity;
 #ifdef UNDER_OVERLAYS
   result *= 1.0 - texelFetch(overlay_alpha, pixel, 0).r;
 #endif

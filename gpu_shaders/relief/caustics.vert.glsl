@@ -4,7 +4,7 @@
  * The map is indexed by where a level layer would have let the light in, not by where it lands. So
  * a level layer gives a flat map over any ground, and slopes and shadows are left to the shading.
  *
- *   material.photons   the light's index, and the margin by which the grid overlaps the map */
+ *   material.margin   by which the grid overlaps the map */
 
 #include "relief/light_pass.glsl"
 
@@ -22,7 +22,7 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
   vec3 surface = wave_surface(uv);
   vec3 normal = relief_normal(frame, surface.yz);
   float cosine = max(dot(normal, toward), 0.0);
-  vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
+  vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.ior), -frame.normal, 0.05);
   vec3 rate = relief_rate(frame, ray);
   vec3 entry = vec3(uv, surface.x);
   Photon photon;
@@ -32,7 +32,7 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
     photon.point = entry + rate * max(entry.z - ground, 0.0) / -rate.z;
   }
   /* A slope that faces the light catches more of it. */
-  photon.power = (1.0 - fresnel(cosine, material.optics.x)) * cosine /
+  photon.power = (1.0 - fresnel(cosine, material.ior)) * cosine /
                  (dot(normal, frame.normal) * dot(toward, frame.normal));
   return photon;
 }
@@ -42,7 +42,7 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
 Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
 {
   vec3 rate = relief_rate(frame, -toward);
-  vec3 origin = vec3(uv, material.slab.z) + rate * (material.tracing.x - material.slab.z) / rate.z;
+  vec3 origin = vec3(uv, material.level) + rate * (material.top - material.level) / rate.z;
   float steps = 0.0;
   float to_layer = min(layer_distance(origin, rate, 0.0, 0.0, steps), 1e19);
   float to_ground = ground_distance(origin, rate, to_layer, 0.0, steps);
@@ -52,16 +52,16 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
   photon.power = 1.0;
 #  else
   /* Only wet ground reads this map, so the shore must not brighten it. */
-  photon.power = 1.0 - fresnel(dot(toward, frame.normal), material.optics.x);
+  photon.power = 1.0 - fresnel(dot(toward, frame.normal), material.ior);
 #  endif
   if (to_layer < to_ground) {
     vec2 slope = field_sample(layer_field, layer_shape(), photon.point.xy, vec2(0.0)).yz;
-    vec3 normal = clamp_to_hemisphere(relief_normal(frame, slope), toward, 0.01);
-    vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.optics.x), -frame.normal, 0.05);
+    vec3 normal = clamp_to_hemisphere(relief_normal(frame, slope), toward, LEAST_FACING);
+    vec3 ray = clamp_to_hemisphere(refracted(-toward, normal, material.ior), -frame.normal, 0.05);
     rate = relief_rate(frame, ray);
     float path = ground_distance(photon.point, rate, 1e19, 0.0, steps);
     photon.point += rate * (path < NO_HIT ? path : 0.0);
-    photon.power = 1.0 - fresnel(dot(normal, toward), material.optics.x);
+    photon.power = 1.0 - fresnel(dot(normal, toward), material.ior);
   }
   return photon;
 }
@@ -71,8 +71,8 @@ Photon trace_photon(ReliefFrame frame, vec2 uv, vec3 toward)
 void main()
 {
   ReliefFrame frame = plane_frame();
-  vec3 toward = material.toward[int(material.photons.x)].xyz;
-  source = grid * (1.0 + 2.0 * material.photons.y) - material.photons.y;
+  vec3 toward = material.lights[int(material.light_index)].toward;
+  source = grid * (1.0 + 2.0 * material.margin) - material.margin;
   Photon photon = trace_photon(frame, source * float(LIGHT_PERIOD), toward);
   power = photon.power;
   vec2 place = caustic_place(frame, photon.point, light_ray(frame, toward, 1.0));

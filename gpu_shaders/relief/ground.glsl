@@ -1,16 +1,18 @@
 /* The solid ground: its heights, normal and colour.
  *
- *   material.ground_size    columns, rows
- *   material.ground_range   lowest, highest and mean height, scale
- *   material.ground_radii   of the peaks map
- *   material.color          multiplies `color_map`
- *   material.map_sizes      of `color_map` and of `normal_map` */
+ *   material.ground_*   the fields of its `HeightField`
+ *   material.color      multiplies `color_map` */
 
 #include "relief/search.glsl"
 
 HeightField ground_shape()
 {
-  return height_field(material.ground_size, material.ground_range, material.ground_radii);
+  return height_field(material.ground_size,
+                      material.ground_low,
+                      material.ground_high,
+                      material.ground_mean,
+                      material.ground_scale,
+                      material.ground_radii);
 }
 
 float ground_distance(vec3 origin, vec3 rate, float limit, float effort, inout float steps)
@@ -33,7 +35,7 @@ vec4 ground_sample(vec2 uv, vec2 width)
 vec3 ground_normal(ReliefFrame frame, vec2 uv, vec2 width, vec2 slope)
 {
 #ifdef NORMAL_MAP
-  vec3 n = image_sample(normal_map, material.map_sizes.zw, uv, width).xyz * 2.0 - 1.0;
+  vec3 n = image_sample(normal_map, material.normal_size, uv, width).xyz * 2.0 - 1.0;
   vec2 lengths = vec2(length(frame.grad_u), length(frame.grad_v));
   vec2 lean = n.xy * flips(uv) / max(lengths, 1e-12);
   return normalize(frame.grad_u * lean.x + frame.grad_v * lean.y + frame.normal * max(n.z, 1e-3));
@@ -45,8 +47,8 @@ vec3 ground_normal(ReliefFrame frame, vec2 uv, vec2 width, vec2 slope)
 vec3 ground_albedo(vec2 uv, vec2 width)
 {
 #ifdef COLOR_MAP
-  return material.color.rgb * image_sample(color_map, material.map_sizes.xy, uv, width).rgb;
+  return material.color * image_sample(color_map, material.color_size, uv, width).rgb;
 #else
-  return material.color.rgb;
+  return material.color;
 #endif
 }

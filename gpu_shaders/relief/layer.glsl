@@ -1,7 +1,5 @@
 /* The translucent layer's surface. With LAYER, one of LAYER_LEVEL, LAYER_WAVES and LAYER_FIELD is
- * defined. A field has `material.layer_size`, `layer_range` and `layer_radii`, as the ground does.
- *
- *   material.optics   index of refraction, dispersion, roughness, blur per unit of path */
+ * defined. A field has `material.layer_*`, as the ground has `material.ground_*`. */
 
 #include "relief/ground.glsl"
 #include "relief/optics.glsl"
@@ -12,7 +10,12 @@
 #  ifdef LAYER_FIELD
 HeightField layer_shape()
 {
-  return height_field(material.layer_size, material.layer_range, material.layer_radii);
+  return height_field(material.layer_size,
+                      material.layer_low,
+                      material.layer_high,
+                      material.layer_mean,
+                      material.layer_scale,
+                      material.layer_radii);
 }
 
 /* How far a point lies under the layer's surface. */
@@ -30,7 +33,7 @@ float layer_distance(vec3 origin, vec3 rate, float tolerance, float effort, inou
 #  elif defined(LAYER_WAVES)
   return wave_distance(origin, rate, tolerance, steps);
 #  else
-  return (origin.z - material.slab.z) / -rate.z;
+  return (origin.z - material.level) / -rate.z;
 #  endif
 }
 
@@ -40,7 +43,7 @@ float layer_height(vec2 uv, vec2 width)
 #  ifdef LAYER_FIELD
   return field_sample(layer_field, layer_shape(), uv, width).x;
 #  else
-  return material.slab.z;
+  return material.level;
 #  endif
 }
 

@@ -1,15 +1,15 @@
 /* What the passes that fill light maps share. They see the mesh as one plane.
  *
- *   material.plane[3]    its normal and UV Jacobian
- *   material.toward[4]   the direction to each light, and the light's radius */
+ *   material.plane_*     its normal and UV Jacobian
+ *   material.lights[i]   the direction `toward` each light, and its `radius` */
 
 #include "relief/shadow.glsl"
 
 ReliefFrame plane_frame()
 {
   ReliefFrame frame;
-  frame.normal = material.plane[0].xyz;
-  frame.grad_u = material.plane[1].xyz;
-  frame.grad_v = material.plane[2].xyz;
+  frame.normal = material.plane_normal;
+  frame.grad_u = material.plane_grad_u;
+  frame.grad_v = material.plane_grad_v;
   return frame;
 }

@@ -26,18 +26,18 @@ struct HeightField {
   vec2 blocks;
 };
 
-HeightField height_field(vec4 size, vec4 range, vec4 radii)
+HeightField height_field(vec2 size, float low, float high, float mean, float scale, vec4 radii)
 {
   HeightField field;
-  field.size = size.xy;
-  field.low = range.x;
-  field.high = range.y;
-  field.mean = range.z;
-  field.scale = range.w;
+  field.size = size;
+  field.low = low;
+  field.high = high;
+  field.mean = mean;
+  field.scale = scale;
   field.radii = radii;
-  field.texel = 1.0 / size.xy;
-  field.bordered_texel = 1.0 / (size.xy + 2.0);
-  field.blocks = ceil(0.5 * size.xy);
+  field.texel = 1.0 / size;
+  field.bordered_texel = 1.0 / (size + 2.0);
+  field.blocks = ceil(0.5 * size);
   return field;
 }
 

@@ -1,16 +1,12 @@
 /* Light on the ground, dry or under the layer.
  *
- *   material.finish      dry ground's index of refraction and roughness; strength of occlusion
- *   material.wetness     soaking, height of the damp rim, and the layer's reflectance for diffuse
- *                        light from above and from below
- *   material.reabsorption  how much of the layer's tint the light thrown back down takes
- *   material.extinction  halvings per unit of path, absorption and murk together; murk alone
- *   material.light_maps  size of `self_shadow_atlas` and of `caustic_atlas`
- *   material.entering    for each light, the share that a level layer lets into the caustic map
+ *   material.outer_reflectance   the layer's, for diffuse light from above; `inner_` from below
+ *   material.reabsorption        how much of the layer's tint the light thrown back down takes
+ *   material.extinction          halvings per unit of path, absorption and murk together
+ *   material.entering            for each light, the share that a level layer lets into its map
  *
  * Bit i of MAPPED_SHADOWS, MARCHED_SHADOWS and CAUSTICS is set if light i has them. */
 
-#include "relief/atlas.glsl"
 #include "relief/highlights.glsl"
 #include "relief/shadow.glsl"
 
@@ -30,13 +26,19 @@ struct GroundPoint {
   float cover;
 };
 
+/* A light map's mean over `width` around `uv`. It covers LIGHT_PERIOD repeats of the ground. */
+vec4 light_map(sampler2D map, float size, vec2 uv, vec2 width)
+{
+  return atlas_sample(map, vec2(size), uv / float(LIGHT_PERIOD), width / float(LIGHT_PERIOD), true);
+}
+
 /* Under a horizon of slope s, level ground gets 1 / (1 + s * s) of a uniform sky's light. */
 float openness(ReliefFrame frame, float horizon)
 {
-  vec2 size = material.ground_size.xy;
-  float squared = horizon * horizon * material.slab.x * material.slab.x *
+  vec2 size = material.ground_size;
+  float squared = horizon * horizon * material.depth * material.depth *
                   length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y;
-  return mix(1.0, 1.0 / (1.0 + squared), material.finish.z);
+  return mix(1.0, 1.0 / (1.0 + squared), material.occlusion);
 }
 
 /* Irradiance on a level plane just under the layer, for unit irradiance that faces the light. */
@@ -44,7 +46,7 @@ float entering_light(ReliefFrame frame, vec3 toward)
 {
   float cosine = max(dot(toward, frame.normal), 0.0);
 #ifdef LAYER
-  return cosine * (1.0 - fresnel(cosine, material.optics.x));
+  return cosine * (1.0 - fresnel(cosine, material.ior));
 #else
   return cosine;
 #endif
@@ -58,9 +60,8 @@ vec3 light_through_layer(ReliefFrame frame, GroundPoint ground, LightRay ray, in
   float gain = mix(1.0, passed, ground.wet);
 #  if CAUSTICS
   if (((CAUSTICS >> index) & 1) != 0) {
-    vec2 place = caustic_place(frame, ground.point, ray) / float(LIGHT_PERIOD);
-    vec2 width = ground.width / float(LIGHT_PERIOD);
-    float focus = atlas_sample(caustic_atlas, material.light_maps.y, place, width)[index & 3];
+    vec2 place = caustic_place(frame, ground.point, ray);
+    float focus = light_map(caustic_atlas, material.caustic_size, place, ground.width)[index & 3];
 #    ifdef LIGHT_UNBENT
     gain = focus;
 #    else
@@ -68,7 +69,7 @@ vec3 light_through_layer(ReliefFrame frame, GroundPoint ground, LightRay ray, in
 #    endif
   }
 #  endif
-  return gain * transmittance(ray.path, material.extinction.rgb);
+  return gain * transmittance(ray.path, material.extinction);
 }
 #endif
 
@@ -80,17 +81,14 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 overhead = vec3(0.0);
   vec3 gloss = vec3(0.0);
 #if MAPPED_SHADOWS
-  vec4 mapped = atlas_sample(self_shadow_atlas,
-                             material.light_maps.x,
-                             ground.point.xy / float(LIGHT_PERIOD),
-                             ground.width / float(LIGHT_PERIOD));
+  vec4 mapped = light_map(self_shadow_atlas, material.shadow_size, ground.point.xy, ground.width);
 #endif
   for (int index = 0; index < LIGHT_COUNT; index++) {
     Light light = light_at(index, ground.position);
     LightRay ray = light_ray(frame, light.direction, ground.cover);
     float rise = dot(light.direction, frame.normal);
     /* Other things' shadows are looked up where the light crosses the mesh. */
-    float under = max((1.0 - ground.point.z - ground.cover) * material.slab.x, 0.0);
+    float under = max((1.0 - ground.point.z - ground.cover) * material.depth, 0.0);
     vec3 crossing = ground.position + ray.inside * ray.path +
                     ray.outside * (under / max(rise, 0.2));
     vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
@@ -110,33 +108,31 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
     direct += irradiance * max(dot(ground.normal, ray.inside), 0.0);
 #ifdef GLOSS
     gloss += irradiance *
-             highlight(ground.normal, view, light, material.finish.x, material.finish.y, 0.0);
+             highlight(ground.normal, view, light, material.ground_ior, material.ground_roughness, 0.0);
 #endif
   }
 
   vec3 skylight = ambient(ground.normal);
 #ifdef LAYER
-  /* Diffuse light crosses the layer at about 1.2 times its thickness. */
-  vec3 clear = transmittance(1.2 * ground.cover * material.slab.x, material.extinction.rgb);
-  skylight *= clear * (1.0 - ground.wet * material.wetness.z);
+  vec3 clear = transmittance(DIFFUSE_PATH * ground.cover * material.depth, material.extinction);
+  skylight *= clear * (1.0 - ground.wet * material.outer_reflectance);
 #endif
-  /* What hides the sky is other ground, of about this colour, and about half of it is lit. */
-  vec3 around = ground.albedo * (skylight + overhead / PI) * 0.5;
+  vec3 around = ground.albedo * (skylight + overhead / PI) * LIT_SURROUNDINGS;
   vec3 radiance = ground.albedo * (direct / PI + mix(around, skylight, ground.open));
 
 #ifdef GLOSS
   float mirrored = rough_fresnel(
-      max(dot(ground.normal, view), 0.0), material.finish.x, material.finish.y);
+      max(dot(ground.normal, view), 0.0), material.ground_ior, material.ground_roughness);
   vec3 bounced = clamp_to_hemisphere(reflect(-view, ground.normal), frame.normal, 0.0);
-  gloss += environment(bounced, material.finish.y) * mirrored * ground.open;
+  gloss += environment(bounced, material.ground_roughness) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
 #endif
 #ifdef LAYER
   /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
    * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
-  float ior = material.optics.x;
-  vec3 round_trip = mix(vec3(1.0), clear * clear, material.reabsorption.x);
-  vec3 returned = ground.albedo * round_trip * material.wetness.w * ground.open;
+  float ior = material.ior;
+  vec3 round_trip = mix(vec3(1.0), clear * clear, material.reabsorption);
+  vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
   radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
 #endif
   return radiance;

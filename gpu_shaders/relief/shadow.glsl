@@ -20,10 +20,10 @@ LightRay light_ray(ReliefFrame frame, vec3 toward, float cover)
   ray.path = 0.0;
 #ifdef LAYER
 #  ifndef LIGHT_UNBENT
-  vec3 bent = -refracted(-ray.outside, frame.normal, material.optics.x);
+  vec3 bent = -refracted(-ray.outside, frame.normal, material.ior);
   ray.inside = cover > 0.0 ? clamp_to_hemisphere(bent, frame.normal, 0.01) : ray.outside;
 #  endif
-  ray.path = max(cover, 0.0) * material.slab.x / dot(ray.inside, frame.normal);
+  ray.path = max(cover, 0.0) * material.depth / dot(ray.inside, frame.normal);
 #endif
   return ray;
 }
@@ -32,7 +32,7 @@ LightRay light_ray(ReliefFrame frame, vec3 toward, float cover)
 vec2 caustic_place(ReliefFrame frame, vec3 point, LightRay ray)
 {
   vec3 rate = relief_rate(frame, ray.inside);
-  return point.xy + rate.xy * (material.slab.z - point.z) / rate.z;
+  return point.xy + rate.xy * (material.level - point.z) / rate.z;
 }
 
 #ifdef SHADOW_HARD
@@ -41,7 +41,7 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
 {
   vec3 inside = relief_rate(frame, ray.inside);
   /* Start clear of the point's own cell. */
-  point.z = height_at(ground_heights, ground_shape(), point.xy) + 1e-3 * material.slab.y + 1e-5;
+  point.z = height_at(ground_heights, ground_shape(), point.xy) + 1e-3 * material.ground_scale + 1e-5;
   float steps = 0.0;
   float hit = NO_HIT;
 #  ifdef LAYER
@@ -69,7 +69,7 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
 
 #  if defined(LAYER) && !defined(LIGHT_UNBENT)
   /* From under the layer a light looks smaller. */
-  float shrink = dot(ray.outside, frame.normal) / (dot(ray.inside, frame.normal) * material.optics.x);
+  float shrink = dot(ray.outside, frame.normal) / (dot(ray.inside, frame.normal) * material.ior);
   radius *= ray.path > 0.0 ? shrink : 1.0;
 #  endif
   /* Go on until the light's lower edge is above all ground. */
@@ -98,9 +98,9 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
     float t = start + (end - start) * along * (0.3 + 0.7 * along);
     vec3 p = point + inside * min(t, wet) + outside * max(t - wet, 0.0);
     float ground = height_at(ground_heights, field, p.xy);
-    float gap = (p.z - ground) * material.slab.x * sideways;
+    float gap = (p.z - ground) * material.depth * sideways;
     /* The angle is seen from the distance of that ground, far less than t under a steep ray. */
-    float away = min(length(vec2(t * sideways, (ground - point.z) * material.slab.x)), t);
+    float away = min(length(vec2(t * sideways, (ground - point.z) * material.depth)), t);
     float clear = gap / max(away * radius, min(blur, 0.5 * t * rise * sideways) + 1e-12);
     worst = clear < least ? number : worst;
     least = min(least, clear);

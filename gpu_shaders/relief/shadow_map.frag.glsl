@@ -13,8 +13,8 @@ void main()
 #endif
   vec4 shown = vec4(1.0);
   for (int index = 0; index < MAP_LIGHTS; index++) {
-    vec4 light = material.toward[index];
-    shown[index] = self_shadow(frame, point, light_ray(frame, light.xyz, cover), light.w);
+    LightRay ray = light_ray(frame, material.lights[index].toward, cover);
+    shown[index] = self_shadow(frame, point, ray, material.lights[index].radius);
   }
   result = shown;
 }

@@ -1,7 +1,7 @@
 /* Relief on a mesh, lit by the scene: `surface_shade` for the viewport's renderer.
  *
- *   material.murk_color   albedo of the cloud in the layer
- *   material.uv_to_mesh   2x2 matrix that takes a step in tiled UV back to the mesh's own UV */
+ *   material.murk_color     albedo of the cloud in the layer
+ *   material.uv_to_mesh_*   rows of the matrix that takes a step in tiled UV back to the mesh's own UV */
 
 #include "lib/lighting.glsl"
 #include "relief/shade.glsl"
@@ -15,7 +15,7 @@ vec3 world_position(Surface s, vec2 origin, vec3 point)
   float area = dot(s.grad_u, along_u);
   vec2 shift = (point.xy - origin) / (abs(area) > 1e-20 ? area : 1.0);
   return s.position + along_u * shift.x + along_v * shift.y +
-         s.normal * ((point.z - 1.0) * material.slab.x);
+         s.normal * ((point.z - 1.0) * material.depth);
 }
 
 /* Everything about the ground at `point`; `field` is `ground_sample` there. */
@@ -34,8 +34,9 @@ GroundPoint ground_point(
 #ifdef LAYER
   float thickness = layer_height(point.xy, width) - point.z;
   ground.cover = wet > 0.0 ? max(thickness, 1e-6) : 0.0;
-  float damp = 1.0 - smoothstep(0.3, 1.0, -thickness / max(material.wetness.y, 1e-6));
-  ground.albedo *= 1.0 - 0.7 * material.wetness.x * max(wet, material.wetness.y > 0.0 ? damp : 0.0);
+  float damp = 1.0 - smoothstep(FULLY_DAMP, 1.0, -thickness / max(material.damp_height, 1e-6));
+  damp = material.damp_height > 0.0 ? damp : 0.0;
+  ground.albedo *= 1.0 - MOST_SOAKING * material.soaking * max(wet, damp);
 #endif
   return ground;
 }
@@ -52,7 +53,7 @@ vec3 shade_landing(
 {
   vec2 width = trace.pixel.width;
 #ifdef SCATTER
-  width = blurred(frame, width, material.optics.w * landing.path);
+  width = blurred(frame, width, material.scatter * landing.path);
   field = ground_sample(landing.point.xy, width);
 #endif
 #ifdef VIEW_ALBEDO
@@ -61,7 +62,7 @@ vec3 shade_landing(
   GroundPoint ground = ground_point(s, frame, origin, landing.point, field, width, trace.wet);
   vec3 radiance = shade_ground(frame, ground, -trace.ray, true);
 #  ifdef LAYER
-  radiance *= transmittance(landing.path, material.extinction.rgb);
+  radiance *= transmittance(landing.path, material.extinction);
 #  endif
   return radiance;
 #endif
@@ -76,7 +77,7 @@ vec3 shade_refraction(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
     ReliefLanding landing = trace.landing;
     if (channel != 1 && trace.landing.path > 0.0 && trace.pixel.fade <= 0.0) {
       float steps = 0.0;
-      float ior = material.optics.x + material.optics.y * 0.5 * float(channel - 1);
+      float ior = material.ior + material.dispersion * 0.5 * float(channel - 1);
       landing = relief_refract(frame, trace, ior, steps);
     }
     vec4 field = ground_sample(landing.point.xy, trace.pixel.width);
@@ -96,7 +97,7 @@ vec3 shade_refraction(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
 vec3 studio_sky(float rise)
 {
   /* Glass and diamond mirror more, and get a dimmer sky, so that their ground still shows. */
-  float dimming = 0.02 / max(fresnel(1.0, material.optics.x), 0.02);
+  float dimming = 0.02 / max(fresnel(1.0, material.ior), 0.02);
   return vec3(0.28, 0.56, 0.92) * ((1.0 + 2.0 * rise) * step(0.0, rise) * dimming);
 }
 #  endif
@@ -105,7 +106,7 @@ vec3 studio_sky(float rise)
  * the share that is open to the lights. */
 vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 position)
 {
-  float roughness = material.optics.z;
+  float roughness = material.layer_roughness;
   float spread = sqrt(roughness * roughness * roughness * roughness + trace.layer_variance);
   vec3 ray = reflect(trace.ray, trace.layer_normal);
 #  ifndef LAYER_FIELD
@@ -120,8 +121,8 @@ vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
   float steps = 0.0;
   vec3 rate = relief_rate(frame, ray);
   /* A ray that skims the relief further than this would see less than a pixel of it. */
-  float limit = trace.wet > 0.0 && trace.pixel.fade < 1.0 ? 50.0 * material.slab.x : -1.0;
-  float t = ground_distance(trace.first, rate, limit, material.tracing.z, steps);
+  float limit = trace.wet > 0.0 && trace.pixel.fade < 1.0 ? 50.0 * material.depth : -1.0;
+  float t = ground_distance(trace.first, rate, limit, material.linear_steps, steps);
   if (t < NO_HIT) {
     vec3 point = trace.first + rate * t;
     vec2 width = blurred(frame, trace.pixel.width, 2.0 * spread * t);
@@ -139,31 +140,31 @@ vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, v
 {
   vec3 position = s.position + trace.ray * trace.distance;
   vec3 glints = vec3(0.0);
-  vec3 entering = ambient(frame.normal) * (1.0 - material.wetness.z);
+  vec3 entering = ambient(frame.normal) * (1.0 - material.outer_reflectance);
   for (int index = 0; index < LIGHT_COUNT; index++) {
     Light light = light_at(index, position);
     float rise = dot(light.direction, frame.normal);
-    float under = max(1.0 - trace.first.z, 0.0) * material.slab.x;
+    float under = max(1.0 - trace.first.z, 0.0) * material.depth;
     vec3 crossing = position + light.direction * (under / max(rise, 0.2));
     vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
                       smoothstep(0.0, 0.05, rise);
     glints += irradiance * highlight(trace.layer_normal,
                                      -trace.ray,
                                      light,
-                                     material.optics.x,
-                                     material.optics.z,
+                                     material.ior,
+                                     material.layer_roughness,
                                      trace.layer_variance);
     entering += irradiance * entering_light(frame, light.direction) / PI;
   }
 #  ifdef MURK
   /* Single scattering of the entering light, which is absorbed on its way in and out. */
-  vec3 loss = material.extinction.w + 2.0 * (material.extinction.rgb - material.extinction.w);
-  beneath += material.murk_color.rgb * entering / (material.optics.x * material.optics.x) *
-             material.extinction.w / loss * (1.0 - transmittance(trace.landing.path, loss));
+  vec3 loss = material.murk + 2.0 * (material.extinction - material.murk);
+  beneath += material.murk_color * entering / (material.ior * material.ior) *
+             material.murk / loss * (1.0 - transmittance(trace.landing.path, loss));
 #  endif
 #  ifdef ROUGH_LAYER
   float reflectance = rough_fresnel(
-      -dot(trace.ray, trace.layer_normal), material.optics.x, material.optics.z);
+      -dot(trace.ray, trace.layer_normal), material.ior, material.layer_roughness);
 #  else
   float reflectance = trace.reflectance;
 #  endif
@@ -188,7 +189,8 @@ bool is_clipped(Surface s, vec2 origin, vec2 first)
 #endif
 #ifdef CLIP_SILHOUETTE
   vec2 shift = first - origin;
-  vec2 mesh_uv = s.mesh_uv + material.uv_to_mesh.xz * shift.x + material.uv_to_mesh.yw * shift.y;
+  vec2 mesh_uv = s.mesh_uv +
+                 vec2(dot(material.uv_to_mesh_u, shift), dot(material.uv_to_mesh_v, shift));
   clipped = clipped || mesh_uv != clamp(mesh_uv, 0.0, 1.0);
 #  ifdef EXTEND_CLIP
   clipped = clipped || first != clamp(first, 0.0, 1.0);
@@ -222,7 +224,7 @@ vec4 surface_shade(Surface s, out vec3 hit)
 #if defined(VIEW_FRESNEL)
   vec3 color = trace.wet * vec3(trace.reflectance, 0.0, 1.0 - trace.reflectance);
 #elif defined(VIEW_LOD)
-  vec3 color = heat(level_of(trace.pixel.width, material.ground_size.xy) / 8.0);
+  vec3 color = heat(level_of(trace.pixel.width, material.ground_size) / 8.0);
   color *= 1.0 - 0.6 * trace.pixel.fade;
 #elif defined(VIEW_STEPS)
   vec3 color = heat(trace.steps / 64.0);

@@ -1,12 +1,10 @@
 /* A view ray's way through the relief. `relief_trace` is the entry; it needs no lighting.
  *
- *   material.tracing   height of the highest point, span of heights that make parallax, linear
- *                      steps at a grazing view */
+ *   material.top             height of the highest point
+ *   material.parallax_span   span of the heights that make parallax
+ *   material.linear_steps    at a grazing view */
 
 #include "relief/layer.glsl"
-
-/* Rays flatter than this cosine are turned to it: along the mesh they would never land. */
-#define FLATTEST 0.02
 
 /* What one pixel covers. */
 struct ReliefPixel {
@@ -57,8 +55,8 @@ ReliefPixel relief_pixel(ReliefFrame frame, vec2 uv_dx, vec2 uv_dy)
   pixel.uv_dx = uv_dx;
   pixel.uv_dy = uv_dy;
   pixel.world = abs(dx.x * dy.y - dx.y * dy.x) / longer;
-  float tall = material.tracing.y * material.slab.x / max(pixel.world, 1e-12);
-  vec2 texels = pixel.world * per_unit * material.ground_size.xy;
+  float tall = material.parallax_span * material.depth / max(pixel.world, 1e-12);
+  vec2 texels = pixel.world * per_unit * material.ground_size;
   pixel.fade = (1.0 - smoothstep(1.0, 3.0, tall)) * smoothstep(1.0, 2.0, max(texels.x, texels.y));
   /* A slanted view stretches the pixel over the mesh, but the slopes that it sees face it, so
    * traced relief is filtered between the two lengths. */
@@ -71,8 +69,8 @@ float linear_effort(ReliefFrame frame, ReliefPixel pixel, vec3 ray)
 {
   float cosine = abs(dot(ray, frame.normal));
   float sine = sqrt(max(1.0 - cosine * cosine, 0.0));
-  float pixels = material.tracing.y * material.slab.x * sine / max(cosine * pixel.world, 1e-12);
-  return ceil(max(min(material.tracing.z * mix(0.25, 1.0, sine), 2.0 * pixels), 2.0));
+  float pixels = material.parallax_span * material.depth * sine / max(cosine * pixel.world, 1e-12);
+  return ceil(max(min(material.linear_steps * mix(0.25, 1.0, sine), 2.0 * pixels), 2.0));
 }
 
 /* Distance to the ground along a view ray. Far away the ground is a plane at its mean height. */
@@ -82,7 +80,7 @@ float view_distance(
   vec3 rate = relief_rate(frame, ray);
   float effort = linear_effort(frame, pixel, ray);
   float traced = ground_distance(origin, rate, pixel.fade < 1.0 ? limit : -1.0, effort, steps);
-  float plane = max(origin.z - material.ground_range.z, 0.0) / max(-rate.z, 1e-12);
+  float plane = max(origin.z - material.ground_mean, 0.0) / max(-rate.z, 1e-12);
   if (pixel.fade >= 1.0 || (traced >= NO_HIT && limit >= 1e19)) {
     return plane <= limit ? plane : NO_HIT;
   }
@@ -114,7 +112,7 @@ ReliefLanding bounce_inside(ReliefFrame frame,
     before = mix(before, landing.path, ends.x);
     vec3 inward = -relief_normal(
         frame, field_sample(layer_field, layer_shape(), origin.xy, pixel.width).yz);
-    inward = clamp_to_hemisphere(inward, -ray, 0.01);
+    inward = clamp_to_hemisphere(inward, -ray, LEAST_FACING);
     float reflectance = fresnel(-dot(ray, inward), 1.0 / ior);
     /* Only the stronger of the two rays is followed; it carries the light of both. */
     bool leaves = reflectance < 0.5;
@@ -168,12 +166,12 @@ float wet_share(ReliefFrame frame, ReliefTrace trace, float layer_top)
 {
   ReliefPixel pixel = trace.pixel;
   float rise = dot(abs(trace.ground.yz), pixel.width);
-  float shore = min(rise, pixel.world / material.slab.x);
-  float near = min(trace.landing.path / material.slab.x / max(shore, 1e-12), 1.0);
-  float spread = 0.5 * (material.ground_range.y - material.ground_range.x) *
-                 min(level_of(pixel.width, material.ground_size.xy) / 8.0, 1.0);
+  float shore = min(rise, pixel.world / material.depth);
+  float near = min(trace.landing.path / material.depth / max(shore, 1e-12), 1.0);
+  float spread = 0.5 * (material.ground_high - material.ground_low) *
+                 min(level_of(pixel.width, material.ground_size) / 8.0, 1.0);
   float far = clamp(0.5 + (layer_top - trace.ground.x) / max(spread, 1e-6), 0.0, 1.0);
-  return mix(near, layer_top > material.ground_range.x ? far : 0.0, pixel.fade);
+  return mix(near, layer_top > material.ground_low ? far : 0.0, pixel.fade);
 }
 
 #endif
@@ -198,7 +196,7 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
   moving.grad_v = vec3(0.0);
 #endif
   vec3 rate = relief_rate(moving, trace.ray);
-  float lead = (material.tracing.x - 1.0) / rate.z;
+  float lead = (material.top - 1.0) / rate.z;
   vec3 origin = vec3(uv, 1.0) + rate * lead;
 
   float to_layer = 1e19;
@@ -219,11 +217,11 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
 
 #ifdef LAYER
   vec3 slope = layer_slope(frame, trace);
-  trace.layer_normal = clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, 0.01);
+  trace.layer_normal = clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, LEAST_FACING);
   trace.layer_variance = slope.z;
-  trace.reflectance = fresnel(-dot(trace.ray, trace.layer_normal), material.optics.x);
+  trace.reflectance = fresnel(-dot(trace.ray, trace.layer_normal), material.ior);
   if (to_layer < to_ground) {
-    trace.landing = relief_refract(moving, trace, material.optics.x, steps);
+    trace.landing = relief_refract(moving, trace, material.ior, steps);
   }
 #endif
 
@@ -241,8 +239,8 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
 #  else
   trace.wet = wet_share(frame, trace, layer_top);
 #  endif
-  float fall = max(refracted_cosine(-dot(trace.ray, frame.normal), material.optics.x), FLATTEST);
-  float far_path = max(layer_top - trace.ground.x, 0.0) * material.slab.x / fall;
+  float fall = max(refracted_cosine(-dot(trace.ray, frame.normal), material.ior), FLATTEST);
+  float far_path = max(layer_top - trace.ground.x, 0.0) * material.depth / fall;
   trace.landing.path = mix(trace.landing.path, far_path, trace.pixel.fade);
 #endif
   trace.steps = steps;

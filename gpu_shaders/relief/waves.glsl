@@ -1,7 +1,7 @@
 /* Waves as a sum of sinusoids (`bake/waves.py`), evaluated in place: they have no resolution.
  *
- *   material.waves[i]   radians per unit of u and of v, amplitude as a height, phase at this frame
- *   material.slab.z     their mean level
+ *   material.waves[i]   its `frequency` in radians per unit of u and of v, its `amplitude` as a
+ *                       height, and its `phase` at this frame
  *   material.swell      the sum of the amplitudes */
 
 #include "relief/space.glsl"
@@ -11,11 +11,11 @@
 /* The height at `uv`, and its rise per unit of u and of v. */
 vec3 wave_surface(vec2 uv)
 {
-  vec3 sum = vec3(material.slab.z, 0.0, 0.0);
+  vec3 sum = vec3(material.level, 0.0, 0.0);
   for (int index = 0; index < WAVE_COUNT; index++) {
-    vec4 wave = material.waves[index];
-    float angle = dot(wave.xy, uv) + wave.w;
-    sum += wave.z * vec3(sin(angle), wave.xy * cos(angle));
+    vec2 frequency = material.waves[index].frequency;
+    float angle = dot(frequency, uv) + material.waves[index].phase;
+    sum += material.waves[index].amplitude * vec3(sin(angle), frequency * cos(angle));
   }
   return sum;
 }
@@ -29,15 +29,15 @@ vec3 wave_slope(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy)
                      dot(frame.grad_v, frame.grad_v));
   vec3 sum = vec3(0.0);
   for (int index = 0; index < WAVE_COUNT; index++) {
-    vec4 wave = material.waves[index];
+    vec2 frequency = material.waves[index].frequency;
     /* Radians across the pixel, squared. A wave is gone before it reaches pi, and would alias. */
-    vec2 across = vec2(dot(wave.xy, uv_dx), dot(wave.xy, uv_dy));
+    vec2 across = vec2(dot(frequency, uv_dx), dot(frequency, uv_dy));
     float kept = max(1.0 - dot(across, across) / 6.0, 0.0);
-    vec2 slope = wave.z * wave.xy;
-    sum.xy += slope * (kept * cos(dot(wave.xy, uv) + wave.w));
+    vec2 slope = material.waves[index].amplitude * frequency;
+    sum.xy += slope * (kept * cos(dot(frequency, uv) + material.waves[index].phase));
     sum.z += 0.5 * (1.0 - kept * kept) * dot(metric, slope.xxy * slope.xyy);
   }
-  return vec3(sum.xy, sum.z * material.slab.x * material.slab.x);
+  return vec3(sum.xy, sum.z * material.depth * material.depth);
 }
 
 /* Distance along a falling ray to the waves. Each step goes to where a parabola with the greatest
@@ -46,10 +46,10 @@ float wave_distance(vec3 origin, vec3 rate, float tolerance, inout float steps)
 {
   float curvature = 0.0;
   for (int index = 0; index < WAVE_COUNT; index++) {
-    float radians_per_unit = dot(material.waves[index].xy, rate.xy);
-    curvature += material.waves[index].z * radians_per_unit * radians_per_unit;
+    float radians_per_unit = dot(material.waves[index].frequency, rate.xy);
+    curvature += material.waves[index].amplitude * radians_per_unit * radians_per_unit;
   }
-  float t = max((origin.z - material.slab.z - material.swell.x) / -rate.z, 0.0);
+  float t = max((origin.z - material.level - material.swell) / -rate.z, 0.0);
   for (int count = 0; count < WAVE_STEPS; count++) {
     vec3 p = origin + rate * t;
     vec3 surface = wave_surface(p.xy);

@@ -204,7 +204,7 @@ def _plan_images(plan: _Plan, images: dict[str, bpy.types.Image]) -> None:
 
 
 def _plan_channel(plan: _Plan, channel: str, invert: bool) -> None:
-    prefix = "mask" if plan.kind == "FABRIC" else "height"
+    prefix = {"FABRIC": "mask", "RELIEF": "height"}[plan.kind]
     plan.settings.update({f"{prefix}_channel": channel, f"{prefix}_invert": invert})
 
 

@@ -63,8 +63,7 @@ def steps(material: bpy.types.Material, prepare: Prepare | None = None) -> Steps
     finally:
         unstored.clear()
     store.commit(material, entries)
-    if adjust := getattr(baking_status.recipe_of(material), "after_bake", None):
-        adjust(material)
+    baking_status.recipe_of(material).after_bake(material)
     for listener in after_bake:
         listener(material)
     store.remove_unused()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...bake.steps import Steps
 from ..errors import UserError
+from ..properties import ThickSurface
 
 
 def check(material: bpy.types.Material) -> Steps[list[str]]:
@@ -40,7 +41,7 @@ def _fault(item: bpy.types.Object, material: bpy.types.Material) -> str | None:
         evaluated.to_mesh_clear()
 
 
-def _mesh_fault(name: str, mesh: Any, surface: Any) -> str | None:
+def _mesh_fault(name: str, mesh: Any, surface: ThickSurface) -> str | None:
     if not mesh.polygons:
         return f'"{name}" is an empty mesh: it has no faces. Add some, or pick another object.'
     if surface.projection != "UV":

@@ -1,7 +1,8 @@
 """Ready fabrics: a weave, its real thread width, and how it takes the light."""
 
 from dataclasses import dataclass
-from typing import Any
+
+from .properties import FabricSettings
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ PRESETS = {
 _COPIED = ("weave", "openness", "color", "translucency", "sheen")
 
 
-def apply(fabric: Any, name: str, repeat_length: float) -> None:
+def apply(fabric: FabricSettings, name: str, repeat_length: float) -> None:
     """Set a preset at its real size, where one repeat of the UVs is this many metres.
 
     The images stay; the next bake sets the thickness.

@@ -8,39 +8,21 @@ from bpy.props import (
     EnumProperty,
     FloatProperty,
     FloatVectorProperty,
-    PointerProperty,
 )
 
-# A setting that goes into a bake cannot take keyframes.
-_BAKED: Any = {"options": set()}
+from .. import fields
+from ..fields import BAKED
 
 
-def _image(name: str, description: str) -> Any:
-    return PointerProperty(type=bpy.types.Image, name=name, description=description)
-
-
-def _color(name: str, description: str) -> Any:
-    return FloatVectorProperty(
-        name=name, description=description, subtype="COLOR", default=(1, 1, 1), min=0.0, max=1.0
-    )
-
-
-def _factor(name: str, description: str, default: float, **more: Any) -> Any:
-    limits: Any = {"min": 0.0, "max": 1.0, **more}
-    return FloatProperty(
-        name=name, description=description, subtype="FACTOR", default=default, **limits
-    )
-
-
-def _thickness_was_set(fabric: Any, _context: Any) -> None:
+def _thickness_was_set(fabric: "FabricSettings", _context: Any) -> None:
     fabric.thickness_is_automatic = False
 
 
-def _get_thickness(fabric: Any) -> float:
+def _get_thickness(fabric: "FabricSettings") -> float:
     return float(fabric.thickness)
 
 
-def _set_thickness(fabric: Any, value: float) -> None:
+def _set_thickness(fabric: "FabricSettings", value: float) -> None:
     fabric.thickness = value
 
 
@@ -62,15 +44,15 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("SLATS", "Slats", "Parallel bars along U", 8),
             ("LACE", "Lace", "Corded flowers and leaves on tulle", 9),
         ),
-        **_BAKED,
+        **BAKED,
     )
-    openness: _factor(
+    openness: fields.factor(
         "Openness",
         "Share of the weave that is holes, seen head-on",
         0.5,
         min=0.02,
         max=0.95,
-        **_BAKED,
+        **BAKED,
     )
     thread_size: FloatProperty(
         name="Thread Size",
@@ -90,7 +72,7 @@ class FabricSettings(bpy.types.PropertyGroup):
         ),
     )
 
-    opacity_image: _image("Opacity", "The mask: white is thread and black is hole")
+    opacity_image: fields.image("Opacity", "The mask: white is thread and black is hole")
     mask_channel: EnumProperty(
         name="Channel",
         description="The channel of the image that holds the mask",
@@ -102,10 +84,10 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("GREEN", "Green", "The green channel", 4),
             ("BLUE", "Blue", "The blue channel", 5),
         ),
-        **_BAKED,
+        **BAKED,
     )
     mask_invert: BoolProperty(
-        name="Invert", description="Black is thread and white is hole", **_BAKED
+        name="Invert", description="Black is thread and white is hole", **BAKED
     )
     mask_denoise: BoolProperty(
         name="Remove Noise",
@@ -114,7 +96,7 @@ class FabricSettings(bpy.types.PropertyGroup):
             "Soft masks are left as they are"
         ),
         default=True,
-        **_BAKED,
+        **BAKED,
     )
     mask_tiling: FloatVectorProperty(
         name="Mask Tiling",
@@ -193,11 +175,11 @@ class FabricSettings(bpy.types.PropertyGroup):
         ),
     )
 
-    color: _color("Color", "Color of the threads; it multiplies the color image")
-    color_image: _image(
+    color: fields.color("Color", "Color of the threads; it multiplies the color image")
+    color_image: fields.image(
         "Color Image", "The threads' color. With no opacity image, alpha is the mask"
     )
-    wall_color: _color("Wall Color", "Color of the threads' sides")
+    wall_color: fields.color("Wall Color", "Color of the threads' sides")
     wall_blend: EnumProperty(
         name="Wall Blend",
         description="How the wall color combines with the threads' own",
@@ -206,13 +188,13 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("REPLACE", "Replace", "Use the wall color alone", 1),
         ),
     )
-    translucency: _factor(
+    translucency: fields.factor(
         "Translucency", "Share of the light that a thread scatters out of its far side", 0.35
     )
-    sheen: _factor("Sheen", "Soft shine of fibres at grazing angles", 0.0)
-    roundness: _factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
-    occlusion: _factor("Occlusion", "How much the walls of deep holes darken", 0.7)
-    normal_image: _image("Normal Map", "Tangent-space normals, laid out like the color image")
+    sheen: fields.factor("Sheen", "Soft shine of fibres at grazing angles", 0.0)
+    roundness: fields.factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
+    occlusion: fields.factor("Occlusion", "How much the walls of deep holes darken", 0.7)
+    normal_image: fields.image("Normal Map", "Tangent-space normals, laid out like the color image")
     normal_format: EnumProperty(
         name="Normal Format",
         description="Which way the normal map's green channel points",
@@ -220,11 +202,11 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("OPENGL", "OpenGL", "Green is up, as in Blender", 0),
             ("DIRECTX", "DirectX", "Green is down", 1),
         ),
-        **_BAKED,
+        **BAKED,
     )
-    normal_strength: _factor(
+    normal_strength: fields.factor(
         "Normal Strength", "How far the normal map tilts the surface", 1.0, max=10.0, soft_max=2.0
     )
 
 
-CLASSES = (FabricSettings,)
+SETTINGS = FabricSettings

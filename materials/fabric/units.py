@@ -6,10 +6,12 @@ from typing import Any
 
 import bpy
 
+from .properties import FabricSettings
+
 Meta = Mapping[str, Any]
 
 
-def mask_repeats(fabric: Any, meta: Meta) -> tuple[float, float]:
+def mask_repeats(fabric: FabricSettings, meta: Meta) -> tuple[float, float]:
     """Repeats of the mask in one repeat of the colour image."""
     if "weave" in meta:
         texels = meta["thread_width"] / (fabric.thread_size / 100)
@@ -19,7 +21,7 @@ def mask_repeats(fabric: Any, meta: Meta) -> tuple[float, float]:
     return 1.0, 1.0
 
 
-def texels_per_uv(fabric: Any, meta: Meta) -> tuple[float, float]:
+def texels_per_uv(fabric: FabricSettings, meta: Meta) -> tuple[float, float]:
     """Mask texels in one repeat of the colour image, along u and v."""
     repeats = mask_repeats(fabric, meta)
     return repeats[0] * meta["size"][0], repeats[1] * meta["size"][1]

@@ -22,8 +22,13 @@ class Light:
     """Irradiance of a sun, intensity of a point or spot, radiance of an area."""
     radius: float
     """World units; for a sun, the tangent of half its angle."""
-    cone: tuple[float, float, float, float] = (-2.0, 1.0, 0.0, 1.0)
-    """A spot's least cosine and 1 / its blend; an area's cot(spread / 2) and the gain it brings."""
+    cone_cosine: float = -2.0
+    """Of the widest angle at which a spot shines."""
+    cone_sharpness: float = 1.0
+    """1 / the span of cosines over which a spot's edge blends."""
+    spread_cotangent: float = 0.0
+    """Of half an area's spread."""
+    spread_gain: float = 1.0
     side_x: Vec3 = (0.0, 0.0, 0.0)
     side_y: Vec3 = (0.0, 0.0, 0.0)
     casts_shadow: bool = False
@@ -67,14 +72,15 @@ def from_lamp(lamp: Any, matrix: Any) -> Light:
         area = max(4 * x.cross(y).length, 1e-12)
         radius = math.sqrt(area / math.pi)
         power /= math.pi * area
-        details = {"side_x": vec3(x), "side_y": vec3(y), "cone": (-2.0, 1.0, *_spread(lamp.spread))}
+        details = {"side_x": vec3(x), "side_y": vec3(y), **_spread(lamp.spread)}
     else:
         radius = lamp.shadow_soft_size
         area = 4 * math.pi * radius**2 or 4.0
         power /= 4 * math.pi
         if lamp.type == "SPOT":
             least = math.cos(lamp.spot_size / 2)
-            details = {"cone": (least, 1 / max((1 - least) * lamp.spot_blend, 1e-5), 0.0, 1.0)}
+            blend = max((1 - least) * lamp.spot_blend, 1e-5)
+            details = {"cone_cosine": least, "cone_sharpness": 1 / blend}
     if not lamp.normalize:
         power *= area or 1.0
     return Light(
@@ -88,12 +94,13 @@ def from_lamp(lamp: Any, matrix: Any) -> Light:
     )
 
 
-def _spread(angle: float) -> tuple[float, float]:
-    """cot(angle / 2), and the gain that keeps the lamp's power."""
+def _spread(angle: float) -> dict[str, float]:
+    """A narrowed area lamp keeps its power."""
     half = max(angle / 2, 0.01)
     if half > math.pi / 2 - 1e-3:
-        return 0.0, 1.0
-    return 1 / math.tan(half), math.tan(half) / (math.tan(half) - half)
+        return {}
+    tangent = math.tan(half)
+    return {"spread_cotangent": 1 / tangent, "spread_gain": tangent / (tangent - half)}
 
 
 def rendered_objects(collection: Any) -> list[Any]:

@@ -1,12 +1,12 @@
 """A relief's settings as the numbers that both the preview and the render nodes work with."""
 
 import math
-from typing import Any
 
 from ...bake import waves
+from .properties import ReliefSettings
 
 
-def sinusoids(relief: Any, aspect: float = 1.0) -> list[waves.Sinusoid]:
+def sinusoids(relief: ReliefSettings, aspect: float = 1.0) -> list[waves.Sinusoid]:
     """The waves at unit height; `relief.wave_height` scales them to world units.
 
     `aspect` is the rows of the baked ground over its columns.
@@ -22,7 +22,7 @@ def sinusoids(relief: Any, aspect: float = 1.0) -> list[waves.Sinusoid]:
     )
 
 
-def absorption(relief: Any) -> tuple[float, ...]:
+def absorption(relief: ReliefSettings) -> tuple[float, ...]:
     """For red, green and blue, the times that light halves over one unit of length."""
     return tuple((1.0 - channel) / relief.half_distance for channel in relief.tint)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .properties import ReliefSettings
+
 
 @dataclass(frozen=True)
 class Preset:
@@ -125,7 +127,7 @@ PRESETS = {
 }
 
 
-def apply(relief: Any, name: str) -> None:
+def apply(relief: ReliefSettings, name: str) -> None:
     """Set a `ReliefSettings` to the preset of this name. It may then need a bake."""
     preset = PRESETS[name]
     for setting in _RESET:

@@ -122,6 +122,11 @@ def find(key: str) -> Any:
     return None
 
 
+def keys_in_use() -> set[str]:
+    """The key of every part that some material has."""
+    return {part.key for it in bpy.data.materials for part in it.thick_surface.bake.parts}
+
+
 def commit(material: bpy.types.Material, entries: Sequence[Entry]) -> None:
     """Replace the material's bake, all at once. Whatever can fail comes before the first change."""
     for entry in entries:

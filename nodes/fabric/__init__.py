@@ -4,6 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ...materials.cache import BoundedCache
+from ...materials.fabric.constants import (
+    FULL_ROUNDNESS,
+    LEAST_NORMAL_Z,
+    SHEEN_GRAZING,
+    SHEEN_HEAD_ON,
+)
 from ...materials.store import Stored
 from ..graph import Value, name_values
 from ..settings import Settings
@@ -95,7 +101,7 @@ class _Cloth:
                 normal.madd(-normal.dot(self.surface.view), self.surface.view),
             )
             if outward:
-                face = outward.madd(settings.live("fabric.roundness") * 1.5, face)
+                face = outward.madd(settings.live("fabric.roundness") * FULL_ROUNDNESS, face)
                 wall = wall.madd(0.05, outward)
             wall = wall.unit()
             # A wall is lit as if it leaned back by half: Cycles lets no BSDF see behind its face.
@@ -106,7 +112,9 @@ class _Cloth:
             behind = graph.mix(hit.walls, behind, wall_behind)
         if settings.uses("fabric.sheen"):
             grazing = 1.0 - abs(normal.dot(self.surface.view))
-            shine = (grazing * grazing).madd(0.5, 0.08) * settings.live("fabric.sheen")
+            shine = (grazing * grazing).madd(SHEEN_GRAZING, SHEEN_HEAD_ON) * settings.live(
+                "fabric.sheen"
+            )
             front = graph.node("Gamma", {0: color, 1: 0.5})[0].madd(shine, front).min(1.0)
         return graph.add_shaders(
             graph.node("BsdfDiffuse", {"Color": front, "Normal": front_normal})[0],
@@ -141,7 +149,7 @@ class _Cloth:
         # From behind, a bump is a dent.
         strength = self.settings.live("fabric.normal_strength") * surface.backfacing.madd(-2.0, 1.0)
         lean = grad_u.unit().madd(x, grad_v.unit() * y)
-        return lean.madd(strength, surface.normal * z.max(0.05)).unit()
+        return lean.madd(strength, surface.normal * z.max(LEAST_NORMAL_Z)).unit()
 
     def outward(self, uv: Value) -> Value:
         """The part of the thread's own normal that lies along the surface."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ...materials.relief.constants import DIFFUSE_PATH, FULL_SPECULAR, FULLY_DAMP, MOST_SOAKING
 from ..graph import Operand, Value, name_values
 from ..settings import Settings
 from .layer import Ray
@@ -47,7 +48,7 @@ def _traced(relief: Relief, trace: Trace) -> Value:
             color = color * optics.transmittance(trace.path)
         result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
         if settings.uses("relief.ground_specular"):
-            root = (settings.live("relief.ground_specular") * 0.08).sqrt()
+            root = (settings.live("relief.ground_specular") * FULL_SPECULAR).sqrt()
             share = _fresnel(relief, (1.0 + root) / (1.0 - root), normal) * (1.0 - trace.wet)
             gloss = _gloss(
                 relief, settings.live("relief.ground_roughness", "Dry Roughness"), normal
@@ -143,8 +144,8 @@ def _soaking(relief: Relief, point: Value, wet: Operand) -> Operand:
     if settings.uses("relief.damp_height"):
         above = point.dot(UP) - relief.layer.height(point)
         rim = settings.live("relief.damp_height").max(1e-6)
-        wet = relief.graph.ramp(above / rim, 1.0, 0.3).max(wet)
-    return (settings.live("relief.wet_darkening") * wet).madd(-0.7, 1.0)
+        wet = relief.graph.ramp(above / rim, 1.0, FULLY_DAMP).max(wet)
+    return (settings.live("relief.wet_darkening") * wet).madd(-MOST_SOAKING, 1.0)
 
 
 def _rough_color(relief: Relief) -> Value:
@@ -155,7 +156,7 @@ def _rough_color(relief: Relief) -> Value:
         return color
     optics = Optics(relief)
     cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
-    left = optics.transmittance(cover.max(0.0) * 2.4)
+    left = optics.transmittance(cover.max(0.0) * (2 * DIFFUSE_PATH))
     again = color * optics.round_trip(left) * optics.returned
     leaving = color * left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
     return graph.mix(cover > 0.0, color, leaving)

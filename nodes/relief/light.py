@@ -4,10 +4,11 @@ Blender lights the ground as if it lay on the mesh, under an open sky. The diffe
 its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
 """
 
+from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, LIT_SURROUNDINGS
 from ..graph import Operand, Value, name_values
 from .layer import Ray
 from .search import UP
-from .trace import FLATTEST, Relief
+from .trace import Relief
 
 # Half the angle, in radians, over which a shadow's edge fades.
 _PENUMBRA = {"HARD": 0.01, "SOFT": 0.06}
@@ -17,8 +18,6 @@ _LIFT = (0.0, 0.0, 0.004)
 _CAUSTIC_BLUR = 0.25
 # Matched by eye to the preview's traced caustics under drops.
 _RIM_DARKNESS, _STEEP_FOCUS = 1.0, 2.0
-# Diffuse light crosses the layer at about this many times its thickness.
-_DIFFUSE_PATH = 1.2
 
 
 class Optics:
@@ -63,10 +62,9 @@ def lit_albedo(
         if relief.layer:
             optics = Optics(relief)
             cover = (relief.layer.height(point) - point.dot(UP)).max(0.0) * wet * relief.depth
-            clear = optics.transmittance(cover * _DIFFUSE_PATH)
+            clear = optics.transmittance(cover * DIFFUSE_PATH)
         passed = clear * graph.mix(wet, 1.0, optics.entering) if optics else clear
-        # What hides the sky is other ground, of about this colour, and about half of it is lit.
-        around = albedo * passed * (hidden * 0.5)
+        around = albedo * passed * (hidden * LIT_SURROUNDINGS)
         gain = gain * passed
     with graph.section("Toward the key light"):
         key = settings.key_light()

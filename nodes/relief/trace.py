@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
+from ...materials.relief.constants import FLATTEST, LEAST_DEPTH, LEAST_FACING
+from ...materials.relief.layers import LAYERS, Shape
 from ..graph import Named, Value, name_values
 from ..settings import Settings
 from ..surface import Surface
 from .layer import Level, Mapped, Ray, Waves
 from .search import UP, Field
 
-# Rays flatter than this cosine are turned to it, as in the viewport.
-FLATTEST = 0.02
 # Every step is a texture node; past the upper limit EEVEE takes minutes to compile them.
 _FEWEST_STEPS, _MOST_STEPS = 8, 96
 
@@ -40,7 +40,7 @@ class Relief:
         with self.graph.section("Tiled Jacobian"):
             self.grad_u, self.grad_v = surface.gradients()
         with self.graph.section("Heights"):
-            self.depth = settings.live("relief.depth").max(1e-6)
+            self.depth = settings.live("relief.depth").max(LEAST_DEPTH)
             scale = settings.live("relief.ground_scale", "Ground Scale")
             self.ground = self._field("ground", scale)
             wanted = settings.fixed("relief.linear_steps")
@@ -95,7 +95,7 @@ class Relief:
         name_values(entry=entry, level=level, first=first, wet=wet)
         with graph.section("Refraction"):
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
-            normal = self.clamp_to_hemisphere(normal, view, 0.01)
+            normal = self.clamp_to_hemisphere(normal, view, LEAST_FACING)
             ior = self.settings.live("relief.ior")
             inner = Ray(entry, self.rate(self.refracted(down, normal, ior)))
             under, _ = ground.march(inner.at(top.min(level)), inner.at(bottom), self.steps // 2)
@@ -111,12 +111,14 @@ class Relief:
         return Field(self.graph, part.title(), self.settings.stored(part), self.extension, scale)
 
     def _layer(self, ground_scale: Value) -> Level | None:
-        shape = self.settings.fixed("relief.layer")
-        if shape == "NONE":
+        layer = LAYERS.get(self.settings.fixed("relief.layer"))
+        if layer is None:
             return None
-        if shape == "LEVEL":
-            return Level(self.settings)
-        if shape == "WAVES":
-            return Waves(self.settings, self.depth, self.ground.size[1] / self.ground.size[0])
-        field = self._field("layer", ground_scale if shape == "DROPS" else self.graph.constant(1.0))
-        return Mapped(field, self.ground.low, self.steps * 3 // 4)
+        match layer.shape:
+            case Shape.LEVEL:
+                return Level(self.settings)
+            case Shape.WAVES:
+                return Waves(self.settings, self.depth, self.ground.size[1] / self.ground.size[0])
+            case Shape.FIELD:
+                scale = ground_scale if layer.lies_on_ground else self.graph.constant(1.0)
+                return Mapped(self._field("layer", scale), self.ground.low, self.steps * 3 // 4)

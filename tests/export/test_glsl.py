@@ -141,6 +141,19 @@ def test_exported_normal_depth_and_absorption_follow_the_closed_forms(tmp_path):
     assert np.abs(engine_picture(tmp_path / "out", show) - (0.5, 1, -0.2, 1)).max() < 0.002
 
 
+def test_the_documented_slots_change_the_picture_as_the_settings_do(tmp_path):
+    material = staged(cloth(thickness=0.5))
+    export(material, tmp_path / "out")
+    before = scenes.render("ALBEDO")
+    file = tmp_path / "out" / "Surface.json"
+    parameters = json.loads(file.read_text())
+    parameters["uniforms"]["mask_repeats"][2] = material.thick_surface.fabric.thickness = 3.0
+    parameters["uniforms"]["color"][:3] = material.thick_surface.fabric.color = (0.2, 0.9, 0.5)
+    file.write_text(json.dumps(parameters))
+    assert np.abs(scenes.render() - before)[..., 3].mean() > 0.05
+    assert_alike(engine_picture(tmp_path / "out", SHOW["ALBEDO"], seconds=0.0), scenes.render())
+
+
 def test_the_shader_holds_the_viewports_own_source_and_the_json_the_settings(tmp_path):
     export(scenes.baked(ground(depth=0.25)), tmp_path)
     text = (tmp_path / "Surface.glsl").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
 """Each layer imports only the layers under it, and only what Blender ships."""
 
 import ast
+import re
 import sys
 
 import pytest
@@ -59,3 +60,11 @@ def test_layer_imports_only_what_it_may(layer):
 def test_tools_build_on_the_tests_and_never_the_reverse():
     sources = {path: path.read_text("utf-8") for path in (CHECKOUT / "tests").rglob("*.py")}
     assert [path for path, text in sources.items() if "tools" in imported(text, 0)] == []
+
+
+def test_only_a_kinds_own_modules_ask_which_kind_or_layer_a_material_has():
+    """All else goes by the registries, so that a new kind cannot pass for an old one."""
+    asks = re.compile(r"""\.(kind [=!]= "(FABRIC|RELIEF)|layer (==|in) \(?"[A-Z])""")
+    paths = [path for layer in WORK - {"demos"} for path in (CHECKOUT / layer).rglob("*.py")]
+    found = [path for path in paths if asks.search(path.read_text("utf-8"))]
+    assert [it for it in found if not {"fabric", "relief", "adopt"} & set(it.parts)] == []

@@ -125,7 +125,7 @@ def caustic_map(material: Any, theta: float, quality: str = "NORMAL") -> np.ndar
     found = relief_inputs(
         material, shader_inputs.SceneState("SHADED", quality, 1, (sun,)), placement
     )
-    size = int(found.uniforms["light_maps"][1])
+    size = int(found.uniforms["caustic_size"])
     return textures.read(found.textures["caustic_atlas"])[1 : size + 1, 1 : size + 1, 0]
 
 

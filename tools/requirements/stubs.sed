@@ -1,8 +1,11 @@
 # Additions to the stubs of bpy.types, so that mypy can go on checking attribute names.
 
 # What the add-on registers.
-/^class Material(/a\    thick_surface: typing.Any
-/^class Scene(/a\    thick_surfaces: typing.Any
+/^import typing$/a\
+from thick_surfaces.materials.properties import ThickSurface\
+from thick_surfaces.materials.scene_properties import PreviewSettings
+/^class Material(/a\    thick_surface: ThickSurface
+/^class Scene(/a\    thick_surfaces: PreviewSettings
 
 # Array properties are sequences.
 /^class bpy_prop_array(/a\

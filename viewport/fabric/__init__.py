@@ -1,21 +1,19 @@
 """A fabric material as a `ShaderInputs`: its shader's switches, textures and uniforms."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import bpy
 
+from ...gpu_shaders import loader
 from ...materials import store
 from ...materials.errors import UserError
-from ...materials.fabric import units
-from ..resources import mip_atlas
-from ..resources.mip_atlas import Atlas, Texture
+from ...materials.fabric import constants, units
+from ..resources.mip_atlas import Atlas
+from ..resources.uploads import Texture
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import handover
-
-Cached = TypeVar("Cached")
+from . import baked_maps, handover
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
 # WALK_FROM pixels wide, or sooner up close.
@@ -27,9 +25,8 @@ _QUALITY: dict[str, dict[str, int | float]] = {
 
 # From this width, in texels, rays stride along the threads' edges.
 _WIDE_THREAD = 16
-
-# By the keys of the parts that it is made from, and its name.
-_cache: dict[tuple[tuple[str, ...], str], Any] = {}
+# Settings that the shader reads under their own names.
+_AS_THEY_ARE = ("roundness", "translucency", "sheen", "occlusion", "normal_strength")
 
 
 def shader_inputs(
@@ -55,30 +52,29 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
         f"MODEL_{fabric.model}": 1,
         f"FILTER_{fabric.filter}": 1,
         **_QUALITY[quality],
+        **loader.constants(constants),
     }
     uniforms: dict[str, Any] = {
-        "mask_repeats": (
-            *repeats,
-            fabric.thickness * in_texels,
-            fabric.thickness * (not in_texels),
-        ),
-        "mask_shape": meta["size"],
-        "mask_sizes": (
-            thread,
-            hole,
-            _widest_walked(thread, hole, reach_maps),
-            1 / math.log2(1 + meta["longest_reach"]),
-        ),
-        "mask_openness": (meta["openness"],),
+        "mask_repeats": repeats,
+        "thickness_texels": fabric.thickness * in_texels,
+        "thickness_length": fabric.thickness * (not in_texels),
+        "mask_size": meta["size"],
+        "thread_width": thread,
+        "hole_width": hole,
+        "widest_walked": _widest_walked(thread, hole, reach_maps),
+        "table_row_scale": 1 / math.log2(1 + meta["longest_reach"]),
+        "openness": meta["openness"],
         "wall_axes": meta["wall_axes"],
-        "color": (*fabric.color, fabric.roundness),
-        "wall_color": (*fabric.wall_color, fabric.wall_blend == "REPLACE"),
-        "cloth": (fabric.translucency, fabric.sheen, fabric.occlusion, fabric.normal_strength),
+        "color": tuple(fabric.color),
+        "wall_color": tuple(fabric.wall_color),
+        "wall_replaces": float(fabric.wall_blend == "REPLACE"),
+        **{name: getattr(fabric, name) for name in _AS_THEY_ARE},
     }
     bound: dict[str, Texture] = {}
 
-    def bind(name: str, atlas: Atlas, shape: str) -> None:
-        bound[f"fabric_{name}"], uniforms[f"{shape}_shape"] = atlas.texture, atlas.shape
+    def bind(name: str, atlas: Atlas, laid_out_as: str) -> None:
+        bound[f"fabric_{name}"] = atlas.texture
+        uniforms[f"{laid_out_as}_size"], uniforms[f"{laid_out_as}_texel"] = atlas.size, atlas.texel
 
     # A weave always repeats, and a mask with a tiling of its own is clipped with the colour.
     is_weave = "weave" in meta
@@ -88,48 +84,42 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
 
     if fabric.pattern_only:
         defines["PATTERN_ONLY"] = 1
-        bound["fabric_basis0"] = _plain(mask, "basis0", "RGBA16F")
+        bound["fabric_basis0"] = baked_maps.plain(mask, "basis0", "RGBA16F")
     else:
         if fabric.model == "WALLS":
             for name in ("walls", "corners"):
-                bind(name, _atlas(mask, name, "RGBA8"), "mask")
+                bind(name, baked_maps.atlas_of(mask, name, "RGBA8"), "mask")
         elif fabric.model == "FULL":
             defines["REACH_MAPS"] = reach_maps
             if thread >= _WIDE_THREAD and quality != "HIGH":
                 defines["WIDE_THREADS"] = 1
-            bound["fabric_cells"] = _plain(mask, "cells", "RGBA8")
+            bound["fabric_cells"] = baked_maps.plain(mask, "cells", "RGBA8")
             for index in range(reach_maps):
-                bound[f"fabric_basis{index}"] = _plain(mask, f"basis{index}", "RGBA16F")
-                bind(f"reach{index}", _atlas(mask, f"reach{index}", "RGBA16F"), "reach")
-        bind("opacity", _opacity(mask), "mask")
+                bound[f"fabric_basis{index}"] = baked_maps.plain(mask, f"basis{index}", "RGBA16F")
+                bind(
+                    f"reach{index}", baked_maps.atlas_of(mask, f"reach{index}", "RGBA16F"), "reach"
+                )
+        bind("opacity", baked_maps.opacity_of(mask), "mask")
 
     if fabric.color_image and (color := store.load(material, "color")):
-        atlas = _color(color, mask if is_aligned else None)
+        atlas = baked_maps.color_of(color, mask if is_aligned else None)
         bind("color", atlas, "color")
         uniforms["mean_color"] = [value / max(atlas.mean[3], 1e-6) for value in atlas.mean[:3]]
         defines["COLOR_IMAGE"] = 1
         if is_weave:
             defines["COLOR_CUTS_OUT"] = 1
     if fabric.normal_image and (normal := store.load(material, "normal")):
-        bind("normal", _atlas(normal, "normal", "RGBA8"), "normal")
+        bind("normal", baked_maps.atlas_of(normal, "normal", "RGBA8"), "normal")
         defines["NORMAL_IMAGE"] = 1
     if fabric.sheen > 0:
         defines["SHEEN"] = 1
     return ShaderInputs("fabric/trace.glsl", defines, bound, uniforms)
 
 
-def prune() -> None:
-    """Drop the textures of bakes that no material has any more."""
-    alive = {part.key for m in bpy.data.materials for part in m.thick_surface.bake.parts}
-    for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
-        del _cache[entry]
-    handover.prune()
+prepare = handover.prepare
 
 
-def clear() -> None:
-    """Drop every texture."""
-    _cache.clear()
-    handover.clear()
+prune, clear = baked_maps.prune, baked_maps.clear
 
 
 def _widest_walked(thread: float, hole: float, reach_maps: int) -> float:
@@ -142,52 +132,3 @@ def _widest_walked(thread: float, hole: float, reach_maps: int) -> float:
     return max(
         2.0, min(math.sqrt(thread * hole), max(8.0, hole * (0.5 if reach_maps == 2 else 0.3)))
     )
-
-
-def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
-    if (keys, name) not in _cache:
-        prune()
-        _cache[keys, name] = make()
-    found: Cached = _cache[keys, name]
-    return found
-
-
-def _made_from(part: store.Stored, name: str, make: Callable[[Texture], Cached]) -> Cached:
-    """Something built from a baked image, whose own pixels and texture are then let go."""
-    result = make(handover.texture_of(part, name))
-    part.images[name].buffers_free()
-    return result
-
-
-def _plain(part: store.Stored, name: str, texture_format: str) -> Texture:
-    def make() -> Texture:
-        return _made_from(part, name, lambda source: mip_atlas.copy(source, texture_format))
-
-    return _cached((part.key,), name, make)
-
-
-def _atlas(part: store.Stored, name: str, texture_format: str) -> Atlas:
-    def make() -> Atlas:
-        return _made_from(part, name, lambda source: mip_atlas.build(source, texture_format))
-
-    return _cached((part.key,), name, make)
-
-
-def _opacity(mask: store.Stored) -> Atlas:
-    def build(cells: Texture) -> Atlas:
-        return mip_atlas.build(cells, "R16F")
-
-    def make() -> Atlas:
-        cells = _cache.get(((mask.key,), "cells"))
-        return build(cells) if cells else _made_from(mask, "cells", build)
-
-    return _cached((mask.key,), "opacity", make)
-
-
-def _color(color: store.Stored, mask: store.Stored | None) -> Atlas:
-    def build(source: Texture) -> Atlas:
-        weighted = mip_atlas.premultiplied(source, _opacity(mask) if mask else None)
-        return mip_atlas.build(weighted, "RGBA16F")
-
-    keys = (color.key, mask.key) if mask else (color.key,)
-    return _cached(keys, "color", lambda: _made_from(color, "color", build))

@@ -10,7 +10,6 @@ from ...bake.heights import expanded
 from ...bake.steps import Steps, within
 from ...materials import baking, store
 from ...materials.recipe import Baked
-from ..relief import baked_maps
 from ..resources import textures, uploads
 from ..resources.uploads import Texture
 
@@ -21,9 +20,6 @@ _waiting: dict[tuple[str, str], Texture] = {}
 def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Make the textures of a part that is about to be stored under this key."""
     surface = material.thick_surface
-    if surface.kind == "RELIEF":
-        yield from baked_maps.prepare(material, key, baked)
-        return
     unread = () if surface.fabric.model == "WALLS" else ("walls", "corners")
     large = {
         name: values
@@ -42,8 +38,7 @@ def texture_of(part: store.Stored, name: str) -> Texture:
 
 def prune() -> None:
     """Forget the textures of bakes that no material has, or is about to have."""
-    parts = (part for material in bpy.data.materials for part in material.thick_surface.bake.parts)
-    alive = {part.key for part in parts} | baking.unstored
+    alive = store.keys_in_use() | baking.unstored
     for entry in [entry for entry in _waiting if entry[0] not in alive]:
         del _waiting[entry]
 

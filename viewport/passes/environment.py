@@ -3,7 +3,6 @@
 from typing import Any
 
 import bpy
-import gpu
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,7 +11,8 @@ from ...gpu_shaders.blocks import Block
 from ...materials.cache import BoundedCache
 from ...materials.lighting import world
 from ...materials.lighting.world import SOFTBOX, Sky
-from ..resources import textures
+from ..resources import mip_atlas, textures
+from ..resources.mip_atlas import Atlas
 from .painter import Bindings
 
 Pixels = NDArray[np.float32]
@@ -22,9 +22,7 @@ SAMPLES = 96
 LARGEST = 1024
 KEPT = 3
 
-_prepared: BoundedCache[tuple[Any, ...], tuple[gpu.types.GPUTexture, list[Any]] | None] = (
-    BoundedCache(KEPT)
-)
+_prepared: BoundedCache[tuple[Any, ...], tuple[Atlas, list[Any]] | None] = BoundedCache(KEPT)
 
 
 def bindings(sky: Sky) -> Bindings:
@@ -39,8 +37,8 @@ def bindings(sky: Sky) -> Bindings:
         return bindings(Sky((0.0, 0.0, 0.0)))
     atlas, harmonics = prepared
     return Bindings(
-        {"ENVIRONMENT_MAP": 1, "SKY_SIZE": atlas.height, "SKY_LEVELS": LEVELS},
-        {"sky_atlas": atlas},
+        {"ENVIRONMENT_MAP": 1, "SKY_SIZE": atlas.size[0], "SKY_LEVELS": LEVELS},
+        {"sky_atlas": atlas.texture},
         {"sky": Block({"tint": sky.tint, "turn": sky.turn, "harmonics": harmonics})},
     )
 
@@ -100,9 +98,9 @@ def _shrunk(pixels: Pixels, width: int) -> Pixels:
     return pixels
 
 
-def _prepare(pixels: Pixels, mirror_ball: bool) -> tuple[gpu.types.GPUTexture, list[Any]]:
+def _prepare(pixels: Pixels, mirror_ball: bool) -> tuple[Atlas, list[Any]]:
     size = int(np.clip(2 ** np.ceil(np.log2(pixels.shape[1])), 256, LARGEST))
-    atlas = textures.empty(size * 3 // 2, size)
+    atlas = mip_atlas.allocate((size, size), "RGBA16F")
     for level in range(LEVELS):
         width = size >> level
         roughness = (level / (LEVELS - 1)) ** 2
@@ -110,13 +108,13 @@ def _prepare(pixels: Pixels, mirror_ball: bool) -> tuple[gpu.types.GPUTexture, l
             # The source's texels are about as wide as the gaps between the lobe's samples.
             pixels = _shrunk(pixels, int(np.clip(4 / roughness**2, 16, 2 * width)))
         screen.fill(
-            atlas,
+            atlas.texture,
             "passes/prefilter.frag.glsl",
             defines={"SAMPLES": SAMPLES if level > 1 else 1}
             | ({"MIRROR_BALL": 1} if mirror_ball else {}),
             textures={"source_image": textures.from_array(pixels, "RGBA32F")},
-            uniforms={"level": (roughness if level else 0.0, width)},
-            viewport=(size, size - 2 * width, width, width) if level else (0, 0, size, size),
+            uniforms={"roughness": roughness, "width": width},
+            viewport=mip_atlas.place(size, size, level),
         )
         if level == 2:
             harmonics = _harmonics(_shrunk(pixels, 128), mirror_ball)

@@ -8,7 +8,7 @@ import gpu
 
 from ...gpu_shaders import loader
 from ...gpu_shaders.blocks import Block
-from ..scene.bound_material import BoundMaterial
+from ..scene.bound_material import BoundMaterial, Pass
 from ..scene.camera import View
 from ..scene.draw_list import Draw
 from ..scene.meshes import TABLE_WIDTH
@@ -26,6 +26,8 @@ WITH_UV = replace(
     smooth=(*WITH_NORMAL.smooth, ("VEC2", "v_mesh_uv")),
     flat=(*BARE.flat, ("VEC3", "v_grad_u"), ("VEC3", "v_grad_v"), ("VEC3", "v_face")),
 )
+
+_ENTRIES = {Pass.LAYERED: "passes/fabric.frag.glsl", Pass.OPAQUE: "passes/relief.frag.glsl"}
 
 Call = tuple[Draw, gpu.types.GPUBatch, int, int]
 """A draw, the batch to use for it, its first instance and the number of instances."""
@@ -92,13 +94,13 @@ class Painter:
             bound.defines | {"WITH_NORMAL": 1}, dict(bound.inputs.textures), bound.blocks
         )
         bindings = self.lighting | own | extra
-        if bound.kind == "PLAIN":
+        if bound.drawn_as is Pass.PLAIN:
             self._run(calls, [bound.inputs.file], WITH_NORMAL, bindings)
             return
         bindings.defines["WITH_UV"] = 1
-        files = [bound.inputs.file, f"passes/{bound.kind.lower()}.frag.glsl"]
+        files = [bound.inputs.file, _ENTRIES[bound.drawn_as]]
         try:
-            self._run(calls, files, WITH_UV, bindings, outputs, bound.kind == "RELIEF")
+            self._run(calls, files, WITH_UV, bindings, outputs, bound.drawn_as is Pass.OPAQUE)
         except loader.ShaderError as error:
             raise MaterialError(bound.uid, error) from error
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
 import gpu
@@ -14,6 +15,7 @@ from ...materials.lighting.lamps import Light
 from ..resources import textures
 from ..resources.targets import DEPTH, Targets, drawing, fill
 from ..scene import camera
+from ..scene.bound_material import Pass
 from ..scene.camera import Array, View
 from ..scene.draw_list import DrawList, bounds_of
 from .painter import Bindings, Painter, whole
@@ -28,16 +30,41 @@ OFFSET_TEXELS = 1.6
 WIDEST_FRUSTUM = math.tan(math.radians(60))
 
 
-@dataclass(frozen=True)
-class _Projection:
-    """How one light sees the receivers. `form`, `rows` and `texel` are as in `lib/shadows.glsl`."""
+class Projection(IntEnum):
+    """How a light sees the receivers. `lib/shadows.glsl` gets each as a define."""
 
-    form: int
+    NONE = 0
+    ORTHOGRAPHIC = 1
+    PERSPECTIVE = 2
+    CUBE = 3
+
+
+@dataclass(frozen=True)
+class _LightView:
+    """`rows` take the world into the map. `texel` is its width, at unit distance from a lamp."""
+
+    projection: Projection
     rows: Array
     views: list[View]
     depths: tuple[float, float]
     texel: float
     window_to_depth: tuple[float, ...]
+
+    def fields(self, row: int) -> dict[str, Any]:
+        """Its entry in the `shadows` block."""
+        near, far = self.depths
+        return {
+            "projection": self.projection,
+            "row": row,
+            "near_depth": near,
+            "per_depth": 1 / (far - near),
+            "offset": self.texel * OFFSET_TEXELS,
+            "rows": self.rows.tolist(),
+        }
+
+
+_UNSHADOWED = _LightView(Projection.NONE, np.zeros((3, 4)), [], (0.0, 1.0), 0.0, ())
+_DEFINES = {f"PROJECTION_{it.name}": int(it) for it in Projection}
 
 
 class ShadowMaps:
@@ -59,8 +86,8 @@ class ShadowMaps:
     ) -> None:
         """Make maps for the lights that cast shadows, covering the box `receivers`."""
         fabric, opaque = (
-            [draw for draw in draws.draws if draw.casts_shadow and draw.bound.kind == kind]
-            for kind in ("FABRIC", "PLAIN")
+            [draw for draw in draws.draws if draw.casts_shadow and draw.bound.drawn_as is way]
+            for way in (Pass.LAYERED, Pass.PLAIN)
         )
         casting = [index for index, light in enumerate(lights) if light.casts_shadow]
         if not casting or not (fabric or opaque):
@@ -84,21 +111,18 @@ class ShadowMaps:
             atlas = textures.empty(2 * size, len(casting) * size, "RGBA32F")
         fill(atlas, (NO_LAYER,) * 4)
         casters = camera.union(bounds_of(fabric + opaque))
-        fields: dict[str, list[Any]] = {
-            name: [(0.0,)] * len(lights) for name in ("form", "x", "y", "z", "texel")
-        }
+        fields = [_UNSHADOWED.fields(0)] * len(lights)
         for row, index in enumerate(casting):
             seen = _project(lights[index], receivers, casters, size)
             painter = Painter(
                 draws.instances, seen.views, lighting | Bindings({"COVERAGE_ONLY": 1})
             )
             self._draw(painter, whole(fabric), whole(opaque), seen, atlas, row)
-            near, far = seen.depths
-            fields["form"][index] = (seen.form, row, near, 1 / (far - near))
-            fields["x"][index], fields["y"][index], fields["z"][index] = seen.rows.tolist()
-            fields["texel"][index] = (seen.texel * OFFSET_TEXELS,)
+            fields[index] = seen.fields(row)
         self.bindings = Bindings(
-            {"SHADOW_SIZE": size}, {"shadow_atlas": atlas}, {"shade": Block(fields)}
+            {"SHADOW_SIZE": size, **_DEFINES},
+            {"shadow_atlas": atlas},
+            {"shadows": Block({"each": fields})},
         )
         # The signature names parts and textures by address, so they must stay alive.
         self._signature, self._kept = signature, fabric + opaque
@@ -108,7 +132,7 @@ class ShadowMaps:
         painter: Painter,
         fabric: list[Any],
         opaque: list[Any],
-        seen: _Projection,
+        seen: _LightView,
         atlas: gpu.types.GPUTexture,
         row: int,
     ) -> None:
@@ -129,7 +153,12 @@ class ShadowMaps:
                         "rest": rest,
                         "counts": self._targets.get("counts", "R16F"),
                     },
-                    uniforms={"origin": (*origin, least_layers), "depth": seen.window_to_depth},
+                    uniforms={
+                        "origin": origin,
+                        "least_layers": least_layers,
+                        "depth_numerator": seen.window_to_depth[:2],
+                        "depth_denominator": seen.window_to_depth[2:],
+                    },
                     viewport=(*origin, size, size),
                 )
             finally:
@@ -157,7 +186,7 @@ def _axes(forward: Array) -> Array:
     return np.array([right, np.cross(right, forward), forward])
 
 
-def _project(light: Light, receivers: Array, casters: Array, size: int) -> _Projection:
+def _project(light: Light, receivers: Array, casters: Array, size: int) -> _LightView:
     margin = 0.01 * np.linalg.norm(receivers[1] - receivers[0]) + 1e-5
     points = camera.corners(receivers + np.array([[-margin], [margin]]))
     # The map need not be wider than the casters: a wide ground would leave them a few texels.
@@ -168,7 +197,7 @@ def _project(light: Light, receivers: Array, casters: Array, size: int) -> _Proj
     return _perspective(np.array(light.position), points, blockers, size)
 
 
-def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _Projection:
+def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _LightView:
     axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]))
     low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
     across = casters @ axes[:2].T
@@ -183,7 +212,14 @@ def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _
     view = View(camera.looking(np.zeros(3), axes), projection, (0, 0, size, size))
     rows = np.vstack([view.to_clip[:2], (*axes[2], 0.0)])
     to_depth = (start - low[2], high[2] - start, high[2] - low[2], 0.0)
-    return _Projection(1, rows, [view], (low[2], high[2]), 2 * half[:2].max() / size, to_depth)
+    return _LightView(
+        Projection.ORTHOGRAPHIC,
+        rows,
+        [view],
+        (low[2], high[2]),
+        2 * half[:2].max() / size,
+        to_depth,
+    )
 
 
 def _frustum_around(offsets: Array, near: float) -> tuple[Array, Array] | None:
@@ -198,7 +234,7 @@ def _frustum_around(offsets: Array, near: float) -> tuple[Array, Array] | None:
     return axes, np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
 
 
-def _perspective(position: Array, points: Array, casters: Array, size: int) -> _Projection:
+def _perspective(position: Array, points: Array, casters: Array, size: int) -> _LightView:
     offsets = points - position
     far = float(np.linalg.norm(offsets, axis=1).max())
     around = casters - position
@@ -210,7 +246,9 @@ def _perspective(position: Array, points: Array, casters: Array, size: int) -> _
         projection = np.diag([*(1 / spread), 1, 1]) @ camera.frustum(near, far)
         view = View(camera.looking(position, axes), projection, (0, 0, size, size))
         rows = view.to_clip[[0, 1, 3]]
-        return _Projection(2, rows, [view], (0, far), 2 * spread.max() / size, to_depth)
+        return _LightView(
+            Projection.PERSPECTIVE, rows, [view], (0, far), 2 * spread.max() / size, to_depth
+        )
     width, height = size // 3, size // 2
     views = [
         View(
@@ -221,4 +259,4 @@ def _perspective(position: Array, points: Array, casters: Array, size: int) -> _
         for face, axes in enumerate(camera.cube_axes())
     ]
     rows = np.column_stack([np.eye(3), -position])
-    return _Projection(3, rows, views, (0, far), 2 / width, to_depth)
+    return _LightView(Projection.CUBE, rows, views, (0, far), 2 / width, to_depth)

@@ -7,9 +7,13 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ...materials import baking
+from ...materials import baking, store
 from ...materials.lighting.lamps import Light
-from ...materials.relief import optics
+from ...materials.properties import ThickSurface
+from ...materials.relief import layers, optics
+from ...materials.relief.constants import FULL_SPECULAR
+from ...materials.relief.layers import Shape
+from ...materials.relief.properties import ReliefSettings
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import baked_maps, light_maps, tracing
 from .light_maps import CHANNELS, LightMapInputs
@@ -24,12 +28,12 @@ def shader_inputs(
     """All that drawing this material takes. Features that are off are left out of the shader."""
     surface = material.thick_surface
     relief = surface.relief
-    traced: Any = tracing.tracing_inputs(material, state.quality, state.frame)
+    traced: ShaderInputs = tracing.tracing_inputs(material, state.quality, state.frame)
     # Blender has `textureGather` everywhere; the engines that get the technique may not.
     traced.defines["CAN_GATHER"] = 1
     traced.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
-    if relief.layer == "DROPS":
-        # Drops are too small to count as a level surface over the ground.
+    layer = layers.of(relief)
+    if layer and layer.lies_on_ground:
         traced.defines["LIGHT_UNBENT"] = 1
     if relief.shadows != "NONE":
         traced.defines[f"SHADOW_{relief.shadows}"] = 1
@@ -38,18 +42,21 @@ def shader_inputs(
     defines = {**traced.defines, "SHADOW_STEPS": effort.shadow_steps}
     defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
     defines.update(dict.fromkeys(_features(relief, state, traced), 1))
-    uniforms = {**traced.uniforms, **_finish(relief), "uv_to_mesh": _uv_to_mesh(surface)}
+    uniforms = {**traced.uniforms, **_finish(relief), **_uv_to_mesh(surface)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
     if state.view == "SHADED":
         _add_light(result, material, state, placement, traced)
-    if relief.layer in ("LEVEL", "WAVES") and placement.flatness > FLAT:
+    if _has_level(relief) and placement.flatness > FLAT:
         result.mirror_depth = (1.0 - relief.level) * relief.depth
     return result
 
 
+prepare = baked_maps.prepare
+
+
 def prune() -> None:
     """Forget what was made from bakes that no material has any more."""
-    bakes = {p.key for material in bpy.data.materials for p in material.thick_surface.bake.parts}
+    bakes = store.keys_in_use()
     baked_maps.prune(bakes | baking.unstored)
     light_maps.prune(bakes)
 
@@ -60,11 +67,17 @@ def clear() -> None:
     light_maps.clear()
 
 
-def _features(relief: Any, state: SceneState, traced: ShaderInputs) -> list[str]:
-    wet = relief.layer != "NONE"
+def _has_level(relief: ReliefSettings) -> bool:
+    """Whether the layer lies about one plane."""
+    layer = layers.of(relief)
+    return layer is not None and layer.shape in (Shape.LEVEL, Shape.WAVES)
+
+
+def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -> list[str]:
+    wet = layers.of(relief) is not None
     uniforms = traced.uniforms
-    trough = relief.level - uniforms.get("swell", (0.0,))[0]
-    submerged = relief.layer in ("LEVEL", "WAVES") and trough > uniforms["ground_range"][1]
+    trough = relief.level - uniforms.get("swell", 0.0)
+    submerged = _has_level(relief) and trough > uniforms["ground_high"]
     searches = relief.search in ("EXACT", "LINEAR") and state.quality != "DRAFT"
     features = {
         "CLIP_SILHOUETTE": relief.clip_silhouette,
@@ -81,35 +94,41 @@ def _features(relief: Any, state: SceneState, traced: ShaderInputs) -> list[str]
     return [name for name, is_on in features.items() if is_on]
 
 
-def _finish(relief: Any) -> dict[str, Any]:
+def _finish(relief: ReliefSettings) -> dict[str, Any]:
     """The uniforms of `relief/shade.glsl` that come straight from the settings."""
-    # As in the Principled BSDF, a specular level of 1 reflects 8% head-on.
-    root = math.sqrt(0.08 * relief.ground_specular)
+    root = math.sqrt(FULL_SPECULAR * relief.ground_specular)
     return {
-        "finish": ((1.0 + root) / (1.0 - root), relief.ground_roughness, relief.occlusion),
-        "wetness": (
-            relief.wet_darkening,
-            relief.damp_height,
-            optics.outer_reflectance(relief.ior),
-            optics.inner_reflectance(relief.ior),
-        ),
-        "extinction": (*(a + relief.murk for a in optics.absorption(relief)), relief.murk),
-        "reabsorption": (relief.reabsorption,),
+        "ground_ior": (1.0 + root) / (1.0 - root),
+        "ground_roughness": relief.ground_roughness,
+        "occlusion": relief.occlusion,
+        "soaking": relief.wet_darkening,
+        "damp_height": relief.damp_height,
+        "outer_reflectance": optics.outer_reflectance(relief.ior),
+        "inner_reflectance": optics.inner_reflectance(relief.ior),
+        "extinction": tuple(rate + relief.murk for rate in optics.absorption(relief)),
+        "murk": relief.murk,
+        "reabsorption": relief.reabsorption,
         "murk_color": tuple(relief.murk_color),
-        "light_maps": [1.0, 1.0],
         "entering": [1.0] * CHANNELS,
     }
 
 
-def _uv_to_mesh(surface: Any) -> tuple[float, ...]:
+def _uv_to_mesh(surface: ThickSurface) -> dict[str, tuple[float, float]]:
     """The rows of the inverse of rotate(uv * tiling)."""
     cosine, sine = math.cos(surface.rotation), math.sin(surface.rotation)
     per_u, per_v = (1.0 / repeats if repeats else 0.0 for repeats in surface.tiling)
-    return cosine * per_u, sine * per_u, -sine * per_v, cosine * per_v
+    return {
+        "uv_to_mesh_u": (cosine * per_u, sine * per_u),
+        "uv_to_mesh_v": (-sine * per_v, cosine * per_v),
+    }
 
 
 def _add_light(
-    result: Any, material: bpy.types.Material, state: SceneState, placement: Placement, traced: Any
+    result: ShaderInputs,
+    material: bpy.types.Material,
+    state: SceneState,
+    placement: Placement,
+    traced: ShaderInputs,
 ) -> None:
     """Decide how each light is shadowed and focused, and draw the maps for it."""
     surface = material.thick_surface
@@ -128,25 +147,26 @@ def _add_light(
         if mapped:
             suns = tuple((*light.axis, light.radius) for light in lights[: mapped[-1] + 1])
             found = light_maps.shadows(replace(map_inputs, lights=suns))
-            result.textures["self_shadow_atlas"] = found.atlas
-            result.uniforms["light_maps"][0] = found.size
+            result.textures["self_shadow_atlas"] = found.texture
+            result.uniforms["shadow_size"] = found.size[0]
 
-    uneven = relief.layer in ("WAVES", "IMAGE", "DROPS")
+    layer = layers.of(relief)
+    uneven = layer is not None and layer.shape is not Shape.LEVEL
     if uneven and relief.use_caustics and lights and _has_area(map_inputs):
         count = 1 if state.quality == "DRAFT" else CHANNELS
         normal = Vector(map_inputs.plane[0])
         sources = tuple(_caustic_source(x, state, placement, normal) for x in lights[:count])
         found = light_maps.caustics(replace(map_inputs, lights=sources))
         result.defines["CAUSTICS"] = (1 << len(sources)) - 1
-        result.textures["caustic_atlas"] = found.atlas
-        result.uniforms["light_maps"][1] = found.size
+        result.textures["caustic_atlas"] = found.texture
+        result.uniforms["caustic_size"] = found.size[0]
         for index, source in enumerate(sources):
             reflected = optics.fresnel(normal.dot(source[:3]), relief.ior)
             result.uniforms["entering"][index] = max(1.0 - reflected, 1e-3)
 
 
 def _map_inputs(
-    material: bpy.types.Material, state: SceneState, placement: Placement, traced: Any
+    material: bpy.types.Material, state: SceneState, placement: Placement, traced: ShaderInputs
 ) -> LightMapInputs:
     """What the light maps depend on, but for the lights."""
     surface = material.thick_surface
@@ -165,7 +185,7 @@ def _map_inputs(
         traced=replace(traced, defines={**traced.defines, extension: 1}),
         plane=plane,
         lights=(),
-        period=traced.defines["LIGHT_PERIOD"],
+        period=int(traced.defines["LIGHT_PERIOD"]),
         effort=tracing.EFFORTS[state.quality],
     )
 

@@ -21,7 +21,7 @@ from ...bake import colors, heights, pyramid
 from ...bake.steps import Steps, finish, within
 from ...materials import store
 from ...materials.recipe import Baked
-from ..resources import textures, uploads
+from ..resources import mip_atlas, textures, uploads
 from ..resources.uploads import Texture
 
 Textures = dict[str, Texture]
@@ -94,15 +94,16 @@ def _height_textures(arrays: Arrays, meta: Mapping[str, Any], border: str) -> St
 
     skyline = arrays.get("horizon", np.zeros((1, 1)))
     bound = {
-        "source": exact,
+        "heights": exact,
         "horizon": textures.from_array(heights.bordered(skyline, "REPEAT"), "R16F"),
     }
-    wraps = (*meta["tiles"], *skyline.shape[::-1])
-    field = yield from within(uploads.with_room_for_levels(size, "RGBA16F"), 0.6, 0.6)
-    passes = uploads.draw(field, {"FIELD": 1}, bound, size, source_size=size, wraps=wraps)
+    uniforms = {"size": size, "tiles": meta["tiles"], "horizon_size": skyline.shape[::-1]}
+    field, rect = mip_atlas.allocate(size, "RGBA16F"), (0, 0, columns + 2, rows + 2)
+    yield 0.6
+    passes = uploads.draw(field.texture, "relief/field.frag.glsl", bound, uniforms, rect)
     yield from within(passes, 0.6, 1.0)
-    yield from within(uploads.add_levels(field, size), 1.0, 1.0)
-    return {"heights": exact, "peaks": peaks, "field": field}
+    yield from within(mip_atlas.add_levels(field), 1.0, 1.0)
+    return {"heights": exact, "peaks": peaks, "field": field.texture}
 
 
 def _picture_textures(name: str, stored: NDArray[Any]) -> Steps[Textures]:
@@ -116,7 +117,9 @@ def _picture_textures(name: str, stored: NDArray[Any]) -> Steps[Textures]:
         rgba[..., :3] = decode(rgb)
         return rgba
 
-    texture = yield from uploads.with_room_for_levels(size, texture_format)
-    yield from uploads.upload(texture, stored, opaque)
-    yield from within(uploads.add_levels(texture, size), 1.0, 1.0)
-    return {"map": texture}
+    atlas = mip_atlas.allocate(size, texture_format)
+    yield 0.0
+    bordered = np.pad(stored, ((1, 1), (1, 1), (0, 0)), "wrap")
+    yield from uploads.upload(atlas.texture, bordered, opaque)
+    yield from within(mip_atlas.add_levels(atlas), 1.0, 1.0)
+    return {"map": atlas.texture}

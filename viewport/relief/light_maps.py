@@ -14,7 +14,8 @@ from mathutils import Vector
 from ...gpu_shaders import loader, screen
 from ...gpu_shaders.blocks import Block
 from ...materials.cache import BoundedCache
-from ..resources import textures
+from ..resources import mip_atlas, textures
+from ..resources.mip_atlas import Atlas
 from ..shader_inputs import ShaderInputs
 from .tracing import Effort
 
@@ -44,28 +45,28 @@ class LightMapInputs:
     effort: Effort
 
 
-@dataclass(frozen=True)
-class LightMap:
-    """An atlas as `gpu_shaders/relief/atlas.glsl` reads it, and the size of its first level."""
-
-    atlas: gpu.types.GPUTexture
-    size: int
-
-
 counts: Counter[str] = Counter()
 """How many maps were drawn, under "shadows" and "caustics"."""
 
-_maps: BoundedCache[tuple[Any, ...], tuple[str, LightMap]] = BoundedCache(KEPT)
+_maps: BoundedCache[tuple[Any, ...], tuple[str, Atlas]] = BoundedCache(KEPT)
 
 
-def shadows(map_inputs: LightMapInputs) -> LightMap:
+def shadows(map_inputs: LightMapInputs) -> Atlas:
     """The share of each light that the ground itself lets reach each of its points."""
     # The waves count as level, so playback does not draw this again.
-    unused = ("waves", "swell", "tracing")
+    unused = (
+        "waves",
+        "swell",
+        "top",
+        "parallax_span",
+        "linear_steps",
+        "layer_roughness",
+        "scatter",
+    )
     return _cached(map_inputs, _draw_shadows, unused)
 
 
-def caustics(map_inputs: LightMapInputs) -> LightMap:
+def caustics(map_inputs: LightMapInputs) -> Atlas:
     """Each light's irradiance under the layer, as a share of its irradiance on the mesh."""
     return _cached(map_inputs, _draw_caustics, ())
 
@@ -82,11 +83,10 @@ def clear() -> None:
 
 
 def _cached(
-    map_inputs: LightMapInputs, draw: Callable[[LightMapInputs], LightMap], unused: Sequence[str]
-) -> LightMap:
+    map_inputs: LightMapInputs, draw: Callable[[LightMapInputs], Atlas], unused: Sequence[str]
+) -> Atlas:
     uniforms = dict(map_inputs.traced.uniforms)
-    uniforms["optics"] = uniforms.get("optics", ())[:1]
-    for name in ("color", "map_sizes", *unused):
+    for name in ("color", "color_size", "normal_size", "dispersion", *unused):
         uniforms.pop(name, None)
     signature = repr(
         (
@@ -109,10 +109,16 @@ def _pass_inputs(map_inputs: LightMapInputs) -> tuple[dict[str, Any], dict[str, 
     defines.update(SEARCH_EXACT=1, SEARCH_STEPS=max(map_inputs.effort.search_steps, 256))
     defines["SHADOW_STEPS"] = map_inputs.effort.map_shadow_steps
     lights = [*map_inputs.lights, *[(0.0, 0.0, 1.0, 0.0)] * CHANNELS][:CHANNELS]
-    return defines, {**map_inputs.traced.uniforms, "plane": map_inputs.plane, "toward": lights}
+    return defines, {
+        **map_inputs.traced.uniforms,
+        **dict(
+            zip(("plane_normal", "plane_grad_u", "plane_grad_v"), map_inputs.plane, strict=True)
+        ),
+        "lights": [{"toward": light[:3], "radius": light[3]} for light in lights],
+    }
 
 
-def _draw_shadows(map_inputs: LightMapInputs) -> LightMap:
+def _draw_shadows(map_inputs: LightMapInputs) -> Atlas:
     counts["shadows"] += 1
     defines, uniforms = _pass_inputs(map_inputs)
     defines["MAP_LIGHTS"] = len(map_inputs.lights)
@@ -127,15 +133,15 @@ def _draw_shadows(map_inputs: LightMapInputs) -> LightMap:
         textures=map_inputs.traced.textures,
         uniforms=uniforms,
     )
-    return _atlas(target, "RGBA8")
+    return mip_atlas.build(target, "RGBA8")
 
 
-def _draw_caustics(map_inputs: LightMapInputs) -> LightMap:
+def _draw_caustics(map_inputs: LightMapInputs) -> Atlas:
     counts["caustics"] += 1
     defines, uniforms = _pass_inputs(map_inputs)
     effort = map_inputs.effort
     if "waves" in uniforms:
-        shortest = max(math.hypot(*wave[:2]) for wave in uniforms["waves"]) / math.tau
+        shortest = max(math.hypot(*wave["frequency"]) for wave in uniforms["waves"]) / math.tau
         rays = 64 * math.ceil(shortest * map_inputs.period * effort.rays_per_wave / 64)
         rays = min(rays, effort.map_size // 2)
     else:
@@ -147,7 +153,11 @@ def _draw_caustics(map_inputs: LightMapInputs) -> LightMap:
         frame_buffer.clear(color=(0.0, 0.0, 0.0, 0.0))
         for index, light in enumerate(map_inputs.lights):
             margin = _margin(map_inputs, Vector(light[:3]))
-            blocks = {"material": Block({**uniforms, "photons": (index, margin, size)})}
+            blocks = {
+                "material": Block(
+                    {**uniforms, "light_index": index, "margin": margin, "map_size": size}
+                )
+            }
             program = loader.shader(
                 ["relief/caustics.frag.glsl"],
                 vertex=_PHOTONS,
@@ -157,86 +167,65 @@ def _draw_caustics(map_inputs: LightMapInputs) -> LightMap:
             )
             loader.bind(program, map_inputs.traced.textures, blocks)
             _grid(rays).draw(program)
-    return _atlas(_blurred(target, map_inputs), "RGBA16F")
+    return mip_atlas.build(_blurred(target, map_inputs), "RGBA16F")
 
 
-def _thickness(map_inputs: LightMapInputs, ground: int) -> float:
-    """World units from the layer down to the ground's lowest (0) or mean (2) height."""
+def _thickness(map_inputs: LightMapInputs, height: str) -> float:
+    """World units from the layer down to "ground_low" or "ground_mean"."""
     uniforms = map_inputs.traced.uniforms
-    depth, _, level = uniforms["slab"]
-    return float(depth * max(level - uniforms["ground_range"][ground], 0.0))
+    return float(uniforms["depth"] * max(uniforms["level"] - uniforms[height], 0.0))
 
 
 def _margin(map_inputs: LightMapInputs, toward: Vector) -> float:
     """How far outside the map a ray can start and still land in it, as a share of the map."""
     uniforms = map_inputs.traced.uniforms
-    depth, ior = uniforms["slab"][0], uniforms["optics"][0]
+    depth, ior = uniforms["depth"], uniforms["ior"]
     per_unit = max(Vector(gradient).length for gradient in map_inputs.plane[1:])
     bend = min(abs(1.0 - 1.0 / ior), 1.0)
     if "waves" in uniforms:
-        slopes = [wave[2] * math.hypot(*wave[:2]) * depth * per_unit for wave in uniforms["waves"]]
+        slopes = [
+            wave["amplitude"] * math.hypot(*wave["frequency"]) * depth * per_unit
+            for wave in uniforms["waves"]
+        ]
         # Slanted light is turned up to three times as much as light from above.
         slant = 3.0 - 2.0 * toward.dot(Vector(map_inputs.plane[0]))
-        crest = uniforms["swell"][0] * depth
+        crest = uniforms["swell"] * depth
         stray = (
-            min(2.5 * math.hypot(*slopes) * bend * slant, 1.0) * _thickness(map_inputs, 0) + crest
+            min(2.5 * math.hypot(*slopes) * bend * slant, 1.0)
+            * _thickness(map_inputs, "ground_low")
+            + crest
         )
     else:
         cosine = toward.dot(Vector(map_inputs.plane[0]))
-        stray = _thickness(map_inputs, 0) * (1.0 + math.sqrt(max(1.0 - cosine**2, 0.0)) / cosine)
+        stray = _thickness(map_inputs, "ground_low") * (
+            1.0 + math.sqrt(max(1.0 - cosine**2, 0.0)) / cosine
+        )
     return min(0.01 + stray * per_unit / map_inputs.period, 2.0)
 
 
 def _blurred(source: gpu.types.GPUTexture, map_inputs: LightMapInputs) -> gpu.types.GPUTexture:
     """Caustics softened by the strongest light's size and by the layer's roughness and blur."""
-    ior, _, roughness, scatter = map_inputs.traced.uniforms["optics"]
+    uniforms = map_inputs.traced.uniforms
+    ior, roughness, scatter = uniforms["ior"], uniforms["layer_roughness"], uniforms["scatter"]
     angle = (
         0.5 * map_inputs.lights[0][3] / ior + roughness**2 * abs(1.0 - 1.0 / ior) + 0.5 * scatter
     )
     for axis in (0, 1):
         per_unit = Vector(map_inputs.plane[1 + axis]).length / map_inputs.period
-        sigma = max(angle * _thickness(map_inputs, 2) * per_unit, 0.9 / source.width)
+        sigma = max(angle * _thickness(map_inputs, "ground_mean") * per_unit, 0.9 / source.width)
         # Four taps a side reach two standard deviations.
         step = [0.0, 0.0]
         step[axis] = min(sigma / 2.0, 0.05)
         target = textures.empty(source.width, source.height)
-        _copy(source, target, step=step, taps=4)
+        screen.fill(
+            target,
+            "relief/blur.frag.glsl",
+            defines={"TAPS": 4},
+            textures={"source": source},
+            uniforms={"stride": step},
+        )
         source = target
     return source
-
-
-def _atlas(level: gpu.types.GPUTexture, texture_format: str) -> LightMap:
-    size = level.width
-    count = size.bit_length()
-    atlas = textures.empty(size * 3 // 2 + 4, size + 2 * (count - 1), texture_format)
-    _copy(level, atlas, margin=1.0 / size, viewport=(0, 0, size + 2, size + 2))
-    for index in range(1, count):
-        width = size >> index
-        smaller = textures.empty(width, width, texture_format)
-        _copy(level, smaller)
-        level = smaller
-        corner = (size + 2, size - 2 * width + 2 * index - 2)
-        _copy(level, atlas, margin=1.0 / width, viewport=(*corner, width + 2, width + 2))
-    return LightMap(atlas, size)
-
-
-def _copy(
-    source: gpu.types.GPUTexture,
-    target: gpu.types.GPUTexture,
-    *,
-    margin: float = 0.0,
-    step: Sequence[float] = (0.0, 0.0),
-    taps: int = 0,
-    viewport: tuple[int, int, int, int] | None = None,
-) -> None:
-    screen.fill(
-        target,
-        "relief/atlas.frag.glsl",
-        defines={"TAPS": taps},
-        textures={"source": source},
-        uniforms={"copy": (margin, *step)},
-        viewport=viewport,
-    )
 
 
 @lru_cache(maxsize=4)

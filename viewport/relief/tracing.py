@@ -11,14 +11,14 @@ import bpy
 import gpu
 
 from ...bake import pyramid
+from ...gpu_shaders import loader
 from ...materials import store
 from ...materials.errors import UserError
-from ...materials.relief import optics
+from ...materials.relief import constants, layers, optics
+from ...materials.relief.layers import Layer, Shape
+from ...materials.relief.properties import ReliefSettings
 from ..shader_inputs import ShaderInputs
 from . import baked_maps
-
-# Shaders divide by the depth.
-LEAST_DEPTH = 1e-6
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ def tracing_inputs(
         "SEARCH_STEPS": effort.search_steps,
         "HALVINGS": effort.halvings,
         "MOST_LINEAR_STEPS": 4096,
+        **loader.constants(constants),
     }
     maps: dict[str, gpu.types.GPUTexture] = {}
     uniforms: dict[str, Any] = {"color": tuple(relief.color)}
@@ -63,40 +64,49 @@ def tracing_inputs(
     ground = part(material, "ground")
     low, high = _add_field(inputs, material, "ground", relief.ground_scale)
     color = part(material, "color") if relief.color_image else ground
-    sizes = [1, 1, 1, 1]
+    uniforms["color_size"] = uniforms["normal_size"] = (1, 1)
     if picture := baked_maps.of_picture(color):
         defines["COLOR_MAP"] = 1
-        maps["color_map"], sizes[:2] = picture
+        maps["color_map"], uniforms["color_size"] = picture
     if relief.normal_image and (picture := baked_maps.of_picture(part(material, "normal"))):
         defines["NORMAL_MAP"] = 1
-        maps["normal_map"], sizes[2:] = picture
-    uniforms["map_sizes"] = sizes
+        maps["normal_map"], uniforms["normal_size"] = picture
 
-    depth = max(relief.depth, LEAST_DEPTH)
-    level, top, span = relief.level, high, high - low
-    if relief.layer != "NONE":
-        defines["LAYER"] = 1
-        uniforms["optics"] = (relief.ior, relief.dispersion, relief.roughness, relief.scatter)
-    if relief.layer in ("IMAGE", "DROPS"):
-        defines["LAYER_FIELD"] = 1
-        if effort.inner_bounces and relief.search in ("EXACT", "LINEAR"):
-            defines["INNER_BOUNCES"] = effort.inner_bounces
-        scale = relief.ground_scale if relief.layer == "DROPS" else 1.0
-        _, level = _add_field(inputs, material, "layer", scale)
-        top = max(top, level)
-        span = top - low
-    elif relief.layer != "NONE":
-        defines[f"LAYER_{relief.layer}"] = 1
-        swell = 0.0
-        if relief.layer == "WAVES":
-            uniforms["waves"] = _waves(relief, uniforms["ground_size"], depth, frame)
-            swell = sum(wave[2] for wave in uniforms["waves"])
-            uniforms["swell"] = (swell,)
-            defines.update(WAVE_COUNT=len(uniforms["waves"]), WAVE_STEPS=effort.wave_steps)
-        top = max(top, level + swell)
-    uniforms["slab"] = (depth, relief.ground_scale, level)
-    uniforms["tracing"] = (top, span, relief.linear_steps * effort.linear_share)
+    uniforms.update(
+        depth=max(relief.depth, constants.LEAST_DEPTH),
+        level=relief.level,
+        top=high,
+        parallax_span=high - low,
+        linear_steps=relief.linear_steps * effort.linear_share,
+    )
+    if layer := layers.of(relief):
+        _add_layer(inputs, material, layer, effort, frame)
     return inputs
+
+
+def _add_layer(
+    inputs: ShaderInputs, material: bpy.types.Material, layer: Layer, effort: Effort, frame: float
+) -> None:
+    relief, defines, uniforms = material.thick_surface.relief, inputs.defines, inputs.uniforms
+    defines.update({"LAYER": 1, f"LAYER_{layer.shape.name}": 1})
+    uniforms.update(ior=relief.ior, dispersion=relief.dispersion)
+    uniforms.update(layer_roughness=relief.roughness, scatter=relief.scatter)
+    match layer.shape:
+        case Shape.LEVEL:
+            crest = relief.level
+        case Shape.WAVES:
+            waves = _waves(relief, uniforms["ground_size"], uniforms["depth"], frame)
+            uniforms.update(waves=waves, swell=sum(wave["amplitude"] for wave in waves))
+            defines.update(WAVE_COUNT=len(waves), WAVE_STEPS=effort.wave_steps)
+            crest = relief.level + uniforms["swell"]
+        case Shape.FIELD:
+            if effort.inner_bounces and relief.search in ("EXACT", "LINEAR"):
+                defines["INNER_BOUNCES"] = effort.inner_bounces
+            scale = relief.ground_scale if layer.lies_on_ground else 1.0
+            _, crest = _add_field(inputs, material, "layer", scale)
+            span = max(uniforms["top"], crest) - uniforms["ground_low"]
+            uniforms.update(level=crest, parallax_span=span)
+    uniforms["top"] = max(uniforms["top"], crest)
 
 
 def part(material: bpy.types.Material, name: str) -> store.Stored:
@@ -110,7 +120,7 @@ def part(material: bpy.types.Material, name: str) -> store.Stored:
 
 
 def _add_field(
-    inputs: Any, material: bpy.types.Material, name: str, scale: float
+    inputs: ShaderInputs, material: bpy.types.Material, name: str, scale: float
 ) -> tuple[float, float]:
     """Give `look` a height field's textures and uniforms. Returns its lowest and highest height."""
     stored = part(material, name)
@@ -118,21 +128,21 @@ def _add_field(
         inputs.textures[f"{name}_{role}"] = texture
     low, high, mean = (stored.meta[fact] * scale for fact in ("low", "high", "mean"))
     inputs.uniforms[f"{name}_size"] = size = stored.size("heights")
-    inputs.uniforms[f"{name}_range"] = (low, high, mean, scale)
+    for fact, value in (("low", low), ("high", high), ("mean", mean), ("scale", scale)):
+        inputs.uniforms[f"{name}_{fact}"] = value
     inputs.uniforms[f"{name}_radii"] = tuple(pyramid.radii_for(size))
     return low, high
 
 
 def _waves(
-    relief: Any, size: tuple[int, int], depth: float, frame: float
-) -> list[tuple[float, ...]]:
+    relief: ReliefSettings, size: tuple[int, int], depth: float, frame: float
+) -> list[dict[str, Any]]:
     time = frame / relief.wave_loop
     return [
-        (
-            math.tau * wave.ku,
-            math.tau * wave.kv,
-            wave.amplitude * relief.wave_height / depth,
-            wave.phase - math.tau * (wave.cycles * time % 1.0),
-        )
+        {
+            "frequency": (math.tau * wave.ku, math.tau * wave.kv),
+            "amplitude": wave.amplitude * relief.wave_height / depth,
+            "phase": wave.phase - math.tau * (wave.cycles * time % 1.0),
+        }
         for wave in optics.sinusoids(relief, size[1] / size[0])
     ]

@@ -1,71 +1,73 @@
-"""MIP pyramids in one texture, built on the GPU. `gpu_shaders/fabric/atlas.glsl` reads them."""
+"""MIP pyramids in one texture, built on the GPU. `gpu_shaders/lib/atlas.glsl` has the layout."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
-import gpu
+from ...bake.steps import Steps, finish
+from . import textures, uploads
+from .uploads import Size, Texture
 
-from ...gpu_shaders import screen
-from . import textures
-
-Texture = gpu.types.GPUTexture
-
-_PASS = "fabric/atlas_pass.glsl"
+# Up to this many texels a level is worked out in full floats, so that rounding does not add up.
+_MOST_EXACT_TEXELS = 1 << 20
 
 
 @dataclass(frozen=True)
 class Atlas:
     texture: Texture
-    size: tuple[int, int]
+    size: Size
     """Columns and rows of level 0."""
-    mean: tuple[float, ...]
 
     @property
-    def shape(self) -> tuple[float, ...]:
-        """The uniform that describes it to the shader."""
-        return (*self.size, 1 / self.texture.width, 1 / self.texture.height)
+    def texel(self) -> tuple[float, float]:
+        """One texel, in the coordinates of the whole texture."""
+        return 1 / self.texture.width, 1 / self.texture.height
+
+    @cached_property
+    def mean(self) -> tuple[float, ...]:
+        """Of each channel. Reading it waits for the GPU."""
+        top = place(*self.size, top_level(self.size))
+        return tuple(map(float, textures.read(self.texture, top)[0, 0]))
+
+
+def allocate(size: Size, texture_format: str) -> Atlas:
+    """A black atlas. With its border, level 0 is the lower left corner of the texture."""
+    places = [place(*size, level) for level in range(top_level(size) + 1)]
+    right = max(x + columns for x, _, columns, _ in places)
+    top = max(y + rows for _, y, _, rows in places)
+    texture = textures.empty(right + 1, top + 1, texture_format)
+    texture.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
+    return Atlas(texture, size)
+
+
+def add_levels(atlas: Atlas, source: Texture | None = None) -> Steps[None]:
+    """Draw the other levels from level 0, or from a `source` that holds it more exactly."""
+    corner, size = (0, 0) if source else (1, 1), atlas.size
+    source = source or atlas.texture
+    # A span of at most two texels touches three, unless every level halves evenly.
+    defines = {"TAPS": 2 if all(side.bit_count() == 1 for side in size) else 3}
+    for level in range(1, top_level(atlas.size) + 1):
+        x, y, columns, rows = place(*atlas.size, level)
+        is_exact = columns * rows <= _MOST_EXACT_TEXELS
+        smaller = textures.empty(columns, rows, "RGBA32F" if is_exact else "RGBA16F")
+        uniforms = {"source_corner": corner, "source_size": size, "target_corner": (0, 0)}
+        bound, rect = {"source": source}, (0, 0, columns, rows)
+        yield from uploads.draw(smaller, uploads.ATLAS_PASS, bound, uniforms, rect, defines)
+        yield from uploads.copy(smaller, atlas.texture, (x, y), border=1)
+        source, corner, size = smaller, (0, 0), (columns, rows)
 
 
 def build(source: Texture, texture_format: str) -> Atlas:
     """The pyramid of exact means over a texture of any size."""
-    width, height = source.width, source.height
-    top = (max(width, height) - 1).bit_length()
-    places = [place(width, height, level) for level in range(top + 1)]
-    right = max(x + columns for x, _, columns, _ in places)
-    atlas = textures.empty(right + 1, max(y + rows for _, y, _, rows in places) + 1, texture_format)
-    atlas.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
-    for level, (x, y, _, _) in enumerate(places):
-        if level:
-            # Full floats where they are small, so that rounding does not add up over the levels.
-            precision = "RGBA32F" if source.width * source.height <= 1 << 20 else "RGBA16F"
-            smaller = textures.empty((source.width + 1) // 2, (source.height + 1) // 2, precision)
-            _run("SHRINK", source, smaller)
-            source = smaller
-        _run("COPY", source, atlas, (x, y), (x - 1, y - 1, source.width + 2, source.height + 2))
-    return Atlas(
-        atlas, (width, height), tuple(map(float, textures.read(copy(source, "RGBA32F"))[0, 0]))
-    )
+    atlas = allocate((source.width, source.height), texture_format)
+    finish(uploads.copy(source, atlas.texture, (1, 1), border=1))
+    finish(add_levels(atlas, source))
+    return atlas
 
 
-def copy(source: Texture, texture_format: str) -> Texture:
-    """Level 0 of a texture, with plain bilinear filtering whatever the preferences say."""
-    target = textures.empty(source.width, source.height, texture_format)
-    _run("COPY", source, target)
-    return target
-
-
-def premultiplied(color: Texture, opacity: Atlas | None) -> Texture:
-    """sRGB bytes as linear colours, weighted by the mask that lies over them or by their alpha."""
-    target = textures.empty(color.width, color.height, "RGBA16F")
-    defines, bound = {"PREMULTIPLY": 1}, {"source": color}
-    uniforms: dict[str, Any] = {"sizes": (color.width, color.height), "origin": (0, 0, 0)}
-    if opacity:
-        finer = min(opacity.size[0] / color.width, opacity.size[1] / color.height)
-        defines["WEIGHTS"], bound["weights"] = 1, opacity.texture
-        uniforms.update(origin=(0, 0, max(0, math.ceil(math.log2(finer)))), shape=opacity.shape)
-    screen.fill(target, _PASS, defines=defines, textures=bound, uniforms=uniforms)
-    return target
+def top_level(size: Size) -> int:
+    """The level that is one texel."""
+    return (max(size) - 1).bit_length()
 
 
 def place(width: int, height: int, level: int) -> tuple[int, int, int, int]:
@@ -77,24 +79,3 @@ def place(width: int, height: int, level: int) -> tuple[int, int, int, int]:
     elif level > 2:
         x, y = x + width // 4 + 3, math.floor(height * (0.75 - 2 * scale)) + 4 * level - 7
     return x, y, math.ceil(width * scale), math.ceil(height * scale)
-
-
-def _run(
-    job: str,
-    source: Texture,
-    target: Texture,
-    origin: tuple[int, int] = (0, 0),
-    viewport: tuple[int, int, int, int] | None = None,
-) -> None:
-    uniforms = {
-        "sizes": (source.width, source.height, target.width, target.height),
-        "origin": origin,
-    }
-    screen.fill(
-        target,
-        _PASS,
-        defines={job: 1},
-        textures={"source": source},
-        uniforms=uniforms,
-        viewport=viewport,
-    )

@@ -59,9 +59,7 @@ def fill(texture: gpu.types.GPUTexture, color: tuple[float, ...] = CLEAR) -> Non
 
 def lay(picture: gpu.types.GPUTexture, weight: float = 1.0) -> None:
     """Draw a picture of the same size into the bound target, with the blending that is set."""
-    screen.draw(
-        "passes/copy.frag.glsl", textures={"picture": picture}, uniforms={"weight": (weight,)}
-    )
+    screen.draw("passes/copy.frag.glsl", textures={"picture": picture}, uniforms={"weight": weight})
 
 
 def average_in(mean: gpu.types.GPUTexture, picture: gpu.types.GPUTexture, count: int) -> None:

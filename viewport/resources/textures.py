@@ -44,13 +44,16 @@ def from_image(image: bpy.types.Image) -> gpu.types.GPUTexture:
     return texture
 
 
-def read(texture: gpu.types.GPUTexture) -> NDArray[np.float32]:
-    """A colour texture's values as (rows, columns, 4)."""
-    values: Any = np.empty((texture.height, texture.width, 4), np.float32)
+def read(
+    texture: gpu.types.GPUTexture, rect: tuple[int, int, int, int] | None = None
+) -> NDArray[np.float32]:
+    """A colour texture's values, or those of its (x, y, columns, rows), as (rows, columns, 4)."""
+    x, y, columns, rows = rect or (0, 0, texture.width, texture.height)
+    values: Any = np.empty((rows, columns, 4), np.float32)
     target: Any = gpu.types.Buffer("FLOAT", values.size, values.ravel())
     frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
     with frame_buffer.bind():
-        frame_buffer.read_color(0, 0, texture.width, texture.height, 4, 0, "FLOAT", data=target)
+        frame_buffer.read_color(x, y, columns, rows, 4, 0, "FLOAT", data=target)
     return values
 
 

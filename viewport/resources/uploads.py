@@ -12,10 +12,12 @@ from . import textures
 
 Texture = gpu.types.GPUTexture
 Size = tuple[int, int]
-"""Columns and rows."""
+"""Columns and rows, or the place of a texel."""
 
 # A software driver draws this many texels in about 50 ms.
 BAND_TEXELS = 1 << 19
+
+ATLAS_PASS = "passes/atlas.frag.glsl"
 
 
 def upload(
@@ -25,70 +27,56 @@ def upload(
     for rows in bands(stored.shape, BAND_TEXELS):
         values = to_floats(stored[rows])
         band = textures.from_array(values, "R32F" if values.ndim == 2 else "RGBA32F")
-        extent, share = (band.width, band.height), rows.stop / len(stored)
-        copy = draw(target, {"COPY": 1}, {"source": band}, extent, (0, rows.start))
-        yield from within(copy, share, share)
+        share = rows.stop / len(stored)
+        yield from within(copy(band, target, (0, rows.start)), share, share)
 
 
-def with_room_for_levels(size: Size, texture_format: str) -> Steps[Texture]:
-    """A black texture, laid out as `gpu_shaders/relief/levels.glsl` says."""
-    columns, rows = size
-    texture = textures.empty(columns + columns // 2 + 1, rows + _top_level(size), texture_format)
-    yield 0.0
-    texture.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
-    yield 0.0
-    return texture
-
-
-def add_levels(texture: Texture, size: Size) -> Steps[None]:
-    """Draw the other MIP levels from level 0."""
-    columns, rows = size
-    source, larger = texture, size
-    for level in range(1, _top_level(size) + 1):
-        smaller = max(columns >> level, 1), max(rows >> level, 1)
-        # Full floats where they are small, so that rounding does not add up over the levels.
-        shrunk = textures.empty(*smaller, "RGBA32F" if max(smaller) <= 1024 else "RGBA16F")
-        defines = {"SHRINK": 1, "TAPS": 2 if _halves_evenly(size) else 3}
-        yield from draw(shrunk, defines, {"source": source}, smaller, source_size=larger)
-        corner = columns, rows - (rows >> (level - 1)) + level - 1
-        yield from draw(texture, {"COPY": 1}, {"source": shrunk}, smaller, corner)
-        source, larger = shrunk, smaller
+def copy(source: Texture, target: Texture, corner: Size = (0, 0), border: int = 0) -> Steps[None]:
+    """Put a texture into another from `corner` on, and repeat it over a border."""
+    (x, y), columns, rows = corner, source.width, source.height
+    uniforms = {"source_corner": (0, 0), "source_size": (columns, rows), "target_corner": corner}
+    rect = x - border, y - border, columns + 2 * border, rows + 2 * border
+    return draw(target, ATLAS_PASS, {"source": source}, uniforms, rect)
 
 
 def draw(
     target: Texture,
-    defines: Mapping[str, int],
+    fragment: str,
     bound: Mapping[str, Texture],
-    size: Size,
-    corner: Size = (0, 0),
-    source_size: Size = (0, 0),
-    **uniforms: Any,
+    uniforms: Mapping[str, Any],
+    rect: tuple[int, int, int, int],
+    defines: Mapping[str, int] | None = None,
 ) -> Steps[None]:
-    """Run a pass of `relief/maps.frag.glsl` over `size` texels of `target`, from `corner` on."""
-    for rows in bands(size[::-1], BAND_TEXELS):
+    """Run a shader that goes by `gl_FragCoord` over the (x, y, columns, rows) of `target`."""
+    x, y, columns, count = rect
+    is_large = count * columns > BAND_TEXELS // 2
+    for rows in bands((count, columns), BAND_TEXELS):
+        band = x, y + rows.start, columns, rows.stop - rows.start
         screen.fill(
-            target,
-            "relief/maps.frag.glsl",
-            defines=defines,
-            textures=bound,
-            uniforms={"place": (*corner, *source_size), **uniforms},
-            viewport=(corner[0], corner[1] + rows.start, size[0], rows.stop - rows.start),
+            target, fragment, defines=defines, textures=bound, uniforms=uniforms, viewport=band
         )
-        if target.width * target.height > BAND_TEXELS:
-            _wait_for(target)
-        yield rows.stop / size[1]
+        if is_large and _Pacing.waits:
+            textures.read(target, (0, 0, 1, 1))
+        yield rows.stop / count
 
 
-def _wait_for(texture: Texture) -> None:
-    """Finish the queued passes. A driver would otherwise save them all for the next redraw."""
-    frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
-    with frame_buffer.bind():
-        frame_buffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
+def paced(steps: Steps[None]) -> Steps[None]:
+    """The same passes, each finished before its step ends.
+
+    A driver would otherwise save them all for the next redraw.
+    """
+    try:
+        while True:
+            _Pacing.waits = True
+            share = next(steps, None)
+            _Pacing.waits = False
+            if share is None:
+                return
+            yield share
+    finally:
+        _Pacing.waits = False
+        steps.close()
 
 
-def _top_level(size: Size) -> int:
-    return max(size).bit_length() - 1
-
-
-def _halves_evenly(size: Size) -> bool:
-    return all(side.bit_count() == 1 for side in size)
+class _Pacing:
+    waits = False

@@ -1,23 +1,35 @@
 """Materials as the renderer holds them: a material's `ShaderInputs`, ready to bind."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any
 
 import bpy
 
 from ...gpu_shaders.blocks import Block
-from .. import fabric, relief
+from ...materials import kinds
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from .placement import uv_mapping
 
-KINDS = {"FABRIC": fabric, "RELIEF": relief}
+
+class Pass(Enum):
+    """How the renderer treats a material's faces."""
+
+    LAYERED = auto()
+    """A see-through kind: put in order, and blended."""
+    OPAQUE = auto()
+    """An opaque kind, which writes the depth of the point that its ray found."""
+    PLAIN = auto()
+    """An ordinary material."""
+    CLEAR = auto()
+    """What Blender shows as see-through. It is not drawn, and hides nothing."""
 
 
 @dataclass(eq=False)
 class BoundMaterial:
-    """`kind` is FABRIC, RELIEF, PLAIN or CLEAR. `uid` is its `session_uid`, or 0."""
+    """`uid` is the material's `session_uid`, or 0."""
 
-    kind: str
+    drawn_as: Pass
     uid: int
     inputs: ShaderInputs
     placement: Placement | None = None
@@ -30,18 +42,24 @@ class BoundMaterial:
 def thick(material: bpy.types.Material, state: SceneState, placement: Placement) -> BoundMaterial:
     """A fabric or a relief. Raises `UserError` when it cannot be drawn."""
     settings = material.thick_surface
-    inputs = KINDS[settings.kind].shader_inputs(material, state, placement)
+    kind = kinds.of(material)
+    inputs = kind.module("viewport").shader_inputs(material, state, placement)
     u, v = uv_mapping(settings).tolist()
     defines = {**inputs.defines, f"EXTEND_{settings.extension}": 1}
     blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}
     signature = repr((defines, inputs.uniforms, u, v, [id(it) for it in inputs.textures.values()]))
     return BoundMaterial(
-        settings.kind, material.session_uid, inputs, placement, defines, blocks, signature
+        Pass.LAYERED if kind.see_through else Pass.OPAQUE,
+        material.session_uid,
+        inputs,
+        placement,
+        defines,
+        blocks,
+        signature,
     )
 
 
-CLEAR = BoundMaterial("CLEAR", 0, ShaderInputs(""))
-"""For what Blender shows as see-through. It is not drawn, and hides nothing."""
+CLEAR = BoundMaterial(Pass.CLEAR, 0, ShaderInputs(""))
 
 
 def plain(material: Any, by_nodes: bool) -> BoundMaterial:
@@ -67,7 +85,7 @@ def plain(material: Any, by_nodes: bool) -> BoundMaterial:
         "passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission}
     )
     uid = material.session_uid if material else 0
-    return BoundMaterial("PLAIN", uid, inputs, blocks={"material": Block(inputs.uniforms)})
+    return BoundMaterial(Pass.PLAIN, uid, inputs, blocks={"material": Block(inputs.uniforms)})
 
 
 def _surface_node(material: Any) -> Any:

@@ -42,7 +42,7 @@ class View:
     def block(self) -> Block:
         """The `camera` block."""
         rows, eye = self.to_clip.tolist(), self.eye.tolist()
-        return Block({"rows": rows, "eye": eye, "noise": (self.sample,)})
+        return Block({"rows": rows, "eye": eye, "sample_index": self.sample})
 
     def rays(self) -> Array:
         """The matrix that takes (x, y, 1) on the screen, from -1 to 1, to a ray's direction."""

@@ -8,10 +8,11 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...materials import kinds
 from ...materials.errors import UserError
 from ..shader_inputs import SceneState
 from . import bound_material, camera, placement
-from .bound_material import BoundMaterial
+from .bound_material import BoundMaterial, Pass
 from .camera import Array
 from .gather import Group
 from .meshes import GpuMesh, Part, table
@@ -64,11 +65,11 @@ class DrawList:
             first += len(draw.matrices)
         matrices = np.concatenate([np.empty((0, 4, 4)), *(draw.matrices for draw in self.draws)])
         self.instances = table(_instance_rows(matrices))
-        self.fabric, self.relief, self.plain, self.clear = (
-            [draw for draw in self.draws if draw.bound.kind == kind and draw.seen]
-            for kind in ("FABRIC", "RELIEF", "PLAIN", "CLEAR")
+        self.layered, self.opaque, self.plain, self.clear = (
+            [draw for draw in self.draws if draw.bound.drawn_as is way and draw.seen]
+            for way in (Pass.LAYERED, Pass.OPAQUE, Pass.PLAIN, Pass.CLEAR)
         )
-        self.thick = self.fabric + self.relief
+        self.thick = self.layered + self.opaque
         self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
 
@@ -90,13 +91,13 @@ class DrawList:
             part = group.mesh.parts[key]
             if part is None or not len(matrices):
                 continue
-            kind = material.thick_surface.kind if material else "NONE"
+            kind = kinds.find(material)
             bound = None
-            if kind != "NONE" and not is_ours(material):
-                bound = bound_material.CLEAR if kind == "FABRIC" and self._by_nodes else None
-                kind = "NONE"
-            for run in _by_orientation(matrices) if kind == "RELIEF" else [matrices]:
-                if kind != "NONE":
+            if kind and not is_ours(material):
+                bound = bound_material.CLEAR if kind.see_through and self._by_nodes else None
+                kind = None
+            for run in _by_orientation(matrices) if kind and not kind.see_through else [matrices]:
+                if kind:
                     bound = self._thick(material, group.mesh, part, run[0])
                 if bound and bound.uid and key in group.mesh.lacks_uvs:
                     which = f' "{key.uv_map}"' if key.uv_map else ""
@@ -120,7 +121,7 @@ class DrawList:
         except UserError as error:
             self.messages[material.session_uid] = str(error)
             bound = None
-        if bound is None or bound.kind == "FABRIC":
+        if bound is None or bound.drawn_as is Pass.LAYERED:
             self._shared[material] = bound
         return bound
 

@@ -1,11 +1,16 @@
 """The lights that a frame uses, and their uniform block."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ...gpu_shaders.blocks import Block
 from ...materials.lighting.lamps import Light
 
 MOST_LIGHTS = 8
+_AS_THEY_ARE = (
+    *("power", "radius", "axis", "side_x", "side_y"),
+    *("cone_cosine", "cone_sharpness", "spread_cotangent", "spread_gain"),
+)
 
 
 def strongest(lights: Iterable[Light], centre: Sequence[float]) -> tuple[Light, ...]:
@@ -29,18 +34,16 @@ def defines(lights: Sequence[Light]) -> dict[str, int]:
 
 
 def block(lights: Sequence[Light]) -> Block:
-    """The `lamps` block. `place.w` is 0 for a sun, 1 for a point or spot, 2 for an area."""
+    """The `lamps` block."""
     rows = lights or [Light("SUN", (0, 0, 0), (0, 0, 1), (0, 0, 0), 0.0)]
-    return Block(
-        {
-            "place": [
-                (*it.axis, 0) if it.kind == "SUN" else (*it.position, 1 + (it.kind == "AREA"))
-                for it in rows
-            ],
-            "power": [(*it.power, it.radius) for it in rows],
-            "axis": [it.axis for it in rows],
-            "cone": [it.cone for it in rows],
-            "side_x": [it.side_x for it in rows],
-            "side_y": [it.side_y for it in rows],
-        }
-    )
+    return Block({"each": [_fields(light) for light in rows]})
+
+
+def _fields(light: Light) -> dict[str, Any]:
+    is_local = light.kind != "SUN"
+    return {
+        "is_local": is_local,
+        "is_area": light.kind == "AREA",
+        "place": light.position if is_local else light.axis,
+        **{name: getattr(light, name) for name in _AS_THEY_ARE},
+    }

@@ -1,11 +1,11 @@
 """Where a material's faces lie on the whole, for work done once a surface, such as caustics."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ...materials.lighting.lamps import vec3
+from ...materials.properties import ThickSurface
 from ..shader_inputs import Placement
 from .camera import Array
 from .meshes import GpuMesh, Part
@@ -13,7 +13,7 @@ from .meshes import GpuMesh, Part
 MOST_TRIANGLES = 512
 
 
-def uv_mapping(settings: Any) -> Array:
+def uv_mapping(settings: ThickSurface) -> Array:
     """The (2, 3) matrix that takes (mesh u, mesh v, 1) to the images' UV."""
     cos, sin = math.cos(settings.rotation), math.sin(settings.rotation)
     turned = np.array([[cos, -sin], [sin, cos]]) * tuple(settings.tiling)

@@ -11,7 +11,7 @@ from thick_surfaces.materials import baking, store
 from thick_surfaces.operators.bake import prepare_drawing
 from thick_surfaces.viewport import caches
 from thick_surfaces.viewport.relief import baked_maps
-from thick_surfaces.viewport.resources import textures, uploads
+from thick_surfaces.viewport.resources import mip_atlas, textures, uploads
 
 
 def field_of(values):
@@ -21,14 +21,14 @@ def field_of(values):
 
 def test_a_ramp_has_one_slope_even_at_its_seam():
     ramp = np.add.outer(np.arange(20) * 0.01, np.arange(30) * 0.02)
-    field = field_of(ramp)[:20, :30]
+    field = field_of(ramp)[1:21, 1:31]
     assert np.allclose(field[..., 0], ramp, rtol=1e-3)
     assert np.allclose(field[..., 1:3], (0.02, 0.01), rtol=2e-3)
 
 
 def test_slopes_run_across_the_seam_of_ground_that_tiles():
     angle = np.arange(64) / 64 * 2 * np.pi
-    field = field_of(0.5 + 0.4 * np.sin(angle + 1)[None].repeat(4, axis=0))[:4, :64]
+    field = field_of(0.5 + 0.4 * np.sin(angle + 1)[None].repeat(4, axis=0))[1:5, 1:65]
     assert np.allclose(field[..., 1], 0.4 * np.cos(angle + 1) * np.sin(angle[1]), atol=5e-5)
 
 
@@ -38,10 +38,10 @@ def test_every_mip_level_keeps_the_mean(monkeypatch, shape):
     rows, columns = shape
     values = noise(rows, columns) ** 4
     field = field_of(values)[..., 0]
-    assert np.allclose(field[:rows, :columns], values, atol=5e-4)
-    for level in range(1, max(shape).bit_length()):
-        texels = field[rows - (rows >> (level - 1)) + level - 1 :, columns:]
-        mean = texels[: max(rows >> level, 1), : max(columns >> level, 1)].mean()
+    assert np.allclose(field[: rows + 2, : columns + 2], np.pad(values, 1, "wrap"), atol=5e-4)
+    for level in range(1, mip_atlas.top_level(shape) + 1):
+        x, y, across, up = mip_atlas.place(columns, rows, level)
+        mean = field[y : y + up, x : x + across].mean()
         assert mean == pytest.approx(values.mean(), abs=5e-4)
 
 

@@ -1,0 +1,58 @@
+"""The kinds of surface. Each has a sub-package of its name in every layer that draws or bakes.
+
+`docs/architecture.md` lists what those must hold.
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+import bpy
+
+from .errors import UserError
+
+ORDINARY = "NONE"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """An item of `thick_surface.kind`. Files store its `number`."""
+
+    identifier: str
+    number: int
+    label: str
+    description: str
+    see_through: bool
+    """Drawn in layers, each a transparent bounce in Cycles. Else opaque, with its own depth."""
+
+    @property
+    def name(self) -> str:
+        """Of its settings under `thick_surface`, and of its sub-packages."""
+        return self.identifier.lower()
+
+    def module(self, layer: str, inner: str = "") -> ModuleType:
+        """Its sub-package in a layer such as "viewport", or a module `inner` of that."""
+        root = str(__package__).rpartition(".")[0]
+        return import_module(".".join(filter(None, (root, layer, self.name, inner))))
+
+
+KINDS = {
+    kind.identifier: kind
+    for kind in (
+        Kind("FABRIC", 1, "Fabric", "Threads with thickness: curtains, nets, lace, grilles", True),
+        Kind("RELIEF", 2, "Relief", "Deep ground, dry or under water, drops or glass", False),
+    )
+}
+
+
+def find(material: bpy.types.Material | None) -> Kind | None:
+    """The material's kind; None for an ordinary one."""
+    return KINDS.get(material.thick_surface.kind) if material else None
+
+
+def of(material: bpy.types.Material) -> Kind:
+    """The material's kind. An ordinary one is refused."""
+    if kind := find(material):
+        return kind
+    choices = " or ".join(kind.label for kind in KINDS.values())
+    raise UserError(f'"{material.name}" is an ordinary material. Choose {choices}.')

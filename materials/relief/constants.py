@@ -1,0 +1,25 @@
+"""Numbers that the shaders and the nodes of relief share. GLSL gets each as a define."""
+
+FLATTEST = 0.02
+"""Rays flatter than this cosine are turned to it: along the mesh they would never land."""
+
+LEAST_FACING = 0.01
+"""A normal is turned to face a ray by at least this cosine."""
+
+LEAST_DEPTH = 1e-6
+"""Heights are divided by the depth."""
+
+DIFFUSE_PATH = 1.2
+"""Diffuse light crosses the layer at about this many times its thickness."""
+
+LIT_SURROUNDINGS = 0.5
+"""What hides the sky is other ground, of about the same colour, and this share of it is lit."""
+
+MOST_SOAKING = 0.7
+"""The share of its colour that ground loses at full Soaking."""
+
+FULLY_DAMP = 0.3
+"""Up to this share of the damp rim, ground is as dark as under the layer."""
+
+FULL_SPECULAR = 0.08
+"""Head-on reflectance at a specular level of 1, as in the Principled BSDF."""

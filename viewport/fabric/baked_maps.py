@@ -1,0 +1,110 @@
+"""A fabric's baked maps as GPU textures, each made once."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ...bake.steps import finish
+from ...gpu_shaders import screen
+from ...materials import store
+from ..resources import mip_atlas, textures, uploads
+from ..resources.mip_atlas import Atlas
+from ..resources.uploads import Texture
+from . import handover
+
+Cached = TypeVar("Cached")
+
+# By the keys of the parts that it is made from, and its name.
+_cache: dict[tuple[tuple[str, ...], str], Any] = {}
+
+
+def prune() -> None:
+    """Drop the textures of bakes that no material has any more."""
+    alive = store.keys_in_use()
+    for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
+        del _cache[entry]
+    handover.prune()
+
+
+def clear() -> None:
+    """Drop every texture."""
+    _cache.clear()
+    handover.clear()
+
+
+def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
+    if (keys, name) not in _cache:
+        prune()
+        _cache[keys, name] = make()
+    found: Cached = _cache[keys, name]
+    return found
+
+
+def _made_from(part: store.Stored, name: str, make: Callable[[Texture], Cached]) -> Cached:
+    """Something built from a baked image, whose own pixels and texture are then let go."""
+    result = make(handover.texture_of(part, name))
+    part.images[name].buffers_free()
+    return result
+
+
+def plain(part: store.Stored, name: str, texture_format: str) -> Texture:
+    """One of a part's maps, with no MIP levels."""
+
+    def make() -> Texture:
+        return _made_from(part, name, lambda source: _copied(source, texture_format))
+
+    return _cached((part.key,), name, make)
+
+
+def atlas_of(part: store.Stored, name: str, texture_format: str) -> Atlas:
+    """One of a part's maps, with its MIP levels."""
+
+    def make() -> Atlas:
+        return _made_from(part, name, lambda source: mip_atlas.build(source, texture_format))
+
+    return _cached((part.key,), name, make)
+
+
+def opacity_of(mask: store.Stored) -> Atlas:
+    """The mask alone."""
+
+    def build(cells: Texture) -> Atlas:
+        return mip_atlas.build(cells, "R16F")
+
+    def make() -> Atlas:
+        cells = _cache.get(((mask.key,), "cells"))
+        return build(cells) if cells else _made_from(mask, "cells", build)
+
+    return _cached((mask.key,), "opacity", make)
+
+
+def color_of(color: store.Stored, mask: store.Stored | None) -> Atlas:
+    """Linear colours, premultiplied by the mask if one lies over them."""
+
+    def build(source: Texture) -> Atlas:
+        weighted = _premultiplied(source, opacity_of(mask) if mask else None)
+        return mip_atlas.build(weighted, "RGBA16F")
+
+    keys = (color.key, mask.key) if mask else (color.key,)
+    return _cached(keys, "color", lambda: _made_from(color, "color", build))
+
+
+def _copied(source: Texture, texture_format: str) -> Texture:
+    """Level 0 of a texture, with plain bilinear filtering whatever the preferences say."""
+    target = textures.empty(source.width, source.height, texture_format)
+    finish(uploads.copy(source, target))
+    return target
+
+
+def _premultiplied(color: Texture, opacity: Atlas | None) -> Texture:
+    """sRGB bytes as linear colours, weighted by the mask that lies over them or by their alpha."""
+    target = textures.empty(color.width, color.height, "RGBA16F")
+    defines, bound, uniforms = {}, {"source": color}, None
+    if opacity:
+        finer = min(opacity.size[0] / color.width, opacity.size[1] / color.height)
+        level = max(0, math.ceil(math.log2(finer)))
+        defines["WEIGHTS"], bound["weights"] = 1, opacity.texture
+        uniforms = {"weights_size": opacity.size, "weights_level": level}
+    shader = "fabric/premultiply.frag.glsl"
+    screen.fill(target, shader, defines=defines, textures=bound, uniforms=uniforms)
+    return target
