@@ -1,6 +1,7 @@
 """Makes a one-channel OpenEXR file readable, whatever its channel is called.
 
 Terrain tools call it Z, A or "height". Blender reads such a file as black, with no error.
+Python has no access to its list of channels, so the header is edited before Blender sees it.
 """
 
 import struct

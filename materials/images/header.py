@@ -2,6 +2,9 @@
 
 Blender learns an image's size only by loading all of it, and it fills the missing part of a
 truncated JPEG or TIFF in silence. A look at the file first refuses both cases cheaply.
+
+Nothing that every supported build ships does this. `imbuf` has no call that stops at the header.
+OpenImageIO has, but Debian's Blender lacks its binding, and it cannot open a packed file.
 """
 
 import io

@@ -2,6 +2,10 @@
 
 Blender decodes a file in one call, which stops the window for as long as it takes. Strips go
 through the same decoders and give the same values, with a pause after each.
+
+Blender has no call that decodes some rows: `imbuf` crops only after loading, and before 5.2 it
+gives no pixels at all. OpenImageIO reads scan lines, but not in every build (see `header`), and an
+extension may not use a thread.
 """
 
 import struct

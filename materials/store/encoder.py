@@ -2,7 +2,8 @@
 
 Blender's own `Image.pack()` needs the whole picture as four floats a texel and compresses it in
 one call, which stops the window for seconds. These writers pause between bands instead, and keep
-an array's own type: bytes, 16-bit integers, half floats or floats.
+an array's own type: bytes, 16-bit integers, half floats or floats. `imbuf` takes pixels only from
+5.2 on, and OpenImageIO is not in every build.
 """
 
 import struct
