@@ -18,7 +18,7 @@ zip: setup ## Build and validate the extension in dist
 	$(RUN) -m tools.package
 
 test: setup ## Run the tests on the bpy wheel
-	$(RUN) -m pytest --ignore=tests/gui $(ARGS)
+	$(RUN) -m pytest --ignore=tests/gui -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-gui: setup ## Drive the real application under Xvfb; BLENDER= names one
 	@tools/setup_sid.sh
