@@ -52,16 +52,32 @@ def test_disabling_leaves_nothing_and_enabling_again_loses_nothing():
     assert (scenes.render() == picture).all()
 
 
-def test_enabling_loads_neither_numpy_nor_a_shader():
-    script = (
-        "import sys, bpy, thick_surfaces; before = set(sys.modules); thick_surfaces.register();"
-        "new = set(sys.modules) - before;"
-        "print('loaded', [it for it in new if 'numpy' in it or 'shaders' in it])"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=False
-    )
-    assert "loaded []" in done.stdout, done.stdout + done.stderr
+LAZINESS = """
+import builtins, sys, bpy
+
+asked, real = set(), builtins.__import__
+
+def spy(name, module=None, *rest, **more):
+    if (module or {}).get("__name__", "").startswith("thick_surfaces"):
+        asked.add(name.split(".")[0])
+    return real(name, module, *rest, **more)
+
+builtins.__import__ = spy
+import thick_surfaces
+thick_surfaces.register()
+%s
+print("loaded", sorted(asked & {"numpy", "gpu"}))
+"""
+
+
+@pytest.mark.parametrize(
+    ("then", "loaded"), [("", []), ("import thick_surfaces.viewport.still", ["gpu", "numpy"])]
+)
+def test_enabling_imports_neither_numpy_nor_gpu(then, loaded):
+    """`bpy` loads both itself, so this watches our own import statements."""
+    command = [sys.executable, "-c", LAZINESS % then]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert f"loaded {loaded}" in done.stdout, done.stdout + done.stderr
     assert done.returncode == 0
 
 

@@ -132,10 +132,10 @@ def test_a_collection_that_is_disabled_for_rendering_is_left_out(scene, veiled, 
     assert written(tmp_path / "a.exr")[..., 3].max() == 0
 
 
-def test_a_stale_bake_gives_a_warning(veiled, tmp_path):
-    from thick_surfaces.operators.preview import _stale
-
-    assert not list(_stale({veiled.session_uid}))
+def test_a_stale_bake_gives_a_warning(veiled, tmp_path, capfd):
+    warning = f'Warning: "{veiled.name}" has changed since it was baked'
+    written(tmp_path / "a.exr")
+    assert warning not in capfd.readouterr().out
     veiled.thick_surface.fabric.opacity_image = scenes.image(np.full((4, 4), 0.25))
-    assert [veiled.name in message for message in _stale({veiled.session_uid})] == [True]
     assert written(tmp_path / "a.exr")[..., 3].mean() == pytest.approx(0.5, abs=0.003)
+    assert warning in capfd.readouterr().out
