@@ -14,7 +14,7 @@ def snapshot(group: Any) -> Snapshot:
     found: Snapshot = {}
     for item in group.bl_rna.properties:
         value = getattr(group, item.identifier)
-        if isinstance(value, bpy.types.PropertyGroup):
+        if _is_group(item):
             found[item.identifier] = snapshot(value)
         elif _is_setting(item) and group.is_property_set(item.identifier):
             found[item.identifier] = tuple(value) if getattr(item, "is_array", False) else value
@@ -26,7 +26,7 @@ def restore(group: Any, before: Snapshot) -> None:
     # Setting a value clears the hidden flag that calls it automatic, so those come last.
     for item in sorted(group.bl_rna.properties, key=lambda item: item.is_hidden):
         name = item.identifier
-        if isinstance(getattr(group, name), bpy.types.PropertyGroup):
+        if _is_group(item):
             restore(getattr(group, name), before[name])
         elif name in before:
             setattr(group, name, before[name])
@@ -43,6 +43,10 @@ def on_failure(material: bpy.types.Material) -> Iterator[None]:
     except BaseException:
         restore(material.thick_surface, before)
         raise
+
+
+def _is_group(item: Any) -> bool:
+    return item.type == "POINTER" and isinstance(item.fixed_type, bpy.types.PropertyGroup)
 
 
 def _is_setting(item: Any) -> bool:
