@@ -53,6 +53,15 @@ float entering_light(ReliefFrame frame, vec3 toward)
 }
 
 #ifdef LAYER
+/* What is left of the light that rises through `cover` and is thrown back down. */
+vec3 return_transmittance(float cover)
+{
+  float path = 2.0 * cover * material.depth * inversesqrt(max(material.inner_reflectance, 1e-4));
+  return mix(transmittance(path / STEEP_RETURN, material.extinction),
+             transmittance(path / FLAT_RETURN, material.extinction),
+             FLAT_RETURN_SHARE);
+}
+
 /* How a light's irradiance changes on its way through the layer, for the direction `ray.inside`. */
 vec3 light_through_layer(ReliefFrame frame, GroundPoint ground, LightRay ray, int index)
 {
@@ -131,7 +140,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
    * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
   float ior = material.ior;
-  vec3 round_trip = mix(vec3(1.0), clear * clear, material.reabsorption);
+  vec3 round_trip = mix(vec3(1.0), return_transmittance(ground.cover), material.reabsorption);
   vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
   radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
 #endif

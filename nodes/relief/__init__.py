@@ -157,7 +157,7 @@ def _rough_color(relief: Relief) -> Value:
     optics = Optics(relief)
     cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
     left = optics.transmittance(cover.max(0.0) * (2 * DIFFUSE_PATH))
-    again = color * optics.round_trip(left) * optics.returned
+    again = color * optics.round_trip(cover.max(0.0)) * optics.returned
     leaving = color * left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
     return graph.mix(cover > 0.0, color, leaving)
 

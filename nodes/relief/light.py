@@ -4,7 +4,14 @@ Blender lights the ground as if it lay on the mesh, under an open sky. The diffe
 its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
 """
 
-from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, LIT_SURROUNDINGS
+from ...materials.relief.constants import (
+    DIFFUSE_PATH,
+    FLAT_RETURN,
+    FLAT_RETURN_SHARE,
+    FLATTEST,
+    LIT_SURROUNDINGS,
+    STEEP_RETURN,
+)
 from ..graph import Operand, Value, name_values
 from .layer import Ray
 from .search import UP
@@ -38,9 +45,13 @@ class Optics:
         self.entering = ((1.0 - self.returned) * n * n).saturate()
         name_values(**vars(self))
 
-    def round_trip(self, left: Value) -> Value:
-        """What counts of `left`, the share that survives from the ground up and back down."""
-        return (left - 1.0) * self.reabsorption + 1.0
+    def round_trip(self, cover: Value) -> Value:
+        """What counts of the light that rises through `cover` and is thrown back down."""
+        path = cover * 2.0 / self.returned.max(1e-4).sqrt()
+        steep, flat = (self.transmittance(path / it) for it in (STEEP_RETURN, FLAT_RETURN))
+        return self.graph.mix(
+            self.reabsorption, 1.0, self.graph.mix(FLAT_RETURN_SHARE, steep, flat)
+        )
 
     def transmittance(self, path: Operand, halvings: Value | None = None) -> Value:
         """Share of each colour that is left after `path` (Beer-Lambert)."""
@@ -83,7 +94,7 @@ def lit_albedo(
         if optics:
             # Radiance falls by the index squared on leaving, and the light that the surface throws
             # back must survive the ground again (Lekner and Dorf 1988).
-            again = albedo * optics.round_trip(clear * clear) * (optics.returned * (1.0 - hidden))
+            again = albedo * optics.round_trip(cover) * (optics.returned * (1.0 - hidden))
             gain = graph.mix(wet, gain, gain / ((1.0 - again) * (optics.ior * optics.ior)))
         return albedo * gain
 

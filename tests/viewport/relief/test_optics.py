@@ -7,7 +7,6 @@ import pytest
 
 from tests.support import relief_scenes as relief
 from tests.support import scenes
-from thick_surfaces.materials.relief import optics
 
 CLEAR = (1.0, 1.0, 1.0)
 
@@ -50,6 +49,17 @@ def test_reflection_is_total_past_the_critical_angle():
     assert seen(50, view="FRESNEL") == pytest.approx((1, 0, 0), abs=1e-4)
 
 
+def thrown_back(halvings, ior):
+    """Of a matte floor's light, the share that comes down again: summed over its directions.
+
+    `halvings` are those of one straight crossing.
+    """
+    angles = (np.arange(2000) + 0.5) / 2000 * np.pi / 2
+    mirrored = np.array([relief.reflectance(math.degrees(it), 1 / ior) for it in angles])
+    left = 2 ** np.outer(-2 * halvings, 1 / np.cos(angles))
+    return np.average(left * mirrored, axis=1, weights=np.sin(2 * angles))
+
+
 @pytest.mark.parametrize(("view", "sun"), [(0, 0), (60, 0), (30, 70)])
 def test_light_is_absorbed_and_reflected_on_its_way_down_and_up(view, sun):
     tint = np.array((0.0, 0.5, 0.9))
@@ -58,7 +68,7 @@ def test_light_is_absorbed_and_reflected_on_its_way_down_and_up(view, sun):
     halvings = (1 - tint) / 0.8
     path = 0.5 / math.cos(refracted(view)) + 0.5 / math.cos(refracted(sun))
     passed = (1 - relief.reflectance(view, 1.333)) * (1 - relief.reflectance(sun, 1.333))
-    returned = 0.3 * optics.inner_reflectance(1.333) * 2 ** (-1.2 * halvings)
+    returned = 0.3 * thrown_back(halvings * 0.5, 1.333)
     expected = 0.3 * math.cos(math.radians(sun)) * passed * 2 ** (-path * halvings)
     expected /= 1.333**2 * (1 - returned)
     assert seen(max(view, 1)) == pytest.approx(expected, rel=0.005)
