@@ -1,17 +1,25 @@
 #!/usr/bin/env bash
-# Provide the real application, with a window, for tools/blender.sh.
+# Provide a real application, with a window, for tools/on_screen.sh: tools/setup_sid.sh [godot]
 #
-# Stable Debian's Blender is too old, so this bootstraps a Debian sid root and installs Blender
-# there. THICK_SURFACES_SID names the root, new or existing. With BLENDER set, only Xvfb is needed.
+# Stable Debian's Blender and Godot are too old, so this bootstraps a Debian sid root and installs
+# one of them there: Blender, unless Godot is named. THICK_SURFACES_SID names the root, new or
+# existing. With BLENDER or GODOT set to a program, only Xvfb is needed for that one.
 set -euo pipefail
 source "$(dirname "$0")/setup_common.sh"
 
-# Without python3-cattr, Blender's extension system fails to load.
-SID_PACKAGES=(blender python3-numpy python3-cattr python3-requests libgl1 libegl1 libglx-mesa0
-  libegl-mesa0 libgl1-mesa-dri mesa-vulkan-drivers xvfb xauth xdotool)
+PROGRAM=${1:-blender}
+OWN=${PROGRAM^^}
+SCREEN_PACKAGES=(xvfb xauth xdotool libgl1 libglx-mesa0 libgl1-mesa-dri mesa-vulkan-drivers)
+case $PROGRAM in
+  # Without python3-cattr, Blender's extension system fails to load.
+  blender) SID_PACKAGES=(blender python3-numpy python3-cattr python3-requests) ;;
+  godot) SID_PACKAGES=(godot) ;;
+  *) fail "Usage: tools/setup_sid.sh [blender|godot]" ;;
+esac
+SID_PACKAGES+=("${SCREEN_PACKAGES[@]}" libegl1 libegl-mesa0)
 
-if [ -n "${BLENDER:-}" ]; then
-  need_packages xvfb xauth xdotool libgl1 libglx-mesa0 libgl1-mesa-dri mesa-vulkan-drivers
+if [ -n "${!OWN:-}" ]; then
+  need_packages "${SCREEN_PACKAGES[@]}"
   exit
 fi
 
@@ -19,10 +27,10 @@ installed=$(dpkg-query --admindir="$SID_ROOT/var/lib/dpkg" -W -f '${db:Status-St
   "${SID_PACKAGES[@]}" 2>/dev/null | grep -cx installed || true)
 [ "$installed" != ${#SID_PACKAGES[@]} ] || exit 0
 
-is_root || fail "No Blender with a window. Name yours with BLENDER=, or run this line once:" \
-  "  sudo THICK_SURFACES_SID='$SID_ROOT' '$CHECKOUT/tools/setup_sid.sh'"
+is_root || fail "No ${PROGRAM^} with a window. Name yours with $OWN=, or run this line once:" \
+  "  sudo THICK_SURFACES_SID='$SID_ROOT' '$CHECKOUT/tools/setup_sid.sh' $PROGRAM"
 
-echo "Installing Debian sid's Blender into $SID_ROOT (1.8 GB)"
+echo "Installing Debian sid's ${PROGRAM^} into $SID_ROOT (up to 2 GB in all)"
 # debootstrap removes its own folder from the root when it has finished.
 if [ ! -x "$SID_ROOT/usr/bin/apt-get" ] || [ -d "$SID_ROOT/debootstrap" ]; then
   need_packages debootstrap debian-archive-keyring
