@@ -41,3 +41,58 @@ def test_the_world_is_what_feeds_its_output(scene, material):
     tree.links.new(strength.outputs[0], background.inputs["Strength"])
     tree.links.new(background.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
     assert key_light.find(material)[1] == 0.25
+
+
+def followed(material):
+    """Each driven light, and every number on the material's nodes for it."""
+    drivers = material.node_tree.animation_data.drivers
+    targets = [it.targets[0].id for curve in drivers for it in curve.driver.variables]
+    sockets = [it for node in material.node_tree.nodes for it in node.inputs]
+    shares = [it.default_value for it in sockets if it.name == "Key Light Share"]
+    return {it.name for it in targets if it}, shares
+
+
+@pytest.mark.parametrize("other_is_lit", [False, True])
+@pytest.mark.parametrize("instanced", [False, True])
+def test_saving_from_another_scene_keeps_the_key_light(scene, tmp_path, other_is_lit, instanced):
+    sheet = scenes.sheet(scenes.pond((1, 1, 1), layer="WAVES"))
+    if instanced:
+        scene.collection.objects.unlink(sheet)
+        holder = scenes.link("Holder", None)
+        holder.instance_type = "COLLECTION"
+        holder.instance_collection = bpy.data.collections.new("Pond")
+        holder.instance_collection.objects.link(sheet)
+    scenes.light(energy=3)
+    scenes.light("POINT", 100)
+    bpy.ops.thick_surfaces.build_nodes(material="Surface")
+    before = followed(bpy.data.materials["Surface"])
+    assert before == ({"SUN"}, [0.78125])
+
+    bpy.context.window.scene = bpy.data.scenes.new("Edit")
+    if other_is_lit:
+        scenes.light("SPOT", 1000)
+    for _ in range(2):  # The second time, the pond's scene has never been evaluated.
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "farm.blend"))
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "farm.blend"))
+        assert bpy.context.scene.name == "Edit"
+        assert followed(bpy.data.materials["Surface"]) == before
+
+
+def test_scenes_that_share_a_relief_each_render_with_their_own_light_and_are_warned(scene):
+    sheet = scenes.sheet(scenes.pond((1, 1, 1)))
+    material, camera = sheet.active_material, scenes.camera(pixels=(4, 4))
+    scenes.light()
+    bpy.ops.thick_surfaces.build_nodes(material=material.name)
+    assert key_light.warning(material) is None
+
+    night = bpy.context.window.scene = bpy.data.scenes.new("Night")
+    for obj in (sheet, camera):
+        night.collection.objects.link(obj)
+    assert key_light.find(material)[0].name == "SUN"
+    scenes.light("SPOT", 100)
+    night.camera, night.render.engine = camera, "BLENDER_WORKBENCH"
+    night.render.resolution_percentage = 1
+    bpy.context.window.scene = scene
+    assert '"SUN"' in key_light.warning(material)
+    bpy.ops.render.render(scene=night.name)
+    assert followed(material)[0] == {"SPOT"}
