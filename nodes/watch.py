@@ -6,12 +6,18 @@ from typing import Any
 
 import bpy
 
-from ..materials import baking, node_state
+from ..materials import baking, main_thread, node_state
 from ..materials.errors import UserError
 from . import attach, bounces
 
 # A change to any of these can reach every material's nodes.
 _SHARED = (bpy.types.Action, bpy.types.Light, bpy.types.World, bpy.types.Collection)
+
+
+class _Missed:
+    """Whether a job's thread has evaluated a change. The main thread's next update catches up."""
+
+    update = False
 
 
 def _refresh(materials: Iterable[Any]) -> None:
@@ -24,7 +30,11 @@ def _refresh(materials: Iterable[Any]) -> None:
 
 @bpy.app.handlers.persistent
 def _after_update(_scene: Any, depsgraph: Any) -> None:
-    changed: list[Any] = []
+    if not main_thread.is_current():
+        _Missed.update = True
+        return
+    changed: list[Any] = list(bpy.data.materials) if _Missed.update else []
+    _Missed.update = False
     for update in depsgraph.updates:
         if isinstance(update.id, bpy.types.Material):
             changed.append(update.id.original)
@@ -41,19 +51,22 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
 
 @bpy.app.handlers.persistent
 def _before_save(*_: Any) -> None:
-    _refresh(bpy.data.materials)
-    attach.remove_unused()
+    if main_thread.is_current():
+        _refresh(bpy.data.materials)
+        attach.remove_unused()
 
 
 @bpy.app.handlers.persistent
-def _before_render(*_: Any) -> None:
+def _before_render(scene: Any, *_: Any) -> None:
     """A script can render a scene or a view layer whose materials no update has reached.
 
     A render started from the window runs on another thread, which must not change the file.
     """
-    if not bpy.app.is_job_running("RENDER"):
+    if main_thread.is_current():
         attach.remove_unused()
-        _refresh(bpy.data.materials)
+        rendered: Any = bpy.context.temp_override(scene=scene)
+        with rendered:
+            _refresh(bpy.data.materials)
 
 
 def _after_bake(material: bpy.types.Material) -> None:
