@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..materials import rollback, store
+from ..materials import keyframes, rollback, store
 from ..materials.errors import UserError, from_operator
 from ..materials.fabric import presets, recipe, units
 from .base import OnMaterial
@@ -67,8 +67,14 @@ class THICK_SURFACES_OT_fabric_convert_thickness(OnMaterial, bpy.types.Operator)
         if not texel:
             raise _no_scale(material)
         automatic, to_length = fabric.thickness_is_automatic, fabric.thickness_unit == "TEXEL"
+        if keyframes.is_animated(material, "fabric.thickness_unit"):
+            raise UserError(
+                f'The Unit of "{material.name}" is animated. Clear its keyframes first.'
+            )
+        factor = texel if to_length else 1 / texel
+        keyframes.scale(material, factor, "fabric.thickness", "fabric.thickness_length")
         fabric.thickness_unit = "LENGTH" if to_length else "TEXEL"
-        fabric.thickness *= texel if to_length else 1 / texel
+        fabric.thickness *= factor
         fabric.thickness_is_automatic = automatic
 
 
