@@ -24,7 +24,13 @@ class THICK_SURFACES_OT_build_nodes(OnMaterial, bpy.types.Operator):
             raise UserError(problem)
         parts = baking_status.parts_of(material)
         warnings: list[str | None] = [*finish(meshes.check(material))]
-        if not baking_status.settings_match(material, parts):
+        stale = not baking_status.settings_match(material, parts)
+        try:
+            stale = stale or finish(baking_status.changed_source(material)) is not None
+        except UserError as error:
+            # A source that is gone does not spoil its bake.
+            warnings.append(f"The nodes show the last bake. {error}")
+        if stale:
             baking.bake(material)
         attach.build(material)
         warnings.append(attach.animation_warning(material))
