@@ -90,7 +90,8 @@ def radiance(image: Any) -> "NDArray[Any] | None":
     """An environment image's linear, finite values as (rows, columns, channels), if it has any."""
     import numpy as np
 
-    from ...bake.colors import srgb_to_linear
+    from ...bake.steps import finish
+    from ..images import decoder
 
     width, height = image.size
     if not width * height:
@@ -98,7 +99,7 @@ def radiance(image: Any) -> "NDArray[Any] | None":
     values = np.empty((height, width, image.channels), np.float32)
     image.pixels.foreach_get(values.ravel())
     if not image.is_float and not image.colorspace_settings.is_data:
-        values = srgb_to_linear(values)
+        finish(decoder._linearise_bytes(values, image.colorspace_settings.name))
     return np.nan_to_num(values, copy=False, posinf=65000.0)
 
 
