@@ -75,7 +75,9 @@ def table(transform: Transform) -> gpu.types.GPUTexture:
     blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
     lattice = np.stack([red, green, blue, np.ones_like(red)], axis=-1).astype(np.float32)
     lattice = lattice.reshape(-1, TABLE_SIZE, 4)
-    with _scratch_scene(transform) as (data, scratch), tempfile.TemporaryDirectory() as folder:
+    # On Windows, a virus scanner may still hold the file when the folder is removed.
+    temporary = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    with temporary as folder, _scratch_scene(transform) as (data, scratch):
         path = Path(folder, "table.png")
         _write(data, scratch, lattice, path, "PNG", "16")
         shown = data.images.load(str(path))
