@@ -1,6 +1,6 @@
 """Install the zip into a scratch profile and draw the demos with that copy: `make demo`."""
 
-import importlib
+import importlib.util
 import os
 import sys
 import tempfile
@@ -19,7 +19,11 @@ def main(arguments: list[str], archive: Path | str) -> int:
         bpy.ops.extensions.package_install_files(
             filepath=str(archive), repo="user_default", enable_on_install=True
         )
-        cli = importlib.import_module("bl_ext.user_default.thick_surfaces.cli")
+        # The zip has no command line. Under this name, the checkout's drives the installed copy.
+        name = "bl_ext.user_default.thick_surfaces.cli"
+        spec = importlib.util.spec_from_file_location(name, package.CHECKOUT / "cli.py")
+        cli = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(cli)
         output = package.CHECKOUT / "build" / "demo"
         return int(cli.main(["demo", "--output", str(output), *arguments]))
 

@@ -1,8 +1,10 @@
 """The two ways to install: Blender's zip, and pip."""
 
 import os
+import re
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
@@ -48,7 +50,15 @@ def test_blender_validates_the_zip_and_would_refuse_a_broken_one(archive, tmp_pa
 def test_zip_holds_the_source_and_the_licence_and_nothing_else(archive):
     with zipfile.ZipFile(archive) as opened:
         names = {name for name in opened.namelist() if not name.endswith("/")}
-    assert names - {"README.md"} == source_files() | {"LICENSE"}
+    assert names == source_files() - {"cli.py"} | {"LICENSE", "CHANGELOG.md"}
+
+
+def test_the_zips_changelog_starts_with_its_version_and_links_to_no_file(archive):
+    with zipfile.ZipFile(archive) as opened:
+        version = tomllib.loads(opened.read("blender_manifest.toml").decode())["version"]
+        changes = opened.read("CHANGELOG.md").decode()
+    assert re.findall(r"^## (.*)", changes, re.MULTILINE)[0] == version
+    assert "](" not in changes
 
 
 def test_zip_installs_into_a_scratch_profile_and_draws_a_demo(archive, tmp_path):
