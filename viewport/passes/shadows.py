@@ -18,6 +18,7 @@ from ..scene import camera
 from ..scene.bound_material import Pass
 from ..scene.camera import Array, View
 from ..scene.draw_list import DrawList, bounds_of
+from . import relief_casters
 from .painter import Bindings, Painter, whole
 from .peeling import Peeler
 
@@ -85,11 +86,12 @@ class ShadowMaps:
         lighting: Bindings,
     ) -> None:
         """Make maps for the lights that cast shadows, covering the box `receivers`."""
-        fabric, opaque = (
+        fabric, opaque, reliefs = (
             [draw for draw in draws.draws if draw.casts_shadow and draw.bound.drawn_as is way]
-            for way in (Pass.LAYERED, Pass.PLAIN)
+            for way in (Pass.LAYERED, Pass.PLAIN, Pass.OPAQUE)
         )
         casting = [index for index, light in enumerate(lights) if light.casts_shadow]
+        opaque += relief_casters.casters(draws, reliefs, [lights[index] for index in casting])
         if not casting or not (fabric or opaque):
             self.bindings, self._signature = Bindings(), None
             return
@@ -165,7 +167,8 @@ class ShadowMaps:
                 gpu.state.color_mask_set(True, True, True, True)
 
         with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
-            painter.shapes(opaque)
+            painter.shapes([it for it in opaque if it[0].bound.drawn_as is Pass.PLAIN])
+            painter.shaded([it for it in opaque if it[0].bound.drawn_as is not Pass.PLAIN])
         if opaque:
             store(0, depth, rest)
         if not fabric:
