@@ -1,7 +1,7 @@
 """The renderer behind the viewport and `render_preview`: a draw list in, a picture out."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import bpy
@@ -54,8 +54,8 @@ class Renderer:
 
     draws: DrawList
     quality: Quality
-    version: int
-    """Changes whenever the same view would give another picture."""
+    version: Hashable
+    """Equal whenever the same view would give the same picture, however it was lit in between."""
 
     def __init__(self, *, draws_ordinary: bool) -> None:
         self._draws_ordinary = draws_ordinary
@@ -90,7 +90,7 @@ class Renderer:
             studio=bool(studio_lights),
         )
         self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes)
-        self._lit_by = None
+        self._lit_by, self._loaded = None, next(_versions)
 
     def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
         """Light the scene so. Does nothing if it is already."""
@@ -108,7 +108,7 @@ class Renderer:
             self._shadows.update(self.draws, casting, self._receivers(), size, unlit)
             self._lighting |= self._shadows.bindings
         self._lit_by = (lamps, sky)
-        self.version = next(_versions)
+        self.version = (self._loaded, lamps, sky)
 
     def draw(
         self, view: View, targets: Targets, *, background: bool = False, x_ray: bool = False
