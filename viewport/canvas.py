@@ -10,7 +10,9 @@ from . import display
 from .renderer import Renderer
 from .resources import textures
 from .resources.targets import DEPTH, Targets, average_in
-from .scene.camera import View
+from .scene import camera
+from .scene.camera import Rect, View
+from .scene.draw_list import bounds_of
 
 
 class Canvas:
@@ -20,6 +22,7 @@ class Canvas:
         self._targets = Targets((0, 0))
         self._shows: Any = None
         self._samples = 0
+        self._rect: Rect = (0, 0, 1, 1)
 
     def refine(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
         """Add a sample, or start again if anything changed. True when more are wanted."""
@@ -30,6 +33,7 @@ class Canvas:
             self._shows, self._samples = shows, 0
         if self._samples == 0:
             renderer.draw_front(view, self._targets)
+            self._rect = _pixels_of(renderer, view)
         if self._samples < renderer.quality.viewport_samples:
             picture = renderer.draw(view.jittered(self._samples), self._targets, x_ray=x_ray)
             average_in(self._targets.get("mean"), picture, self._samples)
@@ -54,6 +58,7 @@ class Canvas:
         if transform:
             inputs["view_table"] = display.table(transform)
             defines["TABLE_SIZE"] = display.TABLE_SIZE
+        uniforms = {"exposure": exposure, "opacity": opacity, "overlay_corner": self._rect[:2]}
         if under_overlays:
             inputs["overlay_alpha"] = self._overlay_alpha()
             defines["UNDER_OVERLAYS"] = 1
@@ -63,16 +68,26 @@ class Canvas:
                 "passes/present.frag.glsl",
                 defines=defines,
                 textures=inputs,
-                uniforms={"exposure": exposure, "opacity": opacity, **lattice},
+                uniforms=uniforms | lattice,
                 writes_depth=True,
             )
 
     def _overlay_alpha(self) -> gpu.types.GPUTexture:
-        """Where Blender drew edges and vertices: `gpu` has no way to blend under them."""
-        width, height = self._targets.size
+        """Where Blender drew its overlays: `gpu` has no way to blend under them."""
+        x, y, width, height = self._rect
         pixels: Any = np.empty((height, width, 4), np.uint8)
         target: Any = gpu.types.Buffer("UBYTE", pixels.size, pixels.ravel())
         gpu.state.active_framebuffer_get().read_color(
-            0, 0, width, height, 4, 0, "UBYTE", data=target
+            x, y, width, height, 4, 0, "UBYTE", data=target
         )
         return textures.from_array(pixels[..., 3] * np.float32(1 / 255), "R8")
+
+
+def _pixels_of(renderer: Renderer, view: View) -> Rect:
+    """A rectangle, never empty, around all that the renderer draws."""
+    size = np.array(view.size)
+    drawn = bounds_of(renderer.draws.thick + renderer.draws.clear)
+    low, high = (camera.union(view.screen_boxes(drawn)) + 1) / 2 * size
+    low = np.clip(np.floor(low) - 1, 0, size - 1).astype(int)
+    high = np.clip(np.ceil(high) + 1, low + 1, size).astype(int)
+    return (*low.tolist(), *(high - low).tolist())

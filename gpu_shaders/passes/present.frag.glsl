@@ -53,7 +53,7 @@ void main()
                view_transform(vec3(MIDDLE_GREY)) * (1.0 - coverage);
   result = vec4(clamp(shown, 0.0, 1.0), coverage) * material.opacity;
 #ifdef UNDER_OVERLAYS
-  result *= 1.0 - texelFetch(overlay_alpha, pixel, 0).r;
+  result *= 1.0 - texelFetch(overlay_alpha, pixel - ivec2(material.overlay_corner), 0).r;
 #endif
   gl_FragDepth = front_depth(pixel);
 }
