@@ -5,15 +5,24 @@ own data never changes, so saving, undo, final renders and linked materials need
 faces can still be clicked and edited. Evaluating the material again restores it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import bpy
+
+from ..materials import kinds
 
 MARK = "Thick Surfaces: hidden"
 
 _hidden: dict[int, dict[int, bool]] = {}
 """By dependency graph, then by material: whether it is hidden from EEVEE and Cycles too."""
+
+_applying: set[int] = set()
+
+
+def from_engines(graph: int) -> set[int]:
+    """The materials that EEVEE and Cycles do not draw in this dependency graph."""
+    return {uid for uid, from_them in _hidden.get(graph, {}).items() if from_them}
 
 
 def is_current(graph: int, wanted: Mapping[int, bool]) -> bool:
@@ -39,25 +48,53 @@ def show_all() -> None:
 
 def apply(depsgraph: bpy.types.Depsgraph) -> None:
     """Make the hidden materials clear. Call after the graph is evaluated."""
-    hidden = _hidden.get(depsgraph.as_pointer())
-    if not hidden:
+    graph = depsgraph.as_pointer()
+    hidden = _hidden.get(graph)
+    if not hidden or graph in _applying:
         return
-    for material in bpy.data.materials:
-        if material.session_uid not in hidden:
-            continue
-        copy: Any = material.evaluated_get(depsgraph)
-        if not copy.is_evaluated:
-            continue
+    if bpy.app.version < (5, 0):
+        _turn_nodes_on(depsgraph, from_engines(graph))
+    for material, copy in _copies(depsgraph, hidden):
         # Unlike an assignment, this tags nothing for another evaluation.
         copy.diffuse_color.foreach_set((*copy.diffuse_color[:3], 0.0))
         if hidden[material.session_uid]:
             _clear_nodes(copy)
+            if (kind := kinds.find(material)) and not kind.see_through:
+                _write_depth(copy)
+
+
+def _copies(depsgraph: bpy.types.Depsgraph, uids: Container[int]) -> list[tuple[Any, Any]]:
+    """These materials, each with its evaluated copy."""
+    found = (it for it in bpy.data.materials if it.session_uid in uids)
+    pairs = ((material, material.evaluated_get(depsgraph)) for material in found)
+    return [(material, copy) for material, copy in pairs if copy.is_evaluated]
+
+
+def _turn_nodes_on(depsgraph: bpy.types.Depsgraph, uids: Container[int]) -> None:
+    """Use Nodes rebuilds the graph, which copies again what the running update has touched.
+
+    So that update is brought to its end first.
+    """
+    if all(copy.use_nodes for _, copy in _copies(depsgraph, uids)):
+        return
+    _applying.add(depsgraph.as_pointer())
+    try:
+        depsgraph.update()
+    finally:
+        _applying.clear()
+    for _, copy in _copies(depsgraph, uids):
+        if not copy.use_nodes:
+            copy.use_nodes = True
+
+
+def _write_depth(material: Any) -> None:
+    """Have EEVEE write the clear faces' depth, so that Blender leaves out the overlays behind."""
+    if material.surface_render_method != "BLENDED" or material.use_transparency_overlap:
+        material.surface_render_method, material.use_transparency_overlap = "BLENDED", False
 
 
 def _clear_nodes(material: Any) -> None:
     """Add clear outputs that outrank the material's own, which exporters can still read."""
-    if bpy.app.version < (5, 0) and not material.use_nodes:
-        material.use_nodes = True
     nodes, links = material.node_tree.nodes, material.node_tree.links
     if MARK in nodes:
         return

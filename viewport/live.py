@@ -32,6 +32,10 @@ class LiveScene:
     def __init__(self) -> None:
         self.failures: dict[int, str] = {}
         """Materials whose shader did not compile. They are tried again when they change."""
+        self.bridged: set[int] = set()
+        """Materials that the preview goes on drawing until Blender can draw their nodes."""
+        self._awaited = {material.session_uid for material in bpy.data.materials}
+        self._by_nodes: set[int] = set()
         self._meshes = MeshCache()
         self._renderers: dict[ViewportKey, Renderer] = {}
         self._current: set[ViewportKey] = set()
@@ -40,6 +44,21 @@ class LiveScene:
         """The scene has changed, and with it the meshes of these objects (None: of all)."""
         self._meshes.invalidate(geometry_of)
         self._current.clear()
+
+    def material_changed(self, uid: int) -> None:
+        """Its shader is tried again, and EEVEE may have to compile it."""
+        self.failures.pop(uid, None)
+        self._awaited.add(uid)
+
+    def bridge(self, still_hidden: set[int]) -> None:
+        """Call when EEVEE or Cycles has just drawn a viewport."""
+        if not bpy.app.is_job_running("SHADER_COMPILATION"):
+            self._awaited.clear()
+        self._by_nodes = {it.session_uid for it in bpy.data.materials if _is_left_to_nodes(it)}
+        bridged = self._by_nodes & (self._awaited | still_hidden)
+        if bridged != self.bridged:
+            self.bridged = bridged
+            self._current.clear()
 
     def keep_only(self, keys: set[ViewportKey]) -> None:
         """Free the renderers that no viewport needs."""
@@ -62,8 +81,9 @@ class LiveScene:
             return not as_wire and holder.visible_get(view_layer=view_layer, viewport=space)
 
         def is_ours(material: Any) -> bool:
-            by_nodes = viewport_key.engine and material.thick_surface.use_nodes_in_viewport
-            return not (material.session_uid in self.failures or (by_nodes and has_nodes(material)))
+            uid = material.session_uid
+            by_nodes = viewport_key.engine and uid in self._by_nodes - self.bridged
+            return not (uid in self.failures or by_nodes)
 
         gathered = self._meshes.gather(view_layer.depsgraph, visible)
         renderer.load(context.scene, gathered, is_ours, studio_lights, viewport_key.engine)
@@ -72,14 +92,20 @@ class LiveScene:
         return renderer
 
     def drawn(self) -> dict[int, bool]:
-        """The materials that the preview draws: whether in an EEVEE or Cycles viewport too."""
+        """The materials that only the preview draws: whether in an EEVEE or Cycles viewport too."""
         result: dict[int, bool] = {}
         for viewport_key, renderer in self._renderers.items():
             for uid in renderer.draws.materials:
-                result[uid] = result.get(uid, False) or viewport_key.engine
+                if not (viewport_key.engine and uid in self._by_nodes):
+                    result[uid] = result.get(uid, False) or viewport_key.engine
         return result
 
     def messages(self) -> dict[int, str]:
         """By material, why it is not drawn as asked."""
         lists = [renderer.draws.messages for renderer in self._renderers.values()]
         return {uid: text for messages in (*lists, self.failures) for uid, text in messages.items()}
+
+
+def _is_left_to_nodes(material: Any) -> bool:
+    surface = material.thick_surface
+    return surface.kind != "NONE" and surface.use_nodes_in_viewport and has_nodes(material)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..gpu_shaders import loader
 from ..materials import timers
-from . import caches, hiding, modes, status
+from . import caches, hiding, modes, status, viewport_render
 from .canvas import Canvas
 from .live import LiveScene, ViewportKey
 from .passes import environment
@@ -56,9 +56,13 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
             elif isinstance(changed, bpy.types.Image):
                 environment.forget(changed.session_uid)
             elif isinstance(changed, bpy.types.Material):
-                live.failures.pop(changed.session_uid, None)
+                live.material_changed(changed.session_uid)
         live.changed(geometry)
-    hiding.apply(depsgraph)
+    if depsgraph.scene.thick_surfaces.preview:
+        hiding.apply(depsgraph)
+    else:
+        # At once: a script that goes on to a Viewport Render does not wait for a redraw.
+        hiding.change(depsgraph.as_pointer(), {})
     if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
         caches.prune()
 
@@ -79,6 +83,7 @@ def stand_by(context: Any) -> None:
 def reset() -> None:
     """Give the drawing back to Blender, and forget every scene."""
     timers.stop(_settle)
+    viewport_render.stop()
     hiding.show_all()
     for cache in (_scenes, _canvases, _viewport_keys, _unfinished, status.messages):
         cache.clear()
@@ -98,6 +103,10 @@ def _draw_region(context: Any, region: int) -> None:
     canvas = _canvases.setdefault(region, Canvas())
     _viewport_keys[region] = (graph, viewport_key)
     _unfinished.discard(region)
+    if engine:
+        live.bridge(hiding.from_engines(graph))
+        if live.bridged:
+            _unfinished.add(region)
     while True:
         renderer = live.renderer(context, viewport_key, studio)
         if not renderer.draws.thick:
@@ -117,8 +126,7 @@ def _draw_region(context: Any, region: int) -> None:
         opacity=opacity,
         # With overlays off, EEVEE and Cycles leave no depth that can be trusted.
         test_depth=opacity == 1 and (overlay.show_overlays or not engine),
-        under_overlays=overlay.show_overlays
-        and (context.mode != "OBJECT" or overlay.show_wireframes),
+        under_overlays=overlay.show_overlays,
     )
 
 
@@ -129,9 +137,13 @@ def _messages() -> dict[int, str]:
     return messages
 
 
+def _to_hide(live: LiveScene) -> dict[int, bool]:
+    return {} if viewport_render.is_running() else live.drawn()
+
+
 def _is_unsettled() -> bool:
     return _messages() != status.messages or not all(
-        hiding.is_current(graph, live.drawn()) for graph, live in _scenes.items()
+        hiding.is_current(graph, _to_hide(live)) for graph, live in _scenes.items()
     )
 
 
@@ -156,11 +168,15 @@ def _settle() -> None:
     for graph, live in list(_scenes.items()):
         keys = {viewport_key for shown, viewport_key in _viewport_keys.values() if shown == graph}
         live.keep_only(keys)
-        if not hiding.is_current(graph, live.drawn()):
-            hiding.change(graph, live.drawn())
+        if not hiding.is_current(graph, wanted := _to_hide(live)):
+            hiding.change(graph, wanted)
             _unfinished.update(regions)
         if not keys:
             del _scenes[graph]
+    if any(live.drawn() for live in _scenes.values()):
+        viewport_render.watch(_settle)
+    else:
+        viewport_render.stop()
     messages = _messages()
     for pointer, region in regions.items():
         if pointer in _unfinished or (region.type == "UI" and messages != status.messages):
