@@ -6,9 +6,13 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..materials import main_thread
+
 _draw_handlers: list[Any] = []
 _in_use: bool | None = None
 """Whether the file has a fabric or a relief; None when that must be looked up again."""
+_missed_update = False
+"""Whether a job, such as a simulation's bake, has evaluated a viewport's graph on its thread."""
 
 
 def _is_loaded() -> bool:
@@ -17,7 +21,10 @@ def _is_loaded() -> bool:
 
 
 def _draw() -> None:
-    global _in_use
+    global _in_use, _missed_update
+    if _missed_update:
+        _missed_update = False
+        _rewound()
     if _in_use is None:
         _in_use = any(material.thick_surface.kind != "NONE" for material in bpy.data.materials)
     if _in_use and bpy.context.scene.thick_surfaces.preview:
@@ -32,9 +39,12 @@ def _draw() -> None:
 
 @persistent
 def _evaluated(_scene: Any, depsgraph: Any) -> None:
-    global _in_use
+    global _in_use, _missed_update
     # Renders and exporters evaluate graphs of their own, which must stay as they are.
     if depsgraph.mode != "VIEWPORT" or depsgraph != depsgraph.view_layer.depsgraph:
+        return
+    if not main_thread.is_current():
+        _missed_update = True
         return
     _in_use = None
     if _is_loaded():
