@@ -108,6 +108,17 @@ vec4 cell_corners(sampler2D heights, HeightField field, vec2 centre)
   return field.scale * corners;
 }
 
+/* `height_at` without the sampler, whose weights have only 8 bits on a graphics card: on a steep
+ * step, that is 0.002 to 0.004 off the patch that `search_exact` solves. */
+float exact_height_at(sampler2D heights, HeightField field, vec2 uv)
+{
+  vec2 texel = uv * field.size + 0.5;
+  vec2 centre = floor(texel);
+  vec4 corners = cell_corners(heights, field, centre);
+  vec2 rows = mix(corners.xz, corners.yw, texel.x - centre.x);
+  return mix(rows.x, rows.y, texel.y - centre.y);
+}
+
 /* Distance to a bilinear patch from `p`, whose x and y are 0 to 1 within it. The ray's gap above
  * the patch is the quadratic gap - closing * t - curve * t * t. */
 float patch_distance(vec4 corners, vec3 p, vec3 rate)

@@ -41,7 +41,8 @@ float self_shadow(ReliefFrame frame, vec3 point, LightRay ray, float radius)
 {
   vec3 inside = relief_rate(frame, ray.inside);
   /* Start clear of the point's own cell. */
-  point.z = height_at(ground_heights, ground_shape(), point.xy) + 1e-3 * material.ground_scale + 1e-5;
+  point.z = exact_height_at(ground_heights, ground_shape(), point.xy);
+  point.z += 1e-3 * material.ground_scale + 1e-5;
   float steps = 0.0;
   float hit = NO_HIT;
 #  ifdef LAYER
