@@ -8,7 +8,7 @@ from types import ModuleType
 import bpy
 
 from . import operators, panels
-from .materials import properties, scene_properties
+from .materials import preferences, properties, scene_properties
 from .panels import main
 from .viewport import handlers
 
@@ -27,6 +27,7 @@ def register() -> None:
     # A parent panel must be registered before its children.
     children = [module for module in _modules_of(panels) if module is not main]
     for module in (
+        preferences,
         properties,
         scene_properties,
         *_modules_of(operators),

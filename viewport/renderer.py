@@ -104,7 +104,8 @@ class Renderer:
             # A fabric's coverage needs no light, so its shader need not follow the lights.
             unlit = environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
-            size = self.quality.shadow_size
+            count = sum(light.casts_shadow for light in casting)
+            size = self.draws.shadow_size(self.quality.shadow_size, count)
             self._shadows.update(self.draws, casting, self._receivers(), size, unlit)
             self._lighting |= self._shadows.bindings
         self._lit_by = (lamps, sky)

@@ -66,7 +66,7 @@ class Shot:
             self.renderer.light(self.renderer.scene_lights, self._sky)
         except (MaterialError, ShaderError) as error:
             raise UserError(str(error)) from error
-        self.messages = list(self.renderer.draws.messages.values())
+        self.messages = list(dict.fromkeys(self.renderer.draws.messages.values()))
 
     def camera_view(self) -> View:
         """The scene camera's view, at the scene's resolution."""

@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import bpy
+
 from ...bake.steps import finish
 from ...gpu_shaders import screen
 from ...materials import store
-from ..resources import mip_atlas, textures, uploads
+from ..resources import budget, mip_atlas, textures, uploads
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from . import handover
@@ -18,9 +20,20 @@ Cached = TypeVar("Cached")
 _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 
 
+def texel_bytes(material: bpy.types.Material, name: str) -> float:
+    """What the textures made from a stored map take. An atlas is half as large again."""
+    walls = 6 * (material.thick_surface.fabric.model == "WALLS")
+    return {"cells": 4 + 3, "walls": walls, "corners": walls, "normal": 6}.get(name, 12)
+
+
+def can_shrink(part: str) -> bool:
+    """Whether a part may be drawn from smaller maps. The mask's tables are in its own texels."""
+    return part in ("color", "normal")
+
+
 def prune() -> None:
     """Drop the textures of bakes that no material has any more."""
-    alive = store.keys_in_use()
+    alive = budget.keys_in_use()
     for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
         del _cache[entry]
     handover.prune()
@@ -58,6 +71,7 @@ def plain(part: store.Stored, name: str, texture_format: str) -> Texture:
 
 def atlas_of(part: store.Stored, name: str, texture_format: str) -> Atlas:
     """One of a part's maps, with its MIP levels."""
+    part = budget.fitted(part) if can_shrink(name) else part
 
     def make() -> Atlas:
         return _made_from(part, name, lambda source: mip_atlas.build(source, texture_format))
@@ -80,6 +94,7 @@ def opacity_of(mask: store.Stored) -> Atlas:
 
 def color_of(color: store.Stored, mask: store.Stored | None) -> Atlas:
     """Linear colours, premultiplied by the mask if one lies over them."""
+    color = budget.fitted(color)
 
     def build(source: Texture) -> Atlas:
         weighted = _premultiplied(source, opacity_of(mask) if mask else None)

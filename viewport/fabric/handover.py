@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...bake.heights import expanded
-from ...bake.steps import Steps, within
+from ...bake.steps import Steps, finish, within
 from ...materials import baking, store
 from ...materials.recipe import Baked
-from ..resources import textures, uploads
+from ..resources import budget, textures, uploads
 from ..resources.uploads import Texture
 
 # A fabric's maps by the part's key and their name, until they are first drawn.
@@ -19,6 +19,8 @@ _waiting: dict[tuple[str, str], Texture] = {}
 
 def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Make the textures of a part that is about to be stored under this key."""
+    if not budget.fits_whole(material, baked):
+        return
     surface = material.thick_surface
     unread = () if surface.fabric.model == "WALLS" else ("walls", "corners")
     large = {
@@ -33,12 +35,14 @@ def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]
 
 def texture_of(part: store.Stored, name: str) -> Texture:
     """Level 0 of a fabric's map, for one use: the bake's own upload, or else the stored image."""
+    if isinstance(part, budget.Shrunk):
+        return finish(_plain(part.array(name)))
     return _waiting.pop((part.key, name), None) or textures.from_image(part.images[name])
 
 
 def prune() -> None:
     """Forget the textures of bakes that no material has, or is about to have."""
-    alive = store.keys_in_use() | baking.unstored
+    alive = budget.keys_in_use() | baking.unstored
     for entry in [entry for entry in _waiting if entry[0] not in alive]:
         del _waiting[entry]
 

@@ -21,7 +21,7 @@ from ...bake import colors, heights, pyramid
 from ...bake.steps import Steps, finish, within
 from ...materials import store
 from ...materials.recipe import Baked
-from ..resources import mip_atlas, textures, uploads
+from ..resources import budget, mip_atlas, textures, uploads
 from ..resources.uploads import Texture
 
 Textures = dict[str, Texture]
@@ -52,12 +52,24 @@ def of_picture(stored: store.Stored) -> tuple[Texture, tuple[int, int]] | None:
 
 def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Make the textures of a part that is about to be stored under this key."""
+    if not budget.fits_whole(material, baked):
+        return
     if "heights" in baked.maps:
         border = _border(material)
         _made[key, border] = yield from _height_textures(baked.maps, baked.meta, border)
     if name := _picture_in(baked.maps):
         start = float("heights" in baked.maps)
         _made[key, ""] = yield from within(_picture_textures(name, baked.maps[name]), start, 1.0)
+
+
+def texel_bytes(_material: bpy.types.Material, name: str) -> float:
+    """What the textures made from a stored map take. An atlas is half as large again."""
+    return {"heights": 4 + 4 + 12, "horizon": 0, "normal": 6}.get(name, 12)
+
+
+def can_shrink(_part: str) -> bool:
+    """Whether a part may be drawn from smaller maps."""
+    return True
 
 
 def prune(bakes: set[str]) -> None:

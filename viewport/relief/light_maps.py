@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
+from weakref import WeakValueDictionary
 
 import gpu
 import numpy as np
@@ -13,15 +14,15 @@ from mathutils import Vector
 
 from ...gpu_shaders import loader, screen
 from ...gpu_shaders.blocks import Block
-from ...materials.cache import BoundedCache
-from ..resources import mip_atlas, textures
+from ..resources import budget, mip_atlas, textures, watchdog
 from ..resources.mip_atlas import Atlas
+from ..resources.targets import drawing
 from ..shader_inputs import ShaderInputs
 from .tracing import Effort
 
 CHANNELS = 4
-# Light maps kept at a time, over all materials and placements.
-KEPT = 24
+# Of a map with its MIP levels.
+_SHADOW_TEXEL_BYTES, _CAUSTIC_TEXEL_BYTES = 6, 12
 
 _PHOTONS = loader.VertexStage(
     "relief/caustics.vert.glsl", (("VEC2", "grid"),), (("VEC2", "source"), ("FLOAT", "power"))
@@ -48,7 +49,16 @@ class LightMapInputs:
 counts: Counter[str] = Counter()
 """How many maps were drawn, under "shadows" and "caustics"."""
 
-_maps: BoundedCache[tuple[Any, ...], tuple[str, Atlas]] = BoundedCache(KEPT)
+
+@dataclass
+class _Kept:
+    """A map, and what it was drawn from. It lives while a draw list's ledger has it."""
+
+    signature: str = ""
+    atlas: Atlas | None = None
+
+
+_maps: WeakValueDictionary[tuple[Any, ...], _Kept] = WeakValueDictionary()
 
 
 def shadows(map_inputs: LightMapInputs) -> Atlas:
@@ -63,28 +73,44 @@ def shadows(map_inputs: LightMapInputs) -> Atlas:
         "layer_roughness",
         "scatter",
     )
-    return _cached(map_inputs, _draw_shadows, unused)
+    # A coarse ground still casts crisp shadows.
+    wanted = max(2 * max(map_inputs.traced.uniforms["ground_size"]) * map_inputs.period, 512)
+    size = min(_power_of_two(wanted), map_inputs.effort.map_size)
+    return _cached(map_inputs, _draw_shadows, size, _SHADOW_TEXEL_BYTES, unused)
 
 
 def caustics(map_inputs: LightMapInputs) -> Atlas:
     """Each light's irradiance under the layer, as a share of its irradiance on the mesh."""
-    return _cached(map_inputs, _draw_caustics, ())
+    most = map_inputs.effort.map_size
+    size = min(_power_of_two(2 * _rays(map_inputs, most)), most)
+    return _cached(map_inputs, _draw_caustics, size, _CAUSTIC_TEXEL_BYTES, ())
 
 
 def prune(bakes: set[str]) -> None:
     """Forget the maps that were drawn from bakes other than these."""
-    _maps.discard(lambda key: not bakes.issuperset(key[0]))
+    for key in [key for key in _maps if not bakes.issuperset(key[0])]:
+        _maps.pop(key, _Kept()).atlas = None
 
 
 def clear() -> None:
     """Forget every map."""
-    _maps.clear()
+    prune(set())
+    budget.clear()
     _grid.cache_clear()
 
 
 def _cached(
-    map_inputs: LightMapInputs, draw: Callable[[LightMapInputs], Atlas], unused: Sequence[str]
+    map_inputs: LightMapInputs,
+    draw: Callable[[LightMapInputs, int], Atlas],
+    size: int,
+    texel_bytes: int,
+    unused: Sequence[str],
 ) -> Atlas:
+    key = (map_inputs.bakes, map_inputs.owner, draw)
+    kept = _maps.setdefault(key, _Kept())
+    if ledger := budget.current():
+        size = ledger.light_map_size(key, size, texel_bytes)
+        ledger.kept[key] = kept
     uniforms = dict(map_inputs.traced.uniforms)
     for name in ("color", "color_size", "normal_size", "dispersion", *unused):
         uniforms.pop(name, None)
@@ -95,12 +121,12 @@ def _cached(
             map_inputs.plane,
             map_inputs.lights,
             map_inputs.effort,
+            size,
         )
     )
-    key = (map_inputs.bakes, map_inputs.owner, draw)
-    if key not in _maps or _maps[key][0] != signature:
-        _maps[key] = signature, draw(map_inputs)
-    return _maps[key][1]
+    if kept.atlas is None or kept.signature != signature:
+        kept.signature, kept.atlas = signature, draw(map_inputs, size)
+    return kept.atlas
 
 
 def _pass_inputs(map_inputs: LightMapInputs) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -118,35 +144,40 @@ def _pass_inputs(map_inputs: LightMapInputs) -> tuple[dict[str, Any], dict[str, 
     }
 
 
-def _draw_shadows(map_inputs: LightMapInputs) -> Atlas:
+def _draw_shadows(map_inputs: LightMapInputs, size: int) -> Atlas:
     counts["shadows"] += 1
     defines, uniforms = _pass_inputs(map_inputs)
     defines["MAP_LIGHTS"] = len(map_inputs.lights)
-    # A coarse ground still casts crisp shadows.
-    wanted = max(2 * max(uniforms["ground_size"]) * map_inputs.period, 512)
-    size = min(_power_of_two(wanted), map_inputs.effort.map_size)
+    # A hard shadow is two searches: in the layer, and over it.
+    rounds = 2 * defines["SEARCH_STEPS"] if "SHADOW_HARD" in defines else defines["SHADOW_STEPS"]
     target = textures.empty(size, size, "RGBA8")
-    screen.fill(
-        target,
-        "relief/shadow_map.frag.glsl",
-        defines=defines,
-        textures=map_inputs.traced.textures,
-        uniforms=uniforms,
-    )
+    with drawing(target):
+        for _ in watchdog.tiles((0, 0, size, size), rounds * len(map_inputs.lights)):
+            screen.draw(
+                "relief/shadow_map.frag.glsl",
+                defines=defines,
+                textures=map_inputs.traced.textures,
+                uniforms=uniforms,
+            )
     return mip_atlas.build(target, "RGBA8")
 
 
-def _draw_caustics(map_inputs: LightMapInputs) -> Atlas:
+def _rays(map_inputs: LightMapInputs, size: int) -> int:
+    """Rays along each side of a caustic map that may be this large."""
+    waves = map_inputs.traced.uniforms.get("waves")
+    if not waves:
+        return size * 3 // 4
+    shortest = max(math.hypot(*wave["frequency"]) for wave in waves) / math.tau
+    rays = 64 * math.ceil(shortest * map_inputs.period * map_inputs.effort.rays_per_wave / 64)
+    return min(rays, size // 2)
+
+
+def _draw_caustics(map_inputs: LightMapInputs, size: int) -> Atlas:
     counts["caustics"] += 1
     defines, uniforms = _pass_inputs(map_inputs)
-    effort = map_inputs.effort
-    if "waves" in uniforms:
-        shortest = max(math.hypot(*wave["frequency"]) for wave in uniforms["waves"]) / math.tau
-        rays = 64 * math.ceil(shortest * map_inputs.period * effort.rays_per_wave / 64)
-        rays = min(rays, effort.map_size // 2)
-    else:
-        rays = effort.map_size * 3 // 4
-    size = min(_power_of_two(2 * rays), effort.map_size)
+    rays = _rays(map_inputs, size)
+    # Through a height field a ray takes three searches.
+    rounds = len(uniforms["waves"]) + 6 if "waves" in uniforms else 3 * defines["SEARCH_STEPS"]
     target = textures.empty(size, size)
     frame_buffer: Any = gpu.types.GPUFrameBuffer(color_slots=target)
     with frame_buffer.bind(), screen.state(blend="ADDITIVE_PREMULT"):
@@ -166,7 +197,10 @@ def _draw_caustics(map_inputs: LightMapInputs) -> Atlas:
                 blocks=blocks,
             )
             loader.bind(program, map_inputs.traced.textures, blocks)
-            _grid(rays).draw(program)
+            # A row of cells has rays along both its edges, and six corners to a cell.
+            for run in watchdog.runs(rays, 2 * rays * rounds):
+                first, count = 6 * rays * run.start, 6 * rays * (run.stop - run.start)
+                _grid(rays).draw_range(program, elem_start=first, elem_count=count)
     return mip_atlas.build(_blurred(target, map_inputs), "RGBA16F")
 
 
@@ -233,7 +267,7 @@ def _grid(cells: int) -> gpu.types.GPUBatch:
     """The unit square as cells x cells pairs of triangles."""
     line = np.linspace(0.0, 1.0, cells + 1, dtype=np.float32)
     points: Any = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
-    index = np.arange(len(points), dtype=np.int32).reshape(cells + 1, cells + 1)
+    index = np.arange(len(points), dtype=np.intc).reshape(cells + 1, cells + 1)
     a, b, c, d = index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]
     triangles: Any = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
     layout = gpu.types.GPUVertFormat()

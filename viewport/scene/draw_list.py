@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -10,6 +10,7 @@ import numpy as np
 
 from ...materials import kinds
 from ...materials.errors import UserError
+from ..resources.budget import Ledger
 from ..shader_inputs import SceneState
 from . import bound_material, camera, placement
 from .bound_material import BoundMaterial, Pass
@@ -18,7 +19,10 @@ from .gather import Group
 from .meshes import GpuMesh, Part, table
 
 MOST_ORIENTATIONS = 8
-"""Instances of a relief that face different ways have their own caustics, up to this many."""
+"""Instances of a relief that face different ways have their own light maps, up to this many.
+
+The rest are drawn as one curved mesh is: each pixel marches its own shadows.
+"""
 
 
 @dataclass(eq=False)
@@ -54,7 +58,9 @@ class DrawList:
         """By material: why it is not drawn as asked."""
         self._state, self._by_nodes = state, by_nodes
         self._shared: dict[Any, BoundMaterial | None] = {}
-        draws = [draw for group in groups for draw in self._draws(group, is_ours)]
+        self._ledger, self._notice = Ledger(), ""
+        with self._ledger.open():
+            draws = [draw for group in groups for draw in self._draws(group, is_ours)]
         # Draws of one material go together, to be bound once.
         order = {bound: index for index, bound in enumerate(dict.fromkeys(d.bound for d in draws))}
         self.draws = sorted(draws, key=lambda draw: order[draw.bound])
@@ -72,6 +78,21 @@ class DrawList:
         self.thick = self.layered + self.opaque
         self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
+        self._tell_of_budget()
+
+    def shadow_size(self, wanted: int, lights: int) -> int:
+        """The side that the budget allows for the maps of this many lights' cast shadows."""
+        size = self._ledger.shadow_size(wanted, lights)
+        self._tell_of_budget()
+        return size
+
+    def _tell_of_budget(self) -> None:
+        if notice := self._ledger.notice():
+            told = self._notice
+            self._notice = notice
+            self.messages |= {
+                uid: notice for uid in self.materials if self.messages.get(uid, told) == told
+            }
 
     def relight(self, state: SceneState) -> None:
         """Ask again for the shader inputs that depend on the lights."""
@@ -81,9 +102,11 @@ class DrawList:
         materials = {material.session_uid: material for material in bpy.data.materials}
         for bound in lit:
             assert bound.placement
-            fresh = bound_material.thick(materials[bound.uid], state, bound.placement)
+            with self._ledger.open():
+                fresh = bound_material.thick(materials[bound.uid], state, bound.placement)
             bound.inputs, bound.defines = fresh.inputs, fresh.defines
             bound.blocks, bound.signature = fresh.blocks, fresh.signature
+        self._tell_of_budget()
 
     def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
         matrices = _as_array(group.matrices)
@@ -96,9 +119,17 @@ class DrawList:
             if kind and not is_ours(material):
                 bound = bound_material.CLEAR if kind.see_through and self._by_nodes else None
                 kind = None
-            for run in _by_orientation(matrices) if kind and not kind.see_through else [matrices]:
+            runs = _by_orientation(matrices) if kind and not kind.see_through else [matrices]
+            for index, run in enumerate(runs):
+                mixed = index == MOST_ORIENTATIONS
                 if kind:
-                    bound = self._thick(material, group.mesh, part, run[0])
+                    bound = self._thick(material, group.mesh, part, run[0], mixed)
+                if mixed and bound and bound.inputs.defines.get("CAUSTICS"):
+                    self.messages[bound.uid] = (
+                        f'Copies of "{group.name}" face more than {MOST_ORIENTATIONS} ways, so '
+                        "some have the caustics of light from straight above. For their own, "
+                        "make them single-user."
+                    )
                 if bound and bound.uid and key in group.mesh.lacks_uvs:
                     which = f' "{key.uv_map}"' if key.uv_map else ""
                     self.messages[bound.uid] = (
@@ -110,12 +141,14 @@ class DrawList:
                 yield Draw(group.mesh, part, bound, run, bounds, group.casts_shadow, seen)
 
     def _thick(
-        self, material: Any, mesh: GpuMesh, part: Part, matrix: Array
+        self, material: Any, mesh: GpuMesh, part: Part, matrix: Array, mixed: bool
     ) -> BoundMaterial | None:
         if material in self._shared:
             return self._shared[material]
         settings = material.thick_surface
         where = placement.measure(mesh, part, matrix, placement.uv_mapping(settings))
+        if mixed:
+            where = replace(where, flatness=0.0)
         try:
             bound = bound_material.thick(material, self._state, where)
         except UserError as error:
@@ -153,9 +186,15 @@ def _as_array(matrices: list[Any]) -> Array:
 
 
 def _by_orientation(matrices: Array) -> list[Array]:
-    _, kinds = np.unique(matrices[:, :3, :3].round(3).reshape(-1, 9), axis=0, return_inverse=True)
-    kinds = np.minimum(kinds.ravel(), MOST_ORIENTATIONS - 1)
-    return [matrices[kinds == kind] for kind in np.unique(kinds)]
+    """Runs that are turned and scaled alike, the longest first; then all the others as one."""
+    linear = matrices[:, :3, :3]
+    # Axes and their lengths apart, so that rounding means the same at any scale.
+    lengths = np.maximum(np.linalg.norm(linear, axis=1), 1e-30)
+    facts = np.column_stack([(linear / lengths[:, None]).reshape(-1, 9), np.log(lengths)])
+    _, ways, counts = np.unique(facts.round(3), axis=0, return_inverse=True, return_counts=True)
+    rank = np.argsort(np.argsort(-counts, kind="stable"))
+    runs = np.minimum(rank[ways.ravel()], MOST_ORIENTATIONS)
+    return [matrices[runs == run] for run in np.unique(runs)]
 
 
 def _instance_rows(matrices: Array) -> Array:
