@@ -1,7 +1,7 @@
 """Puts a material's settings back when a change to them cannot be finished."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import bpy
@@ -41,7 +41,8 @@ def on_failure(material: bpy.types.Material) -> Iterator[None]:
     try:
         yield
     except BaseException:
-        restore(material.thick_surface, before)
+        with suppress(ReferenceError):  # It was deleted meanwhile.
+            restore(material.thick_surface, before)
         raise
 
 

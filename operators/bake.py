@@ -9,10 +9,11 @@ import bpy
 from bpy.props import StringProperty
 
 from ..bake.steps import Steps, finish, within
-from ..materials import baking, store
+from ..materials import baking, baking_status, rollback, store
 from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
+from ..nodes import ready
 from .base import Reporting, find_material
 
 # Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
@@ -72,6 +73,8 @@ class _Baker(Reporting):
 
     bl_options = {"UNDO"}
     _prepare: baking.Prepare | None = None
+    from_panel = False
+    """Started by a click. A script's bake is only a bake; a click's is ready to render too."""
 
     def steps(self, context: bpy.types.Context) -> Steps[None]:
         raise NotImplementedError
@@ -86,7 +89,13 @@ class _Baker(Reporting):
             warnings.append(
                 f'The bake of "{material.name}" by a newer Thick Surfaces was replaced.'
             )
+        is_new = not baking_status.is_baked(material)
         yield from baking.steps(material, self._prepare)
+        if self.from_panel and (is_new or isinstance(self, PresetBaker)):
+            try:
+                ready.make(material)
+            except UserError as error:
+                warnings.append(f"It is baked, but will not render yet. {error}")
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]
         self.warn(warnings)
@@ -96,6 +105,7 @@ class _Baker(Reporting):
         watch.redraw()
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        self.from_panel = True
         if bpy.app.background or context.window is None:
             return self.execute(context)
         if Job.current:
@@ -140,6 +150,30 @@ class _Baker(Reporting):
         if context.workspace:
             context.workspace.status_text_set(None)
         watch.redraw()
+
+
+class PresetBaker(_Baker):
+    """Runs `self.choose(material)` and bakes. A failed or cancelled bake takes the choice back."""
+
+    material: StringProperty(
+        name="Material",
+        description="The material to change. Empty means the active one",
+        options={"SKIP_SAVE"},
+    )
+
+    def choose(self, material: bpy.types.Material) -> None:
+        raise NotImplementedError
+
+    def steps(self, context: bpy.types.Context) -> Steps[None]:
+        material = find_material(context, self.material)
+        baking.check_editable(material)
+        return self._choose_and_bake(material)
+
+    def _choose_and_bake(self, material: bpy.types.Material) -> Steps[None]:
+        with rollback.on_failure(material):
+            self.choose(material)
+            yield from self.bake(material)
+        material.update_tag()
 
 
 class THICK_SURFACES_OT_bake(_Baker, bpy.types.Operator):

@@ -3,13 +3,14 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..materials import keyframes, rollback, store
-from ..materials.errors import UserError, from_operator
+from ..materials import keyframes, store
+from ..materials.errors import UserError
 from ..materials.fabric import presets, recipe, units
+from .bake import PresetBaker
 from .base import OnMaterial
 
 
-class THICK_SURFACES_OT_fabric_preset(OnMaterial, bpy.types.Operator):
+class THICK_SURFACES_OT_fabric_preset(PresetBaker, bpy.types.Operator):
     """Choose a weave at its real size on this object, and bake it"""
 
     bl_idname = "thick_surfaces.fabric_preset"
@@ -21,12 +22,10 @@ class THICK_SURFACES_OT_fabric_preset(OnMaterial, bpy.types.Operator):
         items=[(key, item.label, item.description) for key, item in presets.PRESETS.items()],
     )
 
-    def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
+    def choose(self, material: bpy.types.Material) -> None:
         metres = (units.repeat_length(material) or 1.0) * _metres_per_unit()
-        with rollback.on_failure(material), from_operator():
-            material.thick_surface.kind = "FABRIC"
-            presets.apply(material.thick_surface.fabric, self.preset, metres)
-            bpy.ops.thick_surfaces.bake(material=material.name)
+        material.thick_surface.kind = "FABRIC"
+        presets.apply(material.thick_surface.fabric, self.preset, metres)
 
 
 class THICK_SURFACES_OT_fabric_compare(OnMaterial, bpy.types.Operator):

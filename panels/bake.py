@@ -5,6 +5,7 @@ import bpy
 from ..materials import baking, baking_status, store
 from ..materials.baking import watch
 from ..materials.errors import UserError
+from ..operators import auto_bake
 from ..operators.bake import Job
 from .base import SubPanel, active_material, notice
 
@@ -21,11 +22,17 @@ class THICK_SURFACES_PT_bake(SubPanel, bpy.types.Panel):
             share = Job.current.share
             layout.progress(factor=share, text=f"Baking {share:.0%}. Esc cancels")
             return
-        message, icon, label = state(material)
+        is_updating = auto_bake.follow(material)
+        message, icon, label = ("", "NONE", "Bake") if is_updating else state(material)
         if message:
             notice(layout, context, message, icon)
+        if icon == "INFO":
+            return
         row = layout.row(align=True)
         row.scale_y = 1.3
+        if is_updating:
+            row.progress(factor=auto_bake.progress(), text="Updating")
+            return
         this = row.row(align=True)
         this.enabled = not (material.library or material.override_library)
         this.operator("thick_surfaces.bake", text=label, icon="FILE_REFRESH")
@@ -41,7 +48,10 @@ class THICK_SURFACES_PT_bake(SubPanel, bpy.types.Panel):
 
 
 def state(material: bpy.types.Material) -> tuple[str, str, str]:
-    """A message or none, its icon, and the button's label. Reads no file and no pixel."""
+    """A message or none, its icon, and the button's label. Reads no file and no pixel.
+
+    With INFO, there is nothing that could be baked.
+    """
     if problem := store.problem(material):
         return problem, "ERROR", "Bake"
     try:
@@ -49,6 +59,8 @@ def state(material: bpy.types.Material) -> tuple[str, str, str]:
         parts = baking_status.parts_of(material)
     except UserError as error:
         return str(error), "INFO", "Bake"
+    if reason := auto_bake.refusal(material):
+        return reason, "ERROR", "Bake"
     if not baking_status.is_baked(material):
         return "", "NONE", "Bake"
     if not baking_status.settings_match(material, parts):

@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 
+from ..materials import baking_status
 from ..viewport import status
 from .base import Sidebar, active_material, notice
 
@@ -42,14 +43,14 @@ class THICK_SURFACES_PT_material(Sidebar, bpy.types.Panel):
         row = layout.row()
         row.scale_y = 1.2
         row.prop(material.thick_surface, "kind", expand=True)
-        if material.thick_surface.kind != "NONE":
+        if baking_status.is_baked(material):
             _draw_notices(layout, context, material)
 
 
 def _draw_notices(layout: Any, context: Any, material: Any) -> None:
     shading, settings = context.space_data.shading, context.scene.thick_surfaces
     if not settings.preview:
-        layout.prop(settings, "preview", text="The preview is off", icon="HIDE_ON")
+        notice(layout, context, "The preview is off. The eye above turns it on.", "HIDE_ON")
     elif shading.type == "SOLID" and shading.color_type not in ("MATERIAL", "TEXTURE"):
         notice(layout, context, "Solid mode is not showing materials.", "INFO")
         layout.prop_enum(shading, "color_type", "MATERIAL", text="Colour by Material")

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..materials import kinds, node_state
+from ..materials import baking_status, kinds, node_state
 from ..nodes import attach, bounces
 from .base import SubPanel, active_material, columns, notice
 
@@ -10,6 +10,13 @@ from .base import SubPanel, active_material, columns, notice
 class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
     bl_label = "Cycles and EEVEE"
     bl_order = 80
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        material = active_material(context)
+        if not material or not super().poll(context):
+            return False
+        return baking_status.is_baked(material) or bool(node_state.group_nodes(material))
 
     def draw(self, context: bpy.types.Context) -> None:
         material, layout = active_material(context), self.layout

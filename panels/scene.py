@@ -12,9 +12,6 @@ class THICK_SURFACES_PT_preview(Sidebar, bpy.types.Panel):
     bl_order = 1
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_header(self, context: Any) -> None:
-        self.layout.prop(context.scene.thick_surfaces, "preview", text="")
-
     def draw(self, context: Any) -> None:
         settings, layout = context.scene.thick_surfaces, self.layout
         layout.row().prop(settings, "quality", expand=True)

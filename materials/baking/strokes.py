@@ -1,0 +1,74 @@
+"""Which materials have been painted on since their bake."""
+
+import itertools
+from collections.abc import Callable, Collection
+from typing import Any
+
+import bpy
+
+from .. import baking_status
+from ..errors import UserError
+from ..recipe import Source
+
+unbaked: dict[int, int] = {}
+"""By a material's `session_uid`: a number that changes with every dab that its bake lacks."""
+
+on_stroke: list[Callable[[], None]] = []
+
+_dabs = itertools.count()
+
+
+def is_painting() -> bool:
+    """Whether a brush stroke is under way."""
+    return any(
+        operator.bl_idname.startswith("PAINT_OT")
+        for window in bpy.context.window_manager.windows
+        for operator in window.modal_operators
+    )
+
+
+def canvases() -> set[Any]:
+    """The images that a brush would paint on, in a 3D viewport or an image editor."""
+    found: set[Any] = set()
+    for window in bpy.context.window_manager.windows:
+        spaces: Any = (area.spaces.active for area in window.screen.areas)
+        found.update(it.image for it in spaces if it.type == "IMAGE_EDITOR" and it.mode == "PAINT")
+        obj, brush = window.view_layer.objects.active, window.scene.tool_settings.image_paint
+        if not obj or obj.mode != "TEXTURE_PAINT":
+            continue
+        if brush.mode == "IMAGE":
+            found.add(brush.canvas)
+            continue
+        for material in filter(None, (slot.material for slot in obj.material_slots)):
+            found.update(material.texture_paint_images[material.paint_active_slot :][:1])
+    return found - {None}
+
+
+def notice(images: Collection[Any]) -> bool:
+    """These images have been painted on. True if a bake is made of one."""
+    painted = [
+        material
+        for material in bpy.data.materials
+        if any(source.image in images for source in sources(material).values())
+    ]
+    for material in painted:
+        unbaked[material.session_uid] = next(_dabs)
+    for listener in on_stroke if painted else ():
+        listener()
+    return bool(painted)
+
+
+def sources(material: bpy.types.Material) -> dict[tuple[str, str], Source]:
+    """A baked material's images that have unsaved paint, by the part's name and their own."""
+    if material.library or material.override_library or not baking_status.is_baked(material):
+        return {}
+    try:
+        parts = baking_status.parts_of(material)
+    except UserError:
+        return {}
+    return {
+        (part.name, name): source
+        for part in parts
+        for name, source in part.sources.items()
+        if isinstance(source.image, bpy.types.Image) and source.image.is_dirty
+    }

@@ -1,0 +1,15 @@
+"""Makes a material that was set up in the panel render as it is previewed."""
+
+import bpy
+
+from ..materials import kinds
+from . import attach, bounces
+
+
+def make(material: bpy.types.Material) -> None:
+    """Build the baked material's nodes, and give Cycles the transparent bounces that it needs."""
+    attach.build(material)
+    material.update_tag()
+    scene = bpy.context.scene
+    if kinds.of(material).see_through and hasattr(scene, "cycles"):
+        bounces.raise_limit(scene, bounces.needed(scene, bpy.context.evaluated_depsgraph_get()))
