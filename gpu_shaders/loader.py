@@ -86,7 +86,7 @@ def bind(program: gpu.types.GPUShader, textures: Textures, blocks: Blocks) -> No
     for name, block in blocks.items():
         try:
             program.uniform_block(name, block.buffer)
-        except ValueError:
+        except (ValueError, BufferError):
             continue
 
 
