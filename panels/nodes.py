@@ -3,7 +3,7 @@
 import bpy
 
 from ..materials import baking_status, kinds, node_state
-from ..nodes import attach, bounces
+from ..nodes import attach, bounces, key_light
 from .base import SubPanel, active_material, columns, notice
 
 
@@ -33,7 +33,14 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
         layout.prop(surface, "use_nodes_in_viewport")
         if surface.kind == "RELIEF":
             columns(layout.column()).prop(surface.relief, "linear_steps")
-        for warning in filter(None, (attach.problem(material), attach.animation_warning(material))):
+        for warning in filter(
+            None,
+            (
+                attach.problem(material),
+                attach.animation_warning(material),
+                key_light.warning(material),
+            ),
+        ):
             notice(layout, context, warning)
         if kinds.of(material).see_through and context.scene.render.engine == "CYCLES":
             _draw_bounces(layout, context)

@@ -27,6 +27,7 @@ class THICK_SURFACES_PT_preview(Sidebar, bpy.types.Panel):
         )
         frames.animation = True
         layout.operator_menu_enum("thick_surfaces.add_demo", "preset", icon="ADD")
+        layout.operator("thick_surfaces.self_test", icon="SYSTEM")
 
 
 class THICK_SURFACES_PT_light(Sidebar, bpy.types.Panel):
