@@ -12,6 +12,10 @@ from .kit import DemoSet
 _ROD, _HEM, _LACE_DEPTH = 2.38, 0.52, 0.27
 _HALF_WIDTH, _SILL, _LINTEL = 1.08, 0.86, 2.26
 _WALL = 0.16
+_BRASS = (0.5, 0.32, 0.1)
+
+CLOTH = np.array([(-1.38, -0.17, _HEM), (1.38, -0.17, _ROD)])
+"""The lower left and upper right corners of the cloth that the room is made for."""
 
 
 def build(demo: DemoSet) -> None:
@@ -25,6 +29,18 @@ def build(demo: DemoSet) -> None:
     lace.thick_surface.fabric.openness = 0.58
     _panel(demo, "Curtain", voile, lace, outer=-1.38, inner=0.12, pleats=11, drawn_back=0.0)
     _panel(demo, "Curtain, Tied", voile, lace, outer=1.38, inner=0.16, pleats=10, drawn_back=0.78)
+    _tie(demo)
+    surroundings(demo)
+
+
+def pair() -> list[tuple[NDArray[Any], NDArray[Any]]]:
+    """Points and UVs of two curtains that hang a little apart, as `pleated` gives them."""
+    heights = np.linspace(_HEM, _ROD, 32)
+    return [pleated(heights, -1.38, -0.12, 10, 0.0), pleated(heights, 1.38, 0.3, 9, 0.0)]
+
+
+def surroundings(demo: DemoSet) -> None:
+    """All but the cloth: the room, the view, the light and the camera."""
     _room(demo)
     _garden(demo)
     _lamp(demo)
@@ -48,6 +64,17 @@ def _panel(
     heights = np.concatenate(
         [np.linspace(_HEM, _HEM + _LACE_DEPTH, 5)[:-1], np.linspace(_HEM + _LACE_DEPTH, _ROD, 44)]
     )
+    points, uvs = pleated(heights, outer, inner, pleats, drawn_back)
+    mesh: Any = demo.grid(name, points, uvs, voile).data
+    mesh.materials.append(lace)
+    is_hem = np.repeat(np.arange(len(heights) - 1) < 4, points.shape[1] - 1)
+    mesh.polygons.foreach_set("material_index", is_hem.astype(np.int32))
+
+
+def pleated(
+    heights: NDArray[Any], outer: float, inner: float, pleats: int, drawn_back: float
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Points and UVs of hanging cloth, with a row at each height. The UVs are in metres."""
     z, across = np.meshgrid(heights, np.linspace(0, 1, 28 * pleats + 1), indexing="ij")
     drop = (_ROD - z) / (_ROD - _HEM)
     rng = np.random.default_rng(pleats)
@@ -72,16 +99,20 @@ def _panel(
     # Cloth does not stretch: u is the length along the pleats at mid height.
     steps = np.linalg.norm(np.diff(points[len(points) * 2 // 3], axis=0), axis=1)
     u = np.broadcast_to(np.concatenate([[0], np.cumsum(steps)]), z.shape)
-    mesh: Any = demo.grid(name, points, np.dstack([u, z - _HEM]), voile).data
-    mesh.materials.append(lace)
-    is_hem = np.repeat(np.arange(len(heights) - 1) < 4, across.shape[1] - 1)
-    mesh.polygons.foreach_set("material_index", is_hem.astype(np.int32))
+    return points, np.dstack([u, z - _HEM])
+
+
+def _tie(demo: DemoSet) -> None:
+    turn, rise = np.meshgrid(np.linspace(0, 2 * np.pi, 49), (-0.016, 0.016))
+    x, y = (np.sign(wave) * np.abs(wave) ** 0.6 for wave in (np.cos(turn), np.sin(turn)))
+    band = np.dstack([1.24 + 0.165 * x, -0.17 + 0.1 * y, 1.15 + rise + 0.012 * x])
+    demo.grid("Tie", band, np.dstack([turn, rise]), demo.plain("Tie", _BRASS, roughness=0.3))
 
 
 def _room(demo: DemoSet) -> None:
     wall = demo.plain("Wall", (0.025, 0.05, 0.075))
     paint = demo.plain("Window Frame", (0.07, 0.04, 0.025), roughness=0.5)
-    brass = demo.plain("Rod", (0.5, 0.32, 0.1), roughness=0.3)
+    brass = demo.plain("Rod", _BRASS, roughness=0.3)
     middle, height = (_SILL + _LINTEL) / 2, _LINTEL - _SILL
     for side in (-1, 1):
         demo.box("Wall", (side * (_HALF_WIDTH + 1.5), _WALL / 2, 1.7), (3, _WALL, 3.4), wall)
@@ -96,10 +127,6 @@ def _room(demo: DemoSet) -> None:
         demo.box("Mullion", (x, 0.1, middle), (0.025 if x else 0.07, 0.05, height), paint)
     for z in (_SILL + height / 3, _LINTEL - height / 3):
         demo.box("Glazing Bar", (0, 0.1, z), (width, 0.04, 0.025), paint)
-    turn, rise = np.meshgrid(np.linspace(0, 2 * np.pi, 49), (-0.016, 0.016))
-    x, y = (np.sign(wave) * np.abs(wave) ** 0.6 for wave in (np.cos(turn), np.sin(turn)))
-    band = np.dstack([1.24 + 0.165 * x, -0.17 + 0.1 * y, 1.15 + rise + 0.012 * x])
-    demo.grid("Tie", band, np.dstack([turn, rise]), brass)
     demo.box("Rod", (0, -0.17, _ROD + 0.012), (3.05, 0.025, 0.025), brass)
     demo.box("Floor", (0, -2, -0.05), (7.7, 4.3, 0.1), demo.plain("Floor", (0.3, 0.18, 0.1)))
 

@@ -1,4 +1,4 @@
-"""`add_demo`: a ready, baked set."""
+"""Ready-made things: a whole demo, a stage for the user's own object, a curtain's mesh."""
 
 import importlib
 from typing import Any
@@ -7,6 +7,8 @@ import bpy
 from bpy.props import EnumProperty
 
 from .. import demos
+
+_ADD_MENU: Any = bpy.types.VIEW3D_MT_mesh_add
 
 
 class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
@@ -53,4 +55,73 @@ class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (THICK_SURFACES_OT_add_demo,)
+class THICK_SURFACES_OT_add_stage(bpy.types.Operator):
+    """Add a sky, a sun and a camera that show off the active object. Hanging cloth gets a window"""
+
+    bl_idname = "thick_surfaces.add_stage"
+    bl_label = "Add Stage"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = context.object
+        if obj and obj.type == "MESH" and any(obj.dimensions):
+            return True
+        cls.poll_message_set("Select a mesh that has a size")
+        return False
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        result = self.execute(context)
+        if region_3d := getattr(context.space_data, "region_3d", None):
+            region_3d.view_perspective = "CAMERA"
+            shading = context.space_data.shading
+            shading.use_scene_world = shading.use_scene_lights = True
+        return result
+
+    def execute(self, context: Any) -> Any:
+        from ..demos import stage
+        from ..demos.kit import DemoSet
+
+        obj = context.object
+        stage.build(DemoSet(context.scene, "Stage"), obj)
+        context.scene.thick_surfaces.use_scene_lights = True
+        return {"FINISHED"}
+
+
+class THICK_SURFACES_OT_add_curtains(bpy.types.Operator):
+    """Add a pair of pleated curtains, with UVs and no material, on the 3D cursor"""
+
+    bl_idname = "thick_surfaces.add_curtains"
+    bl_label = "Curtains"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.mode == "OBJECT")
+
+    def execute(self, context: Any) -> Any:
+        from bpy_extras.object_utils import object_data_add
+
+        from ..demos import stage
+
+        object_data_add(context, stage.curtains())
+        return {"FINISHED"}
+
+
+def _draw_add_menu(menu: Any, _context: Any) -> None:
+    menu.layout.operator("thick_surfaces.add_curtains", icon="MOD_CLOTH")
+
+
+def register() -> None:
+    _ADD_MENU.append(_draw_add_menu)
+
+
+def unregister() -> None:
+    _ADD_MENU.remove(_draw_add_menu)
+
+
+CLASSES = (
+    THICK_SURFACES_OT_add_demo,
+    THICK_SURFACES_OT_add_stage,
+    THICK_SURFACES_OT_add_curtains,
+)
