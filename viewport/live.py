@@ -1,5 +1,6 @@
 """One view layer's preview, kept in step with its dependency graph."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import bpy
@@ -7,7 +8,10 @@ import bpy
 from ..materials.lighting.lamps import Light
 from ..materials.node_state import has_nodes
 from .renderer import Renderer
+from .scene import sculpting
 from .scene.gather import MeshCache
+
+_SCULPTED = "While Dyntopo or Multires is sculpted, Blender draws this material."
 
 
 class ViewportKey(NamedTuple):
@@ -36,6 +40,8 @@ class LiveScene:
         """Materials that the preview goes on drawing until Blender can draw their nodes."""
         self._awaited = {material.session_uid for material in bpy.data.materials}
         self._by_nodes: set[int] = set()
+        self._painted: dict[int, int] = {}
+        self._sculpted: set[int] = set()
         self._meshes = MeshCache()
         self._renderers: dict[ViewportKey, Renderer] = {}
         self._current: set[ViewportKey] = set()
@@ -50,12 +56,18 @@ class LiveScene:
         self.failures.pop(uid, None)
         self._awaited.add(uid)
 
+    def follow(self, unbaked: Mapping[int, int]) -> None:
+        """Draw again when a dab has been painted, or baked."""
+        if unbaked != self._painted:
+            self._painted = dict(unbaked)
+            self._current.clear()
+
     def bridge(self, still_hidden: set[int]) -> None:
         """Call when EEVEE or Cycles has just drawn a viewport."""
         if not bpy.app.is_job_running("SHADER_COMPILATION"):
             self._awaited.clear()
         self._by_nodes = {it.session_uid for it in bpy.data.materials if _is_left_to_nodes(it)}
-        bridged = self._by_nodes & (self._awaited | still_hidden)
+        bridged = self._by_nodes & (self._awaited | still_hidden | self._painted.keys())
         if bridged != self.bridged:
             self.bridged = bridged
             self._current.clear()
@@ -73,6 +85,9 @@ class LiveScene:
         if viewport_key in self._current:
             return renderer
         space, view_layer = context.space_data, context.view_layer
+        active = view_layer.objects.active
+        slots = active.material_slots if sculpting.is_unreadable(active) else ()
+        self._sculpted = {slot.material.session_uid for slot in slots if slot.material}
 
         def visible(holder: bpy.types.Object, shown: bpy.types.Object) -> bool:
             if shown.type == "LIGHT" and not space.show_object_viewport_light:
@@ -83,7 +98,7 @@ class LiveScene:
         def is_ours(material: Any) -> bool:
             uid = material.session_uid
             by_nodes = viewport_key.engine and uid in self._by_nodes - self.bridged
-            return not (uid in self.failures or by_nodes)
+            return not (uid in self.failures or uid in self._sculpted or by_nodes)
 
         gathered = self._meshes.gather(view_layer.depsgraph, visible)
         renderer.load(context.scene, gathered, is_ours, studio_lights, viewport_key.engine)
@@ -96,13 +111,14 @@ class LiveScene:
         result: dict[int, bool] = {}
         for viewport_key, renderer in self._renderers.items():
             for uid in renderer.draws.materials:
-                if not (viewport_key.engine and uid in self._by_nodes):
+                if not (viewport_key.engine and uid in self._by_nodes - self._painted.keys()):
                     result[uid] = result.get(uid, False) or viewport_key.engine
         return result
 
     def messages(self) -> dict[int, str]:
         """By material, why it is not drawn as asked."""
         lists = [renderer.draws.messages for renderer in self._renderers.values()]
+        lists.append(dict.fromkeys(self._sculpted, _SCULPTED))
         return {uid: text for messages in (*lists, self.failures) for uid, text in messages.items()}
 
 

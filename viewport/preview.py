@@ -8,6 +8,7 @@ import numpy as np
 
 from ..gpu_shaders import loader
 from ..materials import timers
+from ..materials.baking import strokes
 from . import caches, hiding, modes, status, viewport_render
 from .canvas import Canvas
 from .live import LiveScene, ViewportKey
@@ -51,8 +52,9 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
         geometry = set()
         for update in depsgraph.updates:
             changed = update.id.original
-            if isinstance(changed, bpy.types.Object) and update.is_updated_geometry:
-                geometry.add(changed.session_uid)
+            if isinstance(changed, bpy.types.Object):
+                if update.is_updated_geometry or changed.mode == "SCULPT":
+                    geometry.add(changed.session_uid)
             elif isinstance(changed, bpy.types.Image):
                 environment.forget(changed.session_uid)
             elif isinstance(changed, bpy.types.Material):
@@ -103,6 +105,10 @@ def _draw_region(context: Any, region: int) -> None:
     canvas = _canvases.setdefault(region, Canvas())
     _viewport_keys[region] = (graph, viewport_key)
     _unfinished.discard(region)
+    if strokes.is_painting():
+        # Blender evaluates nothing until the stroke ends.
+        strokes.notice(strokes.canvases())
+    live.follow(strokes.unbaked)
     if engine:
         live.bridge(hiding.from_engines(graph))
         if live.bridged:

@@ -14,6 +14,7 @@ from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
 from .passes import environment, mirror, sorting
 from .passes.painter import Bindings, Painter, whole
+from .passes.panes import Panes
 from .passes.peeling import Peeler
 from .passes.shadows import ShadowMaps
 from .resources.targets import CLEAR, DEPTH, Targets, drawing
@@ -131,7 +132,12 @@ class Renderer:
             painter.shaded(whole(draw for draw in draws.opaque if draw not in mirrors))
             for draw, picture in mirrors.items():
                 painter.shaded(whole([draw]), picture)
+        alone = self._draws_ordinary
+        panes = Panes(painter, [] if x_ray else draws.panes, draws.thick, targets, alone)
+        if alone and draws.layered:
+            panes.draw(in_front=False)
         self._draw_fabric(painter, targets)
+        panes.draw(in_front=True)
         return color
 
     def draw_front(self, view: View, targets: Targets) -> gpu.types.GPUTexture:

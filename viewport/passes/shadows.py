@@ -91,6 +91,7 @@ class ShadowMaps:
             for way in (Pass.LAYERED, Pass.PLAIN, Pass.OPAQUE)
         )
         casting = [index for index, light in enumerate(lights) if light.casts_shadow]
+        opaque += [draw for draw in draws.panes if draw.casts_shadow]
         opaque += relief_casters.casters(draws, reliefs, [lights[index] for index in casting])
         if not casting or not (fabric or opaque):
             self.bindings, self._signature = Bindings(), None

@@ -10,7 +10,7 @@
 A window's bake makes them from the arrays in hand, in slices. Otherwise the first draw does.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import bpy
@@ -94,7 +94,6 @@ def _picture_in(maps: Mapping[str, Any]) -> str | None:
 def _height_textures(arrays: Arrays, meta: Mapping[str, Any], border: str) -> Steps[Textures]:
     stored = arrays["heights"]
     rows, columns = stored.shape
-    size = columns, rows
     padded = heights.bordered(stored, border)
     yield 0.0
     exact = textures.empty(columns + 2, rows + 2, "R32F")
@@ -105,17 +104,24 @@ def _height_textures(arrays: Arrays, meta: Mapping[str, Any], border: str) -> St
     yield from within(uploads.upload(peaks, tops, heights.expanded), 0.4, 0.6)
 
     skyline = arrays.get("horizon", np.zeros((1, 1)))
+    field = yield from within(field_of(exact, skyline, meta["tiles"]), 0.6, 1.0)
+    return {"heights": exact, "peaks": peaks, "field": field}
+
+
+def field_of(exact: Texture, skyline: NDArray[Any], tiles: Sequence[bool]) -> Steps[Texture]:
+    """The field of the texture "heights"."""
+    size = columns, rows = exact.width - 2, exact.height - 2
     bound = {
         "heights": exact,
         "horizon": textures.from_array(heights.bordered(skyline, "REPEAT"), "R16F"),
     }
-    uniforms = {"size": size, "tiles": meta["tiles"], "horizon_size": skyline.shape[::-1]}
+    uniforms = {"size": size, "tiles": tiles, "horizon_size": skyline.shape[::-1]}
     field, rect = mip_atlas.allocate(size, "RGBA16F"), (0, 0, columns + 2, rows + 2)
-    yield 0.6
+    yield 0.0
     passes = uploads.draw(field.texture, "relief/field.frag.glsl", bound, uniforms, rect)
-    yield from within(passes, 0.6, 1.0)
+    yield from passes
     yield from within(mip_atlas.add_levels(field), 1.0, 1.0)
-    return {"heights": exact, "peaks": peaks, "field": field.texture}
+    return field.texture
 
 
 def _picture_textures(name: str, stored: NDArray[Any]) -> Steps[Textures]:

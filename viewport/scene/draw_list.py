@@ -12,7 +12,7 @@ from ...materials import kinds
 from ...materials.errors import UserError
 from ..resources.budget import Ledger
 from ..shader_inputs import SceneState
-from . import bound_material, camera, placement
+from . import bound_material, camera, pane_material, placement
 from .bound_material import BoundMaterial, Pass
 from .camera import Array
 from .gather import Group
@@ -37,6 +37,8 @@ class Draw:
     casts_shadow: bool
     seen: bool
     first: int = 0
+    pane: BoundMaterial | None = None
+    """How a see-through ordinary material changes what lies behind it."""
 
 
 class DrawList:
@@ -58,6 +60,7 @@ class DrawList:
         """By material: why it is not drawn as asked."""
         self._state, self._by_nodes = state, by_nodes
         self._shared: dict[Any, BoundMaterial | None] = {}
+        self._ordinaries: dict[Any, tuple[BoundMaterial, BoundMaterial | None, bool]] = {}
         self._ledger, self._notice = Ledger(), ""
         with self._ledger.open():
             draws = [draw for group in groups for draw in self._draws(group, is_ours)]
@@ -65,6 +68,7 @@ class DrawList:
         order = {bound: index for index, bound in enumerate(dict.fromkeys(d.bound for d in draws))}
         self.draws = sorted(draws, key=lambda draw: order[draw.bound])
         self._shared.clear()
+        self._ordinaries.clear()
         first = 0
         for draw in self.draws:
             draw.first = first
@@ -76,6 +80,7 @@ class DrawList:
             for way in (Pass.LAYERED, Pass.OPAQUE, Pass.PLAIN, Pass.CLEAR)
         )
         self.thick = self.layered + self.opaque
+        self.panes = [replace(draw, bound=draw.pane) for draw in self.clear if draw.pane]
         self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
         self._tell_of_budget()
@@ -136,9 +141,13 @@ class DrawList:
                         f'"{group.name}" has no UV map{which}, so it is projected as a box. '
                         "Unwrap it, or choose a projection."
                     )
-                bound, bounds = bound or self._plain(material), world_bounds(group.mesh, run)
+                pane, casts = None, group.casts_shadow
+                if bound is None:
+                    bound, pane, blocks_light = self._ordinary(material)
+                    casts &= blocks_light
+                bounds = world_bounds(group.mesh, run)
                 seen = group.seen_by_camera or not self._by_nodes
-                yield Draw(group.mesh, part, bound, run, bounds, group.casts_shadow, seen)
+                yield Draw(group.mesh, part, bound, run, bounds, casts, seen, pane=pane)
 
     def _thick(
         self, material: Any, mesh: GpuMesh, part: Part, matrix: Array, mixed: bool
@@ -158,12 +167,17 @@ class DrawList:
             self._shared[material] = bound
         return bound
 
-    def _plain(self, material: Any) -> BoundMaterial:
-        bound = self._shared.get(("plain", material)) or bound_material.plain(
-            material, self._by_nodes
-        )
-        self._shared["plain", material] = bound
-        return bound
+    def _ordinary(self, material: Any) -> tuple[BoundMaterial, BoundMaterial | None, bool]:
+        """How it is drawn, its pane if it is see-through, and whether it casts a shadow."""
+        if material not in self._ordinaries:
+            shares = pane_material.optics(material, self._by_nodes)
+            casts = not pane_material.lets_light_in(material)
+            if shares.passed < pane_material.LEAST_PASSED:
+                bound, pane = bound_material.plain(material, self._by_nodes), None
+            else:
+                bound, pane = bound_material.CLEAR, pane_material.bound(material, shares)
+            self._ordinaries[material] = bound, pane, casts
+        return self._ordinaries[material]
 
 
 def bounds_of(draws: list[Draw]) -> Array:
