@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from .adopt.graph import Place
+from .places import Place
 
 Color = tuple[float, float, float]
 
