@@ -72,6 +72,8 @@ def _opacity(mask: NDArray[Any], x: NDArray[Any], y: NDArray[Any], extension: st
     if extension == "MIRROR":
         x, y = x % (2 * columns), y % (2 * rows)
         return mask[np.minimum(y, 2 * rows - 1 - y), np.minimum(x, 2 * columns - 1 - x)]
+    if extension == "EXTEND":
+        return mask[y.clip(0, rows - 1), x.clip(0, columns - 1)]
     values = mask[y % rows, x % columns]
     if extension == "CLIP":
         return values * ((x >= 0) & (x < columns) & (y >= 0) & (y < rows))

@@ -1,0 +1,70 @@
+"""Tells a mask of threads from a sheet with a shape or holes cut into it.
+
+Threads are about as deep as they are wide. A leaf or a lampshade is far thinner than it is wide.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .masks import Bytes, strips
+from .steps import Steps
+
+# A mask that is nowhere clearer than this is a veil or a pane: it has no holes.
+_CLEAREST_PANE = 64
+# Something that ends inside its image is lace if its strands are finer than this share of it.
+_FINEST_LEAF = 0.01
+# Solid parts this many times as wide as the holes are a plate, unless there are this many holes.
+_WIDEST_THREAD, _HOLES_OF_CLOTH = 4.0, 16
+
+
+def is_sheet(mask: Bytes, facts: Mapping[str, Any]) -> Steps[bool]:
+    """`facts` are those of `fabric.bake`."""
+    if mask.min() > _CLEAREST_PANE:
+        return True
+    level = (int(mask.min()) + int(mask.max())) // 2
+    holes = -(yield from _euler_number(mask, level))
+    if holes < 0:
+        return True
+    runs_on = any((np.minimum(it[0], it[-1]) > level).any() for it in (mask, mask.T))
+    if not runs_on:
+        return bool(facts["thread_width"] > _FINEST_LEAF * max(mask.shape))
+    is_plate = facts["thread_width"] > _WIDEST_THREAD * facts["hole_width"]
+    is_small = _pitch(facts) > 10 * facts["hole_width"]
+    return bool(is_plate and is_small and 0 < holes < _HOLES_OF_CLOTH)
+
+
+def first_thickness(facts: Mapping[str, Any], sheet: bool) -> float:
+    """In texels. A sheet gets a thousandth of the image, and at most one texel.
+
+    Twice the area over the outline overrates the threads of dense cloth, which are never wider
+    than the holes are apart.
+    """
+    if sheet:
+        return min(1.0, float(max(facts["size"])) / 1000)
+    return min(float(facts["thread_width"]), _pitch(facts))
+
+
+def _pitch(facts: Mapping[str, Any]) -> float:
+    """From one hole to the next, if they were squares on a grid."""
+    return 2 * float(facts["hole_width"]) / math.sqrt(max(facts["openness"], 1e-6))
+
+
+def _euler_number(mask: Bytes, level: int) -> Steps[int]:
+    """Separate pieces less holes, of the repeating mask: corners - edges + faces (Gray 1971)."""
+    total = 0
+    for _, padded in strips(mask, 1):
+        solid = padded > level
+        own, left, below, across = (
+            solid[1:-1, 1:-1],
+            solid[1:-1, :-2],
+            solid[:-2, 1:-1],
+            solid[:-2, :-2],
+        )
+        cells = (own | left | below | across, own, own | left, own | below)
+        corners, faces, *edges = map(np.count_nonzero, cells)
+        total += corners - sum(edges) + faces
+        yield 0.0
+    return total
