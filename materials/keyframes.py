@@ -87,3 +87,22 @@ def _scale_curve(curve: Any, factor: float) -> None:
             for index in range(terms):
                 modifier.coefficients[index] *= factor
     curve.update()
+
+
+def active_curves(owner: Any) -> list[Any]:
+    """The curves of a data-block's active action, then its drivers, which override them."""
+    data = owner.animation_data
+    curves = (*slot_curves(data.action, data.action_slot), *data.drivers) if data else ()
+    return [
+        curve
+        for curve in curves
+        if not curve.mute and (curve.driver or len(curve.keyframe_points) or len(curve.modifiers))
+    ]
+
+
+def slot_curves(action: Any, slot: Any) -> list[Any]:
+    """The curves that an action has for one slot."""
+    if action is None or slot is None:
+        return []
+    bags = (strip.channelbag(slot) for layer in action.layers for strip in layer.strips)
+    return [curve for bag in bags if bag for curve in bag.fcurves]

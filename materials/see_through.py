@@ -3,16 +3,17 @@
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
-import bpy
 import numpy as np
 
-from .places import Place
+from . import node_state
+from .errors import UserError
+from .graphs import algebra, reader
+from .graphs.model import Input, Node, Output, node_of
 
 Color = tuple[float, float, float]
 
 _NONE: Color = (0.0, 0.0, 0.0)
-_BY_ANGLE = ("FRESNEL", "LAYER_WEIGHT")
-_DEEPEST = 32
+_BY_ANGLE = ("Fresnel", "LayerWeight")
 
 
 @dataclass(frozen=True)
@@ -41,57 +42,62 @@ class Optics:
 
 def of(material: Any, *, for_shadows: bool = False) -> Optics:
     """An alpha that comes from a texture counts as 1: that is a cut-out, and has a map."""
-    uses_nodes = material and (bpy.app.version >= (5, 0) or material.use_nodes)
-    tree = material.node_tree if uses_nodes else None
-    output = tree and tree.get_output_node("ALL")
-    if not output:
+    if not (material and node_state.uses_own_tree(material)):
         return Optics()
-    place = Place(output)
-    if place.feed("Volume") and not place.feed("Surface"):
+    try:
+        surface = reader.read(material, "EEVEE").surface
+    except UserError:
+        return Optics()
+    output = node_state.own_output(material, "EEVEE")
+    if surface is None and output and output.inputs["Volume"].is_linked:
         return Optics(clear=(1.0, 1.0, 1.0), body=0.0)
-    return _shader(place.feed("Surface"), for_shadows, _DEEPEST)
+    return _shader(surface, for_shadows)
 
 
-def _shader(place: Place | None, for_shadows: bool, depth: int) -> Optics:
-    if place is None or not depth:
+def _shader(shader: Input | None, for_shadows: bool) -> Optics:
+    if not isinstance(shader, Output):
         return Optics()
-    if place.type in ("MIX_SHADER", "ADD_SHADER"):
-        first, second = (_shader(place.feed(i), for_shadows, depth - 1) for i in (-2, -1))
-        if place.type == "ADD_SHADER":
+    node = shader.node
+    if node.kind in ("MixShader", "AddShader"):
+        first, second = (
+            _shader(node.inputs.get(it), for_shadows) for it in ("Shader", "Shader_001")
+        )
+        if node.kind == "AddShader":
             return _sum(first, 1.0, second, 1.0)
-        return _mix(place, first, second, for_shadows)
-    if place.type == "BSDF_TRANSPARENT":
-        return Optics(clear=_color(place, "Color"), body=0.0)
-    if place.type in ("BSDF_GLOSSY", "BSDF_ANISOTROPIC"):
-        gloss = sum(_color(place, "Color")) / 3
-        return Optics(gloss=gloss, body=0.0, roughness=place.value("Roughness"))
-    if place.type == "EMISSION":
-        return Optics(albedo=_NONE, emission=_color(place, "Color", place.value("Strength")))
-    if place.type in ("BSDF_DIFFUSE", "BSDF_TRANSLUCENT"):
-        return Optics(albedo=_color(place, "Color"))
-    if place.type not in ("BSDF_GLASS", "BSDF_REFRACTION", "BSDF_PRINCIPLED"):
+        return _mix(node.inputs["Fac"], first, second, for_shadows)
+    if node.kind == "BsdfTransparent":
+        return Optics(clear=_color(node, "Color"), body=0.0)
+    roughness = _constant(node, "Roughness", 0.5)
+    if node.kind == "BsdfAnisotropic":
+        return Optics(gloss=sum(_color(node, "Color")) / 3, body=0.0, roughness=roughness)
+    if node.kind == "Emission":
+        return Optics(
+            albedo=_NONE, emission=_color(node, "Color", _constant(node, "Strength", 1.0))
+        )
+    if node.kind in ("BsdfDiffuse", "BsdfTranslucent"):
+        return Optics(albedo=_color(node, "Color"))
+    if node.kind not in ("BsdfGlass", "BsdfRefraction", "BsdfPrincipled"):
         return Optics()
-    finish = Optics(body=0.0, ior=place.value("IOR"), roughness=place.value("Roughness"))
-    if place.type != "BSDF_PRINCIPLED":
-        return replace(finish, glass=_color(place, "Color"), coat=float(place.type == "BSDF_GLASS"))
-    alpha = _number(place, "Alpha", for_shadows, 1.0)
-    through = _number(place, "Transmission Weight", for_shadows, 0.0)
-    through *= 1 - _number(place, "Metallic", for_shadows, 0.0)
+    finish = Optics(body=0.0, ior=_constant(node, "IOR", 1.5), roughness=roughness)
+    if node.kind != "BsdfPrincipled":
+        return replace(finish, glass=_color(node, "Color"), coat=float(node.kind == "BsdfGlass"))
+    alpha = _share(node.inputs["Alpha"], for_shadows, 1.0)
+    through = _share(node.inputs["Transmission Weight"], for_shadows, 0.0)
+    through *= 1 - _share(node.inputs["Metallic"], for_shadows, 0.0)
     # Principled glass takes its colour over two faces.
-    glass: Any = tuple(alpha * through * max(c, 0.0) ** 0.5 for c in _color(place, "Base Color"))
-    glow = _color(place, "Emission Color", place.value("Emission Strength"))
-    finish = replace(finish, albedo=_color(place, "Base Color"), emission=glow)
+    glass: Any = tuple(alpha * through * max(c, 0.0) ** 0.5 for c in _color(node, "Base Color"))
+    glow = _color(node, "Emission Color", _constant(node, "Emission Strength", 1.0))
+    finish = replace(finish, albedo=_color(node, "Base Color"), emission=glow)
     clear = (1 - alpha,) * 3
     return replace(finish, clear=clear, glass=glass, coat=alpha, body=alpha * (1 - through))
 
 
-def _mix(place: Place, first: Optics, second: Optics, for_shadows: bool) -> Optics:
-    factor = place.feed(0)
+def _mix(factor: Input, first: Optics, second: Optics, for_shadows: bool) -> Optics:
     lesser, greater = sorted((first, second), key=lambda it: it.passed)
-    if factor and factor.type in _BY_ANGLE and greater.passed:
-        ior = factor.value("IOR") if factor.type == "FRESNEL" else greater.ior
+    if (by_angle := node_of(factor, *_BY_ANGLE)) and greater.passed:
+        ior = _constant(by_angle, "IOR", greater.ior)
         return replace(greater, coat=1.0, ior=ior, roughness=lesser.roughness)
-    share = _number(place, 0, for_shadows, np.nan)
+    share = _share(factor, for_shadows, np.nan)
     return lesser if np.isnan(share) else _sum(first, 1 - share, second, share)
 
 
@@ -107,21 +113,30 @@ def _sum(first: Optics, a: float, second: Optics, b: float) -> Optics:
     return replace(shares, albedo=solid.albedo, emission=solid.emission)
 
 
-def _number(place: Place, key: str | int, for_shadows: bool, unknown: float) -> float:
-    """A share that is a constant, or that tells the kinds of ray apart."""
-    feed = place.feed(key)
-    if feed is None or feed.type == "VALUE":
-        return min(max(float(place.value(key)), 0.0), 1.0)
-    if feed.type == "LIGHT_PATH":
-        return float(feed.output.name == ("Is Shadow Ray" if for_shadows else "Is Camera Ray"))
-    if feed.type == "MATH" and feed.node.operation in ("ADD", "MAXIMUM"):
-        rays = [it for it in map(feed.feed, (0, 1)) if it and it.type == "LIGHT_PATH"]
-        if len(rays) == 2:
-            return max(_number(feed, index, for_shadows, unknown) for index in (0, 1))
+def _share(value: Input, for_shadows: bool, unknown: float) -> float:
+    """One that is a constant, or that tells the kinds of ray apart."""
+    if not isinstance(value, Output) or value.node.curves:
+        return min(max(_numbers(value)[0], 0.0), 1.0)
+    node = value.node
+    if node.kind == "LightPath":
+        return float(value.socket == ("Is Shadow Ray" if for_shadows else "Is Camera Ray"))
+    is_either = node.kind == "Math" and node.settings["operation"] in ("ADD", "MAXIMUM")
+    if is_either and all(node_of(it, "LightPath") for it in node.inputs.values()):
+        return max(_share(it, for_shadows, unknown) for it in node.inputs.values())
     return unknown
 
 
-def _color(place: Place, key: str, factor: float = 1.0) -> Color:
-    feed = place.feed(key)
-    red, green, blue = (1.0, 1.0, 1.0) if feed and feed.type != "RGB" else place.value(key)[:3]
+def _numbers(value: Input, unknown: float = 1.0) -> tuple[float, ...]:
+    """Three, of a constant or of an animated value as it is now."""
+    if isinstance(value, Output):
+        return algebra.rgb(value.node.settings["value"] if value.node.curves else unknown)
+    return algebra.rgb(value)
+
+
+def _constant(node: Node, name: str, unknown: float) -> float:
+    return _numbers(node.inputs.get(name, unknown), unknown)[0]
+
+
+def _color(node: Node, name: str, factor: float = 1.0) -> Color:
+    red, green, blue = _numbers(node.inputs[name])
     return red * factor, green * factor, blue * factor

@@ -9,6 +9,8 @@ from typing import Any
 
 import bpy
 
+from ..materials.keyframes import active_curves, slot_curves
+
 Curves = dict[tuple[str, int], bpy.types.FCurve]
 
 _PREFIX = "thick_surface."
@@ -21,14 +23,10 @@ _KEY_FIELDS = (
 
 def curves_of(material: bpy.types.Material) -> Curves:
     """The curves that move our settings, by path under `thick_surface` and array index."""
-    data: Any = material.animation_data
-    if data is None:
-        return {}
     return {
         (_path(curve), curve.array_index): curve
-        # A driver overrides the action, so it comes last.
-        for curve in (*_slot_curves(data.action, data.action_slot), *data.drivers)
-        if curve.data_path.startswith(_PREFIX) and not curve.mute and not _is_empty(curve)
+        for curve in active_curves(material)
+        if curve.data_path.startswith(_PREFIX)
     }
 
 
@@ -40,7 +38,7 @@ def in_strips(material: bpy.types.Material) -> bool:
         for track in data.nla_tracks
         for strip in track.strips
         if not track.mute
-        for curve in _slot_curves(strip.action, strip.action_slot)
+        for curve in slot_curves(strip.action, strip.action_slot)
     )
 
 
@@ -97,17 +95,6 @@ def _path(curve: Any) -> str:
     """The panel shows the thickness under a second name when it is a length."""
     path: str = curve.data_path.removeprefix(_PREFIX)
     return "fabric.thickness" if path == "fabric.thickness_length" else path
-
-
-def _slot_curves(action: Any, slot: Any) -> list[Any]:
-    if action is None or slot is None:
-        return []
-    bags = (strip.channelbag(slot) for layer in action.layers for strip in layer.strips)
-    return [curve for bag in bags if bag for curve in bag.fcurves]
-
-
-def _is_empty(curve: Any) -> bool:
-    return not (curve.driver or len(curve.keyframe_points) or len(curve.modifiers))
 
 
 def _fields(struct: Any) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""A user's shader nodes as plain values: read, taken apart, and built again elsewhere."""

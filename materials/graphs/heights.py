@@ -1,0 +1,49 @@
+"""The heights that a material's displacement or bump stands for."""
+
+from dataclasses import dataclass
+
+from . import algebra
+from .model import Input, Node, Output, node_of, upstream
+
+
+@dataclass(frozen=True)
+class Heights:
+    """Along the normal, up to a constant."""
+
+    value: Input
+    space: str = "WORLD"
+    """OBJECT or WORLD; or none, where nothing says what unit the value has."""
+    bump: Node | None = None
+    """The Bump node that it comes from."""
+
+
+def of_displacement(value: Input | None) -> Heights | None:
+    """Of what is linked to a Displacement input. Vector displacement has none."""
+    if not isinstance(value, Output):
+        return None
+    inputs = value.node.inputs
+    if value.node.kind == "Displacement":
+        height = algebra.multiply(inputs.get("Height", 0.0), inputs["Scale"])
+        return Heights(height, value.node.settings["space"]) if isinstance(height, Output) else None
+    if not any(node_of(it, "Displacement", "VectorDisplacement") for it in upstream(value)):
+        return Heights(algebra.scalar(value), "")
+    sources = {name: found for name, it in inputs.items() if (found := of_displacement(it))}
+    if not sources or value.node.kind not in ("VectorMath", "Mix", "MixRGB"):
+        return None
+    # Sums, scales and mixes of displacements are the same of their heights.
+    heights = {name: it.value for name, it in sources.items()}
+    combined = Output(
+        Node(value.node.kind, {**inputs, **heights}, value.node.settings), value.socket, value.type
+    )
+    return Heights(algebra.scalar(combined, "VECTOR"), next(iter(sources.values())).space)
+
+
+def of_normal(value: Input | None) -> Heights | None:
+    """Of the last Bump node before a Normal input."""
+    for output in upstream(value):
+        node = output.node
+        if node.kind == "Bump" and isinstance(node.inputs.get("Height"), Output):
+            sign = -1.0 if node.settings["invert"] else 1.0
+            scales = (node.inputs[name] for name in ("Height", "Distance", "Strength"))
+            return Heights(algebra.product([*scales, sign]), bump=node)
+    return None
