@@ -8,7 +8,9 @@ import bpy
 
 from ..bake.steps import Steps, finish
 from . import kinds, store
+from .adopt import record
 from .cache import BoundedCache
+from .finish import maps
 from .images import source_file
 from .recipe import Part, Source
 
@@ -22,7 +24,7 @@ def recipe_of(material: bpy.types.Material) -> ModuleType:
 
 def parts_of(material: bpy.types.Material) -> list[Part]:
     """The parts that the material's settings ask for."""
-    return list(recipe_of(material).parts(material))
+    return [*recipe_of(material).parts(material), *(it.part for it in maps.of(material))]
 
 
 def settings_of(part: Part) -> str:
@@ -39,10 +41,12 @@ def is_baked(material: bpy.types.Material) -> bool:
 
 def settings_match(material: bpy.types.Material, parts: list[Part]) -> bool:
     """Whether exactly these parts are stored, baked with these settings. Reads no file."""
+    if record.is_behind(material):
+        return False
     records = [store.record_of(material, part.name) for part in parts]
     return len(parts) == len(material.thick_surface.bake.parts) and all(
-        record and record.settings == settings_of(part)
-        for part, record in zip(parts, records, strict=True)
+        stored and stored.settings == settings_of(part)
+        for part, stored in zip(parts, records, strict=True)
     )
 
 
@@ -52,11 +56,11 @@ def changed_source(material: bpy.types.Material) -> Steps[str | None]:
     A file with the same checksum is not decoded. One that cannot be read raises `UserError`.
     """
     baked = [
-        (source, record.sources[name].stamp, record.sources[name].digest)
+        (source, stored.sources[name].stamp, stored.sources[name].digest)
         for part in parts_of(material)
-        if (record := store.record_of(material, part.name))
+        if (stored := store.record_of(material, part.name))
         for name, source in part.sources.items()
-        if name in record.sources
+        if name in stored.sources
     ]
     for source, baked_stamp, baked_digest in baked:
         source_file.check(source.image)
@@ -66,7 +70,7 @@ def changed_source(material: bpy.types.Material) -> Steps[str | None]:
             continue
         if (yield from _digest(source, stamp)) != baked_digest:
             return str(source.image.name)
-    return None
+    return (yield from record.changed_picture(material))
 
 
 def is_stale(material: bpy.types.Material) -> bool:
@@ -76,8 +80,9 @@ def is_stale(material: bpy.types.Material) -> bool:
     return finish(changed_source(material)) is not None
 
 
-def _manner(source: Source) -> tuple[str, str, bool, bool]:
-    return source.role, source.channel, bool(source.invert), bool(source.normalize)
+def _manner(source: Source) -> tuple[Any, ...]:
+    usual = source.role, source.channel, bool(source.invert), bool(source.normalize)
+    return (*usual, "managed") if source.managed else usual
 
 
 def _digest(source: Source, stamp: str) -> Steps[str]:

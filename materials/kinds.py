@@ -6,6 +6,7 @@
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 import bpy
 
@@ -56,3 +57,8 @@ def of(material: bpy.types.Material) -> Kind:
         return kind
     choices = " or ".join(kind.label for kind in KINDS.values())
     raise UserError(f'"{material.name}" is an ordinary material. Choose {choices}.')
+
+
+def settings(material: bpy.types.Material) -> Any:
+    """The settings of the material's kind."""
+    return getattr(material.thick_surface, of(material).name)

@@ -12,6 +12,7 @@ from bpy.props import (
     StringProperty,
 )
 
+from .finish.properties import FinishSettings
 from .kinds import KINDS, ORDINARY
 from .store.properties import CLASSES as RECORDS
 from .store.properties import BakeRecord
@@ -73,6 +74,7 @@ class ThickSurface(bpy.types.PropertyGroup):
             ("REPEAT", "Repeat", "The images repeat", 0),
             ("MIRROR", "Mirror", "Every other repeat is flipped", 1),
             ("CLIP", "Clip", "Nothing is drawn outside the images", 2),
+            ("EXTEND", "Extend", "The images' edges run on for ever", 3),
         ),
     )
     projection: EnumProperty(
@@ -97,6 +99,20 @@ class ThickSurface(bpy.types.PropertyGroup):
         ),
         default=True,
     )
+    use_own_shader: BoolProperty(
+        name="Own Shader",
+        description=(
+            "The material's own nodes shade it in Cycles and EEVEE, and the preview follows them. "
+            "When off, the settings in this panel do"
+        ),
+        options=set(),
+    )
+    adopted: StringProperty(
+        name="Adopted",
+        description="As JSON, what was last taken from the material's own nodes",
+        options={"HIDDEN"},
+    )
+    finish: PointerProperty(type=FinishSettings, description="Metal, gloss and glow")
     bake: PointerProperty(type=BakeRecord, description="The baked images")
 
     if TYPE_CHECKING:
@@ -110,7 +126,7 @@ for _kind, _group in _SETTINGS.items():
         type=_group, description=f"{_kind.label} settings"
     )
 
-CLASSES = (*RECORDS, *with_updates(*_SETTINGS.values(), ThickSurface))
+CLASSES = (*RECORDS, *with_updates(FinishSettings, *_SETTINGS.values(), ThickSurface))
 
 
 def register() -> None:

@@ -18,14 +18,17 @@ if TYPE_CHECKING:
     import bpy
     from numpy.typing import NDArray
 
-Role = Literal["MASK", "HEIGHT", "COLOR", "NORMAL"]
+Role = Literal["MASK", "HEIGHT", "VALUE", "COLOR", "NORMAL"]
+
+GRAPH_MARK = "thick_surfaces_graph"
+"""Custom property on an image that was made from nodes: a hash of those nodes."""
 
 
 @dataclass(frozen=True)
 class Source:
     """A user's image, and how to read it. Arrays are float32, with row 0 at v = 0.
 
-    MASK and HEIGHT give the stored values as (rows, columns), from 0 to 1. COLOR gives
+    MASK, HEIGHT and VALUE give the stored values as (rows, columns), from 0 to 1. COLOR gives
     scene-linear straight RGBA. NORMAL gives (rows, columns, 3) stored values, green up.
     """
 
@@ -36,6 +39,8 @@ class Source:
     """1 - value for MASK and HEIGHT; for NORMAL, the file is a DirectX map."""
     normalize: bool = False
     """Stretch the values to fill 0 to 1."""
+    managed: bool = False
+    """Scene-linear values, by the image's colour space, in place of the stored ones."""
 
 
 @dataclass

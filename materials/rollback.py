@@ -8,6 +8,8 @@ import bpy
 
 Snapshot = dict[str, Any]
 
+_held: list[Snapshot] = []
+
 
 def snapshot(group: Any) -> Snapshot:
     """A copy of the settings that have been set in a property group, and in those under it."""
@@ -38,12 +40,24 @@ def restore(group: Any, before: Snapshot) -> None:
 def on_failure(material: bpy.types.Material) -> Iterator[None]:
     """Undo the block's changes to the settings if it raises, or is closed half way."""
     before = snapshot(material.thick_surface)
+    _held.append(before)
     try:
         yield
     except BaseException:
         with suppress(ReferenceError):  # It was deleted meanwhile.
             restore(material.thick_surface, before)
         raise
+    finally:
+        _held[:] = [it for it in _held if it is not before]
+
+
+def holds(image: bpy.types.Image) -> bool:
+    """Whether a change that may yet be undone has this image among the settings to put back."""
+
+    def is_in(values: Snapshot) -> bool:
+        return any(is_in(it) if isinstance(it, dict) else it is image for it in values.values())
+
+    return any(map(is_in, _held))
 
 
 def _is_group(item: Any) -> bool:

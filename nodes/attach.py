@@ -1,38 +1,34 @@
 """Put our group into a material, keep it current, and take it out again.
 
-The group node goes between the user's nodes and the Material Output. What was linked to the
-output is linked to the group's "Own" inputs instead, so the node tree itself remembers how to
-undo the change, however its nodes are renamed or rewired meanwhile.
+The user's nodes and links are left as they are. The group node stands beside them with outputs of
+its own, so removing those undoes it all, however the tree is edited meanwhile.
 """
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
 
 from ..materials import kinds, node_state
-from . import animation, settings
+from ..materials.errors import UserError
+from ..materials.keyframes import active_curves
+from ..materials.node_state import BEFORE, PARKED
+from . import animation, outputs, own, settings
 from .graph import OURS, Graph
 
-# Sockets of the Material Output, and the group inputs that hold their links.
-_PARKED = {
-    "Surface": "Own Shader",
-    "Displacement": "Own Displacement",
-    "Thickness": "Own Thickness",
-}
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
 _SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
-# The output moves aside by this much, and our node takes its place.
-_ROOM = 320.0
-_BEFORE = "thick_surfaces_before"
-_ADDED = "thick_surfaces_added"
+# Custom properties on the group node: the engines that it serves, and whether the material used its
+# own shader when the mix was last set. A node of the first release has no engines.
+_ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
 
 
 def build(material: bpy.types.Material) -> None:
     """Add the nodes, or renew those that are there. Bad input changes nothing."""
     try:
-        _install(material, _group(material))
+        _install(material, rearrange=True)
     finally:
         remove_unused()
 
@@ -40,13 +36,20 @@ def build(material: bpy.types.Material) -> None:
 def refresh(material: bpy.types.Material) -> None:
     """Catch up with the settings. Frees nothing, so a depsgraph handler may call it."""
     nodes = node_state.group_nodes(material)
-    if nodes and not kinds.find(material):
+    if not nodes:
+        return
+    if not kinds.find(material):
         _detach(material)
-    elif nodes and not settings.is_current(material, nodes[0].node_tree):
-        _install(material, _group(material))
-    else:
-        for node in nodes:
-            settings.follow(material, node)
+        return
+    outputs.keep(material)
+    is_shared = any(node.node_tree.users > 1 and _has_old_copy(material, node) for node in nodes)
+    if is_shared or not all(_is_current(material, node) for node in nodes):
+        _install(material)
+        return
+    for node in nodes:
+        if _has_old_copy(material, node):
+            _renew_copy(material, node)
+        settings.follow(material, node)
 
 
 def remove(material: bpy.types.Material) -> None:
@@ -57,33 +60,34 @@ def remove(material: bpy.types.Material) -> None:
 
 def _detach(material: bpy.types.Material) -> None:
     tree: Any = material.node_tree
+    before: dict[str, Any] = {}
     for node in node_state.group_nodes(material):
-        settings.release(node)
-        outputs = {link.to_node for socket in node.outputs for link in socket.links}
-        for target in [link.to_socket for link in node.outputs["Surface"].links]:
-            _relink(tree, node.inputs["Own Shader"], target)
-        for output in outputs:
-            if output.get(_ADDED):
-                tree.nodes.remove(output)
-            elif output.type == "OUTPUT_MATERIAL":
-                if abs(output.location.x - node.location.x - _ROOM) < 0.01:
-                    output.location.x = node.location.x
-                for name in ("Displacement", "Thickness"):
-                    _relink(tree, node.inputs[_PARKED[name]], output.inputs[name])
-        before = json.loads(node.get(_BEFORE, "{}"))
-        tree.nodes.remove(node)
-        for name, value in before.items():
-            setattr(material, name, value)
+        before |= json.loads(node.get(BEFORE, "{}"))
+        _take_out(node)
+    if tree:
+        outputs.disconnect(tree)
+    for name, value in before.items():
+        setattr(material, name, value)
     data = tree and tree.animation_data
     if data and not (data.action or data.drivers or data.nla_tracks):
         tree.animation_data_clear()
 
 
+def _take_out(node: Any) -> None:
+    settings.release(node)
+    if _ENGINES not in node:
+        outputs.unpark(node)
+    node.id_data.nodes.remove(node)
+
+
 def problem(material: bpy.types.Material) -> str | None:
     """Why the material's nodes do not show its settings, if that is so."""
-    for node in node_state.group_nodes(material):
-        if not settings.is_current(material, node.node_tree):
-            return "The nodes are behind the settings. Press Update."
+    try:
+        for node in node_state.group_nodes(material):
+            if not _is_current(material, node) or _has_old_copy(material, node):
+                return "The nodes are behind the settings. Press Update."
+    except UserError as error:
+        return str(error)
     return None if node_state.has_nodes(material) else "The nodes are unplugged or muted."
 
 
@@ -104,19 +108,61 @@ def remove_unused() -> None:
         bpy.data.batch_remove(unused)
 
 
-def _group(material: bpy.types.Material) -> Any:
+def _is_current(material: bpy.types.Material, node: Any) -> bool:
+    return settings.is_current(material, node.node_tree, _share(material, node))
+
+
+def _mix(material: bpy.types.Material, node: Any) -> float:
+    """Own Shader Mix, which the Own Shader switch sets whenever it is thrown."""
+    is_own = material.thick_surface.use_own_shader
+    if node is None or _MIX not in node.inputs or bool(node.get(_WAS_OWN)) != is_own:
+        return float(is_own)
+    return float(node.inputs[_MIX].default_value)
+
+
+def _share(material: bpy.types.Material, node: Any) -> str:
+    socket = node and node.inputs.get(_MIX)
+    paths = {curve.data_path for curve in active_curves(node.id_data)} if socket else ()
+    if socket and (socket.is_linked or socket.path_from_id("default_value") in paths):
+        return "SOME"
+    return {0.0: "NONE", 1.0: "ALL"}.get(min(max(_mix(material, node), 0.0), 1.0), "SOME")
+
+
+def _engine(node: Any) -> str:
+    return str(node.get(_ENGINES, "CYCLES")).split()[0]
+
+
+def _copies(tree: Any) -> Iterator[Any]:
+    """The nodes that call the own shader's copy, in a group and in its sections."""
+    groups = [it for it in tree.nodes if it.type == "GROUP" and it.node_tree]
+    inner = (it for section in groups for it in section.node_tree.nodes if it.type == "GROUP")
+    return (it for it in (*groups, *inner) if it.node_tree and own.MARK in it.node_tree)
+
+
+def _has_old_copy(material: bpy.types.Material, node: Any) -> bool:
+    call = next(_copies(node.node_tree), None) if _share(material, node) != "NONE" else None
+    return bool(call and call.node_tree[own.MARK] != own.source_of(material, _engine(node)))
+
+
+def _renew_copy(material: bpy.types.Material, node: Any) -> None:
+    """Far quicker than building the whole group again, so a value can be dragged."""
+    copy = own.build(material, _engine(node))
+    for call in list(_copies(node.node_tree)):
+        call.node_tree = copy
+
+
+def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     builder = kinds.of(material).module("nodes")
     graph = Graph(_group_name(material), builder.DESCRIPTION)
-    own = graph.input("Own Shader", "Shader", "The material's own shader")
+    graph.input(PARKED["Surface"], "Shader", "If linked, this counts as the material's own shader")
     mix = graph.input(_MIX, "Float", "How much of the material's own shader to use instead of ours")
     graph.tree.interface.items_tree[_MIX].min_value = 0.0
     graph.tree.interface.items_tree[_MIX].max_value = 1.0
-    for name, kind in (("Own Displacement", "Vector"), ("Own Thickness", "Float")):
-        graph.input(name, kind, "Not used: holds the material's own link until the nodes go")
-        graph.tree.interface.items_tree[name].hide_value = True
-    reader = settings.Settings(material, graph)
-    shader = builder.shader(reader, lambda ours: graph.mix_shaders(mix, ours, own))
-    graph.output("Surface", shader)
+    for name, kind in (("Displacement", "Vector"), ("Thickness", "Float")):
+        graph.input(PARKED[name], kind, "If linked, this counts as the material's own")
+        graph.tree.interface.items_tree[PARKED[name]].hide_value = True
+    reader = settings.Settings(material, graph, engine, share)
+    graph.output("Surface", builder.shader(reader, mix))
     # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
     graph.output("Thickness", graph.constant(0.0))
     return reader.finish()
@@ -126,80 +172,75 @@ def _group_name(material: bpy.types.Material) -> str:
     return f"Thick {kinds.of(material).label}: {material.name}"
 
 
-def _install(material: bpy.types.Material, group: Any) -> None:
+def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
+    """With `rearrange`, nodes are added, plugged in or moved as the user's outputs now ask."""
     nodes = node_state.group_nodes(material)
-    before = json.loads(nodes[0].get(_BEFORE, "{}")) if nodes else {}
-    wanted = dict(_SEE_THROUGH)
-    if bpy.app.version < (5, 0):
-        wanted["use_nodes"] = True
+    is_rewired = any(
+        link.to_node.type != "OUTPUT_MATERIAL"
+        for node in nodes
+        if _ENGINES not in node
+        for link in node.outputs["Surface"].links
+    )
+    places = [(node, tuple(str(node.get(_ENGINES, "")).split())) for node in nodes]
+    if rearrange and not is_rewired:
+        wanted = outputs.engines_by_output(material) if material.node_tree else [outputs.ENGINES]
+        places = [
+            (next((it for it, its in places if its == engines), None), engines)
+            for engines in wanted
+        ]
+    first = next(iter(nodes), None)
+    groups = [
+        _group(material, engines[0] if engines else "CYCLES", _share(material, node or first))
+        for node, engines in places
+    ]
+    mixes = [_mix(material, node or first) for node, _ in places]
+    before = _make_see_through(material, json.loads(first.get(BEFORE, "{}")) if first else {})
+    for node in set(nodes) - {node for node, _ in places}:
+        _take_out(node)
+        outputs.disconnect(material.node_tree)
+    for (node, engines), group, mix in zip(places, groups, mixes, strict=True):
+        node = node or _new_node(material, engines)
+        _swap(node, group)
+        node.inputs[_MIX].default_value, node[_WAS_OWN] = mix, material.thick_surface.use_own_shader
+        node[node_state.MARK], node[BEFORE] = material.thick_surface.kind, json.dumps(before)
+        if rearrange and engines:
+            outputs.connect(material, node, engines)
+        settings.follow(material, node)
+        group.name = _group_name(material)
+
+
+def _make_see_through(material: bpy.types.Material, before: dict[str, Any]) -> dict[str, Any]:
+    """Set the flags that the nodes need. Returns what each was at first."""
+    wanted = _SEE_THROUGH | ({"use_nodes": True} if bpy.app.version < (5, 0) else {})
     for name, value in wanted.items():
         if getattr(material, name) != value:
             before.setdefault(name, getattr(material, name))
             setattr(material, name, value)
-
-    for node in nodes:
-        _swap(node, group)
-    for output in _outputs(material.node_tree):
-        if not nodes or not any(_feeds(node, output) for node in nodes):
-            _insert(material.node_tree, output, group, nodes)
-    for node in node_state.group_nodes(material):
-        node[node_state.MARK] = material.thick_surface.kind
-        node[_BEFORE] = json.dumps(before)
-        settings.follow(material, node)
-    group.name = _group_name(material)
+    return before
 
 
-def _outputs(tree: Any) -> set[Any]:
-    """The outputs that the two engines use: mostly one and the same."""
-    if None in (tree.get_output_node("CYCLES"), tree.get_output_node("EEVEE")):
-        tree.nodes.new("ShaderNodeOutputMaterial")[_ADDED] = True
-    return {tree.get_output_node("CYCLES"), tree.get_output_node("EEVEE")}
-
-
-def _feeds(node: Any, target: Any) -> bool:
-    later = {link.to_node for socket in node.outputs for link in socket.links if link.is_valid}
-    return target in later or any(_feeds(each, target) for each in later)
-
-
-def _insert(tree: Any, output: Any, group: Any, existing: list[Any]) -> None:
-    """Link a group node to the output. One that the user has unplugged is used again."""
-    node = next((each for each in existing if not each.outputs["Surface"].is_linked), None)
-    if node is None:
-        node = tree.nodes.new("ShaderNodeGroup")
-        node.name = node.label = "Thick Surfaces"
-        node.node_tree, node.width, node.select = group, 240.0, False
-        node[node_state.MARK] = ""
-        node.parent, node.location = output.parent, output.location
-        output.location.x += _ROOM
-    for name, parked in _PARKED.items():
-        _relink(tree, output.inputs[name], node.inputs[parked])
-        for link in output.inputs[name].links:
-            tree.links.remove(link)
-        if name in node.outputs:
-            tree.links.new(node.outputs[name], output.inputs[name])
+def _new_node(material: bpy.types.Material, engines: tuple[str, ...]) -> Any:
+    node: Any = material.node_tree.nodes.new("ShaderNodeGroup")
+    node.name = node.label = "Thick Surfaces"
+    node.width, node.select, node[_ENGINES] = 240.0, False, " ".join(engines)
+    outputs.place(material, node, engines[0])
+    return node
 
 
 def _swap(node: Any, group: Any) -> None:
-    """Give the node another group. It keeps its place, its links and its own mix."""
+    """Give the node another group. It keeps its place and its links."""
     tree, old = node.id_data, node.node_tree
     settings.release(node)
-    mix = node.inputs[_MIX].default_value if _MIX in node.inputs else 0.0
     incoming = [(link.from_socket, each.name) for each in node.inputs for link in each.links]
     outgoing = [(each.name, link.to_socket) for each in node.outputs for link in each.links]
     node.node_tree = None
     node.node_tree = group
-    if not old.users and not old.library:
+    if old and not old.users and not old.library:
         old.name = ".Replaced"
-    node.inputs[_MIX].default_value = mix
     for source, name in incoming:
         if name in node.inputs:
             tree.links.new(source, node.inputs[name])
     for name, target in outgoing:
         tree.links.new(node.outputs[name], target)
-
-
-def _relink(tree: Any, holder: Any, target: Any) -> None:
-    """Link whatever feeds the input `holder` to the input `target` as well."""
-    for link in holder.links:
-        muted = link.is_muted
-        tree.links.new(link.from_socket, target).is_muted = muted
+    for name in PARKED.values():
+        node.inputs[name].hide = not node.inputs[name].is_linked

@@ -141,7 +141,8 @@ class Named:
         name_values(**vars(self))
 
 
-def _new_tree(name: str, description: str = "") -> Any:
+def new_tree(name: str, description: str = "") -> Any:
+    """An empty group, marked as ours."""
     tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
     tree.description, tree[OURS] = description, True
     tree.nodes.new("NodeGroupInput").name = _INPUTS
@@ -159,7 +160,7 @@ class Graph:
     """A node group under construction."""
 
     def __init__(self, name: str, description: str = "") -> None:
-        self.tree = _new_tree(name, description)
+        self.tree = new_tree(name, description)
         # Where new nodes go: the group itself, or the open section's subgroup.
         self._current = self.tree
         self._section_nodes: dict[Any, Any] = {}
@@ -183,7 +184,7 @@ class Graph:
         """Nodes made inside go into a subgroup with this label. Sections do not nest."""
         assert self._current == self.tree
         node = self.tree.nodes.new("ShaderNodeGroup")
-        node.label, node.node_tree = label, _new_tree(f".{label}")
+        node.label, node.node_tree = label, new_tree(f".{label}")
         self._current, self._section_nodes[node.node_tree] = node.node_tree, node
         try:
             yield

@@ -12,13 +12,25 @@ from typing import Any
 
 import bpy
 
-from ..materials import store
+from ..materials import mapping, store
+from ..materials.adopt import record
 from ..materials.errors import UserError
 from . import animation, key_light
 from .graph import Graph, Value
 
 # Raise it when the groups are built differently, so that older ones are replaced.
 VERSION = 1
+
+# What groups of the first release took for granted.
+_FIRST_RELEASE = {
+    **dict.fromkeys(
+        ("uses finish.metallic", "uses finish.emission_strength", "uses fabric.specular"), False
+    ),
+    **dict.fromkeys(
+        ("value use_own_shader", "value finish.use_vertex_colors", "value finish.use_vertex_alpha"),
+        False,
+    ),
+}
 
 _NOTES = "thick_surfaces_notes"
 _FOLLOWED = "thick_surfaces_followed"
@@ -28,12 +40,15 @@ _FRAME, _WIDTH, _LIGHT, _SHARE = "Frame", "Picture Width", "Key Light", "Key Lig
 class Settings:
     """Reads a material's settings into the group that `graph` builds."""
 
-    def __init__(self, material: bpy.types.Material, graph: Graph) -> None:
+    def __init__(self, material: bpy.types.Material, graph: Graph, engine: str, share: str) -> None:
         self.material = material
         self.graph = graph
+        self.engine = engine
+        """The one whose own shader is copied."""
+        self._share = share
         self._live: dict[str, str] = {}
         self._fixed: dict[str, Any] = {}
-        for question in ("version", "value kind", "bake"):
+        for question in ("version", "value kind", "bake", "value use_own_shader"):
             self._ask(question)
 
     def live(self, path: str, name: str = "") -> Value:
@@ -70,6 +85,18 @@ class Settings:
             light = light - self.graph.node("NewGeometry")["Position"]
         return light.unit(), share
 
+    def own_share(self) -> str:
+        """How much of the shading is the material's own shader's: NONE, SOME or ALL."""
+        return self._share
+
+    def tile_span(self) -> list[int]:
+        """The UV units that one repeat covers."""
+        return list(self._ask("tiles"))
+
+    def adopted_rows(self) -> list[list[float]]:
+        """The mapping that was taken from the material's own nodes, if one was."""
+        return list(self._ask("adopted"))
+
     def stored(self, part: str) -> store.Stored:
         """A baked part that the group cannot do without."""
         found = store.load(self.material, part)
@@ -79,7 +106,9 @@ class Settings:
         return found
 
     def finish(self) -> bpy.types.NodeTree:
-        self.graph.tree[_NOTES] = json.dumps({"live": self._live, "fixed": self._fixed})
+        self.graph.tree[_NOTES] = json.dumps(
+            {"live": self._live, "fixed": self._fixed, "share": self._share}
+        )
         return self.graph.finish()
 
     def _ask(self, question: str) -> Any:
@@ -87,10 +116,12 @@ class Settings:
         return answer
 
 
-def is_current(material: bpy.types.Material, tree: Any) -> bool:
-    """Whether building the group again would give the same one."""
-    fixed = _notes(tree)["fixed"]
-    if fixed.get("version") != VERSION:
+def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
+    """Whether building the group again would give the same one, but for the own shader's copy."""
+    notes = _notes(tree)
+    # Groups of the first release are left as they are, whatever their mix, until they must change.
+    fixed = notes["fixed"] if "share" in notes else _FIRST_RELEASE | notes["fixed"]
+    if fixed.get("version") != VERSION or notes.get("share", share) != share:
         return False
     return all(_answer(material, question) == answer for question, answer in fixed.items())
 
@@ -170,6 +201,10 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return surface.path_resolve(path) != 0 or (path, 0) in animation.curves_of(material)
         case ["bake"]:
             return [part.key for part in surface.bake.parts]
+        case ["tiles"]:
+            return list(mapping.tile_span(material))
+        case ["adopted"]:
+            return record.read(material).rows
         case ["light"]:
             light, _ = key_light.find(material)
             return light and light.data.type

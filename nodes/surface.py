@@ -27,12 +27,17 @@ class Surface:
                 self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
             else:
                 self.mesh_uv = _projected(graph, projection, geometry["True Normal"])
-            self.tiling = tiling = settings.live("tiling")
-            offset = settings.live("offset")
+            tiling, offset = settings.live("tiling"), settings.live("offset")
             turn = settings.live("rotation")
             cosine, sine = graph.math("COSINE", turn), graph.math("SINE", turn)
             # Cycles works out whatever is constant, which a Mapping node would redo for each ray.
             self.rows = (graph.vector(cosine, -sine) * tiling, graph.vector(sine, cosine) * tiling)
+            if (span := settings.tile_span()) != [1, 1]:
+                # One repeat covers all the UDIM tiles.
+                share = (1 / span[0], 1 / span[1], 0.0)
+                self.rows = (self.rows[0] * share[0], self.rows[1] * share[1])
+                tiling, offset = tiling * share, offset * share
+            self.tiling, self.offset = tiling, offset
             if not self.is_turned:
                 self.uv = self.mesh_uv.madd(tiling * (1.0, 1.0, 0.0), offset)
             else:
@@ -40,9 +45,7 @@ class Surface:
         with graph.section("UV Jacobian"):
             step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
             # Before tiling and rotation, and negated on a back face.
-            self.mesh_gradients = [
-                self._gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]
-            ]
+            self.mesh_gradients = [self.gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]]
         name_values(**vars(self))
         name_values(mesh_u_gradient=self.mesh_gradients[0], mesh_v_gradient=self.mesh_gradients[1])
         name_values(u_row=self.rows[0], v_row=self.rows[1])
@@ -60,13 +63,20 @@ class Surface:
         u, v = (across.madd(a, up * b) * side for a, b, _ in (row.parts() for row in self.rows))
         return u, v
 
+    def world_step(self, step: Value) -> Value:
+        """The step along the surface that changes `uv` by this much."""
+        grad_u, grad_v = self.gradients()
+        along_u, along_v = grad_v.cross(self.normal), self.normal.cross(grad_u)
+        u, v = step.dot((1.0, 0.0, 0.0)), step.dot((0.0, 1.0, 0.0))
+        return along_u.madd(u, along_v * v) / grad_u.dot(along_u)
+
     def pixel_length(self) -> Value:
         """The world length of a pixel of the render, along the surface."""
         window = self.graph.node("TexCoord")["Window"]
-        per_unit = self._gradient(self.graph.channels(window)[0], 1.0).length()
+        per_unit = self.gradient(self.graph.channels(window)[0], 1.0).length()
         return 1.0 / (per_unit * self._settings.picture_width())
 
-    def _gradient(self, height: Value, step: float) -> Value:
+    def gradient(self, height: Value, step: float = _UV_STEP) -> Value:
         """No node gives a derivative, but Bump gives the unit vector along normal - gradient.
 
         That holds for shadow rays too, under any UVs and any object scale.

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..materials import baking, main_thread, node_state
+from ..materials import baking, kinds, main_thread, node_state
 from ..materials.errors import UserError
 from . import attach, bounces
 
@@ -25,7 +25,15 @@ def _refresh(materials: Iterable[Any]) -> None:
         if not (material.library or material.override_library):
             # Settings that need a new bake leave the nodes as they are; the panel says so.
             with contextlib.suppress(UserError):
+                _follow_own_nodes(material)
                 attach.refresh(material)
+
+
+def _follow_own_nodes(material: bpy.types.Material) -> None:
+    if material.thick_surface.use_own_shader or material.thick_surface.adopted:
+        from ..materials.adopt import from_nodes
+
+        from_nodes.follow(material)
 
 
 @bpy.app.handlers.persistent
@@ -43,7 +51,9 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
             break
     if depsgraph.id_type_updated("OBJECT"):
         bounces.forget()
-    if changed := [material for material in changed if node_state.group_nodes(material)]:
+    if changed := [
+        material for material in changed if kinds.find(material) or node_state.group_nodes(material)
+    ]:
         # Groups replaced by an earlier update. Those replaced now are still in the depsgraph.
         attach.remove_unused()
         _refresh(changed)

@@ -10,6 +10,7 @@ from bpy.props import StringProperty
 
 from ..bake.steps import Steps, finish, within
 from ..materials import baking, baking_status, rollback, store
+from ..materials.adopt import record
 from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
@@ -68,7 +69,7 @@ def _after_reading(*_: Any) -> None:
     store.retag()
 
 
-class _Baker(Reporting):
+class Baker(Reporting):
     """Runs `self.steps(context)`."""
 
     bl_options = {"UNDO"}
@@ -98,6 +99,7 @@ class _Baker(Reporting):
                 warnings.append(f"It is baked, but will not render yet. {error}")
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]
+        warnings += [f"{material.name}: {it}" for it in record.notices(material)]
         self.warn(warnings)
 
     def run(self, context: bpy.types.Context) -> None:
@@ -152,7 +154,7 @@ class _Baker(Reporting):
         watch.redraw()
 
 
-class PresetBaker(_Baker):
+class PresetBaker(Baker):
     """Runs `self.choose(material)` and bakes. A failed or cancelled bake takes the choice back."""
 
     material: StringProperty(
@@ -176,7 +178,7 @@ class PresetBaker(_Baker):
         material.update_tag()
 
 
-class THICK_SURFACES_OT_bake(_Baker, bpy.types.Operator):
+class THICK_SURFACES_OT_bake(Baker, bpy.types.Operator):
     """Turn the material's images into the maps that its shader reads"""
 
     bl_idname = "thick_surfaces.bake"
@@ -192,7 +194,7 @@ class THICK_SURFACES_OT_bake(_Baker, bpy.types.Operator):
         return self.bake(find_material(context, self.material))
 
 
-class THICK_SURFACES_OT_bake_all(_Baker, bpy.types.Operator):
+class THICK_SURFACES_OT_bake_all(Baker, bpy.types.Operator):
     """Bake every Fabric and Relief material of this file that is new or has changed"""
 
     bl_idname = "thick_surfaces.bake_all"

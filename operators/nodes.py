@@ -6,6 +6,7 @@ import bpy
 
 from ..bake.steps import finish
 from ..materials import baking, baking_status, kinds, node_state, store
+from ..materials.adopt import record
 from ..materials.errors import UserError
 from ..nodes import attach, bounces, watch
 from .base import OnMaterial
@@ -22,6 +23,8 @@ class THICK_SURFACES_OT_build_nodes(OnMaterial, bpy.types.Operator):
 
         if problem := store.problem(material):
             raise UserError(problem)
+        if record.is_behind(material):
+            baking.bake(material)
         parts = baking_status.parts_of(material)
         warnings: list[str | None] = [*finish(meshes.check(material))]
         stale = not baking_status.settings_match(material, parts)

@@ -6,12 +6,26 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, StringProperty
 
+from ..materials import baking, store
 from ..materials.errors import UserError
 from .base import Reporting, find_material
 
 
+def chosen_materials(
+    context: bpy.types.Context, name: str, selected: bool
+) -> list[bpy.types.Material]:
+    """Every material of the selected objects; or else the named or the active one."""
+    if not selected:
+        return [find_material(context, name)]
+    slots = (slot for item in context.selected_objects for slot in item.material_slots)
+    materials = list(dict.fromkeys(slot.material for slot in slots if slot.material))
+    if not materials:
+        raise UserError("No selected object has a material. Select some that do.")
+    return materials
+
+
 class THICK_SURFACES_OT_use_textures(Reporting, bpy.types.Operator):
-    """Take the images and their mapping from the material's Principled BSDF and Displacement"""
+    """Take the mask or heights, and the look, from the material's own nodes, without baking"""
 
     bl_idname = "thick_surfaces.use_textures"
     bl_label = "Use This Material's Textures"
@@ -36,32 +50,25 @@ class THICK_SURFACES_OT_use_textures(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..materials import adopt
+        from ..materials.adopt import from_nodes
 
-        materials = self._materials(context)
+        materials = chosen_materials(context, self.material, self.selected)
         warnings, failures = [], []
         for material in materials:
             try:
-                warnings += adopt.from_nodes(material, _scale_of_first_user(context, material))
+                baking.check_editable(material)
+                warnings += [f"{material.name}: {it}" for it in from_nodes.take(material)]
             except UserError as error:
                 failures.append(str(error))
+        store.remove_unused()
         if len(failures) == len(materials):
             raise UserError("\n".join(failures))
         self.report({"INFO"}, f"Filled {len(materials) - len(failures)} of {len(materials)}")
         self.warn((*failures, *warnings))
 
-    def _materials(self, context: bpy.types.Context) -> list[bpy.types.Material]:
-        if not self.selected:
-            return [find_material(context, self.material)]
-        slots = (slot for item in context.selected_objects for slot in item.material_slots)
-        materials = list(dict.fromkeys(slot.material for slot in slots if slot.material))
-        if not materials:
-            raise UserError("No selected object has a material. Select some that do.")
-        return materials
-
 
 class THICK_SURFACES_OT_load_texture_set(Reporting, bpy.types.Operator):
-    """Pick files or a folder; their names tell the colour, opacity, height and normal maps apart"""
+    """Pick files or a folder; their names tell the maps apart"""
 
     bl_idname = "thick_surfaces.load_texture_set"
     bl_label = "Load Texture Set"
@@ -84,6 +91,11 @@ class THICK_SURFACES_OT_load_texture_set(Reporting, bpy.types.Operator):
         description="The files of the set. None means every image in the folder",
         options={"SKIP_SAVE", "HIDDEN"},
     )
+    variant: StringProperty(
+        name="Variant",
+        description='Which size or variant to take, such as "4K". Empty means the first',
+        options={"SKIP_SAVE", "HIDDEN"},
+    )
     filter_image: BoolProperty(description="Show images", default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(description="Show folders", default=True, options={"HIDDEN"})
 
@@ -92,10 +104,29 @@ class THICK_SURFACES_OT_load_texture_set(Reporting, bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..materials import adopt
+        from ..materials.adopt import from_files, texture_set
 
-        warnings = adopt.from_files(find_material(context, self.material), self._paths())
-        self.warn(warnings)
+        material, paths = find_material(context, self.material), self._paths()
+        baking.check_editable(material)
+        choices = texture_set.variants(paths)
+        if choices and not self.variant and self.options.is_invoke and not bpy.app.background:
+            self._offer(context, material, choices)
+        else:
+            self.warn(from_files.take(material, paths, self.variant))
+
+    def _offer(self, context: Any, material: bpy.types.Material, choices: list[str]) -> None:
+        """A menu whose items run this again."""
+        name, directory, files = material.name, self.directory, [it.name for it in self.files]
+
+        def draw(menu: Any, _context: Any) -> None:
+            menu.layout.operator_context = "EXEC_DEFAULT"
+            for choice in choices:
+                item = menu.layout.operator("thick_surfaces.load_texture_set", text=choice)
+                item.material, item.directory, item.variant = name, directory, choice
+                for file in files:
+                    item.files.add().name = file
+
+        context.window_manager.popup_menu(draw, title="This set has several. Load:")
 
     def _paths(self) -> list[Path]:
         folder = Path(bpy.path.abspath(self.directory))
@@ -109,16 +140,6 @@ class THICK_SURFACES_OT_load_texture_set(Reporting, bpy.types.Operator):
             raise UserError(
                 f'The folder "{folder}" cannot be read: {error.strerror}. Pick another.'
             ) from None
-
-
-def _scale_of_first_user(context: bpy.types.Context, material: bpy.types.Material) -> float:
-    """How far the first object with this material scales lengths along its faces' normals."""
-    for item in (*(context.selected_objects or ()), *context.scene.objects):
-        if any(slot.material == material for slot in item.material_slots):
-            # A sheet's normal is its thinnest axis.
-            axis = min(range(3), key=item.dimensions.__getitem__)
-            return abs(float(item.matrix_world.to_scale()[axis]))
-    return 1.0
 
 
 CLASSES = (THICK_SURFACES_OT_use_textures, THICK_SURFACES_OT_load_texture_set)

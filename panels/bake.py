@@ -3,6 +3,7 @@
 import bpy
 
 from ..materials import baking, baking_status, store
+from ..materials.adopt import record
 from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..operators import auto_bake
@@ -56,6 +57,8 @@ def state(material: bpy.types.Material) -> tuple[str, str, str]:
         return problem, "ERROR", "Bake"
     try:
         baking.check_editable(material)
+        if record.is_behind(material):
+            return "The bake is stale: the material's nodes have changed.", "ERROR", "Refresh"
         parts = baking_status.parts_of(material)
     except UserError as error:
         return str(error), "INFO", "Bake"

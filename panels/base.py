@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ..materials.adopt import record
 from ..materials.kinds import KINDS
 
 
@@ -45,11 +46,19 @@ def columns(layout: Any) -> Any:
     return layout
 
 
+def comes_from_nodes(settings: Any, name: str) -> bool:
+    """Whether the material's own shader stands in for this setting, which is then not shown."""
+    owner = settings.id_data
+    if not (isinstance(owner, bpy.types.Material) and owner.thick_surface.use_own_shader):
+        return False
+    return settings.path_from_id(name).removeprefix("thick_surface.") in record.read(owner).look
+
+
 def group(layout: Any, settings: Any, *names: str, active: bool = True) -> None:
     """These settings in a column, greyed out unless `active`."""
     column = layout.column()
     column.active = active
-    for name in names:
+    for name in (it for it in names if not comes_from_nodes(settings, it)):
         if settings.bl_rna.properties[name].type == "POINTER":
             image_picker(column, settings, name)
         else:
@@ -58,6 +67,8 @@ def group(layout: Any, settings: Any, *names: str, active: bool = True) -> None:
 
 def image_picker(layout: Any, settings: Any, name: str) -> None:
     """An image setting with its Open button, under its label."""
+    if comes_from_nodes(settings, name):
+        return
     column = layout.column(align=True)
     column.label(text=settings.bl_rna.properties[name].name)
     column.template_ID(settings, name, open="image.open")

@@ -43,7 +43,7 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
         else:
             group(layout, fabric, "openness", "thread_size")
         image_picker(layout, fabric, "color_image")
-        layout.prop(fabric, "color")
+        group(layout, fabric, "color")
 
         is_baked = store.record_of(material, "mask") is not None
         in_texels = fabric.thickness_unit == "TEXEL"

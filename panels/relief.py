@@ -69,11 +69,10 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
         else:
             group(layout, relief, "ground_unevenness", "ground_seed", "ground_resolution")
             image_picker(layout, relief, "color_image")
-        group(layout, relief, "ground_scale", "color", "ground_specular")
-        group(layout, relief, "ground_roughness", active=relief.ground_specular > 0.0)
+        group(layout, relief, "ground_scale", "color")
         image_picker(layout, relief, "normal_image")
         if relief.normal_image:
-            layout.prop(relief, "normal_format")
+            group(layout, relief, "normal_format")
 
 
 class THICK_SURFACES_PT_relief_waves(_LayerPanel, bpy.types.Panel):

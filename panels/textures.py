@@ -17,13 +17,12 @@ class THICK_SURFACES_PT_textures(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         column = self.layout.column()
         column.operator("thick_surfaces.load_texture_set", icon="FILEBROWSER")
-        column.operator("thick_surfaces.use_textures", icon="NODE_MATERIAL")
+        column.operator_menu_enum("thick_surfaces.convert", "kind", icon="NODE_MATERIAL")
         if len(context.selected_objects or ()) > 1:
-            text = "Use Textures of All Selected"
-            button = column.operator(
-                "thick_surfaces.use_textures", text=text, icon="RESTRICT_SELECT_OFF"
-            )
-            button.selected = True
+            text = "Convert All Selected"
+            column.operator(
+                "thick_surfaces.convert", text=text, icon="RESTRICT_SELECT_OFF"
+            ).selected = True
 
 
 CLASSES = (THICK_SURFACES_PT_textures,)

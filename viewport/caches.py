@@ -6,7 +6,7 @@ from ..bake.steps import Steps
 from ..gpu_shaders import loader, screen
 from ..materials import kinds
 from ..materials.recipe import Baked
-from . import display
+from . import display, finish
 from .passes import environment
 from .resources import textures, uploads
 
@@ -20,13 +20,13 @@ def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]
 
 def prune() -> None:
     """Free the copies of bakes that are gone."""
-    for module in (textures, *_KINDS):
+    for module in (textures, finish, *_KINDS):
         module.prune()
 
 
 def clear() -> None:
     """Free all that belongs to the open file."""
-    for module in (textures, environment, *_KINDS):
+    for module in (textures, environment, finish, *_KINDS):
         module.clear()
     display.table.cache_clear()
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..gpu_shaders.loader import ShaderError
+from ..materials import kinds
 from ..materials.errors import UserError
 from ..materials.lighting import world
 from ..materials.lighting.lamps import rendered_objects
@@ -18,7 +19,7 @@ from .passes.painter import MaterialError
 from .renderer import Renderer
 from .resources import textures
 from .resources.targets import Targets, average_in
-from .scene import camera
+from .scene import camera, ordinary
 from .scene.camera import View
 from .scene.gather import MeshCache, Visible
 
@@ -43,13 +44,22 @@ class Shot:
         self.scene = scene
         self.renderer = Renderer(draws_ordinary=True)
         self._visible, self._own_world = visible, own_world
-        self._meshes = MeshCache()
+        self._meshes, self._ordinary = MeshCache(), ordinary.Library()
         self._targets = Targets((0, 0))
         self._sky: world.Sky | None = None
         self.update()
 
     def update(self) -> None:
         """Read the scene again, as after a change of frame."""
+        shown = (it.object for it in self._depsgraph().object_instances if it.object.type == "MESH")
+        materials: Any = {
+            slot.material.original for it in shown for slot in it.material_slots if slot.material
+        }
+        with self._ordinary.using(it for it in materials if not kinds.find(it)):
+            self._load()
+        self.messages += self._ordinary.messages.values()
+
+    def _load(self) -> None:
         scene = self.scene
         self._meshes.invalidate()
         enabled = {it.session_uid for it in rendered_objects(scene.collection)}

@@ -29,7 +29,7 @@ vec4 cell_at(vec2 centre, vec2 size)
 {
 #  if defined(MASK_MIRROR)
   vec2 p = size - abs(centre - 2.0 * size * floor(centre * (0.5 / size)) - size);
-#  elif defined(MASK_CLIP)
+#  elif defined(MASK_CLIP) || defined(MASK_EXTEND)
   vec2 p = clamp(centre, vec2(0.5), size - 0.5);
 #  else
   vec2 p = centre - size * floor(centre * (1.0 / size));

@@ -10,14 +10,18 @@ vec3 unit_or_zero(vec3 v)
 
 struct Normals {
   vec3 face;
+  /* The length of the mean of the normal map's normals in the pixel. */
+  float agreement;
   /* Shorter than 1 where the pixel holds walls that face different ways. */
   vec3 wall;
 };
 
-/* The mesh's normal, tilted by the normal map. */
+/* The mesh's normal, tilted by the normal map. Shorter than 1 where the pixel holds many. */
 vec3 mapped_normal(Surface s, vec2 uv)
 {
-#ifdef NORMAL_IMAGE
+  /* From behind, a bump is a dent. */
+  float strength = s.back ? -material.normal_strength : material.normal_strength;
+#if defined(NORMAL_IMAGE)
   Atlas atlas = atlas_of(material.normal_size, material.normal_texel);
   Footprint f = footprint_of(s.uv_dx, s.uv_dy, atlas.size);
   f.box = vec2(1.0);
@@ -25,10 +29,15 @@ vec3 mapped_normal(Surface s, vec2 uv)
 #  ifdef EXTEND_MIRROR
   n.xy *= sign(0.5 - fract(0.5 * uv));
 #  endif
-  /* From behind, a bump is a dent. */
-  n.xy *= s.back ? -material.normal_strength : material.normal_strength;
-  return normalize(n.x * unit_or_zero(s.grad_u) + n.y * unit_or_zero(s.grad_v) +
-                   max(n.z, LEAST_NORMAL_Z) * s.normal);
+  vec4 lean = vec4(n.x * unit_or_zero(s.grad_u) + n.y * unit_or_zero(s.grad_v), n.z);
+#elif defined(MAP_NORMAL)
+  vec4 lean = finish_lean(s, uv);
+#else
+  vec4 lean = vec4(0.0, 0.0, 0.0, 1.0);
+#endif
+#if defined(NORMAL_IMAGE) || defined(MAP_NORMAL)
+  float agreement = mix(1.0, min(length(lean), 1.0), min(material.normal_strength, 1.0));
+  return normalize(lean.xyz * strength + max(lean.w, LEAST_NORMAL_Z) * s.normal) * agreement;
 #else
   return s.normal;
 #endif
@@ -62,7 +71,9 @@ vec2 mean_wall_normal(vec2 travel)
 Normals fabric_normals(Surface s, Fabric fabric)
 {
   Normals normals;
-  normals.face = mapped_normal(s, fabric.uv);
+  vec3 mapped = mapped_normal(s, fabric.uv);
+  normals.agreement = length(mapped);
+  normals.face = mapped / normals.agreement;
   normals.wall = vec3(0.0);
 #ifndef MODEL_FLAT
   /* The mask's axes in the world, scaled so that a square texel's are of unit length. */

@@ -1,7 +1,8 @@
 /* Fabric in the scene's light, and its diagnostic views. */
 
-#include "lib/lighting.glsl"
+#include "lib/brdf.glsl"
 #include "fabric/normals.glsl"
+#include "fabric/gloss.glsl"
 
 Fabric fabric_at(Surface s)
 {
@@ -48,13 +49,17 @@ float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
   return direct * (1.0 - material.translucency) + material.translucency * 0.8 * max(abs(rise), -facing);
 }
 
-vec3 fabric_lit(Surface s, Fabric fabric)
+vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
 {
   Normals normals = fabric_normals(s, fabric);
   vec3 normal = normals.face;
   vec3 front = ambient(normal);
   vec3 behind = ambient(-normal);
   vec3 on_faces = mix(front, behind, material.translucency);
+#ifdef GLOSS
+  ThreadGloss gloss = thread_gloss(s, fabric, normals, finish);
+  vec3 mirrored = mirrored_environment(gloss, s.view);
+#endif
 #ifdef SHEEN
   float grazing = 1.0 - abs(dot(normal, s.view));
   vec3 shine = front * (SHEEN_HEAD_ON + SHEEN_GRAZING * grazing * grazing);
@@ -71,6 +76,9 @@ vec3 fabric_lit(Surface s, Fabric fabric)
     Light light = light_at(i, s.position);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) / PI);
     on_faces += arriving * thread_response(dot(normal, light.direction));
+#ifdef GLOSS
+    mirrored += arriving * PI * mirrored_light(gloss, s, light);
+#endif
 #ifdef SHEEN
     shine += arriving * sheen_response(normal, s.view, light.direction);
 #endif
@@ -78,7 +86,17 @@ vec3 fabric_lit(Surface s, Fabric fabric)
     on_walls += arriving * wall_response(wall, s.normal, light.direction, depths);
 #endif
   }
+#ifdef GLOSS
+  on_faces *= gloss.face.matte * gloss.unshadowed;
+#  ifndef MODEL_FLAT
+  on_walls *= gloss.wall.matte;
+#  endif
+#endif
   vec3 color = fabric.face_color * on_faces * (fabric.coverage - fabric.walls);
+  color += finish.emission * fabric.coverage;
+#ifdef GLOSS
+  color += mirrored;
+#endif
 #ifndef MODEL_FLAT
   color += fabric.wall_color * on_walls * fabric.walls;
 #endif
@@ -97,14 +115,19 @@ vec3 level_color(float level)
 
 float surface_coverage(Surface s)
 {
-  return fabric_at(s).coverage;
+  return fabric_at(s).coverage * finish_at(s, s.uv).alpha;
 }
 
 vec4 surface_shade(Surface s)
 {
   Fabric fabric = fabric_at(s);
+  Finish finish = finish_at(s, fabric.uv);
+  fabric.coverage *= finish.alpha;
+  fabric.walls *= finish.alpha;
+  fabric.face_color *= finish.tint;
+  fabric.wall_color *= mix(finish.tint, vec3(1.0), material.wall_replaces);
 #if defined(VIEW_SHADED)
-  return vec4(fabric_lit(s, fabric), fabric.coverage);
+  return vec4(fabric_lit(s, fabric, finish), fabric.coverage);
 #elif defined(VIEW_LOD)
   return vec4(level_color(levels_of(material.mask_size, fabric.footprint).lod), 1.0);
 #elif defined(VIEW_STEPS)

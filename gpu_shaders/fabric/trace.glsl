@@ -10,7 +10,7 @@
  * material.widest_walked   the widest pixel, in texels, that is worth walking rays for
  * material.*_size, *_texel of each atlas */
 
-#if defined(MASK_MIRROR) || defined(MASK_CLIP)
+#if defined(MASK_MIRROR) || defined(MASK_CLIP) || defined(MASK_EXTEND)
 #  define MASK_REPEATS false
 #else
 #  define MASK_REPEATS true
@@ -56,6 +56,22 @@ vec2 fabric_jitter(vec2 pixel)
               fract(52.9829189 * fract(dot(p, vec2(0.06711056, 0.00583715)))));
 }
 
+/* The mask's mean over a pixel, head-on. */
+float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
+{
+#ifdef MASK_EXTEND
+  /* Beyond the image only its edge counts, which coarser levels have mixed with the inside. */
+  vec2 inside = vec2(equal(uv, clamp(uv, 0.0, 1.0)));
+  if (inside.x + inside.y < 2.0) {
+    vec2 extent = sqrt(dx * dx + dy * dy) * inside;
+    f.taps = clamp(ceil(dot(extent, material.mask_size)), 1.0, 61.0);
+    f.stride = extent / f.taps;
+    f.width = 1.0;
+  }
+#endif
+  return filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
+}
+
 #ifdef FABRIC_WALKS
 /* Walks rays where the threads' sides can be made out, and takes baked data elsewhere. */
 void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec2 flip, vec2 pixel)
@@ -77,7 +93,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   fabric.walked = smoothstep(visible, 2.0 * visible, pixels) *
                   (1.0 - smoothstep(1.0, 1.5, width / material.widest_walked));
 
-  float open = 1.0 - filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
+  float open = 1.0 - mean_opacity(uv, dx, dy, f);
   float passed = open * far_kept(uv, f, fabric.travel, flip);
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
@@ -136,7 +152,7 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
   fabric.uv = uv;
   fabric.walls = walls_occluded(uv, f, fabric.travel, flip);
 #  endif
-  float faces = filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
+  float faces = mean_opacity(uv, dx, dy, f);
   fabric.coverage = min(faces + fabric.walls, 1.0);
 #  ifdef MASK_CLIP
   fabric.coverage *= share_inside(uv, dx, dy);

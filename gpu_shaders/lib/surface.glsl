@@ -1,7 +1,7 @@
 /* The point of a mesh that a fragment shades. Everything is in world space and world units.
  *
  * One of VIEW_SHADED, VIEW_ALBEDO, VIEW_FRESNEL, VIEW_LOD and VIEW_STEPS is defined, and one of
- * EXTEND_REPEAT, EXTEND_MIRROR and EXTEND_CLIP. */
+ * EXTEND_REPEAT, EXTEND_MIRROR, EXTEND_CLIP and EXTEND_EXTEND. */
 
 #define PI 3.14159265358979
 
@@ -23,6 +23,17 @@ struct Surface {
   vec3 grad_v;
   /* The mesh's own UV, before tiling. */
   vec2 mesh_uv;
+  /* With MAP_NORMAL: the changes of that UV and of the position to the next pixel. */
+  vec2 mesh_dx;
+  vec2 mesh_dy;
+  vec3 position_dx;
+  vec3 position_dy;
+  /* With SECOND_UV: the second UV map, and its change to the next pixel. */
+  vec2 second_uv;
+  vec2 second_dx;
+  vec2 second_dy;
+  /* With VERTEX_COLORS. */
+  vec4 vertex_color;
   /* True when the viewer is behind the face. */
   bool back;
 };

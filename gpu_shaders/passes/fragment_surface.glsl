@@ -28,6 +28,20 @@ Surface fragment_surface()
   s.uv = vec2(dot(mapping.u, uv), dot(mapping.v, uv));
   s.uv_dx = dFdx(s.uv);
   s.uv_dy = dFdy(s.uv);
+#  ifdef MAP_NORMAL
+  s.mesh_dx = dFdx(v_mesh_uv);
+  s.mesh_dy = dFdy(v_mesh_uv);
+  s.position_dx = dFdx(v_position);
+  s.position_dy = dFdy(v_position);
+#  endif
+#  ifdef SECOND_UV
+  s.second_uv = v_second_uv;
+  s.second_dx = dFdx(v_second_uv);
+  s.second_dy = dFdy(v_second_uv);
+#  endif
+#  ifdef VERTEX_COLORS
+  s.vertex_color = v_color;
+#  endif
   return s;
 }
 #endif

@@ -42,6 +42,12 @@ void main()
   v_normal *= inversesqrt(max(dot(v_normal, v_normal), 1e-36));
 #endif
 
+#ifdef SECOND_UV
+  v_second_uv = second_uv;
+#endif
+#ifdef VERTEX_COLORS
+  v_color = vertex_color;
+#endif
 #ifdef WITH_UV
   v_mesh_uv = mesh_uv;
   vec3 a = transformed(x, y, z, vec4(fetch_point(corner.y).xyz - local, 0.0));

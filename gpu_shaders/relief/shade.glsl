@@ -7,6 +7,7 @@
  *
  * Bit i of MAPPED_SHADOWS, MARCHED_SHADOWS and CAUSTICS is set if light i has them. */
 
+#include "lib/brdf.glsl"
 #include "relief/highlights.glsl"
 #include "relief/shadow.glsl"
 
@@ -17,6 +18,7 @@ struct GroundPoint {
   vec3 position;
   vec3 normal;
   vec3 albedo;
+  Finish finish;
   /* Width of the filter in UV units. */
   vec2 width;
   /* Share of the sky that it sees. */
@@ -88,7 +90,18 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 {
   vec3 direct = vec3(0.0);
   vec3 overhead = vec3(0.0);
+#ifdef GLOSS
   vec3 gloss = vec3(0.0);
+  float root = sqrt(FULL_SPECULAR * ground.finish.specular);
+  float dry_ior = (1.0 + root) / (1.0 - root);
+#endif
+#ifdef METAL
+  Finish pure = ground.finish;
+  pure.metallic = 1.0;
+  Gloss conductor = gloss_of(ground.albedo, pure, dot(ground.normal, view));
+  vec3 mirrored_sky = gloss_environment(conductor, ground.normal, view);
+  vec3 off_metal = vec3(0.0);
+#endif
 #if MAPPED_SHADOWS
   vec4 mapped = light_map(self_shadow_atlas, material.shadow_size, ground.point.xy, ground.width);
 #endif
@@ -117,24 +130,33 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
     direct += irradiance * max(dot(ground.normal, ray.inside), 0.0);
 #ifdef GLOSS
     gloss += irradiance *
-             highlight(ground.normal, view, light, material.ground_ior, material.ground_roughness, 0.0);
+             highlight(ground.normal, view, light, dry_ior, ground.finish.roughness, 0.0);
+#endif
+#ifdef METAL
+    light.direction = ray.inside;
+    off_metal += irradiance * gloss_response(conductor, ground.normal, view, light);
 #endif
   }
 
-  vec3 skylight = ambient(ground.normal);
+  vec3 passed = vec3(1.0);
 #ifdef LAYER
   vec3 clear = transmittance(DIFFUSE_PATH * ground.cover * material.depth, material.extinction);
-  skylight *= clear * (1.0 - ground.wet * material.outer_reflectance);
+  passed = clear * (1.0 - ground.wet * material.outer_reflectance);
 #endif
+  vec3 skylight = ambient(ground.normal) * passed;
   vec3 around = ground.albedo * (skylight + overhead / PI) * LIT_SURROUNDINGS;
   vec3 radiance = ground.albedo * (direct / PI + mix(around, skylight, ground.open));
 
 #ifdef GLOSS
   float mirrored = rough_fresnel(
-      max(dot(ground.normal, view), 0.0), material.ground_ior, material.ground_roughness);
+      max(dot(ground.normal, view), 0.0), dry_ior, ground.finish.roughness);
   vec3 bounced = clamp_to_hemisphere(reflect(-view, ground.normal), frame.normal, 0.0);
-  gloss += environment(bounced, material.ground_roughness) * mirrored * ground.open;
+  gloss += environment(bounced, ground.finish.roughness) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
+#endif
+#ifdef METAL
+  off_metal += mirrored_sky * passed * mix(ground.albedo * LIT_SURROUNDINGS, vec3(1.0), ground.open);
+  radiance = mix(radiance, off_metal, ground.finish.metallic);
 #endif
 #ifdef LAYER
   /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
@@ -144,5 +166,5 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
   radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
 #endif
-  return radiance;
+  return radiance + ground.finish.emission;
 }

@@ -38,11 +38,13 @@ vec2 wrap_uv(vec2 uv)
   return atlas_wrap(uv, IMAGE_REPEATS);
 }
 
-/* -1 along each axis on which the image is flipped at `uv`, else 1. */
+/* -1 along each axis on which the image is flipped at `uv`, 0 where its edge runs on, else 1. */
 vec2 flips(vec2 uv)
 {
 #ifdef EXTEND_MIRROR
   return 1.0 - 2.0 * step(0.5, fract(0.5 * uv));
+#elif defined(EXTEND_EXTEND)
+  return vec2(equal(uv, clamp(uv, 0.0, 1.0)));
 #else
   return vec2(1.0);
 #endif

@@ -25,8 +25,14 @@ GroundPoint ground_point(
   GroundPoint ground;
   ground.point = point;
   ground.position = world_position(s, origin, point);
+#ifdef MAP_NORMAL
+  vec4 lean = finish_lean(s, s.uv + point.xy - origin);
+  ground.normal = normalize(lean.xyz + s.normal * max(lean.w, 1e-3));
+#else
   ground.normal = ground_normal(frame, point.xy, width, field.yz);
-  ground.albedo = ground_albedo(point.xy, width);
+#endif
+  ground.finish = finish_at(s, s.uv + point.xy - origin);
+  ground.albedo = ground_albedo(point.xy, width) * ground.finish.tint;
   ground.width = width;
   ground.open = openness(frame, field.w);
   ground.wet = wet;
@@ -57,7 +63,8 @@ vec3 shade_landing(
   field = ground_sample(landing.point.xy, width);
 #endif
 #ifdef VIEW_ALBEDO
-  return ground_albedo(landing.point.xy, width);
+  return ground_albedo(landing.point.xy, width) *
+         finish_at(s, s.uv + landing.point.xy - origin).tint;
 #else
   GroundPoint ground = ground_point(s, frame, origin, landing.point, field, width, trace.wet);
   vec3 radiance = shade_ground(frame, ground, -trace.ray, true);
@@ -183,9 +190,9 @@ vec3 heat(float x)
 
 bool is_clipped(Surface s, vec2 origin, vec2 first)
 {
-  bool clipped = false;
+  bool clipped = finish_at(s, s.uv).alpha < 0.5;
 #ifdef EXTEND_CLIP
-  clipped = s.uv != clamp(s.uv, 0.0, 1.0);
+  clipped = clipped || s.uv != clamp(s.uv, 0.0, 1.0);
 #endif
 #ifdef CLIP_SILHOUETTE
   vec2 shift = first - origin;
@@ -205,7 +212,7 @@ vec4 surface_shade(Surface s, out vec3 hit)
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
-#ifdef EXTEND_CLIP
+#if defined(EXTEND_CLIP) || defined(EXTEND_EXTEND)
   vec2 origin = s.uv;
 #else
   /* Whole pairs of repeats change nothing, and would cost the search its precision. */

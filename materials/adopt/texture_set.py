@@ -1,7 +1,9 @@
 """Tells the files of a downloaded texture set apart by their names."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import UserError
@@ -9,66 +11,174 @@ from ..errors import UserError
 SUFFIXES = (".png", ".tif", ".tiff", ".exr", ".tga", ".bmp", ".webp", ".jpg", ".jpeg")
 """Image files, the ones that keep values best first."""
 
+
+@dataclass(frozen=True)
+class File:
+    """`invert` marks a depth map, a gloss map, or normals whose green points down."""
+
+    path: Path
+    channel: str = "GREY"
+    invert: bool = False
+    tiles: tuple[int, ...] = ()
+    """With UDIM tiles, their numbers. `path` is the first one's."""
+
+
 # For each role, the words that name it, the surest first.
 _WORDS = {
     "COLOR": ("basecolor", "basecolour", "albedo", "color", "colour", "diffuse", "diff", "col",
-              "alb", "bc"),
-    "OPACITY": ("opacity", "alpha", "mask", "cutout", "opac", "transparency"),
-    "HEIGHT": ("displacement", "height", "disp", "displace", "depth", "bump"),
-    "NORMAL": ("normalgl", "norgl", "normal", "normals", "nor", "nrm", "norm", "nrml", "nml",
-               "normaldx", "nordx"),
-    "OTHER": ("roughness", "rough", "gloss", "glossiness", "metallic", "metalness", "specular",
-              "spec", "refl", "ao", "occlusion", "ambientocclusion", "arm", "orm", "emission",
-              "emissive", "translucency", "preview", "thumb", "thumbnail"),
+              "alb", "bc", "basemap", "maintex", "coll"),
+    "OPACITY": ("opacity", "alpha", "opacitymask", "mask", "cutout", "opac", "transparency"),
+    "HEIGHT": ("displacement", "height", "heightmap", "disp", "displace", "parallax", "depth",
+               "bump"),
+    "NORMAL": ("normalgl", "norgl", "normal", "normals", "normalmap", "nor", "nrm", "norm", "nrml",
+               "nml", "normaldx", "nordx"),
+    "METALLIC": ("metallic", "metalness", "metal"),
+    "ROUGHNESS": ("roughness", "rough", "glossiness", "gloss", "smoothness"),
+    "SPECULAR": ("specularlevel", "specular", "spec"),
+    "EMISSION": ("emission", "emissive", "emit"),
+    "OTHER": ("refl", "reflection", "ao", "occlusion", "ambientocclusion", "cavity", "curvature",
+              "fuzz", "translucency", "transmission", "sss", "preview", "thumb", "thumbnail",
+              "sphere", "flat", "cube", "idmap", "detailmask", "normalbump", "specularsmoothness",
+              "anisorotation", "anisostrength", "anisotropy"),
 }  # fmt: skip
+_INVERTED = {"depth", "glossiness", "gloss", "smoothness", "normaldx", "nordx"}
+# Several maps in one file: the channel of each. Unity stores smoothness, which is 1 - roughness.
+_ORM = {"ROUGHNESS": ("GREEN", False), "METALLIC": ("BLUE", False)}
+_ORD = {"ROUGHNESS": ("GREEN", False), "HEIGHT": ("BLUE", False)}
+_UNITY = {"METALLIC": ("RED", False), "ROUGHNESS": ("ALPHA", True)}
+_WITH_ALPHA = {"COLOR": ("GREY", False), "OPACITY": ("ALPHA", False)}
+_PACKED = {
+    **dict.fromkeys(("orm", "arm", "occlusionroughnessmetallic", "metallicroughness"), _ORM),
+    **dict.fromkeys(("maskmap", "metallicsmoothness", "metallicgloss"), _UNITY),
+    **dict.fromkeys(("albedotransparency", "alphamasked", "basecoloralpha", "bo"), _WITH_ALPHA),
+    "rma": {"ROUGHNESS": ("RED", False), "METALLIC": ("GREEN", False)},
+    "mra": {"METALLIC": ("RED", False), "ROUGHNESS": ("GREEN", False)},
+    **dict.fromkeys(("ord", "ordp"), _ORD),
+}
+# Unreal's letters count only as a name's last word.
+_LETTERS = {"d": "diffuse", "b": "basecolor", "n": "normaldx", "h": "height", "r": "roughness",
+            "m": "metallic", "mt": "metallic", "e": "emissive", "a": "alpha", "o": "opacity",
+            "s": "specular"}  # fmt: skip
 _ROLES = {word: (role, rank) for role, words in _WORDS.items() for rank, word in enumerate(words)}
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_TILE_OR_FRAME = re.compile(r"[01]\d{3}$")
+_DIRECTX = re.compile(r"(?<![a-z])dx(?![a-z])|directx", re.IGNORECASE)
+_TILE = re.compile(r"(?<=[._-])1(?!000|024)\d{3}(?=\.\w+$)")
+_SIZE = re.compile(
+    r"(?<![0-9a-z])(\d{1,2}k|hires|512|1024|2048|4096|8192)(?![0-9a-z])", re.IGNORECASE
+)
+_VARIANT = re.compile(r"(?<![a-z])(?:var|coll?|lod)_?(\d{1,2})(?![0-9k])", re.IGNORECASE)
+# Poliigon ends every name with the workflow, after the size.
+_WORKFLOW = re.compile(r"(\d+k|hires)_(metalness|specular)(?=[._]\d{4}$|$)", re.IGNORECASE)
 
 
-def match(paths: Iterable[Path]) -> dict[str, Path]:
-    """The best file for each role that has one: COLOR, OPACITY, HEIGHT, NORMAL. Refuses a tie."""
+def variants(paths: Iterable[Path]) -> list[str]:
+    """The choices among these files, such as "2K" or "4K VAR2"; none if there is only one set."""
+    tags = [_tags(path) for path in paths if _roles(path)]
+    options = [sorted({it[axis] for it in tags} - {""}, key=_natural) for axis in (0, 1)]
+    sizes, numbers = (found if len(found) > 1 else [""] for found in options)
+    choices = [f"{size} {number}".strip() for size in sizes for number in numbers]
+    return choices if len(choices) > 1 else []
+
+
+def chosen(paths: Iterable[Path], variant: str) -> str:
+    """The variant of this name. With no name, the smallest size and the first colour."""
+    choices = variants(paths)
+    if variant and variant.upper() not in choices:
+        known = f"Choose one of {', '.join(choices)}." if choices else "There is only one."
+        raise UserError(f'These files have no variant "{variant}". {known}')
+    return variant.upper() or next(iter(choices), "")
+
+
+def match(paths: Iterable[Path], variant: str = "") -> dict[str, File]:
+    """The best file for each role of `_WORDS` that has one. Refuses a tie."""
+    paths = sorted(paths)
+    wanted = set(chosen(paths, variant).split())
     ranked = []
+    for path, tiles in _with_tiles(paths):
+        # A map that exists in one size or variant only serves them all.
+        strangers = sum(bool(tag) and tag not in wanted for tag in _tags(path))
+        for role, (rank, file) in _roles(path).items():
+            quality = ("16" not in path.stem[-9:], SUFFIXES.index(path.suffix.lower()))
+            merit = (strangers, rank, quality, _natural(" ".join(_tags(path))))
+            ranked.append((merit, role, replace(file, tiles=tiles)))
     for path in paths:
-        role, rank = _ROLES.get(_telling_word(path.stem), ("OTHER", 0))
-        if role != "OTHER" and path.suffix.lower() in SUFFIXES:
-            quality = ("16" not in path.stem[-5:], SUFFIXES.index(path.suffix.lower()))
-            ranked.append((is_directx(path.stem), rank, quality, path, role))
-    ranked.sort()
-    best = {entry[-1]: entry for entry in reversed(ranked)}
-    for *merit, path, role in ranked:
-        *best_merit, chosen, _ = best[role]
-        if merit == best_merit and path != chosen:
-            raise UserError(_tie(role, chosen, path))
-    return {role: entry[-2] for role, entry in best.items()}
+        # A name with no telling word that starts the others', as "bricks" does, is the colour's.
+        is_stem = any(re.match(rf"{re.escape(path.stem)}[-_. ]", it[2].path.stem) for it in ranked)
+        if is_stem and path.suffix.lower() in SUFFIXES and not _roles(path):
+            ranked.append(
+                ((9, 0, (True, SUFFIXES.index(path.suffix.lower())), []), "COLOR", File(path))
+            )
+    ranked.sort(key=lambda entry: entry[0])
+    best = {entry[1]: entry for entry in reversed(ranked)}
+    for merit, role, file in ranked:
+        best_merit, _, first = best[role]
+        if merit == best_merit and file != first:
+            raise UserError(
+                f'"{first.path.name}" and "{file.path.name}" could both be the {role.lower()} map. '
+                "Pick the files of one set."
+            )
+    return {role: entry[2] for role, entry in best.items()}
 
 
-def is_directx(name: str) -> bool:
-    """Whether a normal map's name says that green points down."""
-    return bool({"dx", "directx", "normaldx", "nordx"} & set(_words(name)))
+def tile_pattern(name: str) -> str:
+    """A tile's file name with <UDIM> for its number."""
+    return _TILE.sub("<UDIM>", name)
 
 
-def is_depth(name: str) -> bool:
-    """Whether a height map's name says that white is deep."""
-    return _telling_word(name) == "depth"
+def _with_tiles(paths: list[Path]) -> list[tuple[Path, tuple[int, ...]]]:
+    """Each file, or for UDIM tiles the first, with the tiles' numbers."""
+    counts = Counter(tile_pattern(path.name) for path in paths)
+    found: dict[object, tuple[Path, tuple[int, ...]]] = {}
+    for path in paths:
+        pattern, number = tile_pattern(path.name), _TILE.search(path.name)
+        first, numbers = found.get(pattern, (path, ()))
+        is_tile = number and (counts[pattern] > 1 or int(number[0]) <= 1100)
+        found[pattern] = first, (*numbers, int(number[0])) if number and is_tile else ()
+    return list(found.values())
 
 
-def _words(name: str) -> list[str]:
-    """The words of a name, last first, each after its join with the one before ("base color")."""
-    words = [word.lower() for word in _WORD.findall(name)]
-    pairs = zip(["", *words], words, strict=False)
-    return [each for before, word in reversed(list(pairs)) for each in (before + word, word)]
+def _tags(path: Path) -> tuple[str, str]:
+    """Its size and its variant, each perhaps empty."""
+    size, variant = _SIZE.search(path.stem), _VARIANT.search(path.stem)
+    is_lod = variant and variant[0].lower().startswith("lod")
+    return size[
+        1
+    ].upper() if size else "", f"{'LOD' if is_lod else 'VAR'}{int(variant[1])}" if variant else ""
 
 
-def _telling_word(name: str) -> str:
-    """The last word with a meaning: "Rough_Mask_Cloth_Color" is a colour."""
-    return next((word for word in _words(name) if word in _ROLES), "")
+def _natural(text: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", text)] or [1 << 20]
 
 
-def _tie(role: str, first: Path, second: Path) -> str:
-    both = f'"{first.name}" and "{second.name}"'
-    if len({_TILE_OR_FRAME.sub("", path.stem) for path in (first, second)}) == 1:
-        return (
-            f"{both} are UDIM tiles or frames of a sequence. Pick the files of one tile or frame."
-        )
-    return f"{both} could both be the {role.lower()} map. Pick the files of one set."
+def _roles(path: Path) -> dict[str, tuple[int, File]]:
+    """What the file holds, and for each role how sure its name is."""
+    if path.suffix.lower() not in SUFFIXES:
+        return {}
+    stem = _WORKFLOW.sub(r"\1", path.stem)
+    words = [word.lower() for word in _WORD.findall(_VARIANT.sub(_kept_word, _SIZE.sub("_", stem)))]
+    word = _telling_word(words)
+    if word in _PACKED:
+        # A map of its own is surer than a channel.
+        return {role: (20, File(path, *how)) for role, how in _PACKED[word].items()}
+    role, rank = _ROLES.get(word, ("OTHER", 0))
+    if role == "OTHER":
+        return {}
+    invert = word in _INVERTED or (role == "NORMAL" and bool(_DIRECTX.search(stem)))
+    return {role: (rank + 12 * (invert and role == "NORMAL"), File(path, invert=invert))}
+
+
+def _kept_word(found: re.Match[str]) -> str:
+    """Of "col2", the word that tells the role."""
+    return "col" if found[0].lower().startswith("col") else "_"
+
+
+def _telling_word(words: list[str]) -> str:
+    """The last word with a meaning, alone or joined: "Rough_Mask_Base_Color" is a colour."""
+    if len(words) > 1 and words[-1] in _LETTERS:
+        return _LETTERS[words[-1]]
+    for end in range(len(words), 0, -1):
+        for length in (3, 2, 1):
+            joined = "".join(words[max(end - length, 0) : end])
+            if joined in _ROLES or joined in _PACKED:
+                return joined
+    return ""

@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 
 from ...bake.steps import Steps, finish, within
-from .. import baking_status, store
+from .. import baking_status, rollback, store
 from ..errors import UserError
 from ..images import source_file
 from ..recipe import Baked, Part
@@ -40,6 +40,20 @@ def bake(material: bpy.types.Material) -> None:
 def steps(material: bpy.types.Material, prepare: Prepare | None = None) -> Steps[None]:
     """`bake` as a generator of its progress. Close it to cancel."""
     check_editable(material)
+    if not material.thick_surface.use_own_shader:
+        return (yield from _steps(material, prepare))
+    from ..adopt import from_nodes
+
+    yield 0.0
+    try:
+        with rollback.on_failure(material):
+            from_nodes.refresh(material)
+            yield from _steps(material, prepare)
+    finally:
+        store.remove_unused()
+
+
+def _steps(material: bpy.types.Material, prepare: Prepare | None) -> Steps[None]:
     name, kind = material.name, material.thick_surface.kind
     parts = baking_status.parts_of(material)
     if not parts:
@@ -80,7 +94,7 @@ def check_editable(material: bpy.types.Material) -> None:
 
 def _weight(part: Part) -> float:
     roles = {source.role for source in part.sources.values()}
-    return _LIGHT_PART if roles and roles <= {"COLOR", "NORMAL"} else 1.0
+    return _LIGHT_PART if roles and roles <= {"COLOR", "NORMAL", "VALUE"} else 1.0
 
 
 def _entry(

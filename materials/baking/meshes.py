@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...bake.steps import Steps
+from .. import solidify
 from ..errors import UserError
 from ..properties import ThickSurface
 
@@ -24,7 +25,7 @@ def check(material: bpy.types.Material) -> Steps[list[str]]:
         yield 0.0
     if faults and len(faults) == len(users):
         raise UserError(faults[0])
-    return faults
+    return [*faults, *filter(None, (solidify.warning(item, material) for item in users.values()))]
 
 
 def _fault(item: bpy.types.Object, material: bpy.types.Material) -> str | None:

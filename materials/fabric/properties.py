@@ -8,6 +8,7 @@ from bpy.props import (
     EnumProperty,
     FloatProperty,
     FloatVectorProperty,
+    StringProperty,
 )
 
 from .. import fields
@@ -115,7 +116,7 @@ class FabricSettings(bpy.types.PropertyGroup):
         name="Thickness",
         description=(
             "Depth of the threads, in texels of the mask or in world units. "
-            "Until it is set, each bake makes it the typical thread width"
+            "Until it is set, a new mask gives it the width of its threads"
         ),
         default=1.0,
         min=0.0,
@@ -139,6 +140,11 @@ class FabricSettings(bpy.types.PropertyGroup):
     thickness_is_automatic: BoolProperty(
         name="Automatic Thickness",
         description="The thickness came from a bake, and the next bake may change it",
+        options={"HIDDEN"},
+    )
+    thickness_source: StringProperty(
+        name="Thickness Source",
+        description="The mask that the automatic thickness was measured on",
         options={"HIDDEN"},
     )
     thickness_unit: EnumProperty(
@@ -192,6 +198,8 @@ class FabricSettings(bpy.types.PropertyGroup):
         "Translucency", "Share of the light that a thread scatters out of its far side", 0.35
     )
     sheen: fields.factor("Sheen", "Soft shine of fibres at grazing angles", 0.0)
+    specular: fields.factor("Specular", "Gloss of the threads; 0.5 reflects 4% head-on", 0.0)
+    roughness: fields.factor("Roughness", "Spread of the threads' gloss, and of metal", 0.5)
     roundness: fields.factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
     occlusion: fields.factor("Occlusion", "How much the walls of deep holes darken", 0.7)
     normal_image: fields.image("Normal Map", "Tangent-space normals, laid out like the color image")
@@ -210,3 +218,4 @@ class FabricSettings(bpy.types.PropertyGroup):
 
 
 SETTINGS = FabricSettings
+GLOSS = {"specular": "specular", "roughness": "roughness"}

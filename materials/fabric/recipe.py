@@ -11,13 +11,16 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from ...bake.steps import within
 from .. import store
 from ..errors import UserError
+from ..finish import lookups, maps
 from ..keyframes import is_animated
-from ..recipe import Baked, Part, Source, Work
+from ..recipe import GRAPH_MARK, Baked, Part, Source, Work
 from . import units
 
 if TYPE_CHECKING:
@@ -28,29 +31,50 @@ if TYPE_CHECKING:
 
 Options = Mapping[str, Any]
 
+# A leaf, a card or a foil, in world units.
+_SHEET_THICKNESS = 0.0005
+
 
 def parts(material: bpy.types.Material) -> list[Part]:
     """The parts that this material needs as it is set now."""
     fabric = material.thick_surface.fabric
     found = [_mask_part(material)]
-    if fabric.color_image:
+    if maps.aligned(material, "color"):
         found.append(Part("color", {"color": Source(fabric.color_image, "COLOR")}, _bake_color))
-    if fabric.normal_image:
+    if maps.aligned(material, "normal"):
         normal = Source(fabric.normal_image, "NORMAL", invert=fabric.normal_format == "DIRECTX")
         found.append(Part("normal", {"normal": normal}, _bake_normal))
     return found
 
 
-def after_bake(material: bpy.types.Material) -> None:
-    """Make the thickness the typical thread width, unless the user has chosen one."""
+def shape_image(material: bpy.types.Material) -> bpy.types.Image | None:
+    """The image that holds the mask, if one does."""
     fabric = material.thick_surface.fabric
-    chosen = fabric.is_property_set("thickness") and not fabric.thickness_is_automatic
-    if not chosen and not is_animated(material, "fabric.thickness", "fabric.thickness_length"):
+    return (fabric.opacity_image or fabric.color_image) if fabric.weave == "IMAGE" else None
+
+
+def after_bake(material: bpy.types.Material) -> None:
+    """Give a new mask its first thickness, unless the user has chosen one.
+
+    A mask that has only been painted on keeps the thickness that it has.
+    """
+    fabric = material.thick_surface.fabric
+    before, fabric.thickness_source = fabric.thickness_source, _mask_identity(material)
+    is_in_use = shape_image(material) and before in ("", fabric.thickness_source)
+    stays = fabric.is_property_set("thickness") and (is_in_use or not fabric.thickness_is_automatic)
+    if not stays and not is_animated(material, "fabric.thickness", "fabric.thickness_length"):
         match_thickness(material)
 
 
+def _mask_identity(material: bpy.types.Material) -> str:
+    """Changes with the mask's image, size, channel or node graph, but not with its pixels."""
+    image, record = shape_image(material), store.record_of(material, "mask")
+    name = image and image.get(GRAPH_MARK, image.name)
+    return f"{name} {json.loads(record.meta)['size']} {record.settings}"
+
+
 def match_thickness(material: bpy.types.Material) -> bool:
-    """Make the thickness the baked mask's thread width. False when that is not known."""
+    """Make the thickness what suits the baked mask. False when that is not known."""
     fabric = material.thick_surface.fabric
     mask = store.load(material, "mask")
     if mask is None:
@@ -59,7 +83,10 @@ def match_thickness(material: bpy.types.Material) -> bool:
     unit = 1.0 if in_texels else units.texel_length(material, mask.meta)
     if unit is None:
         return False
-    fabric.thickness = mask.meta["thread_width"] * unit
+    texels = mask.meta.get("first_thickness", mask.meta["thread_width"])
+    if mask.meta.get("is_sheet") and (length := units.texel_length(material, mask.meta)):
+        texels = min(texels, _SHEET_THICKNESS / length)
+    fabric.thickness = texels * unit
     fabric.thickness_is_automatic = True
     return True
 
@@ -69,14 +96,18 @@ def _mask_part(material: bpy.types.Material) -> Part:
     if fabric.weave != "IMAGE":
         options = {"weave": fabric.weave, "openness": round(fabric.openness, 4)}
         return Part("mask", {}, _bake_weave, options)
-    image = fabric.opacity_image or fabric.color_image
+    image = shape_image(material)
     if not image:
         raise UserError(
             f'"{material.name}" has no image. Pick an opacity image, or a weave as its Pattern.'
         )
     from_alpha = not fabric.opacity_image and fabric.mask_channel == "AUTO"
     source = Source(
-        image, "MASK", "ALPHA" if from_alpha else fabric.mask_channel, fabric.mask_invert
+        image,
+        "MASK",
+        "ALPHA" if from_alpha else fabric.mask_channel,
+        fabric.mask_invert,
+        managed=lookups.of(material, "opacity_image", image).managed,
     )
 
     def compute(arrays: Arrays, options: Options) -> Work:
@@ -86,7 +117,7 @@ def _mask_part(material: bpy.types.Material) -> Part:
 
 
 def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) -> Work:
-    from ...bake import fabric, masks
+    from ...bake import fabric, masks, sheets
 
     mask = yield from masks.to_bytes(arrays.pop("mask"))
     noise = (yield from masks.remove_noise(mask)) if options["denoise"] else 0
@@ -97,8 +128,10 @@ def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) ->
         raise UserError(
             f'"{name}" is empty, so the fabric has no threads. Pick another image or channel.'
         )
-    maps, meta = yield from fabric.bake(mask)
-    return Baked(maps, {**meta, "noise": noise / 255})
+    baked, meta = yield from fabric.bake(mask)
+    is_sheet = yield from within(sheets.is_sheet(mask, meta), 1.0, 1.0)
+    facts = {"is_sheet": is_sheet, "first_thickness": sheets.first_thickness(meta, is_sheet)}
+    return Baked(baked, {**meta, **facts, "noise": noise / 255})
 
 
 def _bake_weave(_arrays: Arrays, options: Options) -> Work:
@@ -106,8 +139,8 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
 
     weave = weaves.generate(options["weave"], options["openness"])
     mask = yield from masks.to_bytes(weave.opacity)
-    maps, meta = yield from fabric.bake(mask, weave.height, weave.thread_width)
-    return Baked(maps, {**meta, "weave": options["weave"]})
+    baked, meta = yield from fabric.bake(mask, weave.height, weave.thread_width)
+    return Baked(baked, {**meta, "weave": options["weave"]})
 
 
 def _bake_color(arrays: Arrays, _options: Options) -> Work:

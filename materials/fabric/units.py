@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from .. import mapping
 from .properties import FabricSettings
 
 Meta = Mapping[str, Any]
@@ -35,7 +36,7 @@ def repeat_length(material: bpy.types.Material) -> float | None:
     import numpy as np
 
     surface = material.thick_surface
-    repeats = abs(surface.tiling[0] * surface.tiling[1])
+    repeats = abs(surface.tiling[0] * surface.tiling[1]) / math.prod(mapping.tile_span(material))
     for item in (bpy.context.object, *bpy.data.objects):
         if not (item and item.type == "MESH" and repeats):
             continue

@@ -32,10 +32,10 @@ class Pixels(NamedTuple):
     is_float: bool
 
 
-def stored(image: bpy.types.Image) -> Steps[Floats]:
+def stored(image: bpy.types.Image, tile: int = 0) -> Steps[Floats]:
     """RGBA as the file has it, whatever colour space the image is tagged with."""
     if not source_file.is_unsaved(image):
-        return (yield from _decoded(image, None, "CHANNEL_PACKED")).values
+        return (yield from _decoded(image, tile, None, "CHANNEL_PACKED")).values
     values, is_float = yield from buffer_of(image, image.name)
     if is_float and image.source == "FILE" and not image.colorspace_settings.is_data:
         if image.alpha_mode == "STRAIGHT":
@@ -44,7 +44,7 @@ def stored(image: bpy.types.Image) -> Steps[Floats]:
     return values
 
 
-def colour(image: bpy.types.Image) -> Steps[Floats]:
+def colour(image: bpy.types.Image, tile: int = 0) -> Steps[Floats]:
     """Scene-linear RGBA, not premultiplied."""
     space = None if image.colorspace_settings.is_data else image.colorspace_settings.name
     alpha_mode = image.alpha_mode
@@ -54,7 +54,7 @@ def colour(image: bpy.types.Image) -> Steps[Floats]:
     else:
         # Channel-packed is straight alpha that Blender does not multiply in.
         mode = "CHANNEL_PACKED" if alpha_mode == "STRAIGHT" else alpha_mode
-        values, is_float = yield from within(_decoded(image, space, mode), 0, 0.5)
+        values, is_float = yield from within(_decoded(image, tile, space, mode), 0, 0.5)
         premultiplied = alpha_mode == "PREMUL"
     if space and not is_float:
         yield from within(_linearise_bytes(values, space), 0.5, 1)
@@ -93,9 +93,11 @@ def buffer_of(image: bpy.types.Image, name: str) -> Steps[Pixels]:
     return Pixels(values, image.is_float)
 
 
-def _decoded(image: bpy.types.Image, space: str | None, alpha_mode: str) -> Steps[Pixels]:
+def _decoded(
+    image: bpy.types.Image, tile: int, space: str | None, alpha_mode: str
+) -> Steps[Pixels]:
     """The image's file with these settings: in strips where its format allows, else whole."""
-    content = yield from _content(image)
+    content = yield from _content(image, tile)
     if isinstance(content, bytes) and (strips := strip_cutter.cut(content)):
         # What is wrong with a damaged file is for Blender's look at the whole of it to say.
         with suppress(UserError, *strip_cutter.DAMAGE):
@@ -129,14 +131,14 @@ def _joined(
     return Pixels(values, is_float)
 
 
-def _content(image: bpy.types.Image) -> Steps[bytes | Path]:
+def _content(image: bpy.types.Image, tile: int) -> Steps[bytes | Path]:
     """The file's bytes, or its path if only Blender needs to read it."""
     yield 0.0
     content: bytes | Path
-    if image.packed_file:
-        content = image.packed_file.data
+    if (packed := source_file.packed_bytes(image, tile)) is not None:
+        content = packed
     else:
-        content = source_file.path_of(image)
+        content = source_file.path_of(image, tile)
         with suppress(OSError), content.open("rb") as file:
             if strip_cutter.can_cut(file.peek()):
                 content = file.read()

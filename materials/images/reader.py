@@ -1,15 +1,20 @@
 """A user's image as the array that a `Source` asks for."""
 
 import hashlib
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
+import bpy
 import numpy as np
 
+from ...bake.resize import resized
 from ...bake.steps import Steps, bands, finish, within
 from ..errors import UserError
 from ..recipe import Source
-from . import decoder, source_file
+from . import decoder, source_file, tiles
 from .decoder import Floats
+from .source_file import SIZE_LIMIT
 
 _CHANNELS = ("RED", "GREEN", "BLUE", "ALPHA")
 # Rec. 709, applied to the stored values.
@@ -37,8 +42,9 @@ def reading(source: Source) -> Steps[Reading]:
     image = source.image
     source_file.check(image)
     yield 0.0
-    decode = decoder.colour if source.role == "COLOR" else decoder.stored
-    rgba = yield from within(decode(image), 0, 0.6)
+    decode = decoder.colour if source.role == "COLOR" or source.managed else decoder.stored
+    decoding = _mosaic(image, decode) if image.source == "TILED" else decode(image)
+    rgba = yield from within(decoding, 0, 0.6)
     low, high = yield from within(_extremes(rgba), 0.6, 0.8)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
         raise UserError(
@@ -66,6 +72,28 @@ def digest(values: Floats) -> Steps[str]:
         state.update(np.ascontiguousarray(values[band]).data)
         yield band.start / len(values)
     return state.hexdigest()[:32]
+
+
+def _mosaic(image: bpy.types.Image, decode: Callable[..., Steps[Floats]]) -> Steps[Floats]:
+    """A UDIM image's tiles side by side, each as large as the largest. Gaps are clear black."""
+    decoded = {}
+    for index, tile in enumerate(numbers := [it.number for it in image.tiles]):
+        share = index / len(numbers)
+        decoded[tile] = yield from within(decode(image, tile), share, share + 1 / len(numbers))
+    across, up = tiles.span(image)
+    rows, columns = (max(it.shape[axis] for it in decoded.values()) for axis in (0, 1))
+    # Rather than refuse a large set, read it at the most that fits.
+    halvings = max(0, math.ceil(math.log2(max(across * columns, up * rows) / SIZE_LIMIT)))
+    rows, columns = max(rows >> halvings, 1), max(columns >> halvings, 1)
+    mosaic = np.zeros((up * rows, across * columns, 4), np.float32)
+    # A gap must not pass for transparency in tiles that have none.
+    mosaic[..., 3] = all(it[..., 3].min() >= 1 for it in decoded.values())
+    while decoded:
+        tile, values = decoded.popitem()
+        column, row = tiles.place(tile)
+        mosaic[row * rows :, column * columns :][:rows, :columns] = resized(values, rows, columns)
+        yield 1.0
+    return mosaic
 
 
 def _extremes(rgba: Floats) -> Steps[tuple[Floats, Floats]]:

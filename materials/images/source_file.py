@@ -11,6 +11,7 @@ from ...bake.steps import Steps
 from ..cache import BoundedCache
 from ..errors import UserError
 from ..recipe import Source
+from . import tiles
 from .header import read_header
 
 SIZE_LIMIT = 8192
@@ -18,7 +19,6 @@ SIZE_LIMIT = 8192
 
 _BLOCK_BYTES = 1 << 22
 _REFUSED = {
-    "TILED": "is a UDIM image, which has several tiles. Pick one tile as a single image.",
     "SEQUENCE": "is an image sequence. Set its Source to Single Image, or pick one frame's file.",
     "MOVIE": "is a movie. Save one frame as an image and pick that.",
     "VIEWER": "is a render result. Save it as an image and pick that.",
@@ -27,9 +27,20 @@ _REFUSED = {
 _checksums: BoundedCache[tuple[Path, int, int], str] = BoundedCache(256)
 
 
-def path_of(image: bpy.types.Image) -> Path:
+def path_of(image: bpy.types.Image, tile: int = 0) -> Path:
     """Where the image's file is, also when the image comes from a library."""
-    return Path(bpy.path.abspath(image.filepath, library=image.library)).absolute()
+    path = Path(bpy.path.abspath(image.filepath, library=image.library)).absolute()
+    return tiles.path_of(path, tile) if tile else path
+
+
+def packed_bytes(image: Any, tile: int = 0) -> bytes | None:
+    """The image's file, or that of one of its UDIM tiles, if it is packed."""
+    return tiles.packed(image, tile) if tile else image.packed_file and image.packed_file.data
+
+
+def _tiles_of(image: bpy.types.Image) -> list[int]:
+    """The numbers of a UDIM image's tiles; for any other image, one 0."""
+    return [tile.number for tile in image.tiles] if image.source == "TILED" else [0]
 
 
 def size_of(image: Any) -> tuple[int, int]:
@@ -48,19 +59,29 @@ def check(image: bpy.types.Image) -> None:
         raise UserError(f'"{image.name}" {_REFUSED[image.source]}')
     if image.is_missing:
         raise UserError(f'"{image.name}" is missing from its library. Relocate the library.')
+    if image.source == "TILED" and (image.is_dirty or not (image.filepath or image.packed_file)):
+        # Python is given the pixels of the first tile only.
+        raise UserError(
+            f'"{image.name}" has UDIM tiles that are not saved. Save or pack the image.'
+        )
     if image.is_dirty:
         check_size(image.name, *size_of(image))
     elif image.source == "GENERATED":
         check_size(image.name, image.generated_width, image.generated_height)
     else:
-        with _open(image) as file:
-            header = read_header(file)
-        if header:
-            check_size(image.name, header.width, header.height)
-            if not header.complete:
-                raise UserError(
-                    f'"{image.name}" is truncated: its file ends early. Save or copy it again.'
-                )
+        for tile in _tiles_of(image):
+            _check_file(image, tile)
+
+
+def _check_file(image: bpy.types.Image, tile: int) -> None:
+    with _open(image, tile) as file:
+        header = read_header(file)
+    if header:
+        check_size(image.name, header.width, header.height)
+        if not header.complete:
+            raise UserError(
+                f'"{image.name}" is truncated: its file ends early. Save or copy it again.'
+            )
 
 
 def check_size(name: str, width: int, height: int) -> None:
@@ -84,17 +105,20 @@ def stamp(source: Source) -> Steps[str]:
         size = (image.generated_width, image.generated_height, image.use_generated_float)
         content = f"{image.generated_type} {size} {image.generated_color[:]}"
     else:
-        content = yield from _checksum(image)
-    tagged = source.role == "COLOR" or image.source == "GENERATED"
+        sums = []
+        for tile in _tiles_of(image):
+            sums += [*([str(tile)] if tile else []), (yield from _checksum(image, tile))]
+        content = " ".join(sums)
+    tagged = source.role == "COLOR" or source.managed or image.source == "GENERATED"
     return f"{content} {image.alpha_mode} {image.colorspace_settings.name if tagged else ''}"
 
 
-def _open(image: bpy.types.Image) -> BinaryIO:
-    if image.packed_file:
-        return io.BytesIO(image.packed_file.data)
+def _open(image: bpy.types.Image, tile: int) -> BinaryIO:
+    if (packed := packed_bytes(image, tile)) is not None:
+        return io.BytesIO(packed)
     if not image.filepath:
         raise UserError(f'"{image.name}" is empty: it has no file and no pixels. Pick an image.')
-    path = path_of(image)
+    path = path_of(image, tile)
     try:
         if path.stat().st_size == 0:
             raise UserError(f'"{image.name}" is empty: its file has no bytes. Save it again.')
@@ -110,13 +134,13 @@ def _open(image: bpy.types.Image) -> BinaryIO:
         ) from None
 
 
-def _checksum(image: bpy.types.Image) -> Steps[str]:
+def _checksum(image: bpy.types.Image, tile: int) -> Steps[str]:
     # Opening a packed file copies all of it.
     yield 0.0
-    with _open(image) as file:
+    with _open(image, tile) as file:
         yield 0.0
         length = file.seek(0, io.SEEK_END)
-        path = None if image.packed_file else path_of(image)
+        path = None if image.packed_file else path_of(image, tile)
         identity = (path, length, path.stat().st_mtime_ns) if path else None
         if identity and identity in _checksums:
             return _checksums[identity]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...bake.steps import Steps, within
 from ..errors import UserError
+from ..finish import lookups
 from ..recipe import Baked, Part, Source, Work
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def inputs(material: bpy.types.Material) -> tuple[dict[str, Source], dict[str, A
         relief.height_channel,
         relief.height_invert,
         relief.height_normalize,
+        lookups.of(material, "height_image", relief.height_image).managed,
     )
     return {"height": source}, {}
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .properties import ReliefSettings
+from .properties import GLOSS, ReliefSettings
 
 
 @dataclass(frozen=True)
@@ -130,13 +130,17 @@ PRESETS = {
 def apply(relief: ReliefSettings, name: str) -> None:
     """Set a `ReliefSettings` to the preset of this name. It may then need a bake."""
     preset = PRESETS[name]
-    for setting in _RESET:
+    # The material's own shader keeps its gloss.
+    kept = GLOSS.values() if relief.id_data.thick_surface.use_own_shader else ()
+    for setting in (it for it in _RESET if it not in kept):
         relief.property_unset(setting)
     if relief.ground == "IMAGE" and not relief.height_image:
         for setting, value in preset.ground.items():
             setattr(relief, setting, value)
     depth = max(relief.depth, 1e-4)
     for setting, value in preset.settings.items():
+        if setting in kept:
+            continue
         if setting in _IN_DEPTHS:
             value *= depth
         elif setting in _PER_DEPTH:

@@ -237,3 +237,4 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
 
 
 SETTINGS = ReliefSettings
+GLOSS = {"specular": "ground_specular", "roughness": "ground_roughness"}

@@ -17,6 +17,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from .. import keyframes, store
+from ..finish import maps
 from ..recipe import Baked, Part, Source, Work
 from . import ground, layers
 
@@ -35,15 +36,21 @@ def parts(material: bpy.types.Material) -> list[Part]:
     """The parts that this material needs as it is set now."""
     relief = material.thick_surface.relief
     found = [ground.part(material)]
-    if relief.color_image:
+    if maps.aligned(material, "color"):
         found.append(Part("color", {"color": Source(relief.color_image, "COLOR")}, _bake_color))
-    if relief.normal_image:
+    if maps.aligned(material, "normal"):
         normal = Source(relief.normal_image, "NORMAL", invert=relief.normal_format == "DIRECTX")
         found.append(Part("normal", {"normal": normal}, _bake_normal))
     layer = layers.of(relief)
     if layer and layer.part:
         found.append(layer.part(material))
     return found
+
+
+def shape_image(material: bpy.types.Material) -> bpy.types.Image | None:
+    """The image that holds the heights, if one does."""
+    relief = material.thick_surface.relief
+    return relief.height_image if relief.ground == "IMAGE" else None
 
 
 def after_bake(material: bpy.types.Material) -> None:

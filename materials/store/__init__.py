@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from .. import rollback
 from ..errors import UserError
+from ..recipe import GRAPH_MARK
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -162,7 +164,7 @@ def remove_unused() -> None:
     unused = [
         image
         for image in bpy.data.images
-        if not image.users and not image.library and image.get(_MARK)
+        if not image.users and not image.library and _is_made(image) and not rollback.holds(image)
     ]
     if unused:
         bpy.data.batch_remove(unused)
@@ -175,7 +177,7 @@ def retag() -> None:
     not know into sRGB when it reads a file.
     """
     for image in bpy.data.images:
-        if image.get(_MARK) and not image.colorspace_settings.is_data:
+        if _is_made(image) and not image.colorspace_settings.is_data:
             image.colorspace_settings.is_data = True
 
 
@@ -189,6 +191,11 @@ def size_in_file(material: bpy.types.Material) -> int:
 def _parsed(text: str) -> Mapping[str, Any]:
     meta: Mapping[str, Any] = json.loads(text)
     return meta
+
+
+def _is_made(image: bpy.types.Image) -> bool:
+    """By a bake, or from a material's nodes."""
+    return bool(image.get(_MARK) or image.get(GRAPH_MARK))
 
 
 def _is_usable(part: Any) -> bool:
@@ -211,13 +218,20 @@ def _is_ours(item: Any) -> bool:
     return item.image.library is None
 
 
-def _packed_image(label: str, file: Encoded) -> bpy.types.Image:
-    """Blender decodes the file when the image is first drawn. A leading dot hides it in menus."""
-    image: Any = bpy.data.images.new(f".{label}", 1, 1, alpha=True, is_data=True)
-    image.filepath_raw = f"//textures/thick_surfaces_{label}{file.suffix}"
-    image.pack(data=file.content, data_len=len(file.content))
+def packed_image(name: str, suffix: str, content: bytes) -> bpy.types.Image:
+    """An image of data, packed as this file. Blender decodes it when it is first drawn."""
+    image: Any = bpy.data.images.new(name, 1, 1, alpha=True, is_data=True)
+    stem = bpy.path.clean_name(image.name.removeprefix("."))
+    image.filepath_raw = f"//textures/thick_surfaces_{stem}{suffix}"
+    image.pack(data=content, data_len=len(content))
     image.source = "FILE"
     image.alpha_mode = "CHANNEL_PACKED"
+    return image
+
+
+def _packed_image(label: str, file: Encoded) -> bpy.types.Image:
+    """A leading dot hides it in menus."""
+    image: Any = packed_image(f".{label}", file.suffix, file.content)
     # Half floats would show 16-bit heights as terraces in EEVEE.
     image.use_half_precision = not file.layout.startswith(("uint16", "float32"))
     image[_MARK] = FORMAT_VERSION

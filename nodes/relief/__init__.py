@@ -1,12 +1,12 @@
 """Relief for Cycles and EEVEE: a ray march in the shader, so the mesh stays as it is."""
 
-from collections.abc import Callable
-
-from ...materials.relief.constants import DIFFUSE_PATH, FULL_SPECULAR, FULLY_DAMP, MOST_SOAKING
+from ...materials.finish.constants import FULL_SPECULAR
+from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
 from ..graph import Operand, Value, name_values
 from ..settings import Settings
+from ..shading import OwnShader
 from .layer import Ray
-from .light import Optics, lit_albedo
+from .light import Optics, light_gain
 from .search import UP
 from .trace import Relief, Trace
 
@@ -16,45 +16,70 @@ DESCRIPTION = "Deep ground under a translucent layer, traced in the shader"
 _GLINT_ROUGHNESS = 0.15
 
 
-def shader(settings: Settings, blend: Callable[[Value], Value]) -> Value:
-    """The group's shader. `blend` mixes in the material's own."""
+def shader(settings: Settings, mix: Value) -> Value:
+    """The group's shader. `mix` is the share of the material's own in the ground's."""
     graph, relief = settings.graph, Relief(settings)
+    own = OwnShader(settings, relief.surface, mix)
     trace = relief.trace()
-    seen = _traced(relief, trace)
+    seen = _traced(relief, trace, own)
     with graph.section("Bounced light needs no march"):
-        seen = blend(_clipped(relief, seen, trace.first))
-        plain = _clipped(relief, blend(graph.node("BsdfDiffuse", {0: _rough_color(relief)})[0]))
+        seen = _clipped(relief, seen, trace.first)
+        uv = relief.surface.uv
+        color = _color(relief, uv)
+        gain = _rough_gain(relief, color)
+        plain = own.blend(
+            lambda: _ground_shader(relief, color * gain, relief.normal, uv, 0.0, 1.0),
+            lambda: own.at(None, relief.normal, tint=gain).shader,
+        )
         path = graph.node("LightPath")
-        return graph.mix_shaders(path["Is Diffuse Ray"].max(path["Is Shadow Ray"]), seen, plain)
+        is_scattered = path["Is Diffuse Ray"].max(path["Is Shadow Ray"])
+        return graph.mix_shaders(is_scattered, seen, _clipped(relief, plain))
 
 
-def _traced(relief: Relief, trace: Trace) -> Value:
+def _traced(relief: Relief, trace: Trace, own: OwnShader) -> Value:
     graph, settings = relief.graph, relief.settings
     with graph.section("Ground"):
         height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
         point = trace.landing.madd((1.0, 1.0, 0.0), graph.vector(0.0, 0.0, height))
-        albedo, normal = _landing_color(relief, trace), _ground_normal(relief, point)
+        blurred = _blurred(relief, trace)
+        soaking = _soaking(relief, point, trace.wet)
+        albedo, normal = _landing_color(relief, trace, blurred), _ground_normal(relief, point)
         if relief.layer:
-            albedo = albedo * _soaking(relief, point, trace.wet)
             # Refraction steepens the light, so slopes under the layer are shaded less.
             flatter = (1.0 - 1.0 / settings.live("relief.ior")) * trace.wet
             normal = graph.mix(flatter, normal, relief.normal).unit()
-    name_values(horizon=horizon, point=point, albedo=albedo, normal=normal)
-    color = lit_albedo(relief, albedo, point, normal, horizon, trace.wet)
-    name_values(color=color)
+        soaked = albedo * soaking
+    name_values(horizon=horizon, point=point, albedo=albedo, normal=normal, soaking=soaking)
+    gain = light_gain(relief, soaked, point, normal, horizon, trace.wet)
+    name_values(gain=gain)
     with graph.section("Ground shader"):
         optics = Optics(relief) if relief.layer else None
-        if optics:
-            color = color * optics.transmittance(trace.path)
-        result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
-        if settings.uses("relief.ground_specular"):
-            root = (settings.live("relief.ground_specular") * FULL_SPECULAR).sqrt()
-            share = _fresnel(relief, (1.0 + root) / (1.0 - root), normal) * (1.0 - trace.wet)
-            gloss = _gloss(
-                relief, settings.live("relief.ground_roughness", "Dry Roughness"), normal
-            )
-            result = graph.mix_shaders(share, result, gloss)
+        left = optics.transmittance(trace.path) if optics else 1.0
+        dry, tint = 1.0 - trace.wet, gain * soaking * left
+        # What the ground's own shadows hide from the light has no highlight either.
+        gloss = (gain * (1.0, 1.0, 1.0)).dot((1 / 3,) * 3).saturate() * dry
+        result = own.blend(
+            lambda: _ground_shader(relief, albedo * tint, normal, blurred, dry, left),
+            lambda: own.at(blurred, normal, tint=tint, glow=left, gloss=gloss).shader,
+        )
     return _under_layer(relief, trace, optics, result) if optics else result
+
+
+def _ground_shader(
+    relief: Relief, color: Value, normal: Value, uv: Value, dry: Operand, glow: Operand
+) -> Value:
+    """By the settings. Only the `dry` share has gloss."""
+    graph, finish = relief.graph, relief.finish
+    if any([finish.uses("metallic"), finish.uses("emission")]):
+        return finish.principled(color, normal, uv, dry, glow).shader
+    result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
+    if finish.uses("specular") and dry != 0.0:
+        root = (finish.value("specular", uv) * FULL_SPECULAR).sqrt()
+        share = _fresnel(relief, (1.0 + root) / (1.0 - root), normal) * dry
+        result = graph.mix_shaders(
+            share, result, _gloss(relief, finish.value("roughness", uv), normal)
+        )
+    return result
 
 
 def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) -> Value:
@@ -103,8 +128,10 @@ def _fresnel(relief: Relief, ior: Value, normal: Value) -> Value:
 
 def _color(relief: Relief, point: Value) -> Value:
     settings = relief.settings
+    tint = relief.finish.tinted(settings.live("relief.color"), point)
+    if relief.finish.has_map("color"):
+        return tint
     stored = settings.stored("color" if settings.fixed("relief.color_image") else "ground")
-    tint = settings.live("relief.color")
     image = stored.images.get("srgb") or stored.images.get("color")
     if image is None:
         return tint
@@ -112,7 +139,8 @@ def _color(relief: Relief, point: Value) -> Value:
     return (relief.graph.from_srgb(color) if "srgb" in stored.images else color) * tint
 
 
-def _landing_color(relief: Relief, trace: Trace) -> Value:
+def _blurred(relief: Relief, trace: Trace) -> Value:
+    """The landing."""
     graph, point = relief.graph, trace.landing
     if relief.layer and relief.settings.uses("relief.scatter"):
         # Each sample lands a little aside, and their mean is the blur.
@@ -120,6 +148,10 @@ def _landing_color(relief: Relief, trace: Trace) -> Value:
         per_unit = graph.vector(relief.grad_u.length(), relief.grad_v.length())
         width = relief.settings.live("relief.scatter") * trace.path * 1.4
         point = ((noise - 0.5) * per_unit).madd(width, point)
+    return point
+
+
+def _landing_color(relief: Relief, trace: Trace, point: Value) -> Value:
     if trace.spread is None:
         return _color(relief, point)
     red, green, blue = (_color(relief, trace.spread.madd(k, point)) for k in (-1.0, 0.0, 1.0))
@@ -127,7 +159,13 @@ def _landing_color(relief: Relief, trace: Trace) -> Value:
 
 
 def _ground_normal(relief: Relief, point: Value) -> Value:
-    if not relief.settings.fixed("relief.normal_image"):
+    # The own shader has any normal map in it, and gets the slope of the heights.
+    is_mapped = relief.settings.own_share() != "ALL" and relief.settings.fixed(
+        "relief.normal_image"
+    )
+    if is_mapped and relief.finish.has_map("normal"):
+        return relief.finish.normal(point)
+    if not is_mapped:
         return (relief.normal - relief.gradient(relief.ground.slope(point))).unit()
     image = relief.settings.stored("normal").images["normal"]
     stored = relief.graph.image(image, point, relief.extension)["Color"]
@@ -148,18 +186,17 @@ def _soaking(relief: Relief, point: Value, wet: Operand) -> Operand:
     return (settings.live("relief.wet_darkening") * wet).madd(-MOST_SOAKING, 1.0)
 
 
-def _rough_color(relief: Relief) -> Value:
-    """The colour straight under the mesh, for the light that the relief throws on other things."""
+def _rough_gain(relief: Relief, color: Value) -> Operand:
+    """The layer's effect on the colour straight under the mesh, for the light thrown on others."""
     graph, point = relief.graph, relief.surface.uv
-    color = _color(relief, point)
     if relief.layer is None:
-        return color
+        return 1.0
     optics = Optics(relief)
     cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
     left = optics.transmittance(cover.max(0.0) * (2 * DIFFUSE_PATH))
     again = color * optics.round_trip(cover.max(0.0)) * optics.returned
-    leaving = color * left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
-    return graph.mix(cover > 0.0, color, leaving)
+    leaving = left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
+    return graph.mix(cover > 0.0, 1.0, leaving)
 
 
 def _clipped(relief: Relief, opaque: Value, first: Value | None = None) -> Value:
@@ -171,6 +208,8 @@ def _clipped(relief: Relief, opaque: Value, first: Value | None = None) -> Value
         (a, b, _), (c, d, _) = (row.parts() for row in surface.rows)
         u, v, _ = ((first - surface.uv) / (a * d - b * c)).parts()
         places.append(surface.mesh_uv + graph.vector(d * u - b * v, a * v - c * u))
+    if relief.settings.own_share() != "ALL" and (alpha := relief.finish.alpha()):
+        opaque = graph.mix_shaders(alpha, graph.node("BsdfTransparent")[0], opaque)
     for place in places:
         opaque = graph.mix_shaders(surface.inside(place), graph.node("BsdfTransparent")[0], opaque)
     return opaque

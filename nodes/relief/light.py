@@ -58,10 +58,10 @@ class Optics:
         return self.graph.math("POWER", 0.5, (halvings or self.extinction) * path)
 
 
-def lit_albedo(
+def light_gain(
     relief: Relief, albedo: Value, point: Value, normal: Value, horizon: Value, wet: Operand
 ) -> Value:
-    """The colour with which a diffuse BSDF on the mesh looks like the ground at `point`."""
+    """The factor on its colour with which a BSDF on the mesh looks like the ground at `point`."""
     graph, settings = relief.graph, relief.settings
     with graph.section("Skylight"):
         columns, rows, _ = relief.ground.size
@@ -96,7 +96,7 @@ def lit_albedo(
             # back must survive the ground again (Lekner and Dorf 1988).
             again = albedo * optics.round_trip(cover) * (optics.returned * (1.0 - hidden))
             gain = graph.mix(wet, gain, gain / ((1.0 - again) * (optics.ior * optics.ior)))
-        return albedo * gain
+        return gain
 
 
 def _direct(

@@ -6,6 +6,7 @@ from ...materials.relief.constants import FLATTEST, LEAST_DEPTH, LEAST_FACING
 from ...materials.relief.layers import LAYERS, Shape
 from ..graph import Named, Value, name_values
 from ..settings import Settings
+from ..shading import Finish
 from ..surface import Surface
 from .layer import Level, Mapped, Ray, Waves
 from .search import UP, Field
@@ -35,7 +36,7 @@ class Relief:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.graph = settings, settings.graph
         self.surface = surface = Surface(settings)
-        self.normal = surface.normal
+        self.normal, self.finish = surface.normal, Finish(settings, surface)
         self.extension = "EXTEND" if surface.extension == "CLIP" else surface.extension
         with self.graph.section("Tiled Jacobian"):
             self.grad_u, self.grad_v = surface.gradients()

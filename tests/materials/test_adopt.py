@@ -8,8 +8,8 @@ import pytest
 
 from tests.support import scenes
 from tests.support.image_files import net, write_png
-from thick_surfaces.materials import adopt
-from thick_surfaces.materials.adopt import texture_set
+from thick_surfaces.materials.adopt import from_files, from_nodes, texture_set
+from thick_surfaces.materials.errors import UserError
 
 
 class Setup:
@@ -121,6 +121,7 @@ def test_a_flipped_green_channel_means_directx():
     normal_map = setup.add("NormalMap", setup.shader.inputs["Normal"])
     combine = setup.add("CombineColor", normal_map.inputs["Color"])
     separate = setup.add("SeparateColor", combine.inputs[0])
+    setup.tree.links.new(separate.outputs[2], combine.inputs[2])
     setup.tree.links.new(
         separate.outputs[1], setup.add("Invert", combine.inputs[1]).inputs["Color"]
     )
@@ -139,7 +140,7 @@ def test_the_mapping_puts_uvs_where_cycles_does(tmp_path, mode, scale):
     mapping.inputs["Location"].default_value = (0.3, -0.2, 0)
     mapping.inputs["Rotation"].default_value = (0, 0, 0.7)
     setup.add("TexCoord", mapping.inputs["Vector"], "UV")
-    assert adopt.from_nodes(setup.material) == []
+    assert from_nodes.take(setup.material) == []
 
     # Cycles shows the mapped coordinates as a colour, lifted to stay positive.
     emission = setup.add("Emission", setup.output.inputs["Surface"])
@@ -160,17 +161,10 @@ def test_a_mask_that_repeats_more_than_the_colour_keeps_its_own_tiling():
     for socket, scale in (("Base Color", (2, 2, 1)), ("Alpha", (20, 10, 1))):
         texture = setup.texture(setup.shader.inputs[socket], socket)
         setup.add("Mapping", texture.inputs["Vector"], Scale=scale)
-    assert adopt.from_nodes(setup.material) == []
+    assert from_nodes.take(setup.material) == []
     assert (*setup.surface.tiling, *setup.surface.fabric.mask_tiling) == pytest.approx(
         (2, 2, 10, 5)
     )
-
-
-def test_a_shear_is_reported():
-    setup = Setup()
-    mask = setup.texture(setup.shader.inputs["Alpha"], "mask")
-    setup.add("Mapping", mask.inputs[0], vector_type="TEXTURE", Scale=(1, 3, 1), Rotation=(0, 0, 1))
-    assert "cannot express" in adopt.from_nodes(setup.material)[0]
 
 
 def test_all_selected_objects_are_filled_and_one_without_textures_is_left_alone():
@@ -202,7 +196,9 @@ def test_all_selected_objects_are_filled_and_one_without_textures_is_left_alone(
 )  # fmt: skip
 def test_files_are_matched_by_the_names_that_publishers_use(expected):
     wanted = {role: Path(name) for role, name in expected.items() if role}
-    assert texture_set.match([*map(Path, expected[""]), *wanted.values()]) == wanted
+    found = texture_set.match([*map(Path, expected[""]), *wanted.values()])
+    shapes = ("COLOR", "OPACITY", "HEIGHT", "NORMAL")
+    assert {role: it.path for role, it in found.items() if role in shapes} == wanted
 
 
 def test_a_folder_with_a_depth_map_and_directx_normals_is_loaded_ready_to_bake(tmp_path):
@@ -216,7 +212,8 @@ def test_a_folder_with_a_depth_map_and_directx_normals_is_loaded_ready_to_bake(t
         "rock_albedo.png",
     )
     assert (relief.height_invert, relief.normal_format) == (True, "DIRECTX")
-    assert "rock_roughness.png" not in bpy.data.images
+    assert material.thick_surface.finish.roughness_image.name == "rock_roughness.png"
+    assert (relief.ground_roughness, relief.ground_specular) == (1, 0.5)
 
 
 def test_a_set_with_a_broken_file_or_no_telling_name_changes_nothing(tmp_path):
@@ -236,16 +233,9 @@ def test_a_set_with_a_broken_file_or_no_telling_name_changes_nothing(tmp_path):
         assert (material.thick_surface.kind, len(bpy.data.images)) == ("NONE", 0)
 
 
-@pytest.mark.parametrize(
-    ("names", "words"),
-    [
-        (["net_opacity.1001.png", "net_opacity.1002.png"], "UDIM tiles"),
-        (["lace_color.png", "net_color.png"], "could both be the color map"),
-    ],
-)
-def test_tiles_and_mixed_sets_are_not_settled_in_silence(names, words):
-    with pytest.raises(adopt.UserError, match=words):
-        texture_set.match(map(Path, names))
+def test_mixed_sets_are_not_settled_in_silence():
+    with pytest.raises(UserError, match="could both be the color map"):
+        texture_set.match(map(Path, ["lace_color.png", "net_color.png"]))
 
 
 @pytest.mark.parametrize(
@@ -259,6 +249,6 @@ def test_tiles_and_mixed_sets_are_not_settled_in_silence(names, words):
 )
 def test_published_sets_are_sorted_into_their_roles(shared, prefix, kind, roles):
     material = bpy.data.materials.new("Published")
-    assert adopt.from_files(material, list((shared / "textures").glob(f"{prefix}*"))) == []
+    assert from_files.take(material, list((shared / "textures").glob(f"{prefix}*"))) == []
     assert (material.thick_surface.kind, len(bpy.data.images)) == (kind, roles)
     assert material.thick_surface.relief.height_invert == (prefix == "godot")

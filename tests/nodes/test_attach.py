@@ -77,7 +77,7 @@ def test_building_again_keeps_the_node_its_place_and_its_links(material):
         count,
     )
     assert node.inputs["Own Shader Mix"].default_value == 0.25
-    assert node.inputs["Own Shader"].links[0].from_node.type == "BSDF_PRINCIPLED"
+    assert node_state.feeds(node, material.node_tree.get_output_node("CYCLES"))
 
 
 def test_own_shader_can_colour_the_threads(material, tmp_path):

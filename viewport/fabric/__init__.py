@@ -10,6 +10,8 @@ from ...gpu_shaders import loader
 from ...materials import store
 from ...materials.errors import UserError
 from ...materials.fabric import constants, units
+from ...materials.finish import maps
+from .. import finish
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from ..shader_inputs import Placement, SceneState, ShaderInputs
@@ -33,7 +35,9 @@ def shader_inputs(
     material: bpy.types.Material, state: SceneState, placement: Placement
 ) -> ShaderInputs:
     """How to draw the material in the scene's light."""
-    return replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
+    inputs = replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
+    finish.add_to(inputs, material)
+    return inputs
 
 
 def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
@@ -79,7 +83,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     # A weave always repeats, and a mask with a tiling of its own is clipped with the colour.
     is_weave = "weave" in meta
     is_aligned = not is_weave and repeats == (1.0, 1.0) and not fabric.pattern_only
-    if is_aligned or (surface.extension == "MIRROR" and not is_weave):
+    if is_aligned or (surface.extension in ("MIRROR", "EXTEND") and not is_weave):
         defines[f"MASK_{surface.extension}"] = 1
 
     if fabric.pattern_only:
@@ -101,14 +105,14 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
                 )
         bind("opacity", baked_maps.opacity_of(mask), "mask")
 
-    if fabric.color_image and (color := store.load(material, "color")):
+    if maps.aligned(material, "color") and (color := store.load(material, "color")):
         atlas = baked_maps.color_of(color, mask if is_aligned else None)
         bind("color", atlas, "color")
         uniforms["mean_color"] = [value / max(atlas.mean[3], 1e-6) for value in atlas.mean[:3]]
         defines["COLOR_IMAGE"] = 1
         if is_weave:
             defines["COLOR_CUTS_OUT"] = 1
-    if fabric.normal_image and (normal := store.load(material, "normal")):
+    if maps.aligned(material, "normal") and (normal := store.load(material, "normal")):
         bind("normal", baked_maps.atlas_of(normal, "normal", "RGBA8"), "normal")
         defines["NORMAL_IMAGE"] = 1
     if fabric.sheen > 0:

@@ -27,6 +27,10 @@ WITH_UV = replace(
     flat=(*BARE.flat, ("VEC3", "v_grad_u"), ("VEC3", "v_grad_v"), ("VEC3", "v_face")),
 )
 
+_EXTRAS = {
+    "SECOND_UV": ("VEC2", "second_uv", "v_second_uv"),
+    "VERTEX_COLORS": ("VEC4", "vertex_color", "v_color"),
+}
 _ENTRIES = {Pass.LAYERED: "passes/fabric.frag.glsl", Pass.OPAQUE: "passes/relief.frag.glsl"}
 
 Call = tuple[Draw, gpu.types.GPUBatch, int, int]
@@ -53,6 +57,19 @@ class Bindings:
         return Bindings(
             self.defines | other.defines, self.textures | other.textures, self.blocks | other.blocks
         )
+
+
+def _with_extras(defines: dict[str, Any]) -> loader.VertexStage:
+    """`WITH_UV`, and what else of the mesh these defines read."""
+    stage = WITH_UV
+    for define, (kind, attribute, varying) in _EXTRAS.items():
+        if define in defines:
+            attributes, smooth = (
+                (*stage.attributes, (kind, attribute)),
+                (*stage.smooth, (kind, varying)),
+            )
+            stage = replace(stage, attributes=attributes, smooth=smooth)
+    return stage
 
 
 def whole(draws: Iterable[Draw]) -> list[Call]:
@@ -95,12 +112,24 @@ class Painter:
         )
         bindings = self.lighting | own | extra
         if bound.drawn_as is Pass.PLAIN:
-            self._run(calls, [bound.inputs.file], WITH_NORMAL, bindings)
+            self._run(
+                calls,
+                [bound.inputs.file],
+                _with_extras(bindings.defines) if "WITH_UV" in bindings.defines else WITH_NORMAL,
+                bindings,
+            )
             return
         bindings.defines["WITH_UV"] = 1
         files = [bound.inputs.file, _ENTRIES[bound.drawn_as]]
         try:
-            self._run(calls, files, WITH_UV, bindings, outputs, bound.drawn_as is Pass.OPAQUE)
+            self._run(
+                calls,
+                files,
+                _with_extras(bindings.defines),
+                bindings,
+                outputs,
+                bound.drawn_as is Pass.OPAQUE,
+            )
         except loader.ShaderError as error:
             raise MaterialError(bound.uid, error) from error
 

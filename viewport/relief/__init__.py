@@ -7,13 +7,12 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ...materials import baking, store
+from ...materials import baking, mapping, store
 from ...materials.lighting.lamps import Light
-from ...materials.properties import ThickSurface
 from ...materials.relief import layers, optics
-from ...materials.relief.constants import FULL_SPECULAR
 from ...materials.relief.layers import Shape
 from ...materials.relief.properties import ReliefSettings
+from .. import finish
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import baked_maps, light_maps, tracing
 from .light_maps import CHANNELS, LightMapInputs
@@ -42,8 +41,12 @@ def shader_inputs(
     defines = {**traced.defines, "SHADOW_STEPS": effort.shadow_steps}
     defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
     defines.update(dict.fromkeys(_features(relief, state, traced), 1))
-    uniforms = {**traced.uniforms, **_finish(relief), **_uv_to_mesh(surface)}
+    uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(material)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
+    finish.add_to(result, material)
+    if "SUBMERGED" in defines:
+        # Under the layer, only a metal is glossy.
+        defines.pop("GLOSS", None)
     if state.view == "SHADED":
         _add_light(result, material, state, placement, traced)
     if _has_level(relief) and placement.flatness > FLAT:
@@ -81,7 +84,6 @@ def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -
     searches = relief.search in ("EXACT", "LINEAR") and state.quality != "DRAFT"
     features = {
         "CLIP_SILHOUETTE": relief.clip_silhouette,
-        "GLOSS": relief.ground_specular > 0.0 and not submerged,
         "SUBMERGED": submerged,
         "STUDIO_SKY": wet and state.studio,
         "SEE_SUBMERGED": wet and relief.show_submerged,
@@ -94,12 +96,9 @@ def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -
     return [name for name, is_on in features.items() if is_on]
 
 
-def _finish(relief: ReliefSettings) -> dict[str, Any]:
+def _light_uniforms(relief: ReliefSettings) -> dict[str, Any]:
     """The uniforms of `relief/shade.glsl` that come straight from the settings."""
-    root = math.sqrt(FULL_SPECULAR * relief.ground_specular)
     return {
-        "ground_ior": (1.0 + root) / (1.0 - root),
-        "ground_roughness": relief.ground_roughness,
         "occlusion": relief.occlusion,
         "soaking": relief.wet_darkening,
         "damp_height": relief.damp_height,
@@ -113,14 +112,11 @@ def _finish(relief: ReliefSettings) -> dict[str, Any]:
     }
 
 
-def _uv_to_mesh(surface: ThickSurface) -> dict[str, tuple[float, float]]:
-    """The rows of the inverse of rotate(uv * tiling)."""
-    cosine, sine = math.cos(surface.rotation), math.sin(surface.rotation)
-    per_u, per_v = (1.0 / repeats if repeats else 0.0 for repeats in surface.tiling)
-    return {
-        "uv_to_mesh_u": (cosine * per_u, sine * per_u),
-        "uv_to_mesh_v": (-sine * per_v, cosine * per_v),
-    }
+def _uv_to_mesh(material: bpy.types.Material) -> dict[str, tuple[float, float]]:
+    """The rows of the matrix that undoes the material's tiling and rotation."""
+    (a, b, _), (c, d, _) = mapping.rows(material)
+    scale = 1.0 / (a * d - b * c) if a * d != b * c else 0.0
+    return {"uv_to_mesh_u": (d * scale, -b * scale), "uv_to_mesh_v": (-c * scale, a * scale)}
 
 
 def _add_light(

@@ -14,6 +14,7 @@ from ...bake import pyramid
 from ...gpu_shaders import loader
 from ...materials import store
 from ...materials.errors import UserError
+from ...materials.finish.maps import aligned
 from ...materials.relief import constants, layers, optics
 from ...materials.relief.layers import Layer, Shape
 from ...materials.relief.properties import ReliefSettings
@@ -63,12 +64,13 @@ def tracing_inputs(
 
     ground = part(material, "ground")
     low, high = _add_field(inputs, material, "ground", relief.ground_scale)
-    color = part(material, "color") if relief.color_image else ground
+    color = part(material, "color") if aligned(material, "color") else ground
+    is_replaced = relief.color_image and color is ground
     uniforms["color_size"] = uniforms["normal_size"] = (1, 1)
-    if picture := baked_maps.of_picture(color):
+    if not is_replaced and (picture := baked_maps.of_picture(color)):
         defines["COLOR_MAP"] = 1
         maps["color_map"], uniforms["color_size"] = picture
-    if relief.normal_image and (picture := baked_maps.of_picture(part(material, "normal"))):
+    if aligned(material, "normal") and (picture := baked_maps.of_picture(part(material, "normal"))):
         defines["NORMAL_MAP"] = 1
         maps["normal_map"], uniforms["normal_size"] = picture
 

@@ -9,6 +9,7 @@ import bpy
 from ...gpu_shaders.blocks import Block
 from ...materials import kinds
 from ..shader_inputs import Placement, SceneState, ShaderInputs
+from . import ordinary
 from .placement import uv_mapping
 
 
@@ -59,6 +60,8 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
     )
 
 
+_AS_IT_IS = {"u": (1.0, 0.0, 0.0), "v": (0.0, 1.0, 0.0)}
+
 CLEAR = BoundMaterial(Pass.CLEAR, 0, ShaderInputs(""))
 
 
@@ -81,6 +84,11 @@ def plain(material: Any, by_nodes: bool) -> BoundMaterial:
         albedo = [0.0, 0.0, 0.0]
     if alpha < 0.5:
         return CLEAR
+    if textured := ordinary.find(material):
+        inputs = textured.inputs
+        blocks = {"material": Block(inputs.uniforms), "mapping": Block(_AS_IT_IS)}
+        defines = inputs.defines | ({"WITH_UV": 1} if textured.mesh else {})
+        return BoundMaterial(Pass.PLAIN, material.session_uid, inputs, None, defines, blocks)
     inputs = ShaderInputs(
         "passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission}
     )

@@ -8,7 +8,9 @@ from typing import Any
 
 import bpy
 
+from ...materials.finish import maps
 from ...materials.lighting.lamps import Light, from_lamp
+from . import ordinary
 from .meshes import GpuMesh, PartKey
 
 Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]
@@ -114,7 +116,18 @@ def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
         key = PartKey(index, len(materials) - 1)
         if material and material.thick_surface.kind != "NONE":
             settings = material.thick_surface
-            key = key._replace(projection=settings.projection, uv_map=settings.uv_map)
+            finish = settings.finish
+            has_second = any(it.lookup.second_uv for it in maps.of(material))
+            key = key._replace(
+                projection=settings.projection,
+                uv_map=settings.uv_map,
+                second_uv_map=finish.second_uv_map if has_second else None,
+                color_attribute=finish.color_attribute
+                if finish.use_vertex_colors or finish.use_vertex_alpha
+                else None,
+            )
+        elif textured := ordinary.find(material):
+            key = key._replace(**textured.mesh)
         slots.append((material, key))
     return slots
 

@@ -105,3 +105,13 @@ def uvs(mesh: bpy.types.Mesh, name: str) -> Floats | None:
     if attribute.domain == "POINT":
         return values[_corner_vertices(mesh)]
     return values if attribute.domain == "CORNER" else None
+
+
+def colors(mesh: bpy.types.Mesh, name: str) -> Floats | None:
+    """(face corners, 4) of the named colour attribute, or with no name of the one that renders."""
+    attribute: Any = mesh.color_attributes.get(name or mesh.attributes.default_color_name)
+    attribute = attribute or (None if name else next(iter(mesh.color_attributes), None))
+    if not attribute:
+        return None
+    values = _get(attribute.data, "color", np.float32, 4)
+    return values[_corner_vertices(mesh)] if attribute.domain == "POINT" else values

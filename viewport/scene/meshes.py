@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 import bpy
@@ -10,6 +10,7 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ...bake.faces import doubled
 from ...materials.cache import BoundedCache
 from ...materials.projection import project
 from ..resources import textures
@@ -22,6 +23,8 @@ SORTED_ORDERS_KEPT = 16
 counts: Counter[str] = Counter()
 """Uploads so far: "points" textures, vertex "batches" and sorted "orders"."""
 
+Reader = Callable[[bpy.types.Mesh, str], Floats | None]
+
 _versions = itertools.count()
 
 
@@ -32,6 +35,9 @@ class PartKey(NamedTuple):
     last_slot: int
     projection: str = ""
     uv_map: str = ""
+    second_uv_map: str | None = None
+    color_attribute: str | None = None
+    """For these two, None means none, and "" the one that is active for rendering."""
 
 
 def table(*blocks: NDArray[Any]) -> gpu.types.GPUTexture:
@@ -49,7 +55,9 @@ def table(*blocks: NDArray[Any]) -> gpu.types.GPUTexture:
 class Part:
     """The triangles of one material slot, unindexed, so that a corner knows its triangle."""
 
-    def __init__(self, shape: Topology, chosen: Ints, uvs: Floats | None) -> None:
+    def __init__(
+        self, shape: Topology, chosen: Ints, uvs: Floats | None, extras: dict[str, Floats]
+    ) -> None:
         self.vertices = shape.corner_vertices[shape.triangles[chosen]]
         self.uvs = uvs
         normals = mesh_arrays.normal_indices(shape, chosen) + shape.vertex_count
@@ -58,7 +66,7 @@ class Part:
         if uvs is not None:
             attributes["mesh_uv"] = uvs
             attributes["uv_edges"] = np.dstack([uvs[:, [1, 2, 0]] - uvs, uvs[:, [2, 0, 1]] - uvs])
-        self._buffer = _vertex_buffer(attributes)
+        self._buffer = _vertex_buffer(attributes | extras)
         self.batch = gpu.types.GPUBatch(type="TRIS", buf=self._buffer)
         self.orders: BoundedCache[tuple[float, ...], gpu.types.GPUBatch] = BoundedCache(
             SORTED_ORDERS_KEPT
@@ -102,7 +110,7 @@ class GpuMesh:
         self.positions: Floats = np.empty((0, 3), np.float32)
         self._normals = self.positions
         self._shape: Topology | None = None
-        self._uv_maps: dict[str, Floats | None] = {}
+        self._attributes: dict[tuple[Reader, str], Floats | None] = {}
 
     def update(self, mesh: bpy.types.Mesh) -> None:
         """Read the mesh again, and upload only what differs."""
@@ -110,8 +118,8 @@ class GpuMesh:
         if shape is not self._shape:
             self._shape = shape
             self._drop_parts(list(self.parts))
-        for name, before in list(self._uv_maps.items()):
-            self._uv_maps[name] = now = mesh_arrays.uvs(mesh, name)
+        for (read, name), before in list(self._attributes.items()):
+            now = self._read(mesh, read, name)
             if not np.array_equal(now, before):  # type: ignore[arg-type]
                 self._drop_parts([key for key in self.parts if key.projection])
         positions, normals = mesh_arrays.positions(mesh), mesh_arrays.normals(mesh)
@@ -137,9 +145,17 @@ class GpuMesh:
         if not len(chosen):
             self.parts[key] = None
             return
+        if key.projection:
+            chosen = chosen[
+                ~doubled(
+                    self.positions,
+                    shape.corner_vertices[shape.triangles[chosen]],
+                    shape.triangle_faces[chosen],
+                )
+            ]
         uvs, corners = None, shape.triangles[chosen]
         if key.projection == "UV":
-            self._uv_maps[key.uv_map] = layer = mesh_arrays.uvs(mesh, key.uv_map)
+            layer = self._read(mesh, mesh_arrays.uvs, key.uv_map)
             if layer is None:
                 self.lacks_uvs.add(key)
             else:
@@ -147,7 +163,21 @@ class GpuMesh:
         if key.projection and uvs is None:
             projection = "BOX" if key.projection == "UV" else key.projection
             uvs = project(self.positions[shape.corner_vertices[corners]], projection)
-        self.parts[key] = Part(shape, chosen, uvs)
+        extras = {}
+        for attribute, read, name, fallback in (
+            ("second_uv", mesh_arrays.uvs, key.second_uv_map, (0.0, 0.0)),
+            ("vertex_color", mesh_arrays.colors, key.color_attribute, (1.0,) * 4),
+        ):
+            if name is not None:
+                values = self._read(mesh, read, name)
+                absent = np.full((*corners.shape, len(fallback)), fallback, np.float32)
+                extras[attribute] = absent if values is None else np.nan_to_num(values[corners])
+        self.parts[key] = Part(shape, chosen, uvs, extras)
+
+    def _read(self, mesh: bpy.types.Mesh, read: Reader, name: str) -> Floats | None:
+        """An attribute's value at each face corner. It is kept, to notice a change."""
+        self._attributes[read, name] = values = read(mesh, name)
+        return values
 
     def _drop_parts(self, keys: Collection[PartKey]) -> None:
         for key in keys:

@@ -1,9 +1,11 @@
 """Where a material's faces lie on the whole, for work done once a surface, such as caustics."""
 
-import math
+from typing import cast
 
+import bpy
 import numpy as np
 
+from ...materials import mapping
 from ...materials.lighting.lamps import vec3
 from ...materials.properties import ThickSurface
 from ..shader_inputs import Placement
@@ -15,17 +17,15 @@ MOST_TRIANGLES = 512
 
 def uv_mapping(settings: ThickSurface) -> Array:
     """The (2, 3) matrix that takes (mesh u, mesh v, 1) to the images' UV."""
-    cos, sin = math.cos(settings.rotation), math.sin(settings.rotation)
-    turned = np.array([[cos, -sin], [sin, cos]]) * tuple(settings.tiling)
-    return np.column_stack([turned, tuple(settings.offset)])
+    return np.array(mapping.rows(cast(bpy.types.Material, settings.id_data)))
 
 
-def measure(mesh: GpuMesh, part: Part, matrix: Array, mapping: Array) -> Placement:
+def measure(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placement:
     """From an even sample of the part's triangles, placed by `matrix`."""
     assert part.uvs is not None
     chosen = np.linspace(0, len(part.uvs) - 1, min(len(part.uvs), MOST_TRIANGLES)).astype(int)
     points = np.nan_to_num(mesh.positions[part.vertices[chosen]]) @ matrix[:3, :3].T
-    uvs = part.uvs[chosen] @ mapping[:, :2].T
+    uvs = part.uvs[chosen] @ to_uv[:, :2].T
     a, b = points[:, 1] - points[:, 0], points[:, 2] - points[:, 0]
     across = np.cross(a, b)
     area = np.maximum(np.linalg.norm(across, axis=1, keepdims=True), 1e-30)

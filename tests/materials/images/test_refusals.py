@@ -118,10 +118,8 @@ def test_nan_and_infinity_are_refused(tmp_path, bad):
     assert_refused(wearing(load(tmp_path / "bad.exr"), "RELIEF"), "NaN or infinite")
 
 
-@pytest.mark.parametrize(
-    ("source", "words"), [("TILED", "UDIM"), ("SEQUENCE", "image sequence"), ("MOVIE", "movie")]
-)
-def test_tiles_and_sequences_are_refused_by_name(tmp_path, source, words):
+@pytest.mark.parametrize(("source", "words"), [("SEQUENCE", "image sequence"), ("MOVIE", "movie")])
+def test_sequences_are_refused_by_name(tmp_path, source, words):
     image = png_image(tmp_path / "mask.1001.png", net())
     image.source = source
     assert_refused(wearing(image), words)

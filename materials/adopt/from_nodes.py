@@ -1,0 +1,128 @@
+"""Takes a material's settings from its own nodes, and keeps them in step.
+
+From then on the nodes are the truth. Numbers and plain images follow at once; a graph that Cycles
+must evaluate follows at the next bake.
+"""
+
+import contextlib
+from dataclasses import dataclass
+
+import bpy
+
+from .. import kinds, mapping
+from ..errors import UserError
+from ..graphs import closures, coordinates, heights, reader
+from ..graphs.closures import Closure
+from ..graphs.coordinates import Frame
+from ..graphs.heights import Heights
+from ..graphs.model import Output
+from ..kinds import Kind
+from . import record
+from .look import Look
+from .pictures import Evaluator, NotEvaluatedError
+from .plan import MAPPING, Plan, plain
+from .users import Users
+
+
+@dataclass
+class Conversion:
+    """What a kind's `adopt` module works with."""
+
+    material: bpy.types.Material
+    closure: Closure
+    heights: Heights | None
+    evaluator: Evaluator
+    is_first: bool
+    """The user has just asked for it, so settings that the nodes say nothing of may change too."""
+    fills_in: bool
+    """A material with no mask or heights is given some."""
+
+
+def take(
+    material: bpy.types.Material, kind: Kind | None = None, fills_in: bool = False
+) -> list[str]:
+    """Convert the material: to this kind, its own, or the one that suits it. Returns notices."""
+    _update(material, kind, may_evaluate=True, is_first=True, fills_in=fills_in)
+    material.thick_surface.use_own_shader = True
+    return record.notices(material)
+
+
+def refresh(material: bpy.types.Material) -> None:
+    """Catch up with the nodes, whatever that takes."""
+    if _follows(material):
+        _update(material, None, may_evaluate=True)
+
+
+def follow(material: bpy.types.Material) -> None:
+    """Catch up if that is quick. Frees nothing, so a depsgraph handler may call it."""
+    if _follows(material) and record.is_behind(material):
+        with contextlib.suppress(NotEvaluatedError, UserError):
+            _update(material, None, may_evaluate=False)
+
+
+def _follows(material: bpy.types.Material) -> bool:
+    """Setting the colour or the like by hand asks for those settings in place of the own shader."""
+    surface = material.thick_surface
+    if surface.use_own_shader and kinds.find(material) and record.is_overridden(material):
+        surface.use_own_shader = False
+    if not surface.use_own_shader and (found := record.read(material)).look:
+        # Turning it on again then takes the look anew.
+        found.values = {path: it for path, it in found.values.items() if path not in found.look}
+        found.tree, found.look = "", []
+        record.write(material, found)
+    return bool(surface.use_own_shader and kinds.find(material))
+
+
+def _update(
+    material: bpy.types.Material,
+    kind: Kind | None,
+    may_evaluate: bool,
+    is_first: bool = False,
+    fills_in: bool = False,
+) -> None:
+    shader = reader.read(material)
+    closure = closures.describe(shader.surface)
+    found = heights.of_displacement(shader.displacement) or heights.of_normal(closure.normal)
+    evaluator = Evaluator(Users(material), record.evaluated_images(material), may_evaluate)
+    conversion = Conversion(material, closure, found, evaluator, is_first, fills_in)
+    before = record.read(material)
+    plan = Plan(kind or kinds.find(material) or _suited(conversion), frame=_present_frame(material))
+    own, look = plan.kind.module("materials", "adopt"), Look(plan, evaluator)
+    normal, cut_out = own.plan_shape(plan, conversion, look)
+    shape = set(plan.values)
+    look.add(closure, normal, cut_out)
+    own.plan_shading(plan, conversion)
+    if isinstance(shader.displacement, Output) and not heights.of_displacement(shader.displacement):
+        plan.notices.append("Vector displacement cannot be carried over.")
+    plan.apply(material, None if is_first else before.values)
+    name, for_render = plan.frame.uv_map, evaluator.users.render_uv
+    names = ["", for_render] if name in ("", for_render) else [name]
+    surface = material.thick_surface
+    values = {path: plain(it) for path, it in plan.values.items()}
+    look_paths = sorted(plan.values.keys() - shape - set(MAPPING))
+    # As they are stored: held to their ranges.
+    values |= {path: plain(surface.path_resolve(path)) for path in look_paths}
+    rows, notices = [list(it) for it in plan.frame.rows], list(dict.fromkeys(plan.notices))
+    names = names if plan.frame.projection == "UV" else []
+    tree = record.tree_digest(material, shader)
+    record.write(material, record.Record(tree, values, look_paths, notices, rows, names))
+
+
+def _suited(conversion: Conversion) -> Kind:
+    """The kind that finds most in the nodes to make its shape of."""
+    fits = {it: it.module("materials", "adopt").fitness(conversion) for it in kinds.KINDS.values()}
+    best = max(fits, key=fits.__getitem__)
+    if not fits[best]:
+        choices = " or ".join(it.label for it in fits)
+        raise UserError(
+            f'"{conversion.material.name}" has no Image Texture or other pattern in its alpha, '
+            f"displacement or normal. Choose {choices} first."
+        )
+    return best
+
+
+def _present_frame(material: bpy.types.Material) -> Frame:
+    surface = material.thick_surface
+    rows = coordinates.rows_of(mapping.rows(material))
+    frame = Frame(surface.uv_map, surface.projection, rows, surface.extension)
+    return frame if frame.density else Frame()

@@ -1,0 +1,162 @@
+"""A graph as an image: the user's own where that is all there is, else one made from the graph."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import bpy
+
+from ...bake.steps import Steps, finish
+from .. import store
+from ..graphs import algebra, coordinates
+from ..graphs.coordinates import Frame
+from ..graphs.model import Input, Output, digest, node_of
+from ..graphs.reader import image_node
+from ..images import source_file
+from ..recipe import GRAPH_MARK, Source
+from .users import Users
+
+if TYPE_CHECKING:
+    from .sampling import Sample
+
+_FACTS = "thick_surfaces_facts"
+_CHANNELS = {"Red": "RED", "Green": "GREEN", "Blue": "BLUE", "X": "RED", "Y": "GREEN", "Z": "BLUE"}
+
+
+class NotEvaluatedError(Exception):
+    """A graph has no picture yet, and this is no time to run Cycles."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image, where it lies, and how to read it."""
+
+    image: bpy.types.Image
+    frame: Frame
+    channel: str = "GREY"
+    invert: bool = False
+    span: float = 1.0
+    """Of heights: what the image's 0 to 1 stands for."""
+    remark: str = ""
+    """Ends a sentence that starts with what it is the picture of."""
+
+    @property
+    def managed(self) -> bool:
+        """Whether nodes would see other numbers than the file stores."""
+        return self.channel != "ALPHA" and not self.image.colorspace_settings.is_data
+
+
+def of_image(value: Input, role: str) -> Picture | None:
+    """If it is an Image Texture's colour; or, for a "VALUE", one channel of it or 1 less that."""
+    channel, invert = "GREY", False
+    while role == "VALUE" and isinstance(value, Output) and not image_node(value):
+        node, inputs = value.node, value.node.inputs
+        operation = node.settings.get("operation")
+        if node.kind == "RGBToBW":
+            value = inputs["Color"]
+        elif (
+            node_of(value, "SeparateColor", "SeparateXYZ")
+            and node.settings.get("mode", "RGB") == "RGB"
+        ):
+            channel, value = _CHANNELS[value.socket], next(iter(inputs.values()))
+        elif node.kind == "Invert" and algebra.is_constant(inputs["Fac"], 1):
+            invert, value = not invert, inputs["Color"]
+        elif node.kind == "Math" and operation == "SUBTRACT" and inputs["Value"] == 1.0:
+            invert, value = not invert, inputs["Value_001"]
+        else:
+            return None
+    if not (isinstance(value, Output) and image_node(value)):
+        return None
+    image, frame = value.node.settings["image"], coordinates.frame_of_image(value)
+    is_alpha = value.socket == "Alpha"
+    if frame is None or image.source in ("SEQUENCE", "MOVIE") or (is_alpha and role != "VALUE"):
+        return None
+    return Picture(image, frame, "ALPHA" if is_alpha else channel, invert)
+
+
+@dataclass
+class Evaluator:
+    """Finds the picture of a graph among `known`. If it `may_evaluate`, it makes missing ones."""
+
+    users: Users
+    known: list[bpy.types.Image] = field(default_factory=list)
+    may_evaluate: bool = False
+
+    def picture(self, value: Input, role: str, label: str, way: str = "ANY") -> Picture:
+        """`role` is VALUE, COLOR or NORMAL; HEIGHT, a value stretched to fill 0 to 1; or SLOPES,
+        the heights that a normal stands for. See `sampling.sample` for `way`."""
+        key = hashlib.sha256(f"{role} {way} {digest(value)}".encode()).hexdigest()[:24]
+        image = next((it for it in self.known if it.get(GRAPH_MARK) == key), None)
+        if self.may_evaluate and (image is None or finish(has_changed(image, self.users))):
+            image = self._evaluated(value, role, f"{self.users.material.name} {label}", way)
+            image[GRAPH_MARK] = key
+            self.known.insert(0, image)
+        if image is None:
+            raise NotEvaluatedError
+        facts = json.loads(image[_FACTS])
+        frame = Frame(**facts["frame"] | {"rows": tuple(map(tuple, facts["frame"]["rows"]))})
+        return Picture(image, frame, span=facts["span"], remark=facts["remark"])
+
+    def _evaluated(self, value: Input, role: str, name: str, way: str) -> bpy.types.Image:
+        import numpy as np
+
+        from ..store import encoder
+        from . import sampling
+
+        read_as = {"HEIGHT": "VALUE", "SLOPES": "NORMAL"}.get(role, role)
+        found = sampling.sample(value, read_as, self.users, way)
+        values, span = self._heights(found) if role == "SLOPES" else found.values, 1.0
+        if role in ("HEIGHT", "SLOPES"):
+            span = float(np.ptp(values))
+            values = (values - values.min()) / (span or 1.0)
+        if role == "COLOR":
+            values = values.clip(0.0, np.finfo(np.float16).max).astype(np.float16)
+        else:
+            values = np.rint(values.clip(0.0, 1.0) * 65535).astype(np.uint16)
+        image = store.packed_image(name, encoder.suffix(values), finish(encoder.encode(values)))
+        facts: dict[str, Any] = {
+            "frame": asdict(found.frame),
+            "span": span,
+            "remark": found.remark,
+            "images": [it.name_full for it in sampling.images_of(value)],
+            "needs": found.needs,
+        }
+        image[_FACTS] = json.dumps({**facts, "signature": finish(_signature(facts, self.users))})
+        return image
+
+    def _heights(self, found: "Sample") -> Any:
+        """In world units, from a normal map whose tangents are those of the UVs."""
+        import numpy as np
+
+        from ...bake import normal_maps
+
+        normals, frame = found.values * 2 - 1, found.frame
+        to_uv = np.array(frame.matrix.inverted())[:2, :2] * self.users.uv_length(frame.uv_map)
+        return normal_maps.heights(normals, to_uv)
+
+
+def has_changed(image: bpy.types.Image, users: Users) -> Steps[bool]:
+    """Whether the images or the meshes that a picture was made from are no longer as they were."""
+    facts = json.loads(image[_FACTS])
+    return bool(facts["signature"] != (yield from _signature(facts, users)))
+
+
+def with_factor(picture: Picture, factor: float) -> Picture:
+    """Heights times a number, which may turn them over."""
+    return replace(picture, span=picture.span * abs(factor), invert=picture.invert != (factor < 0))
+
+
+def _signature(facts: dict[str, Any], users: Users) -> Steps[str]:
+    from ..images import reader
+
+    texts = [users.signature(facts["needs"] == "MESH")] if facts["needs"] else []
+    for image in (it for it in bpy.data.images if it.name_full in facts["images"]):
+        if image.source in ("SEQUENCE", "MOVIE"):
+            continue
+        source = Source(image, "COLOR")
+        stamp = yield from source_file.stamp(source)
+        texts.append(
+            stamp or (yield from reader.digest((yield from reader.reading(source)).values))
+        )
+    return " ".join(texts)

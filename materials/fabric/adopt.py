@@ -1,0 +1,117 @@
+"""A fabric's own settings, from a material's nodes or from a texture set."""
+
+from dataclasses import replace
+
+import bpy
+
+from ..adopt import shape
+from ..adopt.from_nodes import Conversion
+from ..adopt.look import Look
+from ..adopt.pictures import Picture
+from ..adopt.plan import Plan
+from ..adopt.texture_set import File
+from ..graphs import algebra, coordinates
+from ..graphs.coordinates import Frame
+from ..graphs.model import Input, Output
+from ..images import tiles
+from ..recipe import Source
+
+SHAPE_ROLE = "OPACITY"
+"""The file of a texture set that gives it its shape."""
+
+# What a material with no pattern of holes is woven as: threads of this width, in world units.
+_THREAD_WIDTH, _OPENNESS = 0.0003, 0.3
+
+
+def fitness(conversion: Conversion) -> int:
+    """How well the nodes suit this kind; 0 if not at all."""
+    mask, _ = coordinates.split_alpha(conversion.closure.alpha)
+    if not isinstance(mask, Output):
+        return int(not algebra.is_constant(mask, 1))
+    # Importers link the alpha of images that have no holes.
+    has_other = conversion.heights or (conversion.fills_in and conversion.closure.normal)
+    return (
+        3 if not has_other or _has_holes(shape.picture_of(conversion, mask, "VALUE", "mask")) else 0
+    )
+
+
+def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | None, Input]:
+    """Plan the mask and the mapping. Returns the normal, and what is left of the alpha."""
+    mask, rest = coordinates.split_alpha(conversion.closure.alpha)
+    picture = (
+        shape.picture_of(conversion, mask, "VALUE", "mask") if isinstance(mask, Output) else None
+    )
+    if picture and not (conversion.fills_in and not _has_holes(picture)):
+        frame, repeats = _with_color(picture, shape.color_frame(conversion))
+        shape.map_to(plan, "opacity_image", picture, frame)
+        plan.own(weave="IMAGE", mask_tiling=repeats)
+        plan.own(mask_channel=picture.channel, mask_invert=picture.invert)
+        look.remark("mask", mask, picture)
+    else:
+        shape.map_to_color(plan, conversion)
+        _plan_weave(plan, conversion, 1.0 if isinstance(mask, Output) else algebra.rgb(mask)[0])
+    if conversion.is_first:
+        # Head-on, the threads' faces must look as the material did.
+        plan.own(
+            roundness=0.0, normal_strength=1.0, wall_color=(1.0, 1.0, 1.0), wall_blend="MULTIPLY"
+        )
+    return conversion.closure.normal, rest
+
+
+def plan_shading(plan: Plan, conversion: Conversion) -> None:
+    """What only fabric has."""
+    closure = conversion.closure
+    for name, value, guess in (
+        ("translucency", closure.translucency, 0.5),
+        ("sheen", closure.sheen, 0.5),
+    ):
+        is_even = not isinstance(value, Output)
+        plan.own(**{name: algebra.rgb(value)[0] if is_even else guess})
+        if not is_even:
+            plan.notices.append(f"The {name} varies, and the preview has it even.")
+    if conversion.heights and not conversion.heights.bump:
+        plan.notices.append("The preview leaves out the displacement.")
+
+
+def plan_file(
+    plan: Plan, image: bpy.types.Image | None, file: File | None, _material: bpy.types.Material
+) -> None:
+    """With a texture set's mask, if it has one. It may be the colour's alpha."""
+    if file:
+        plan.own(weave="IMAGE", opacity_image=None if file.channel == "ALPHA" else image)
+        plan.own(mask_tiling=(1.0, 1.0), mask_channel="AUTO", mask_invert=False)
+
+
+def _has_holes(picture: Picture) -> bool:
+    from ..images import reader
+
+    source = Source(picture.image, "VALUE", picture.channel, picture.invert)
+    return bool(reader.read(source).min() < 0.99)
+
+
+def _with_color(mask: Picture, color: Frame | None) -> tuple[Frame, tuple[float, float]]:
+    """The mapping and the mask's own tiling: a mask may repeat within the colour."""
+    frame = mask.frame
+    is_alike = color and replace(color, rows=frame.rows) == frame and frame.extension == "REPEAT"
+    if color and is_alike and tiles.span(mask.image) == (1, 1):
+        (u, *others), (shear, v, shift) = coordinates.rows_of(
+            frame.matrix @ color.matrix.inverted()
+        )
+        if min(u, v) > 0 and max(map(abs, (*others, shear, shift))) < 1e-4:
+            return color, (u, v)
+    return frame, (1.0, 1.0)
+
+
+def _plan_weave(plan: Plan, conversion: Conversion, alpha: float) -> None:
+    """An even alpha becomes a weave as open as that."""
+    fabric = conversion.material.thick_surface.fabric
+    has_none = fabric.weave == "IMAGE" and not fabric.opacity_image
+    if alpha < 1:
+        plan.own(openness=1 - alpha)
+    if not (conversion.is_first and has_none and (alpha < 1 or conversion.fills_in)):
+        return
+    repeat = conversion.evaluator.users.uv_length(plan.frame.uv_map) / plan.frame.density
+    plan.own(weave="PLAIN", thread_size=100 * _THREAD_WIDTH / repeat)
+    if alpha == 1:
+        plan.own(openness=_OPENNESS)
+        plan.notices.append("The material has no holes, so it was given a plain weave.")
