@@ -67,6 +67,7 @@ def settings_for(page):
     surface = inner(bpy.types.Material.bl_rna, "thick_surface")
     common = settings_of(surface)
     nodes = {"use_nodes_in_viewport": common.pop("use_nodes_in_viewport")}
+    own = {"use_own_shader": common.pop("use_own_shader")}
     scene = settings_of(inner(bpy.types.Scene.bl_rna, "thick_surfaces"))
     assert not common.keys() & scene.keys()
     return {
@@ -74,6 +75,7 @@ def settings_for(page):
         "relief.md": settings_of(inner(surface, "relief")),
         "preview.md": common | scene,
         "rendering.md": nodes,
+        "materials.md": own | settings_of(inner(surface, "finish")),
     }.get(page.name, {})
 
 
