@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from mathutils import Euler
 
-from tests.support import scenes, window
+from tests.support import scenes, window, working_scenes
 
 YELLOW, RED, CYAN = (1, 1, 0), (1, 0, 0), (0, 1, 1)
 
@@ -148,7 +148,78 @@ def compiling():
     window.results["while compiling"] = sorted({tuple(np.round(it, 1)) for it in seen})
 
 
-PARTS = (rest, viewport_render, overlays, compiling)
+def sculpting():
+    """A stroke raises the pond toward the viewer. It stays yellow, and its outline follows."""
+    sheet = start(scenes.pond(YELLOW), cuts=24)
+    window.space().overlay.show_overlays = False
+    with window.in_viewport():
+        bpy.ops.object.mode_set(mode="SCULPT")
+    yield from shows((1, 1, 0), YELLOW)
+
+    def holes():
+        yield from window.at_rest()
+        return share_unlike((0, 0, 0), YELLOW, 100)
+
+    during = yield from drag([(x / 4, 0, 0) for x in (*range(-4, 5), *range(4, -5, -1))], holes())
+    yield from window.press("F8")  # Takes the brush's circle away.
+    raised = max(vertex.co.z for vertex in sheet.data.vertices)
+    window.results["sculpted"] = {"raised": raised, "holes": [during, (yield from holes())]}
+    window.space().overlay.show_overlays = True
+
+
+def painting():
+    """White on a black image: threads in a mask, and an island in heights under red water."""
+    unbaked = window.module("materials.baking.strokes").unbaked
+    for kind, role, settings, color in (
+        ("FABRIC", "opacity_image", {"color": YELLOW}, YELLOW),
+        ("RELIEF", "height_image", {"layer": "LEVEL", "level": 0.5}, (0, 0, 0)),
+    ):
+        image = bpy.data.images.new(kind, 64, 64)
+        image.pixels[:8] = [1.0] * 8
+        material = scenes.baked(scenes.material(kind, **settings, **{role: image}))
+        start(material)
+        scene, first = bpy.context.scene, material.thick_surface.bake.parts[0].key
+        scene.thick_surfaces.view = "ALBEDO" if kind == "FABRIC" else "FRESNEL"
+        with window.in_viewport():
+            bpy.ops.object.mode_set(mode="TEXTURE_PAINT")
+        paint = scene.tool_settings.image_paint
+        paint.mode, paint.canvas = "IMAGE", image
+        yield 1.0
+        shared = (
+            getattr(paint, "unified_paint_settings", None)
+            or scene.tool_settings.unified_paint_settings
+        )
+        shared.color = paint.brush.color = (1, 1, 1)
+        yield from window.at_rest()
+        spot = (0, 1, 0)
+        seen = {"before": color_at(spot), "expected": color}
+        path = [(x / 4, 1, 0) for x in (*range(-3, 4), *range(3, -7, -1))]
+        seen["during"] = yield from drag(path, shows(spot, color))
+        yield from window.until(lambda: not unbaked)
+        seen["baked again"] = material.thick_surface.bake.parts[0].key != first
+        yield from window.at_rest()
+        window.results[f"painted {kind}"] = seen | {"after": color_at(spot)}
+    scene.thick_surfaces.view = "ALBEDO"
+
+
+def neighbours():
+    """Over the pond: a leaf card, a pane, and a box of thin fog."""
+    start(scenes.pond(YELLOW)).select_set(False)
+    scenes.sheet(working_scenes.leaf(), 2, location=(-1.5, 1.5, 0.5))
+    scenes.sheet(working_scenes.pane(), 2, location=(1.5, 1.5, 0.5))
+    with window.in_viewport():
+        bpy.ops.mesh.primitive_cube_add(size=1, location=(1.5, -1.5, 1))
+    fog = working_scenes.shader("VolumeAbsorption", "Volume", Density=0.01)
+    bpy.context.view_layer.objects.active.data.materials.append(fog)
+    window.space().shading.type = "MATERIAL"
+    yield 2.0
+    yield from window.at_rest()
+    spots = {"leaf": (-1.5, 1.3), "beside it": (-2.3, 2.3), "pane": (1.5, 1.3), "fog": (1.7, -1.7)}
+    window.results["neighbours"] = {name: color_at((*it, 0.5)) for name, it in spots.items()}
+    window.screenshot("neighbours", window.area())
+
+
+PARTS = (rest, viewport_render, sculpting, painting, overlays, compiling, neighbours)
 
 
 def script():

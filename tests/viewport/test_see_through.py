@@ -6,46 +6,27 @@ import pytest
 
 from tests.support import scenes
 from tests.support.viewport import Viewport
+from tests.support.working_scenes import glass_ball, shader
 from thick_surfaces.viewport import status
 
 WHITE, RED, BLUE = (1, 1, 1), (1, 0, 0), (0, 0, 1)
-
-
-def built(kind, socket="Surface", **inputs):
-    """A material of one node. An input is a value, or (kind, inputs[, output]) of another node."""
-    material = scenes.matte(WHITE)
-    tree = material.node_tree
-
-    def add(kind, inputs, output=0):
-        node = tree.nodes.new(f"ShaderNode{kind}")
-        for name, value in inputs.items():
-            target = node.inputs[int(name[1:]) if name[0] == "_" else name.replace("_", " ")]
-            if isinstance(value, list):
-                tree.links.new(add(*value), target)
-            else:
-                target.default_value = value
-        return node.outputs[output]
-
-    tree.links.clear()
-    tree.links.new(add(kind, inputs), tree.get_output_node("ALL").inputs[socket])
-    return material
 
 
 CLEAR, MIRROR = ["BsdfTransparent", {}], ["BsdfAnisotropic", {"Roughness": 0.0}]
 GLASS = ["BsdfGlass", {"Roughness": 0.0}]
 # Each with the share of light that it passes head-on.
 NEIGHBOURS = {
-    "transparent and glossy": (lambda: built("MixShader", _0=0.1, _1=CLEAR, _2=MIRROR), 0.9),
-    "by Fresnel": (lambda: built("MixShader", _0=["Fresnel", {}], _1=CLEAR, _2=MIRROR), 0.96),
+    "transparent and glossy": (lambda: shader("MixShader", _0=0.1, _1=CLEAR, _2=MIRROR), 0.9),
+    "by Fresnel": (lambda: shader("MixShader", _0=["Fresnel", {}], _1=CLEAR, _2=MIRROR), 0.96),
     "glass with no shadow": (
-        lambda: built("MixShader", _0=["LightPath", {}, "Is Shadow Ray"], _1=GLASS, _2=CLEAR),
+        lambda: shader("MixShader", _0=["LightPath", {}, "Is Shadow Ray"], _1=GLASS, _2=CLEAR),
         0.96,
     ),
     "transmission": (
-        lambda: built("BsdfPrincipled", Transmission_Weight=1, Roughness=0),
+        lambda: shader("BsdfPrincipled", Transmission_Weight=1, Roughness=0),
         0.8**0.5 * 0.96,
     ),
-    "volume": (lambda: built("VolumeScatter", "Volume", Density=0.01), 1.0),
+    "volume": (lambda: shader("VolumeScatter", "Volume", Density=0.01), 1.0),
 }
 
 
@@ -91,7 +72,7 @@ def test_a_pane_lets_the_sun_in_and_a_wall_does_not(scene, viewport, name, mode)
 def test_a_half_clear_face_over_blenders_own_drawing_adds_up_to_the_true_picture(viewport):
     scenes.sheet(scenes.veil(RED, 0.5), 2)
     glow = ["Emission", {"Color": (*BLUE, 1)}]
-    scenes.sheet(built("MixShader", _0=0.75, _1=CLEAR, _2=glow), 2, location=(0, 0, 1))
+    scenes.sheet(shader("MixShader", _0=0.75, _1=CLEAR, _2=glow), 2, location=(0, 0, 1))
     ours, blenders = viewport.pixels()[8, 8], np.array((0, 0, 0.75))
     assert ours[:3] + (1 - ours[3]) * blenders == pytest.approx((0.125, 0, 0.75), abs=0.01)
     assert scenes.render()[32, 32] == pytest.approx((0.125, 0, 0.75, 0.875), abs=0.01)
@@ -101,9 +82,7 @@ def test_a_glass_ball_turns_over_what_lies_behind_it_as_in_cycles(scene, tmp_pat
     halves = scenes.image(np.array([[RED, BLUE]]).repeat(8, axis=1))
     ground = dry(color_image=halves)
     scenes.sheet(ground, 4, location=(0, 0, -1.5))
-    bpy.ops.mesh.primitive_uv_sphere_add(radius=0.4)
-    bpy.context.object.data.shade_smooth()
-    bpy.context.object.data.materials.append(built(GLASS[0], **GLASS[1]))
+    glass_ball((0, 0, 0), 0.4)
     scenes.world(WHITE)
     scenes.camera(pixels=(32, 32))
     ours = scenes.render()[16, [1, 10, 21, 30], :3]

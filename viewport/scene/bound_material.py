@@ -8,6 +8,7 @@ import bpy
 
 from ...gpu_shaders.blocks import Block
 from ...materials import kinds
+from ...materials.baking import strokes
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import ordinary
 from .placement import uv_mapping
@@ -45,6 +46,8 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
     settings = material.thick_surface
     kind = kinds.of(material)
     inputs = kind.module("viewport").shader_inputs(material, state, placement)
+    if material.session_uid in strokes.unbaked:
+        kind.module("viewport", "draft").add_strokes(material, inputs)
     u, v = uv_mapping(settings).tolist()
     defines = {**inputs.defines, f"EXTEND_{settings.extension}": 1}
     blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}

@@ -10,7 +10,7 @@ import bpy
 
 from ...materials.finish import maps
 from ...materials.lighting.lamps import Light, from_lamp
-from . import ordinary
+from . import ordinary, sculpting
 from .meshes import GpuMesh, PartKey
 
 Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]
@@ -136,7 +136,7 @@ def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
 def _readable(obj: Any) -> Iterator[Any]:
     """The object's mesh. In Edit Mode it has no arrays until it is converted."""
     if not obj.data.is_editmode:
-        yield obj.data
+        yield sculpting.own_mesh(obj.original) or obj.data
         return
     try:
         yield obj.to_mesh()

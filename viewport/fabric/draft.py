@@ -1,0 +1,19 @@
+"""A fabric whose mask is being painted: plain alpha, until the bake has caught up."""
+
+import bpy
+
+from ..resources import mip_atlas, painted
+from ..shader_inputs import ShaderInputs
+
+
+def add_strokes(material: bpy.types.Material, inputs: ShaderInputs) -> None:
+    """Swap the baked mask for the painted one."""
+    if "fabric_opacity" not in inputs.textures:
+        return
+    mask = painted.values(material, "mask", "mask", tuple(inputs.uniforms["mask_size"]))
+    if mask is None:
+        return
+    inputs.textures["fabric_opacity"] = mip_atlas.build(mask, "R16F").texture
+    for name in ("MODEL_FULL", "MODEL_WALLS", "REACH_MAPS", "WIDE_THREADS"):
+        inputs.defines.pop(name, None)
+    inputs.defines["MODEL_FLAT"] = 1
