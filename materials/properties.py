@@ -113,6 +113,9 @@ class ThickSurface(bpy.types.PropertyGroup):
         options={"HIDDEN"},
     )
     finish: PointerProperty(type=FinishSettings, description="Metal, gloss and glow")
+    preset: StringProperty(
+        name="Preset", description="The preset that was chosen last", options={"HIDDEN"}
+    )
     bake: PointerProperty(type=BakeRecord, description="The baked images")
 
     if TYPE_CHECKING:

@@ -6,6 +6,8 @@ from typing import Any
 
 import bpy
 
+from . import size_fields
+
 Snapshot = dict[str, Any]
 
 _held: list[Snapshot] = []
@@ -15,10 +17,10 @@ def snapshot(group: Any) -> Snapshot:
     """A copy of the settings that have been set in a property group, and in those under it."""
     found: Snapshot = {}
     for item in group.bl_rna.properties:
-        value = getattr(group, item.identifier)
         if _is_group(item):
-            found[item.identifier] = snapshot(value)
+            found[item.identifier] = snapshot(getattr(group, item.identifier))
         elif _is_setting(item) and group.is_property_set(item.identifier):
+            value = getattr(group, item.identifier)
             found[item.identifier] = tuple(value) if getattr(item, "is_array", False) else value
     return found
 
@@ -65,6 +67,6 @@ def _is_group(item: Any) -> bool:
 
 
 def _is_setting(item: Any) -> bool:
-    """`thickness_length` stores nothing: it is another name for the thickness."""
-    stores = item.identifier not in ("name", "thickness_length")
+    """Some properties store nothing: they show another one in other units."""
+    stores = item.identifier not in ("name", "thickness_length", *size_fields.NAMES)
     return stores and not item.is_readonly and item.type != "COLLECTION"

@@ -39,7 +39,7 @@ class PreviewSettings(bpy.types.PropertyGroup):
         name="Order",
         description="How layers of fabric are put in order",
         items=(
-            ("PEEL", "Peel", "Layer by layer in each pixel: exact for folds and crossings", 0),
+            ("PEEL", "Exact", "Layer by layer in each pixel: exact for folds and crossings", 0),
             ("SORT", "Sort", "One pass, triangles back to front: wrong where they cross", 1),
             ("STIPPLE", "Stipple", "One pass, each pixel covered or not: grainy", 2),
         ),

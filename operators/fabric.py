@@ -5,7 +5,7 @@ from bpy.props import EnumProperty
 
 from ..materials import keyframes, store
 from ..materials.errors import UserError
-from ..materials.fabric import presets, recipe, units
+from ..materials.fabric import choice, presets, recipe, units
 from .bake import PresetBaker
 from .base import OnMaterial
 
@@ -23,9 +23,8 @@ class THICK_SURFACES_OT_fabric_preset(PresetBaker, bpy.types.Operator):
     )
 
     def choose(self, material: bpy.types.Material) -> None:
-        metres = (units.repeat_length(material) or 1.0) * _metres_per_unit()
         material.thick_surface.kind = "FABRIC"
-        presets.apply(material.thick_surface.fabric, self.preset, metres)
+        choice.choose(material, self.preset, from_panel=self.from_panel)
 
 
 class THICK_SURFACES_OT_fabric_compare(OnMaterial, bpy.types.Operator):
@@ -88,11 +87,6 @@ def _no_scale(material: bpy.types.Material) -> UserError:
     return UserError(
         f'No mesh with UVs wears "{material.name}", so its texels have no length. Assign it to one.'
     )
-
-
-def _metres_per_unit() -> float:
-    scale = bpy.context.scene.unit_settings
-    return 1.0 if scale.system == "NONE" else float(scale.scale_length)
 
 
 CLASSES = (

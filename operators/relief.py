@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..materials.relief import presets
+from ..materials.relief import choice, presets
 from .bake import PresetBaker
 
 
@@ -21,7 +21,7 @@ class THICK_SURFACES_OT_relief_preset(PresetBaker, bpy.types.Operator):
 
     def choose(self, material: bpy.types.Material) -> None:
         material.thick_surface.kind = "RELIEF"
-        presets.apply(material.thick_surface.relief, self.preset)
+        choice.choose(material, self.preset, from_panel=self.from_panel)
 
 
 CLASSES = (THICK_SURFACES_OT_relief_preset,)

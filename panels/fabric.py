@@ -34,14 +34,11 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
     def draw_settings(
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
-        layout.operator_menu_enum(
-            "thick_surfaces.fabric_preset", "preset", text="Preset", icon="PRESET"
-        )
         layout.prop(fabric, "weave")
         if fabric.weave == "IMAGE":
             image_picker(layout, fabric, "opacity_image")
         else:
-            group(layout, fabric, "openness", "thread_size")
+            group(layout, fabric, "openness", "thread_millimetres")
         image_picker(layout, fabric, "color_image")
         group(layout, fabric, "color")
 

@@ -19,7 +19,7 @@ def draw(layout: Any, material: bpy.types.Material, mask: store.Stored) -> None:
     fabric = material.thick_surface.fabric
     thickness = fabric.thickness
     if fabric.thickness_unit == "LENGTH":
-        texel = _texel_length(material, mask)
+        texel = units.texel_length(material, mask.meta, remembered=True)
         if not texel:
             layout.label(text="The mesh has no UVs to measure")
             return
@@ -47,15 +47,6 @@ def _remembered(name: str, inputs: Any, make: Any) -> Any:
     if name not in _latest or _latest[name][0] != inputs:
         _latest[name] = inputs, make()
     return _latest[name][1]
-
-
-def _texel_length(material: bpy.types.Material, mask: store.Stored) -> Any:
-    """Measuring reads the whole mesh, so it is redone only when the object's size changes."""
-    surface, item = material.thick_surface, bpy.context.object
-    texels = units.texels_per_uv(surface.fabric, mask.meta)
-    mapping = (surface.projection, surface.uv_map, *surface.tiling, *texels)
-    inputs = (item.session_uid, *item.dimensions, *mapping)
-    return _remembered("texel", inputs, lambda: units.texel_length(material, mask.meta))
 
 
 def plotted(mask: store.Stored, model: str, thickness: float) -> tuple[int, list[Any]]:

@@ -4,8 +4,9 @@ from typing import Any
 
 import bpy
 
-from ..materials import baking_status
+from ..materials import baking_status, kinds
 from ..viewport import status
+from . import gallery
 from .base import Sidebar, active_material, notice
 
 
@@ -38,13 +39,47 @@ class THICK_SURFACES_PT_material(Sidebar, bpy.types.Panel):
             )
         layout.template_ID(obj, "active_material", new="thick_surfaces.new_material")
         material = active_material(context)
-        if not material:
+        if material:
+            row = layout.row()
+            row.scale_y = 1.2
+            row.prop(material.thick_surface, "kind", expand=True)
+        if not (material and kinds.find(material)):
+            _draw_ways_to_start(layout, context, material)
             return
-        row = layout.row()
-        row.scale_y = 1.2
-        row.prop(material.thick_surface, "kind", expand=True)
+        _draw_chosen(layout, context, material)
         if baking_status.is_baked(material):
             _draw_notices(layout, context, material)
+
+
+def _draw_ways_to_start(layout: Any, context: Any, material: Any) -> None:
+    layout.label(text="Click a picture for presets", icon="INFO")
+    row = layout.row()
+    for kind in kinds.KINDS.values():
+        column = row.column(align=True)
+        column.label(text=kind.label)
+        gallery.draw(column, context, kind, scale=5)
+    column = layout.column()
+    column.scale_y = 1.2
+    if material:
+        column.operator(
+            "thick_surfaces.convert", text="Convert This Material", icon="NODE_MATERIAL"
+        )
+    if len(context.selected_objects or ()) > 1:
+        text, icon = "Convert All Selected", "RESTRICT_SELECT_OFF"
+        column.operator("thick_surfaces.convert", text=text, icon=icon).selected = True
+    column.operator_menu_enum("thick_surfaces.add_demo", "preset", icon="ADD")
+
+
+def _draw_chosen(layout: Any, context: Any, material: Any) -> None:
+    row = layout.row()
+    gallery.draw(row.column(), context, kinds.of(material), scale=4)
+    column = row.column()
+    if baking_status.is_baked(material):
+        column.label(text=gallery.label(material))
+        column.operator("thick_surfaces.add_stage", icon="LIGHT_SUN")
+    else:
+        column.operator("thick_surfaces.convert", text="Convert").kind = material.thick_surface.kind
+    column.operator_menu_enum("thick_surfaces.add_demo", "preset", text="Add Demo")
 
 
 def _draw_notices(layout: Any, context: Any, material: Any) -> None:

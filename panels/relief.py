@@ -40,9 +40,6 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
     bl_options = {"HIDE_HEADER"}
 
     def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
-        layout.operator_menu_enum(
-            "thick_surfaces.relief_preset", "preset", text="Preset", icon="PRESET"
-        )
         layout.prop(relief, "ground")
         if relief.ground == "IMAGE":
             image_picker(layout, relief, "height_image")
@@ -50,7 +47,7 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
                 layout.prop(relief, "height_invert")
             image_picker(layout, relief, "color_image")
         else:
-            layout.prop(relief, "ground_count")
+            layout.prop(relief, "ground_centimetres")
         layout.prop(relief, "depth")
         layout.separator()
         layout.prop(relief, "layer")
@@ -67,7 +64,8 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
         if relief.ground == "IMAGE":
             group(layout, relief, "height_channel", "height_normalize")
         else:
-            group(layout, relief, "ground_unevenness", "ground_seed", "ground_resolution")
+            group(layout, relief, "ground_count", "ground_unevenness")
+            group(layout, relief, "ground_seed", "ground_resolution")
             image_picker(layout, relief, "color_image")
         group(layout, relief, "ground_scale", "color")
         image_picker(layout, relief, "normal_image")
@@ -101,7 +99,7 @@ class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
 
 
 class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
-    bl_label = "Search and Shadows"
+    bl_label = "Detail and Shadows"
     bl_order = 5
     bl_options = {"DEFAULT_CLOSED"}
 

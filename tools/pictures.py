@@ -1,23 +1,25 @@
 """Every picture of the manual: `make pictures`, or `make pictures ARGS="cover window"`."""
 
 import importlib
+import itertools
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import bpy
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 import thick_surfaces
 from tests.support import window_launch
 from thick_surfaces.viewport import context
-from tools import benchkit
+from tools import benchkit, thumbnails
 from tools.package import CHECKOUT
 
 IMAGES = CHECKOUT / "docs" / "images"
 AREAS = sorted(path.stem[len("accuracy_") :] for path in (CHECKOUT / "tools").glob("accuracy_*.py"))
 TILE = (720, 480)
+SHOT = (656, 440)
 GAP = 6
 
 
@@ -63,13 +65,25 @@ def window() -> None:
         results, log = window_launch.run(CHECKOUT / "tools" / "walkthroughs.py", Path(scratch))
         if not results.get("finished") or "Traceback" in log:
             raise SystemExit(log)
-        for path in Path(scratch).glob("*.png"):
-            Image.open(path).convert("RGB").save(IMAGES / f"{path.stem}.jpg", quality=85)
+        keep_screenshots(Path(scratch))
+
+
+def keep_screenshots(folder: Path) -> None:
+    """The walk-throughs' pictures as they are, and the working scenes as one sheet."""
+    for name in ("gallery", "curtain", "curtain-render", "puddle", "puddle-render"):
+        Image.open(folder / f"{name}.png").convert("RGB").save(IMAGES / f"{name}.jpg", quality=88)
+    width, height = SHOT
+    sheet = Image.new("RGB", (3 * width + 2 * GAP, 2 * height + GAP), "white")
+    for row, column in itertools.product(range(2), range(3)):
+        shot = Image.open(folder / f"{('room', 'road')[row]}-{column + 1}.png").convert("RGB")
+        tile = ImageOps.pad(shot, SHOT, Image.Resampling.LANCZOS, color=(48, 48, 48))
+        sheet.paste(tile, (column * (width + GAP), row * (height + GAP)))
+    sheet.save(IMAGES / "working-scenes.jpg", quality=88)
 
 
 def main(names: list[str]) -> None:
     """Make the named sets of pictures, or all."""
-    own = {"cover": cover, "window": window}
+    own = {"thumbnails": thumbnails.make, "cover": cover, "window": window}
     if unknown := set(names) - {*own, *AREAS}:
         raise SystemExit(f"No pictures named {unknown}. Choose from: {', '.join([*own, *AREAS])}")
     context.ensure()

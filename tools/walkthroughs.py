@@ -1,19 +1,15 @@
-"""Runs inside Blender: follows the manual's two walk-throughs, and takes their screenshots."""
+"""Runs inside Blender: follows the manual's two walk-throughs, and takes their pictures.
 
-import math
+Each then gets neighbours, and is pictured in Solid mode, in Material Preview and by F12.
+"""
+
+import os
 from typing import Any
 
 import bpy
-from mathutils import Euler
 
-from tests.support import window
+from tests.support import panel, scenes, window, working_scenes
 from tests.support.window import Script
-
-
-def look(target: tuple[float, ...], distance: float, tilt: float, turn: float) -> None:
-    view = window.space().region_3d
-    view.view_location, view.view_distance = target, distance
-    view.view_rotation = Euler((math.radians(tilt), 0, math.radians(turn))).to_quaternion()
 
 
 def shoot(name: str) -> Script:
@@ -22,58 +18,69 @@ def shoot(name: str) -> Script:
     window.screenshot(name, window.area())
 
 
-def new_material(kind: str) -> Any:
-    with window.in_viewport():
-        bpy.ops.thick_surfaces.new_material()
-    settings = bpy.context.view_layer.objects.active.active_material.thick_surface
-    settings.kind = kind
-    return settings
+def f12(name: str, percent: int) -> Script:
+    scene = bpy.context.scene
+    scene.render.resolution_percentage = percent
+    yield from window.press("F12")
+    yield from window.until(lambda: bpy.app.is_job_running("RENDER"), 20)
+    yield from window.until(lambda: not bpy.app.is_job_running("RENDER"), 900)
+    bpy.data.images["Render Result"].save_render(str(window.FOLDER / f"{name}.png"))
 
 
-def preset(operator: Any, name: str) -> Script:
+def walk(name: str, add_mesh: Any, column: float) -> Script:
+    """From Blender's default file to the render. Fewer pixels and samples are all that differs."""
+    bpy.ops.wm.read_homefile()
+    yield 1.0
+    bpy.context.scene.eevee.taa_render_samples, bpy.context.scene.eevee.taa_samples = 16, 8
+    bpy.context.preferences.view.render_display_type = "NONE"
+    bpy.data.objects.remove(bpy.data.objects["Cube"])
     with window.in_viewport():
-        operator("INVOKE_DEFAULT", preset=name)
-    yield from window.until(lambda: window.module("operators.bake").Job.current is None)
+        add_mesh()
+    yield from window.open_sidebar()
+    yield from shoot("first-screen")
+    yield from panel.choose_first_preset(column)
+    with window.in_viewport():
+        bpy.ops.thick_surfaces.add_stage("INVOKE_DEFAULT")
+        bpy.ops.view3d.view_center_camera()
+    yield from shoot(name)
+    yield from f12(f"{name}-render", 50)
+
+
+def three_ways(name: str) -> Script:
+    yield from shoot(f"{name}-1")
+    window.space().shading.type = "MATERIAL"
+    yield 3.0
+    yield from shoot(f"{name}-2")
+    window.space().shading.type = "SOLID"
+    yield from f12(f"{name}-3", 35)
 
 
 def curtain() -> Script:
-    bpy.data.objects["Cube"].scale = (0.4, 0.4, 0.4)
-    bpy.data.objects["Cube"].location = (0.3, 1.0, 0.8)
-    bpy.data.objects["Cube"].active_material.diffuse_color = (0.7, 0.1, 0.05, 1)
+    yield from walk("curtain", bpy.ops.thick_surfaces.add_curtains, 0.25)
+    cloth = bpy.context.view_layer.objects.active
     with window.in_viewport():
-        bpy.ops.mesh.primitive_grid_add(
-            x_subdivisions=200, y_subdivisions=2, location=(0, 0, 1), rotation=(math.pi / 2, 0, 0)
-        )
-        bpy.ops.object.shade_smooth()
-        wave = bpy.context.object.modifiers.new("Wave", "WAVE")
-    wave.use_y, wave.height, wave.width, wave.narrowness = False, 0.15, 0.1, 15
-    wave.time_offset = -10
-    fabric = new_material("FABRIC").fabric
-    yield from preset(bpy.ops.thick_surfaces.fabric_preset, "VOILE")
-    look((0.35, 0, 1), 4.6, 83, 12)
-    yield from shoot("curtain-voile")
-    fabric.model = "FLAT"
-    yield from shoot("curtain-flat")
+        glass = scenes.sheet(working_scenes.pane(), 2.1, location=(0, 0.26, 1.5))
+        glass.rotation_euler.x = 1.5708
+        working_scenes.plant((-0.45, -1.0, 0.35), 1.2)
+        working_scenes.glass_ball((0.8, -0.9, 1.25), 0.17)
+    bpy.context.view_layer.objects.active = cloth
+    yield from three_ways("room")
 
 
 def puddle() -> Script:
-    bpy.data.batch_remove([it for it in bpy.data.objects if it.type == "MESH"])
+    yield from walk("puddle", lambda: bpy.ops.mesh.primitive_plane_add(size=20), 0.65)
+    road = bpy.context.view_layer.objects.active
     with window.in_viewport():
-        bpy.ops.mesh.primitive_plane_add()
-    new_material("RELIEF")
-    yield from preset(bpy.ops.thick_surfaces.relief_preset, "PUDDLES")
-    window.space().shading.type = "MATERIAL"
-    look((-0.3, 0.1, -0.1), 3.1, 67, 200)
-    yield 5.0
-    yield from shoot("puddle")
+        working_scenes.plant((0.55, -0.9, -0.03), 0.5)
+    bpy.context.view_layer.objects.active = road
+    yield from three_ways("road")
 
 
 def script() -> Script:
     window.install()
-    bpy.context.scene.thick_surfaces.quality = "HIGH"
-    yield from window.open_sidebar()
-    yield from curtain()
-    yield from puddle()
+    for part in (curtain, puddle):
+        if part.__name__ in os.environ.get("PARTS", part.__name__):
+            yield from part()
 
 
 window.play(script())

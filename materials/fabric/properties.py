@@ -11,7 +11,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from .. import fields
+from .. import fields, size_fields
 from ..fields import BAKED
 
 
@@ -65,6 +65,15 @@ class FabricSettings(bpy.types.PropertyGroup):
         soft_min=0.01,
         soft_max=5.0,
         precision=3,
+    )
+    thread_millimetres: size_fields.thread()
+    weave_stretch: FloatProperty(
+        name="Weave Stretch",
+        description="A repeat's length along U over that along V. The weave makes up for it",
+        default=1.0,
+        min=1e-6,
+        max=1e6,
+        options={"HIDDEN"},
     )
     pattern_only: BoolProperty(
         name="Pattern Only",

@@ -1,6 +1,6 @@
 """Ready settings for a relief's layer. A preset keeps a ground that the user has, and its depth."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from .properties import GLOSS, ReliefSettings
@@ -13,12 +13,18 @@ class Preset:
     label: str
     description: str
     settings: dict[str, Any]
-    ground: dict[str, Any] = field(default_factory=dict)
+    ground: dict[str, Any]
+    size: float
+    """Of one of the ground's stones or tiles, in metres."""
+    depth: float = 0.05
+    """Of that ground, as a share of a repeat's width."""
 
 
 # Given as multiples of the material's depth, or per depth, so that a preset suits any scale.
 _IN_DEPTHS = ("half_distance", "wave_height")
 _PER_DEPTH = ("murk",)
+# What a new ground leaves as the user has set it.
+_IF_UNSET = ("depth", "color")
 # A preset leaves none of the last one behind.
 _RESET = (
     *("level", "ground_scale", "ground_specular", "ground_roughness", "ior", "dispersion"),
@@ -36,12 +42,21 @@ PRESETS = {
             "half_distance": 0.6,
             "murk": 0.8,
             "murk_color": (0.14, 0.12, 0.08),
-            "wet_darkening": 0.3,
+            "wet_darkening": 0.5,
             "damp_height": 0.05,
-            "ground_specular": 0.5,
-            "ground_roughness": 0.45,
+            "ground_specular": 0.35,
+            "ground_roughness": 0.35,
         },
-        {"ground": "COBBLES", "ground_count": 10, "level": 0.63},
+        {
+            "ground": "COBBLES",
+            "ground_count": 14,
+            "ground_unevenness": 0.8,
+            "ground_seed": 3,
+            "level": 0.63,
+            "color": (0.42, 0.44, 0.42),
+        },
+        0.16,
+        0.045,
     ),
     "POOL": Preset(
         "Pool",
@@ -52,11 +67,13 @@ PRESETS = {
             "ground_scale": 0.08,
             "wave_height": 0.024,
             "wave_count": 6,
-            "tint": (0.1, 0.82, 0.92),
+            "tint": (0.0, 0.78, 0.86),
             "reabsorption": 1.0,
-            "half_distance": 2.0,
+            "half_distance": 1.4,
         },
-        {"ground": "TILES", "ground_count": 16, "depth": 0.5},
+        {"ground": "TILES", "ground_count": 28, "ground_unevenness": 0.1, "depth": 0.5},
+        0.1,
+        0.36,
     ),
     "RAINDROPS": Preset(
         "Raindrops",
@@ -69,6 +86,7 @@ PRESETS = {
             "ground_roughness": 0.35,
         },
         {"ground": "TILES", "ground_count": 6},
+        0.05,
     ),
     "GLASS": Preset(
         "Glass Coat",
@@ -82,6 +100,7 @@ PRESETS = {
             "half_distance": 2.0,
         },
         {"ground": "COBBLES", "ground_count": 12},
+        0.04,
     ),
     "ICE": Preset(
         "Ice",
@@ -98,6 +117,7 @@ PRESETS = {
             "murk_color": (0.8, 0.92, 1.0),
         },
         {"ground": "COBBLES", "ground_count": 8},
+        0.2,
     ),
     "LIQUID": Preset(
         "Coloured Liquid",
@@ -111,6 +131,7 @@ PRESETS = {
             "reabsorption": 1.0,
         },
         {"ground": "COBBLES", "ground_count": 8},
+        0.06,
     ),
     "DIAMOND": Preset(
         "Diamond",
@@ -123,6 +144,7 @@ PRESETS = {
             "ground_scale": 0.08,
         },
         {"ground": "TILES", "ground_count": 24},
+        0.0125,
     ),
 }
 
@@ -136,7 +158,8 @@ def apply(relief: ReliefSettings, name: str) -> None:
         relief.property_unset(setting)
     if relief.ground == "IMAGE" and not relief.height_image:
         for setting, value in preset.ground.items():
-            setattr(relief, setting, value)
+            if setting not in _IF_UNSET or not relief.is_property_set(setting):
+                setattr(relief, setting, value)
     depth = max(relief.depth, 1e-4)
     for setting, value in preset.settings.items():
         if setting in kept:

@@ -13,7 +13,7 @@ from bpy.props import (
     IntProperty,
 )
 
-from .. import fields
+from .. import fields, size_fields
 from ..fields import BAKED
 from .layers import LAYERS, Layers
 
@@ -46,6 +46,7 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
         soft_max=32,
         **BAKED,
     )
+    ground_centimetres: size_fields.ground()
     ground_unevenness: fields.factor(
         "Unevenness", "How worn and irregular the ground is", 0.5, **BAKED
     )
@@ -148,12 +149,12 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
     )
     tint: fields.color(
         "Tint",
-        "The layer's colour. A channel at 1 is not absorbed; one at 0 halves every Half Distance",
+        "The layer's colour. A channel at 1 is not absorbed; one at 0 halves over the Clarity",
         (0.3, 0.8, 0.9),
     )
     half_distance: fields.length(
-        "Half Distance",
-        "Path after which half of a fully absorbed colour is left",
+        "Clarity",
+        "How far light goes in the layer before half of a fully absorbed colour is gone",
         0.15,
         10.0,
         1e-5,
@@ -170,7 +171,7 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
     )
     murk_color: fields.color("Murk Color", "Colour of the cloud in the layer", (0.25, 0.4, 0.38))
     reabsorption: fields.factor(
-        "Reabsorption",
+        "Deepen Tint",
         "Also tints the light that the layer's surface throws back down. At 1, bright ground takes "
         "the deeper colour that a path tracer gives",
         0.0,
@@ -183,7 +184,7 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
     )
 
     search: EnumProperty(
-        name="Search",
+        name="Method",
         description="How a ray finds the ground",
         items=(
             ("EXACT", "Exact", "Leaps over baked maximum heights, and never skips a feature", 0),

@@ -192,7 +192,8 @@ class Mask:
         """`fabric_units.mask_repeats`, from live settings."""
         if self.is_weave:
             texels = 100.0 * self.meta["thread_width"] / self.settings.live("fabric.thread_size")
-            return texels * self._per_texel(1.0)
+            stretch = self.settings.fixed("fabric.weave_stretch") ** 0.5
+            return texels * (stretch / self.size[0], 1 / stretch / self.size[1], 0.0)
         if self.settings.fixed("fabric.opacity_image"):
             return self.settings.live("fabric.mask_tiling")
         return self.graph.vector(1.0, 1.0)

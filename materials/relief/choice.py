@@ -1,0 +1,47 @@
+"""Choosing a preset for an object: its ground at the real size, and waves that suit the depth."""
+
+import bpy
+
+from .. import sizes
+from . import presets
+from .properties import ReliefSettings
+
+_GROUND = ("ground", "ground_count", "ground_unevenness", "ground_seed", "depth", "color")
+# Waves this long for the depth, and this curved for it, draw a net of bright lines on the ground.
+_WAVELENGTH_IN_DEPTHS, _FOCUS, _STEEPEST = 0.47, 0.105, 0.06
+
+
+def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None:
+    """From the panel, a ground that came with the last preset goes with it.
+
+    A script keeps any ground, and a tiling or a depth that it has set.
+    """
+    surface, preset = material.thick_surface, presets.PRESETS[name]
+    relief, last = surface.relief, presets.PRESETS.get(surface.preset)
+    is_bare = not (relief.color_image or relief.normal_image or surface.use_own_shader)
+    if (
+        from_panel
+        and is_bare
+        and last
+        and not relief.height_image
+        and relief.ground == last.ground["ground"]
+    ):
+        for setting in _GROUND:
+            relief.property_unset(setting)
+    is_new = relief.ground == "IMAGE" and not relief.height_image
+    is_free = from_panel or not surface.is_property_set("tiling")
+    span = preset.size * preset.ground["ground_count"] / sizes.metres_per_unit()
+    is_sized = is_new and is_bare and is_free and sizes.make_square(material, span)
+    if is_sized and not relief.is_property_set("depth"):
+        relief.depth = preset.depth * span
+    presets.apply(relief, name)
+    if relief.layer == "WAVES" and is_free and (side := sizes.side(material)):
+        _fit_waves(relief, side)
+    surface.preset = name
+
+
+def _fit_waves(relief: ReliefSettings, side: float) -> None:
+    depth = max(relief.depth, 1e-4)
+    relief.wave_count = min(max(round(side / (_WAVELENGTH_IN_DEPTHS * depth)), 1), 24)
+    length = side / relief.wave_count
+    relief.wave_height = min(_FOCUS * length**2 / depth, _STEEPEST * length, 0.05 * depth)
