@@ -32,12 +32,7 @@ ThickResult thick_surface(vec3 position, vec3 normal, vec3 view, vec2 mesh_uv)
   frame.grad_v = s.grad_v;
 
   ThickResult found;
-#if defined(EXTEND_CLIP) || defined(EXTEND_EXTEND)
-  vec2 origin = s.uv;
-#else
-  /* Whole pairs of repeats change nothing, and would cost the search its precision. */
-  vec2 origin = s.uv - 2.0 * floor(0.5 * s.uv);
-#endif
+  vec2 origin = search_origin(s.uv);
 #ifdef EXTEND_CLIP
   found.alpha = s.uv == clamp(s.uv, 0.0, 1.0) ? 1.0 : 0.0;
 #else

@@ -118,14 +118,21 @@ float surface_coverage(Surface s)
   return fabric_at(s).coverage * finish_at(s, s.uv).alpha;
 }
 
-vec4 surface_shade(Surface s)
+/* Tints the fabric and cuts it out. */
+Finish apply_finish(Surface s, inout Fabric fabric)
 {
-  Fabric fabric = fabric_at(s);
   Finish finish = finish_at(s, fabric.uv);
   fabric.coverage *= finish.alpha;
   fabric.walls *= finish.alpha;
   fabric.face_color *= finish.tint;
   fabric.wall_color *= mix(finish.tint, vec3(1.0), material.wall_replaces);
+  return finish;
+}
+
+vec4 surface_shade(Surface s)
+{
+  Fabric fabric = fabric_at(s);
+  Finish finish = apply_finish(s, fabric);
 #if defined(VIEW_SHADED)
   return vec4(fabric_lit(s, fabric, finish), fabric.coverage);
 #elif defined(VIEW_LOD)

@@ -64,6 +64,23 @@ vec3 return_transmittance(float cover)
              FLAT_RETURN_SHARE);
 }
 
+/* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
+ * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
+vec3 wet_gain(GroundPoint ground)
+{
+  float ior = material.ior;
+  vec3 round_trip = mix(vec3(1.0), return_transmittance(ground.cover), material.reabsorption);
+  vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
+  return mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
+}
+
+/* The share of the sky's light that gets down through `cover`. */
+vec3 sky_passed(float cover, float wet)
+{
+  return transmittance(DIFFUSE_PATH * cover * material.depth, material.extinction) *
+         (1.0 - wet * material.outer_reflectance);
+}
+
 /* How a light's irradiance changes on its way through the layer, for the direction `ray.inside`. */
 vec3 light_through_layer(ReliefFrame frame, GroundPoint ground, LightRay ray, int index)
 {
@@ -140,8 +157,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 
   vec3 passed = vec3(1.0);
 #ifdef LAYER
-  vec3 clear = transmittance(DIFFUSE_PATH * ground.cover * material.depth, material.extinction);
-  passed = clear * (1.0 - ground.wet * material.outer_reflectance);
+  passed = sky_passed(ground.cover, ground.wet);
 #endif
   vec3 skylight = ambient(ground.normal) * passed;
   vec3 around = ground.albedo * (skylight + overhead / PI) * LIT_SURROUNDINGS;
@@ -159,12 +175,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   radiance = mix(radiance, off_metal, ground.finish.metallic);
 #endif
 #ifdef LAYER
-  /* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
-   * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
-  float ior = material.ior;
-  vec3 round_trip = mix(vec3(1.0), return_transmittance(ground.cover), material.reabsorption);
-  vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
-  radiance *= mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
+  radiance *= wet_gain(ground);
 #endif
   return radiance + ground.finish.emission;
 }

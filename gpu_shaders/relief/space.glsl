@@ -32,6 +32,17 @@ vec3 clamp_to_hemisphere(vec3 direction, vec3 normal, float least)
   return normalize(direction + normal * max(least - dot(direction, normal), 0.0));
 }
 
+/* The UV from which to trace a point of the mesh. */
+vec2 search_origin(vec2 uv)
+{
+#if defined(EXTEND_CLIP) || defined(EXTEND_EXTEND)
+  return uv;
+#else
+  /* Whole pairs of repeats change nothing, and would cost the search its precision. */
+  return uv - 2.0 * floor(0.5 * uv);
+#endif
+}
+
 /* The place within the image, 0 to 1, that stands at `uv`. */
 vec2 wrap_uv(vec2 uv)
 {

@@ -142,6 +142,14 @@ vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
   return seen;
 }
 
+/* Single scattering of the entering light, which is absorbed on its way in and out. */
+vec3 murk_albedo(float path)
+{
+  vec3 loss = max(material.murk + 2.0 * (material.extinction - material.murk), 1e-9);
+  return material.murk_color / (material.ior * material.ior) * material.murk / loss *
+         (1.0 - transmittance(path, loss));
+}
+
 /* Puts the layer over `beneath`: its murk, then its surface. */
 vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 beneath)
 {
@@ -164,10 +172,7 @@ vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, v
     entering += irradiance * entering_light(frame, light.direction) / PI;
   }
 #  ifdef MURK
-  /* Single scattering of the entering light, which is absorbed on its way in and out. */
-  vec3 loss = material.murk + 2.0 * (material.extinction - material.murk);
-  beneath += material.murk_color * entering / (material.ior * material.ior) *
-             material.murk / loss * (1.0 - transmittance(trace.landing.path, loss));
+  beneath += murk_albedo(trace.landing.path) * entering;
 #  endif
 #  ifdef ROUGH_LAYER
   float reflectance = rough_fresnel(
@@ -212,12 +217,7 @@ vec4 surface_shade(Surface s, out vec3 hit)
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
-#if defined(EXTEND_CLIP) || defined(EXTEND_EXTEND)
-  vec2 origin = s.uv;
-#else
-  /* Whole pairs of repeats change nothing, and would cost the search its precision. */
-  vec2 origin = s.uv - 2.0 * floor(0.5 * s.uv);
-#endif
+  vec2 origin = search_origin(s.uv);
   ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
 
 #if defined(SEARCH_NORMAL)
