@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _DEMOS = ("curtain", "pool", "puddles", "raindrops")
 # Options of `bake` that set a property, by the kind that they belong to.
 _KIND_OPTIONS = {"fabric": ("thickness",), "relief": ("depth", "level")}
+_MAIN_FILES = {"glsl": ".json", "godot": ".tres"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -52,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.set_defaults(run=_draw_demos)
 
     bake = commands.add_parser(
-        "bake", parents=[shared], help="write an image's maps, parameters, GLSL and a preview"
+        "bake", parents=[shared], help="write an image's maps, a shader and a preview"
     )
     bake.add_argument("image", type=Path, metavar="IMAGE", help="a mask, or a height map")
     bake.add_argument("--kind", choices=tuple(_KIND_OPTIONS), default="fabric")
@@ -61,6 +62,13 @@ def _parser() -> argparse.ArgumentParser:
     bake.add_argument("--thickness", type=_amount, help="fabric: in texels (the thread width)")
     bake.add_argument("--depth", type=_amount, help="relief: in world units (0.1)")
     bake.add_argument("--level", type=_share, help="relief: height of water, 0 to 1 (dry)")
+    bake.add_argument(
+        "--target",
+        type=str.lower,
+        choices=tuple(_MAIN_FILES),
+        default="glsl",
+        help="a GLSL function and its parameters, or a Godot material (glsl)",
+    )
     bake.add_argument("--overwrite", action="store_true", help="replace files of the same names")
     bake.set_defaults(run=_bake)
     return parser
@@ -158,10 +166,16 @@ def _bake(options: argparse.Namespace) -> list[Path]:
     _configure(material.thick_surface, options)
     swatch.build(demo, material)
     _run("bake", material=material.name)
-    directory = str(options.output.absolute())
-    _run("export", material=material.name, directory=directory, overwrite=options.overwrite)
+    _run(
+        "export",
+        material=material.name,
+        directory=str(options.output.absolute()),
+        overwrite=options.overwrite,
+        target=options.target.upper(),
+    )
     _draw(demo.scene, preview, options)
-    return [options.output / f"{folder.stem_of(material.name)}.json", preview]
+    main_file = folder.stem_of(material.name) + _MAIN_FILES[options.target]
+    return [options.output / main_file, preview]
 
 
 def _configure(surface: "ThickSurface", options: argparse.Namespace) -> None:

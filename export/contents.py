@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from string import Template
 from typing import Any
 
@@ -13,9 +12,7 @@ from numpy.typing import NDArray
 
 from ..bake.steps import finish
 from ..gpu_shaders import blocks, source
-from ..gpu_shaders.loader import ShaderError
 from ..materials import kinds
-from ..materials.errors import UserError
 from ..materials.store import encoder
 from ..viewport.resources import textures
 from ..viewport.shader_inputs import ShaderInputs
@@ -23,21 +20,18 @@ from . import slots, technique
 
 FORMAT_VERSION = 1
 
-_TEMPLATE = Path(__file__).with_name("shader.template")
+_TEMPLATE = source.ROOT / "export" / "shader.template"
 _TYPES = {"8": np.uint8, "16F": np.float16, "32F": np.float32}
 
 
 def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> dict[str, bytes]:
     """Every file of the export, by its name."""
-    try:
-        inputs = technique.inputs_of(material, scene)
-    except ShaderError as error:
-        raise UserError(str(error)) from error
+    inputs = technique.inputs_of(material, scene)
     layout = technique.slots_of(material)
     uniforms = slots.packed(layout, inputs.uniforms)
     found, samplers = {}, {}
     for name, texture in inputs.textures.items():
-        array = _texels(texture)
+        array = texels(texture)
         file_name = f"{stem}_{name}{encoder.suffix(array)}"
         found[file_name] = finish(encoder.encode(array))
         samplers[name] = {
@@ -64,7 +58,14 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
     return found
 
 
-def _texels(texture: gpu.types.GPUTexture) -> NDArray[Any]:
+def notice() -> str:
+    """The comment at the top of each exported shader. The MIT licence asks to travel with it."""
+    licence = (source.ROOT / "LICENSE-MIT").read_text(encoding="utf-8")
+    lines = ["Exported by Thick Surfaces. SPDX-License-Identifier: MIT", "", *licence.splitlines()]
+    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
+
+
+def texels(texture: gpu.types.GPUTexture) -> NDArray[Any]:
     """A texture's values, in its own type and with its own channels."""
     precision = texture.format.lstrip("RGBA")
     values = textures.read(texture)[..., : len(texture.format) - len(precision)]
@@ -100,7 +101,7 @@ def _shader(inputs: ShaderInputs, layout: slots.Slots) -> str:
         *({"target": name, "value": it} for name, it in slots.assignments(layout, inputs.uniforms)),
         {"technique": source.expand([inputs.file])[0]},
     ]
-    lines = []
+    lines = [notice(), "\n"]
     for line in _TEMPLATE.read_text(encoding="utf-8").splitlines(keepends=True):
         template = Template(line)
         names = set(template.get_identifiers())

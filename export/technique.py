@@ -1,6 +1,7 @@
 """A material without the viewport's lighting, around the entry for other engines."""
 
 import math
+from dataclasses import replace
 
 import bpy
 
@@ -8,19 +9,34 @@ from ..materials import kinds
 from ..materials.relief import optics
 from ..viewport import context
 from ..viewport.scene.placement import uv_mapping
-from ..viewport.shader_inputs import ShaderInputs
+from ..viewport.shader_inputs import Placement, SceneState, ShaderInputs
 from .slots import Slots
+
+_ANYWHERE = Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), flatness=0.0)
 
 
 def inputs_of(material: bpy.types.Material, scene: bpy.types.Scene) -> ShaderInputs:
     """The viewport's own defines, textures and uniforms, at the scene's quality and frame."""
-    kind, surface = kinds.of(material), material.thick_surface
+    kind = kinds.of(material)
     context.ensure()
     quality, frame = scene.thick_surfaces.quality, scene.frame_current_final
     inputs = kind.module("export").tracing_inputs(material, quality, frame)
+    return _mapped(replace(inputs, file=f"export/{kind.name}.glsl"), material)
+
+
+def viewport_inputs(material: bpy.types.Material, scene: bpy.types.Scene) -> ShaderInputs:
+    """The same, with all that the viewport's shading reads but for the lights and their maps."""
+    context.ensure()
+    state = SceneState("ALBEDO", scene.thick_surfaces.quality, scene.frame_current_final, ())
+    inputs = kinds.of(material).module("viewport").shader_inputs(material, state, _ANYWHERE)
+    return _mapped(inputs, material)
+
+
+def _mapped(inputs: ShaderInputs, material: bpy.types.Material) -> ShaderInputs:
+    surface = material.thick_surface
     from_u, from_v = uv_mapping(surface).tolist()
     return ShaderInputs(
-        f"export/{kind.name}.glsl",
+        inputs.file,
         {**inputs.defines, f"EXTEND_{surface.extension}": 1},
         inputs.textures,
         {"uv_from_u": from_u, "uv_from_v": from_v, **inputs.uniforms},
@@ -42,8 +58,9 @@ def wave_speeds(
     relief = material.thick_surface.relief
     columns, rows = inputs.uniforms["ground_size"][:2]
     waves = optics.sinusoids(relief, rows / columns)
-    return [-math.tau * wave.cycles * _fps(scene) / relief.wave_loop for wave in waves]
+    return [-math.tau * wave.cycles * fps(scene) / relief.wave_loop for wave in waves]
 
 
-def _fps(scene: bpy.types.Scene) -> float:
+def fps(scene: bpy.types.Scene) -> float:
+    """Frames a second."""
     return scene.render.fps / scene.render.fps_base

@@ -1,10 +1,10 @@
-"""Write a material's maps, parameters and GLSL for another engine."""
+"""Write a material's maps and shader for another engine."""
 
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ..materials import baking_status, store
 from ..materials.errors import UserError
@@ -12,7 +12,7 @@ from .base import Reporting, find_material
 
 
 class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
-    """Write the baked maps, a JSON file of parameters and a GLSL function for another engine"""
+    """Write the baked material as files for a game engine"""
 
     bl_idname = "thick_surfaces.export"
     bl_label = "Export"
@@ -33,23 +33,43 @@ class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
         description="Replace files of the same names, such as those of an earlier export",
         options={"SKIP_SAVE"},
     )
+    target: EnumProperty(
+        name="Target",
+        description="What to write",
+        items=(
+            ("GLSL", "GLSL", "Maps, a JSON file and an unlit GLSL function, for any engine", 0),
+            ("GODOT", "Godot", "A lit material for Godot 4, for any folder of a project", 1),
+        ),
+        options={"SKIP_SAVE"},
+    )
     filter_folder: BoolProperty(description="Show folders", default=True, options={"HIDDEN"})
+
+    @classmethod
+    def description(cls, _context: bpy.types.Context, properties: Any) -> str:
+        items = properties.bl_rna.properties["target"].enum_items
+        return str(items[properties.target].description)
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..export import contents, folder
+        from ..export import contents, folder, godot
+        from ..gpu_shaders.loader import ShaderError
 
         material = find_material(context, self.material)
-        target = self._folder()
+        directory = self._folder()
         _check_baked(material)
         scene: Any = context.scene
-        files = contents.files(material, scene, folder.stem_of(material.name))
-        folder.write(target, files, self.overwrite)
-        self.report({"INFO"}, f'Wrote {len(files)} files to "{target}"')
-        self.warn(_warnings(material))
+        for_godot = self.target == "GODOT"
+        files_of = godot.files if for_godot else contents.files
+        try:
+            files = files_of(material, scene, folder.stem_of(material.name))
+        except ShaderError as error:
+            raise UserError(str(error)) from error
+        folder.write(directory, files, self.overwrite)
+        self.report({"INFO"}, f'Wrote {len(files)} files to "{directory}"')
+        self.warn(_warnings(material) + (godot.warnings(material) if for_godot else []))
 
     def _folder(self) -> Path:
         if not self.directory:
@@ -73,7 +93,7 @@ def _check_baked(material: bpy.types.Material) -> None:
 def _warnings(material: bpy.types.Material) -> list[str]:
     found = []
     if material.thick_surface.projection != "UV":
-        found.append("The exported function takes UVs. Unwrap the mesh, or project in the engine.")
+        found.append("The exported shader takes UVs. Unwrap the mesh, or project in the engine.")
     try:
         if baking_status.is_stale(material):
             found.append(f'The bake of "{material.name}" is stale. Refresh it and export again.')

@@ -1,4 +1,4 @@
-"""The button that exports a material for other engines."""
+"""The buttons that export a material for other engines."""
 
 import bpy
 
@@ -13,9 +13,10 @@ class THICK_SURFACES_PT_export(SubPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         material = active_material(context)
-        row = self.layout.row()
-        row.enabled = bool(material and baking_status.is_baked(material))
-        row.operator("thick_surfaces.export", text="Export Maps and GLSL...", icon="EXPORT")
+        column = self.layout.column()
+        column.enabled = bool(material and baking_status.is_baked(material))
+        for target, text in (("GODOT", "Export for Godot..."), ("GLSL", "Export Maps and GLSL...")):
+            column.operator("thick_surfaces.export", text=text, icon="EXPORT").target = target
 
 
 CLASSES = (THICK_SURFACES_PT_export,)

@@ -31,14 +31,14 @@ def suffix(array: NDArray[Any]) -> str:
     return ".exr" if array.dtype.kind == "f" else ".png"
 
 
-def encode(array: NDArray[Any]) -> Writer:
+def encode(array: NDArray[Any], single_channel: str = "Y") -> Writer:
     """Yield the share done, then return the file.
 
     `array` is (rows, columns) or (rows, columns, 1 to 4), with row 0 at the bottom. One channel is
-    written as grey; two are written as red and green.
+    written as grey, which OpenEXR calls `single_channel`; two are written as red and green.
     """
     top_down = array.reshape(*array.shape[:2], -1)[::-1]
-    return _exr(top_down) if array.dtype.kind == "f" else _png(top_down)
+    return _exr(top_down, single_channel) if array.dtype.kind == "f" else _png(top_down)
 
 
 def _with_blue(band: NDArray[Any]) -> NDArray[Any]:
@@ -112,9 +112,9 @@ def _exr_block(band: NDArray[Any]) -> bytes:
     return compressed if len(compressed) < raw.size else raw.tobytes()
 
 
-def _exr(array: NDArray[Any]) -> Writer:
+def _exr(array: NDArray[Any], single_channel: str) -> Writer:
     rows, columns = array.shape[:2]
-    names = {1: "Y", 2: "BGR", 3: "BGR", 4: "ABGR"}[array.shape[2]]
+    names = {1: single_channel, 2: "BGR", 3: "BGR", 4: "ABGR"}[array.shape[2]]
     header = _exr_header(rows, columns, names, array.itemsize)
     starts = range(0, rows, _EXR_ROWS_PER_BLOCK)
     position = len(header) + 8 * len(starts)

@@ -54,6 +54,12 @@ def test_bake_takes_a_height_map_and_floods_it(mask, tmp_path):
     assert np.abs(dry - wet).mean() > 2
 
 
+def test_bake_writes_a_godot_material_and_names_it(mask, tmp_path, capsys):
+    assert command("bake", mask, "--target", "godot", "--thickness", 7, "-o", tmp_path) == 0
+    assert str(tmp_path / "net.tres") in capsys.readouterr().out
+    assert "shader_parameter/thickness = 7.0" in (tmp_path / "net.tres").read_text("utf-8")
+
+
 def test_bake_overwrites_only_when_told_to(mask, tmp_path, capsys):
     kept = tmp_path / "net_preview.png"
     kept.write_bytes(b"mine")
