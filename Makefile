@@ -6,10 +6,10 @@ BPY := $(shell tools/setup.sh default)
 endif
 RUN := .venv/$(BPY)/bin/python
 
-.PHONY: help demo zip test test-gui lint bench accuracy pictures setup clean
+.PHONY: help demo zip test test-gui test-godot lint bench accuracy pictures setup clean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
 
 demo: zip ## Install the zip into a scratch profile and draw the demos into build/demo
 	$(RUN) -m tools.demo $(ARGS)
@@ -18,11 +18,16 @@ zip: setup ## Build and validate the extension in dist
 	$(RUN) -m tools.package
 
 test: setup ## Run the tests on the bpy wheel
-	$(RUN) -m pytest --ignore=tests/gui -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(RUN) -m pytest --ignore=tests/gui --ignore=tests/godot \
+		-n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-gui: setup ## Drive the real application under Xvfb; BLENDER= names one
 	@tools/setup_sid.sh
 	$(RUN) -m pytest tests/gui $(ARGS)
+
+test-godot: setup ## Draw exported materials in Godot under Xvfb; GODOT= names one
+	@tools/setup_sid.sh godot
+	$(RUN) -m pytest tests/godot $(ARGS)
 
 lint: ## Run ruff and mypy
 	@tools/setup.sh lint
