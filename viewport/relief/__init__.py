@@ -13,6 +13,7 @@ from ...materials.relief import layers, optics
 from ...materials.relief.layers import Shape
 from ...materials.relief.properties import ReliefSettings
 from .. import finish
+from ..resources import budget
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import baked_maps, light_maps, tracing
 from .light_maps import CHANNELS, LightMapInputs
@@ -59,7 +60,7 @@ prepare = baked_maps.prepare
 
 def prune() -> None:
     """Forget what was made from bakes that no material has any more."""
-    bakes = store.keys_in_use()
+    bakes = budget.keys_in_use()
     baked_maps.prune(bakes | baking.unstored)
     light_maps.prune(bakes)
 

@@ -18,6 +18,7 @@ from ...materials.finish.maps import aligned
 from ...materials.relief import constants, layers, optics
 from ...materials.relief.layers import Layer, Shape
 from ...materials.relief.properties import ReliefSettings
+from ..resources import budget
 from ..shader_inputs import ShaderInputs
 from . import baked_maps
 
@@ -118,7 +119,7 @@ def part(material: bpy.types.Material, name: str) -> store.Stored:
         what = {"color": "colour map", "normal": "normal map"}.get(name, name)
         unbaked = f'The {what} of "{material.name}" is not baked. Press Bake.'
         raise UserError(store.problem(material) or unbaked)
-    return stored
+    return budget.fitted(stored)
 
 
 def _add_field(
