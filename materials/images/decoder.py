@@ -57,7 +57,7 @@ def colour(image: bpy.types.Image, tile: int = 0) -> Steps[Floats]:
         values, is_float = yield from within(_decoded(image, tile, space, mode), 0, 0.5)
         premultiplied = alpha_mode == "PREMUL"
     if space and not is_float:
-        yield from within(_linearise_bytes(values, space), 0.5, 1)
+        yield from within(linearise_bytes(values, space), 0.5, 1)
     elif space and premultiplied:
         yield from within(_unpremultiply(values), 0.5, 1)
     return values
@@ -196,7 +196,8 @@ def _byte_table(space: str, working: str) -> Floats | None:
     return table if np.allclose(_to_linear(probe / 255, space), table[probe], atol=2e-4) else None
 
 
-def _linearise_bytes(values: Floats, space: str) -> Steps[None]:
+def linearise_bytes(values: Floats, space: str) -> Steps[None]:
+    """Make an 8-bit image's pixels scene-linear, in place."""
     table = _byte_table(space, _working_space())
     for band in bands(values.shape):
         rgb = values[band, :, :3]

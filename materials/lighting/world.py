@@ -99,7 +99,7 @@ def radiance(image: Any) -> "NDArray[Any] | None":
     values = np.empty((height, width, image.channels), np.float32)
     image.pixels.foreach_get(values.ravel())
     if not image.is_float and not image.colorspace_settings.is_data:
-        finish(decoder._linearise_bytes(values, image.colorspace_settings.name))
+        finish(decoder.linearise_bytes(values, image.colorspace_settings.name))
     return np.nan_to_num(values, copy=False, posinf=65000.0)
 
 
