@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
-from ...materials import baking, mapping, store
+from ...materials import baking, mapping
 from ...materials.lighting.lamps import Light
 from ...materials.relief import layers, optics
 from ...materials.relief.layers import Shape
