@@ -10,6 +10,7 @@ import bpy
 
 from ..bake.steps import Steps
 from ..materials import baking, baking_status, main_thread, store, timers
+from ..materials.adopt import record
 from ..materials.baking import strokes, watch
 from ..materials.errors import UserError
 from ..materials.recipe import Part
@@ -102,15 +103,15 @@ def _is_due(material: bpy.types.Material) -> bool:
         return False
     if material.session_uid in strokes.unbaked:
         return True
-    if baking_status.settings_match(material, parts):
+    if record.is_behind(material) or baking_status.settings_match(material, parts):
         return False
     return all(_is_quick(material, part) for part in parts)
 
 
 def _is_quick(material: bpy.types.Material, part: Part) -> bool:
     """Generated, unchanged, or from images that a bake has shown to be small."""
-    record = store.record_of(material, part.name)
-    if not part.sources or (record and record.settings == baking_status.settings_of(part)):
+    last = store.record_of(material, part.name)
+    if not part.sources or (last and last.settings == baking_status.settings_of(part)):
         return True
     stored = store.load(material, part.name)
     sizes = [stored.size(name) for name in stored.images] if stored else []

@@ -10,7 +10,9 @@ from ..materials.node_state import has_nodes
 from .renderer import Renderer
 from .scene import sculpting
 from .scene.gather import MeshCache
+from .scene.neighbours import Neighbours
 
+_DRAGS = ("TRANSFORM_OT", "PAINT_OT", "SCULPT_OT")
 _SCULPTED = "While Dyntopo or Multires is sculpted, Blender draws this material."
 
 
@@ -42,6 +44,7 @@ class LiveScene:
         self._by_nodes: set[int] = set()
         self._painted: dict[int, int] = {}
         self._sculpted: set[int] = set()
+        self.neighbours = Neighbours()
         self._meshes = MeshCache()
         self._renderers: dict[ViewportKey, Renderer] = {}
         self._current: set[ViewportKey] = set()
@@ -55,6 +58,7 @@ class LiveScene:
         """Its shader is tried again, and EEVEE may have to compile it."""
         self.failures.pop(uid, None)
         self._awaited.add(uid)
+        self.neighbours.forget(uid)
 
     def follow(self, unbaked: Mapping[int, int]) -> None:
         """Draw again when a dab has been painted, or baked."""
@@ -71,6 +75,16 @@ class LiveScene:
         if bridged != self.bridged:
             self.bridged = bridged
             self._current.clear()
+
+    def read_cut_outs(self) -> bool:
+        """Outside drawing, and between the user's actions. True if there were any to read."""
+        windows = bpy.context.window_manager.windows
+        is_busy = any(it.bl_idname.startswith(_DRAGS) for w in windows for it in w.modal_operators)
+        if is_busy or bpy.app.is_job_running("RENDER") or not self.neighbours.unread:
+            return False
+        self.neighbours.read()
+        self._current.clear()
+        return True
 
     def keep_only(self, keys: set[ViewportKey]) -> None:
         """Free the renderers that no viewport needs."""
@@ -100,8 +114,10 @@ class LiveScene:
             by_nodes = viewport_key.engine and uid in self._by_nodes - self.bridged
             return not (uid in self.failures or uid in self._sculpted or by_nodes)
 
-        gathered = self._meshes.gather(view_layer.depsgraph, visible)
-        renderer.load(context.scene, gathered, is_ours, studio_lights, viewport_key.engine)
+        with self.neighbours.using():
+            gathered = self._meshes.gather(view_layer.depsgraph, visible)
+            engine, passage = viewport_key.engine, self.neighbours.passage
+            renderer.load(context.scene, gathered, is_ours, studio_lights, engine, passage)
         self._renderers[viewport_key] = renderer
         self._current.add(viewport_key)
         return renderer

@@ -57,6 +57,7 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
                     geometry.add(changed.session_uid)
             elif isinstance(changed, bpy.types.Image):
                 environment.forget(changed.session_uid)
+                live.neighbours.image_changed(changed.session_uid)
             elif isinstance(changed, bpy.types.Material):
                 live.material_changed(changed.session_uid)
         live.changed(geometry)
@@ -73,6 +74,7 @@ def rewound() -> None:
     """After an undo or redo, any mesh may be another."""
     for live in _scenes.values():
         live.changed(None)
+        live.neighbours.forget()
 
 
 def stand_by(context: Any) -> None:
@@ -149,7 +151,8 @@ def _to_hide(live: LiveScene) -> dict[int, bool]:
 
 def _is_unsettled() -> bool:
     return _messages() != status.messages or not all(
-        hiding.is_current(graph, _to_hide(live)) for graph, live in _scenes.items()
+        hiding.is_current(graph, _to_hide(live)) and not live.neighbours.unread
+        for graph, live in _scenes.items()
     )
 
 
@@ -174,6 +177,8 @@ def _settle() -> None:
     for graph, live in list(_scenes.items()):
         keys = {viewport_key for shown, viewport_key in _viewport_keys.values() if shown == graph}
         live.keep_only(keys)
+        if live.read_cut_outs():
+            _unfinished.update(regions)
         if not hiding.is_current(graph, wanted := _to_hide(live)):
             hiding.change(graph, wanted)
             _unfinished.update(regions)

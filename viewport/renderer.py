@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import bpy
 import gpu
@@ -18,7 +19,7 @@ from .passes.panes import Panes
 from .passes.peeling import Peeler
 from .passes.shadows import ShadowMaps
 from .resources.targets import CLEAR, DEPTH, Targets, drawing
-from .scene import camera, lights
+from .scene import camera, lights, pane_material
 from .scene.camera import Array, View
 from .scene.draw_list import Draw, DrawList, world_bounds
 from .scene.gather import Gathered
@@ -73,6 +74,7 @@ class Renderer:
         is_ours: Callable[[bpy.types.Material], bool],
         studio_lights: tuple[Light, ...] | None = None,
         by_nodes: bool = True,
+        passage: Callable[[Any], pane_material.Passage] = pane_material.passage,
     ) -> None:
         """Take the scene as it is now."""
         settings = scene.thick_surfaces
@@ -90,7 +92,7 @@ class Renderer:
             self.scene_lights if studio_lights is None else studio_lights,
             studio=bool(studio_lights),
         )
-        self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes)
+        self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes, passage)
         self._lit_by, self._loaded = None, next(_versions)
 
     def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
@@ -102,12 +104,10 @@ class Renderer:
             self.draws.relight(self._state)
         self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._state.view)
         if self._uses_shadows and self.draws.thick and not self._state.studio:
-            # A fabric's coverage needs no light, so its shader need not follow the lights.
-            unlit = environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
             count = sum(light.casts_shadow for light in casting)
             size = self.draws.shadow_size(self.quality.shadow_size, count)
-            self._shadows.update(self.draws, casting, self._receivers(), size, unlit)
+            self._shadows.update(self.draws, casting, self._receivers(), size, _unlit())
             self._lighting |= self._shadows.bindings
         self._lit_by = (lamps, sky)
         self.version = (self._loaded, lamps, sky)
@@ -125,7 +125,7 @@ class Renderer:
                 self._draw_background(view)
         if not self._draws_ordinary and not x_ray and draws.plain:
             with drawing(depth=depth, test="LESS", write_depth=True):
-                painter.shapes(whole(self._occluders(view)))
+                replace(painter, lighting=_unlit()).depths(whole(self._occluders(view)))
         with drawing(color, depth=depth, test="LESS", write_depth=True):
             if self._draws_ordinary:
                 painter.shaded(whole(draws.plain))
@@ -144,7 +144,7 @@ class Renderer:
         """The depth of the nearest face that Blender's depth may hold, but that hides nothing."""
         depth = targets.get("front", DEPTH)
         with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
-            calls = whole(self.draws.thick + self.draws.clear)
+            calls = whole(self.draws.thick + self.draws.clear + self.draws.cut_outs)
             Painter(self.draws.instances, [view], Bindings()).shapes(calls)
         return depth
 
@@ -226,6 +226,11 @@ class Renderer:
 
 def _lamp_bindings(lamps: Sequence[Light], view: str) -> Bindings:
     return Bindings(lights.defines(lamps) | {f"VIEW_{view}": 1}, {}, {"lamps": lights.block(lamps)})
+
+
+def _unlit() -> Bindings:
+    """Coverage needs no light, so its shaders need not follow the lights."""
+    return environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
 
 
 def _strongest_casters(lamps: Sequence[Light], most: int) -> list[Light]:

@@ -7,7 +7,10 @@ from typing import Any
 import bpy
 
 from .. import baking_status
+from ..adopt import record
 from ..errors import UserError
+from ..graphs import reader
+from ..graphs.model import upstream
 from ..recipe import Source
 
 unbaked: dict[int, int] = {}
@@ -50,12 +53,25 @@ def notice(images: Collection[Any]) -> bool:
         material
         for material in bpy.data.materials
         if any(source.image in images for source in sources(material).values())
+        or any(image in images and image.is_dirty for image in _behind_pictures(material))
     ]
     for material in painted:
         unbaked[material.session_uid] = next(_dabs)
     for listener in on_stroke if painted else ():
         listener()
     return bool(painted)
+
+
+def _behind_pictures(material: bpy.types.Material) -> list[Any]:
+    """The images in the nodes of a converted material that has pictures made from those."""
+    if material.library or material.override_library or not record.evaluated_images(material):
+        return []
+    try:
+        shader = reader.read(material)
+    except UserError:
+        return []
+    nodes = map(reader.image_node, upstream(shader.surface, shader.displacement))
+    return [node.settings["image"] for node in nodes if node]
 
 
 def sources(material: bpy.types.Material) -> dict[tuple[str, str], Source]:
@@ -70,5 +86,5 @@ def sources(material: bpy.types.Material) -> dict[tuple[str, str], Source]:
         (part.name, name): source
         for part in parts
         for name, source in part.sources.items()
-        if isinstance(source.image, bpy.types.Image) and source.image.is_dirty
+        if source.image.is_dirty
     }

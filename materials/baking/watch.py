@@ -13,6 +13,7 @@ import bpy
 from ...bake.steps import Steps
 from .. import baking_status, timers
 from ..errors import UserError
+from . import strokes
 
 _SLICE_SECONDS = 0.03
 _LEAST_PAUSE_SECONDS = 0.5
@@ -52,7 +53,8 @@ def finding(material: bpy.types.Material) -> Finding:
 
 def tick() -> float | None:
     """One slice of the look, as a timer."""
-    if _is_painting():
+    # A look at a large image would be felt in the middle of a brush stroke.
+    if strokes.is_painting():
         return _LEAST_PAUSE_SECONDS
     if _watch.look is None:
         _watch.look, _watch.cost = _look(), 0.0
@@ -74,15 +76,6 @@ def forget() -> None:
     if _watch.look:
         _watch.look.close()
     _watch = _Watch()
-
-
-def _is_painting() -> bool:
-    """A look at a large image would be felt in the middle of a brush stroke."""
-    return any(
-        operator.bl_idname.startswith("PAINT_OT")
-        for window in bpy.context.window_manager.windows
-        for operator in window.modal_operators
-    )
 
 
 def _subject(material: bpy.types.Material) -> tuple[Any, ...]:

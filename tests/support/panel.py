@@ -18,15 +18,18 @@ def thumbnail_at(column):
 
 
 def choose_first_preset(column):
-    """Two clicks: open a gallery, and take the preset that it opens on."""
-    at = thumbnail_at(column)
-    yield from window.press("LEFTMOUSE", at)
+    """Two clicks: open a gallery, and take its first preset."""
+    x, y = thumbnail_at(column)
+    before = window.screen()
+    yield from window.press("LEFTMOUSE", (x, y))
     yield 1.0
     yield from window.at_rest()
     window.screenshot("gallery", window.area())
-    for value in ("PRESS", "RELEASE"):
-        window.window().event_simulate("RET", value, x=at[0], y=at[1])
-    yield from window.until(is_ready, 120)
+    # The gallery opens under the thumbnail.
+    changed = np.abs(window.screen().astype(int) - before).max(axis=2) > 20
+    left = int(np.flatnonzero(changed[y - 140 : y - 100].mean(axis=0) > 0.5).min())
+    yield from window.press("LEFTMOUSE", (left + 50, y - 120))
+    assert (yield from window.until(is_ready, 120))
 
 
 def is_ready():

@@ -7,7 +7,7 @@ import pytest
 from tests.support import scenes
 from tests.support.viewport import Viewport
 from tests.support.working_scenes import glass_ball, shader
-from thick_surfaces.viewport import status
+from thick_surfaces.viewport import preview, status
 
 WHITE, RED, BLUE = (1, 1, 1), (1, 0, 0), (0, 0, 1)
 
@@ -67,6 +67,40 @@ def test_a_pane_lets_the_sun_in_and_a_wall_does_not(scene, viewport, name, mode)
     scenes.sheet(NEIGHBOURS[name][0](), 2, location=(3**0.5 * 2, 1, 2))
     scenes.sheet(scenes.matte(WHITE), 2, location=(3**0.5 * 2, -1, 2))
     assert viewport.pixels()[[12, 4], 8, 0] == pytest.approx((0.5, 0), abs=0.02)
+
+
+def card(how):
+    """Its left half is a hole."""
+    mask = ["TexImage", {"image": scenes.image(np.tile(np.arange(16) >= 8, (16, 1)))}]
+    alpha = ["Math", {"_0": ["Clamp", {"_0": mask}], "_1": 0.1}] if how == "graph" else mask
+    if how == "mix":
+        return shader("MixShader", _0=alpha, _1=CLEAR, _2=["BsdfDiffuse", {}])
+    return shader("BsdfPrincipled", Alpha=alpha)
+
+
+def settled(viewport):
+    """The picture after the timer that follows a redraw."""
+    viewport.pixels()
+    for live in preview._scenes.values():
+        live.read_cut_outs()
+    return viewport.pixels()
+
+
+@pytest.mark.parametrize("how", ["image", "mix", "graph"])
+def test_a_leaf_card_hides_and_shadows_only_with_its_leaf(scene, viewport, how):
+    scene.thick_surfaces.view, scene.thick_surfaces.use_scene_lights = "SHADED", True
+    scenes.world((0, 0, 0))
+    scenes.light(theta=60, phi=90)
+    scenes.sheet(dry(), 2)
+    leaf = card(how)
+    scenes.sheet(leaf, 0.5, location=(0, 0.25, 0.5 / 3**0.5))
+    picture = settled(viewport)
+    assert picture[12, [5, 10], 3] == pytest.approx((1, 0))
+    assert picture[4, [5, 10], 0] == pytest.approx((0.5, 0), abs=0.02)
+    leaf.node_tree.links.remove(
+        next(it for it in leaf.node_tree.links if it.from_node.type == "TEX_IMAGE")
+    )
+    assert np.ptp(settled(viewport)[12, [5, 10], 3]) == 0
 
 
 def test_a_half_clear_face_over_blenders_own_drawing_adds_up_to_the_true_picture(viewport):

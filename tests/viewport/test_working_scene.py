@@ -9,6 +9,9 @@ import pytest
 
 from tests.support import scenes
 from tests.support.viewport import Viewport
+from thick_surfaces.materials import baking_status
+from thick_surfaces.materials.baking import strokes
+from thick_surfaces.operators import auto_bake
 from thick_surfaces.viewport import hiding, preview, renderer, status
 from thick_surfaces.viewport.resources import textures
 
@@ -121,3 +124,43 @@ def test_switching_the_preview_off_gives_the_material_back_with_no_redraw(scene,
     assert surface.evaluated_get(bpy.context.evaluated_depsgraph_get()).diffuse_color[3] == 0
     scene.thick_surfaces.preview = False
     assert surface.evaluated_get(bpy.context.evaluated_depsgraph_get()).diffuse_color[3] == 1
+
+
+def test_a_sculpted_mesh_is_read_before_blender_evaluates_it(viewport):
+    sheet = bpy.context.view_layer.objects.active = scenes.sheet(scenes.pond(RED), 2)
+    bpy.ops.object.mode_set(mode="SCULPT")
+    assert viewport.pixels()[8, 4, 3] == 1
+    # As a brush does: move the points, and ask only for new shading.
+    points = sheet.data.attributes["position"].data
+    points.foreach_set("vector", [c for it in points for c in (it.vector.x + 1, *it.vector.yz)])
+    sheet.color[0] = 0.5
+    assert viewport.pixels()[8, [4, 12], 3] == pytest.approx((0, 1))
+    bpy.ops.sculpt.dynamic_topology_toggle()
+    assert not viewport.pixels().any()
+
+
+@pytest.mark.parametrize("invert", [False, True])
+@pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])
+def test_a_stroke_shows_at_once_as_its_bake_will_show_it(scene, viewport, kind, invert):
+    image = bpy.data.images.new("Canvas", 32, 32)
+    pixels = np.ones((32, 32, 4), np.float32)
+    pixels[:, 4:, :3] = 0.1
+    image.pixels.foreach_set(pixels.ravel())
+    settings = {"opacity_image": image, "mask_invert": invert}
+    if kind == "RELIEF":
+        settings = {"height_image": image, "height_invert": invert, "layer": "LEVEL", "level": 0.55}
+        scene.thick_surfaces.view = "FRESNEL"
+    surface = scenes.baked(scenes.material(kind, **settings))
+    scenes.sheet(surface)
+    before = viewport.pixels()
+    pixels[8:24, 16:28, :3] = 0.6
+    image.pixels.foreach_set(pixels.ravel())
+    assert strokes.notice({image})
+    draft = viewport.pixels()
+    while auto_bake.tick() is not None:
+        pass
+    assert not strokes.unbaked
+    assert not baking_status.is_stale(surface)
+    exact = viewport.pixels()
+    assert np.abs(exact - before)[8, 11].max() > 0.4
+    assert draft[[1, 8], 11] == pytest.approx(exact[[1, 8], 11], abs=0.01)

@@ -95,6 +95,12 @@ class Painter:
         if calls:
             self._run(calls, [fragment], BARE, extra or Bindings())
 
+    def depths(self, calls: list[Call]) -> None:
+        """Opaque things, into a depth buffer. Only those that need their shader get it."""
+        needs = [it[0].bound.is_cut_out or it[0].bound.drawn_as is Pass.OPAQUE for it in calls]
+        self.shapes([it for it, needed in zip(calls, needs, strict=True) if not needed])
+        self.shaded([it for it, needed in zip(calls, needs, strict=True) if needed])
+
     def shaded(self, calls: list[Call], extra: Bindings | None = None, outputs: int = 1) -> None:
         """Each call with its own material, in the order given."""
         start = 0

@@ -168,8 +168,7 @@ class ShadowMaps:
                 gpu.state.color_mask_set(True, True, True, True)
 
         with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=True):
-            painter.shapes([it for it in opaque if it[0].bound.drawn_as is Pass.PLAIN])
-            painter.shaded([it for it in opaque if it[0].bound.drawn_as is not Pass.PLAIN])
+            painter.depths(opaque)
         if opaque:
             store(0, depth, rest)
         if not fabric:

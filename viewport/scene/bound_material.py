@@ -40,6 +40,12 @@ class BoundMaterial:
     signature: str = ""
     """Equal for materials that draw alike."""
 
+    @property
+    def is_cut_out(self) -> bool:
+        """An ordinary material with holes, so that its triangles do not tell its shape."""
+        has_alpha = "MAP_ALPHA" in self.defines or "VERTEX_ALPHA" in self.defines
+        return self.drawn_as is Pass.PLAIN and has_alpha
+
 
 def thick(material: bpy.types.Material, state: SceneState, placement: Placement) -> BoundMaterial:
     """A fabric or a relief. Raises `UserError` when it cannot be drawn."""
@@ -70,28 +76,25 @@ CLEAR = BoundMaterial(Pass.CLEAR, 0, ShaderInputs(""))
 
 def plain(material: Any, by_nodes: bool) -> BoundMaterial:
     """An ordinary material's colour and glow, as its nodes or else its viewport colour say."""
-    *albedo, alpha = material.diffuse_color if material else (0.8, 0.8, 0.8, 1.0)
+    albedo = material.diffuse_color[:3] if material else (0.8, 0.8, 0.8)
     emission = [0.0, 0.0, 0.0]
     node = _surface_node(material) if by_nodes else None
     if node and node.type == "BSDF_PRINCIPLED":
         albedo = _value(node, "Base Color", albedo)[:3]
         strength = _value(node, "Emission Strength", 0.0)
         emission = [c * strength for c in _value(node, "Emission Color", albedo)[:3]]
-        alpha = _value(node, "Alpha", 1.0) * (1 - _value(node, "Transmission Weight", 0.0))
-    elif node and node.type in ("BSDF_GLASS", "BSDF_REFRACTION", "BSDF_TRANSPARENT"):
-        alpha = 0.0
     elif node and node.type == "BSDF_DIFFUSE":
         albedo = _value(node, "Color", albedo)[:3]
     elif node and node.type == "EMISSION":
         emission = [c * _value(node, "Strength", 1.0) for c in _value(node, "Color", albedo)[:3]]
-        albedo = [0.0, 0.0, 0.0]
-    if alpha < 0.5:
-        return CLEAR
+        albedo = (0.0, 0.0, 0.0)
     if textured := ordinary.find(material):
         inputs = textured.inputs
         blocks = {"material": Block(inputs.uniforms), "mapping": Block(_AS_IT_IS)}
         defines = inputs.defines | ({"WITH_UV": 1} if textured.mesh else {})
-        return BoundMaterial(Pass.PLAIN, material.session_uid, inputs, None, defines, blocks)
+        signature = repr((defines, inputs.uniforms, [id(it) for it in inputs.textures.values()]))
+        uid = material.session_uid
+        return BoundMaterial(Pass.PLAIN, uid, inputs, None, defines, blocks, signature)
     inputs = ShaderInputs(
         "passes/plain.frag.glsl", uniforms={"albedo": albedo, "emission": emission}
     )

@@ -55,10 +55,11 @@ class DrawList:
         state: SceneState,
         is_ours: Callable[[bpy.types.Material], bool],
         by_nodes: bool,
+        passage: Callable[[Any], pane_material.Passage] = pane_material.passage,
     ) -> None:
         self.messages: dict[int, str] = {}
         """By material: why it is not drawn as asked."""
-        self._state, self._by_nodes = state, by_nodes
+        self._state, self._by_nodes, self._passage = state, by_nodes, passage
         self._shared: dict[Any, BoundMaterial | None] = {}
         self._ordinaries: dict[Any, tuple[BoundMaterial, BoundMaterial | None, bool]] = {}
         self._ledger, self._notice = Ledger(), ""
@@ -80,6 +81,8 @@ class DrawList:
             for way in (Pass.LAYERED, Pass.OPAQUE, Pass.PLAIN, Pass.CLEAR)
         )
         self.thick = self.layered + self.opaque
+        self.cut_outs = [draw for draw in self.plain if draw.bound.is_cut_out and by_nodes]
+        """Those that Blender draws with their holes. In Solid mode it may not."""
         self.panes = [replace(draw, bound=draw.pane) for draw in self.clear if draw.pane]
         self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
@@ -170,9 +173,10 @@ class DrawList:
     def _ordinary(self, material: Any) -> tuple[BoundMaterial, BoundMaterial | None, bool]:
         """How it is drawn, its pane if it is see-through, and whether it casts a shadow."""
         if material not in self._ordinaries:
-            shares = pane_material.optics(material, self._by_nodes)
-            casts = not pane_material.lets_light_in(material)
-            if shares.passed < pane_material.LEAST_PASSED:
+            # Shadows go by the nodes in every mode, as the render's will.
+            shares, casts = self._passage(material)
+            shares = shares if self._by_nodes else pane_material.in_solid_mode(material)
+            if not pane_material.is_pane(shares):
                 bound, pane = bound_material.plain(material, self._by_nodes), None
             else:
                 bound, pane = bound_material.CLEAR, pane_material.bound(material, shares)

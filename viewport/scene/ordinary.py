@@ -1,6 +1,6 @@
 """Ordinary materials with their textures, for pictures that draw them too."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -61,22 +61,30 @@ class Library:
                 closure = closures.describe(reader.read(material).surface)
                 key = digest(closure.opaque) + digest(closure.alpha)
                 if self._known.get(uid, ("",))[0] != key:
-                    self._known[uid] = key, _textured(material, closure)
+                    self._known[uid] = key, textured(material, closure)
             except UserError as error:
                 self.messages[uid] = f'"{material.name}" is drawn without its textures. {error}'
-        _in_use.update({uid: found for uid, (_, found) in self._known.items()})
-        try:
+        with knowing({uid: found for uid, (_, found) in self._known.items()}):
             yield
-        finally:
-            _in_use.clear()
+
+
+@contextmanager
+def knowing(found: Mapping[int, Textured]) -> Iterator[None]:
+    """Within the block, `find` knows these, by their materials' `session_uid`."""
+    _in_use.update(found)
+    try:
+        yield
+    finally:
+        _in_use.clear()
 
 
 def find(material: bpy.types.Material | None) -> Textured | None:
-    """The material as a `Library` has it, while one is in use."""
+    """The material with its maps, within a block that is `knowing` it."""
     return _in_use.get(material.session_uid) if material else None
 
 
-def _textured(material: bpy.types.Material, closure: closures.Closure) -> Textured:
+def textured(material: bpy.types.Material, closure: closures.Closure) -> Textured:
+    """The maps of this description of the material. Not for use while drawing."""
     plan = Plan(_KIND)
     try:
         Look(plan, Evaluator(Users(material), may_evaluate=True)).add(

@@ -1,6 +1,6 @@
 """A see-through ordinary material as the renderer holds it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...gpu_shaders.blocks import Block
 from ...materials import see_through
@@ -12,17 +12,26 @@ LEAST_PASSED = 0.02
 """A material that passes less is opaque."""
 
 
-def optics(material: Any, by_nodes: bool) -> Optics:
-    """As Blender shows it: by its nodes, or in Solid mode by its viewport colour's alpha."""
-    if by_nodes or not material:
-        return see_through.of(material)
-    alpha = material.diffuse_color[3]
-    return Optics(clear=(1 - alpha,) * 3, body=alpha, albedo=material.diffuse_color[:3])
+class Passage(NamedTuple):
+    """What a material's nodes let through."""
+
+    seen: Optics
+    casts_shadow: bool
 
 
-def lets_light_in(material: Any) -> bool:
-    """Whether it casts no shadow. That goes by its nodes in every mode, as the render will."""
-    return see_through.of(material, for_shadows=True).passed > 0.5
+def passage(material: Any) -> Passage:
+    shadowed = see_through.of(material, for_shadows=True)
+    return Passage(see_through.of(material), shadowed.passed <= 0.5)
+
+
+def in_solid_mode(material: Any) -> Optics:
+    """There Blender goes by the viewport colour's alpha."""
+    red, green, blue, alpha = material.diffuse_color if material else (0.8, 0.8, 0.8, 1.0)
+    return Optics(clear=(1 - alpha,) * 3, body=alpha, albedo=(red, green, blue))
+
+
+def is_pane(shares: Optics) -> bool:
+    return shares.passed >= LEAST_PASSED
 
 
 def bound(material: Any, shares: Optics) -> BoundMaterial | None:
