@@ -197,15 +197,15 @@ bool is_clipped(Surface s, vec2 origin, vec2 first)
 {
   bool clipped = finish_at(s, s.uv).alpha < 0.5;
 #ifdef EXTEND_CLIP
-  clipped = clipped || s.uv != clamp(s.uv, 0.0, 1.0);
+  clipped = clipped || any(notEqual(s.uv, clamp(s.uv, 0.0, 1.0)));
 #endif
 #ifdef CLIP_SILHOUETTE
   vec2 shift = first - origin;
   vec2 mesh_uv = s.mesh_uv +
                  vec2(dot(material.uv_to_mesh_u, shift), dot(material.uv_to_mesh_v, shift));
-  clipped = clipped || mesh_uv != clamp(mesh_uv, 0.0, 1.0);
+  clipped = clipped || any(notEqual(mesh_uv, clamp(mesh_uv, 0.0, 1.0)));
 #  ifdef EXTEND_CLIP
-  clipped = clipped || first != clamp(first, 0.0, 1.0);
+  clipped = clipped || any(notEqual(first, clamp(first, 0.0, 1.0)));
 #  endif
 #endif
   return clipped;
