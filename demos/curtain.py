@@ -68,7 +68,7 @@ def _panel(
     mesh: Any = demo.grid(name, points, uvs, voile).data
     mesh.materials.append(lace)
     is_hem = np.repeat(np.arange(len(heights) - 1) < 4, points.shape[1] - 1)
-    mesh.polygons.foreach_set("material_index", is_hem.astype(np.int32))
+    mesh.polygons.foreach_set("material_index", is_hem.astype(np.intc))
 
 
 def pleated(

@@ -120,7 +120,7 @@ class _Translator:
             elif token in _RESERVED:
                 token += "_"
             elif _SMALL.fullmatch(token) and float(token) < _LEAST_LITERAL:
-                token = f"intBitsToFloat({np.float32(token).view(np.int32)} /* {token} */)"
+                token = f"intBitsToFloat({np.float32(token).view(np.intc)} /* {token} */)"
             elif token.isidentifier() and before != ".":
                 token = self._name(code, index, before, owner)
             yield token

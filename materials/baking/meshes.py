@@ -65,7 +65,7 @@ def _has_area(mesh: Any, layer: Any) -> bool:
     """Whether any face's UVs are more than a point or a line."""
     uv = np.empty((len(mesh.loops), 2), np.float32)
     layer.uv.foreach_get("vector", uv.ravel())
-    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
+    corners = np.empty((len(mesh.loop_triangles), 3), np.intc)
     mesh.loop_triangles.foreach_get("loops", corners.ravel())
     first, second = (uv[corners[:, index]] - uv[corners[:, 0]] for index in (1, 2))
     with np.errstate(invalid="ignore"):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
-Ints = NDArray[np.int32]
+Ints = NDArray[np.intc]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def _get(collection: Any, name: str, dtype: Any, width: int = 1) -> NDArray[Any]
 
 
 def _corner_vertices(mesh: Any) -> Ints:
-    return _get(mesh.attributes[".corner_vert"].data, "value", np.int32)
+    return _get(mesh.attributes[".corner_vert"].data, "value", np.intc)
 
 
 def topology(mesh: bpy.types.Mesh, before: Topology | None) -> Topology:
@@ -43,9 +43,9 @@ def topology(mesh: bpy.types.Mesh, before: Topology | None) -> Topology:
     """
     corner_vertices = _corner_vertices(mesh)
     slots: Any = mesh.attributes.get("material_index")
-    face_slots = np.zeros(len(mesh.polygons), np.int32)
+    face_slots = np.zeros(len(mesh.polygons), np.intc)
     if slots and slots.domain == "FACE" and slots.data_type == "INT":
-        face_slots = _get(slots.data, "value", np.int32)
+        face_slots = _get(slots.data, "value", np.intc)
     if (
         before
         and before.normal_domain == mesh.normals_domain
@@ -57,8 +57,8 @@ def topology(mesh: bpy.types.Mesh, before: Topology | None) -> Topology:
         return before
     result = Topology(
         corner_vertices,
-        _get(mesh.loop_triangles, "loops", np.int32, 3),
-        _get(mesh.loop_triangle_polygons, "value", np.int32),
+        _get(mesh.loop_triangles, "loops", np.intc, 3),
+        _get(mesh.loop_triangle_polygons, "value", np.intc),
         face_slots,
         mesh.normals_domain,
         len(mesh.vertices),

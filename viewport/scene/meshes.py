@@ -78,7 +78,7 @@ class Part:
         if eye not in self.orders:
             offsets = positions[self.vertices].mean(axis=1, dtype=np.float64) - eye
             order = np.argsort(-np.einsum("ij,ij->i", offsets, offsets), kind="stable")
-            indices: Any = (order[:, None] * 3 + np.arange(3)).astype(np.int32)
+            indices: Any = (order[:, None] * 3 + np.arange(3)).astype(np.intc)
             elements = gpu.types.GPUIndexBuf(type="TRIS", seq=indices)
             self.orders[eye] = gpu.types.GPUBatch(type="TRIS", buf=self._buffer, elem=elements)
             counts["orders"] += 1
@@ -141,7 +141,7 @@ class GpuMesh:
         assert self._shape
         shape = self._shape
         slots = shape.face_slots.clip(0, key.last_slot)[shape.triangle_faces]
-        chosen = np.flatnonzero(slots == key.slot).astype(np.int32)
+        chosen = np.flatnonzero(slots == key.slot).astype(np.intc)
         if not len(chosen):
             self.parts[key] = None
             return
