@@ -6,7 +6,8 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..materials import main_thread
+from ..materials import baking, main_thread
+from . import hiding
 
 _draw_handlers: list[Any] = []
 _in_use: bool | None = None
@@ -74,6 +75,12 @@ def _loaded(*_: Any) -> None:
         caches.clear()
 
 
+def _baked(material: bpy.types.Material) -> None:
+    # With no window nothing is hidden, and a script's material stays as it made it.
+    if not bpy.app.background:
+        hiding.give_node_tree(material)
+
+
 _HOOKS = (
     ("depsgraph_update_post", _evaluated),
     ("frame_change_post", _evaluated),
@@ -87,11 +94,13 @@ def register() -> None:
     global _in_use
     _in_use = None
     _draw_handlers.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW"))
+    baking.after_bake.append(_baked)
     for name, hook in _HOOKS:
         getattr(bpy.app.handlers, name).append(hook)
 
 
 def unregister() -> None:
+    baking.after_bake.remove(_baked)
     for name, hook in _HOOKS:
         getattr(bpy.app.handlers, name).remove(hook)
     bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")

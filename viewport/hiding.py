@@ -63,6 +63,17 @@ def apply(depsgraph: bpy.types.Depsgraph) -> None:
                 _write_depth(copy)
 
 
+def give_node_tree(material: bpy.types.Material) -> None:
+    """Give a material that never had nodes Blender's default ones, and leave Use Nodes off.
+
+    Otherwise `apply` makes a tree on the evaluated copy, which Blender 4.5 never frees: 50 kB at
+    each change of the material, and "Not freed memory" at exit.
+    """
+    if material.node_tree is None:
+        material.use_nodes = True
+        material.use_nodes = False
+
+
 def _copies(depsgraph: bpy.types.Depsgraph, uids: Container[int]) -> list[tuple[Any, Any]]:
     """These materials, each with its evaluated copy."""
     found = (it for it in bpy.data.materials if it.session_uid in uids)
