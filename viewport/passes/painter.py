@@ -8,6 +8,7 @@ import gpu
 
 from ...gpu_shaders import loader
 from ...gpu_shaders.blocks import Block
+from ..resources import watchdog
 from ..scene.bound_material import BoundMaterial, Pass
 from ..scene.camera import View
 from ..scene.draw_list import Draw
@@ -32,6 +33,9 @@ _EXTRAS = {
     "VERTEX_COLORS": ("VEC4", "vertex_color", "v_color"),
 }
 _ENTRIES = {Pass.LAYERED: "passes/fabric.frag.glsl", Pass.OPAQUE: "passes/relief.frag.glsl"}
+
+# Any GPU shades a 4K screen at once, so a pixel counts for just so much that more are tiled.
+_ROUNDS_A_PIXEL = 16
 
 Call = tuple[Draw, gpu.types.GPUBatch, int, int]
 """A draw, the batch to use for it, its first instance and the number of instances."""
@@ -161,7 +165,8 @@ class Painter:
             writes_depth=writes_depth,
         )
         loader.bind(program, textures, blocks)
-        for view in self.views:
+        rounds = _ROUNDS_A_PIXEL if "WITH_UV" in bindings.defines else 0
+        for view in (it for it in self.views for _ in watchdog.tiles(it.rect, rounds)):
             gpu.state.viewport_set(*view.rect)
             program.uniform_block("camera", view.block.buffer)
             for draw, batch, first, count in calls:

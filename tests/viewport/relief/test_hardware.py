@@ -7,6 +7,7 @@ from tests.support import relief_scenes as relief
 from tests.support import scenes
 from tests.support.altered_shaders import altered, with_eight_bit_weights
 from thick_surfaces.viewport import caches
+from thick_surfaces.viewport.passes import painter
 from thick_surfaces.viewport.resources import watchdog
 
 
@@ -22,11 +23,13 @@ def test_8_bit_filter_weights_give_a_lamps_shadows_no_acne(shadows):
     assert np.mean(np.abs(coarse - exact) > 0.2 * exact.mean()) < 0.002
 
 
-def test_light_maps_drawn_in_tiles_are_those_drawn_at_once(scene, monkeypatch):
+def test_light_maps_and_pictures_drawn_in_tiles_are_those_drawn_at_once(scene, monkeypatch):
     scene.thick_surfaces.quality = "DRAFT"
     relief.floor(relief.relief(relief.spiky(32, 32), layer="WAVES", level=0.7))
+    scenes.sheet(scenes.veil((1, 0, 0), 0.5), 0.5, location=(0, 0, 0.1))
     scenes.light(theta=50)
     scenes.camera(pixels=(64, 64))
+    assert 64 * 64 * painter._ROUNDS_A_PIXEL > 50_000
     at_once = scenes.render()
 
     jobs, runs = [], watchdog.runs
@@ -41,5 +44,5 @@ def test_light_maps_drawn_in_tiles_are_those_drawn_at_once(scene, monkeypatch):
     monkeypatch.setattr(watchdog, "MOST_ROUNDS", 50_000)
     monkeypatch.setattr(watchdog, "runs", counted)
     assert np.allclose(scenes.render(), at_once, atol=1e-3)
-    assert len(jobs) >= 2
+    assert len(jobs) >= 5
     assert all(len(draws) > 1 and max(draws) <= 50_000 for draws in jobs)
