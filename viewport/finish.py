@@ -17,14 +17,12 @@ from ..materials import store
 from ..materials.cache import BoundedCache
 from ..materials.finish import constants, maps
 from ..materials.finish.lookups import Lookup
-from .resources import mip_atlas, textures, uploads
+from .resources import budget, mip_atlas, textures, uploads
 from .resources.uploads import Texture
 from .shader_inputs import ShaderInputs
 
 _EXTENSIONS = {"REPEAT": 0, "MIRROR": 1, "CLIP": 2, "EXTEND": 3}
 _DEFINES = {f"MAP_{name}S": number for name, number in _EXTENSIONS.items()}
-# Texels a side. All of a material's maps share a texture, whose height a GPU limits to 16384.
-_LARGEST, _LARGEST_COLOR = 1920, 4096
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material) -> None:
             replace(it.lookup, extension=it.lookup.extension or surface.extension),
         )
         for it in maps.of(material)
-        if (stored := store.load(material, it.part.name))
+        if (whole := store.load(material, it.part.name)) and (stored := budget.fitted(whole))
     }
     values = {"metallic": metallic, "roughness": roughness, "specular": specular}
     add_values(inputs, {**values, "emission": emission}, pictures)
@@ -104,7 +102,7 @@ def add_values(
 
 def prune() -> None:
     """Forget the maps of bakes that no material has any more."""
-    alive = store.keys_in_use()
+    alive = budget.keys_in_use()
     _stacks.discard(lambda keys: any(isinstance(key, str) and key not in alive for key in keys))
 
 
@@ -124,7 +122,7 @@ def _stack(pictures: Mapping[str, Picture]) -> _Stack:
     atlases = []
     for role, picture in pictures.items():
         values = picture.read()
-        largest = _LARGEST_COLOR if role == "color" else _LARGEST
+        largest = budget.largest_finish_map(role)
         values = resized(values, *(min(side, largest) for side in values.shape[:2]))
         rgba = np.ones((*values.shape[:2], 4), np.float32)
         rgba[..., :3] = np.atleast_3d(values)[..., :3]

@@ -44,9 +44,9 @@ def large(kind):
     colors = scenes.image(np.dstack([hills(1024), hills(1024).T[::-1], 0 * hills(1024)]))
     if kind == "RELIEF":
         return scenes.material(kind, height_image=scenes.image(hills(1024)), color_image=colors)
-    normals = scenes.image(np.full((1024, 1024, 3), (0.5, 0.5, 1.0)))
-    mask = scenes.image(net())
-    return scenes.material(kind, opacity_image=mask, color_image=colors, normal_image=normals)
+    material = scenes.material(kind, opacity_image=scenes.image(net()), color_image=colors)
+    material.thick_surface.finish.tint_image = scenes.image(hills(1024))
+    return material
 
 
 @pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])

@@ -27,6 +27,7 @@ SMALLEST_BAKED, SMALLEST_SHADOW, SMALLEST_LIGHT_MAP = 256, 128, 64
 _SHADOW_BYTES_A_LIGHT, _SHADOW_TARGET_BYTES = 32, 70
 # A light map leaves the rest of the allowance for those that come after it.
 _LIGHT_MAP_SHARE = 1 / 8
+_FINISH, _FINISH_TEXEL_BYTES = "finish_", 12
 
 Size = tuple[int, int]
 
@@ -36,10 +37,12 @@ class _Map:
     size: Size
     texel_bytes: float
     can_shrink: bool
+    largest: int = FULL_SIZE
+    """The side past which it is drawn no larger, whatever the budget."""
 
     def bytes_at(self, longest: int) -> float:
         columns, rows = shrink.fitted_size(self.size, longest) if self.can_shrink else self.size
-        return columns * rows * self.texel_bytes
+        return min(columns, self.largest) * min(rows, self.largest) * self.texel_bytes
 
 
 @dataclass(frozen=True)
@@ -150,6 +153,11 @@ def fitted(part: store.Stored) -> store.Stored:
     return Shrunk(_shrunk_key(part.key, ledger.longest), part.images, part.meta, layouts, part)
 
 
+def largest_finish_map(role: str) -> int:
+    """Texels a side. A material's finish maps share a texture, which a GPU limits to 16384 rows."""
+    return 4096 if role == "color" else 1920
+
+
 def keys_in_use() -> set[str]:
     """The key of every part that some material has, at the size at which it is drawn."""
     longest = _longest_side(_maps_of_file())
@@ -193,8 +201,13 @@ def _maps_of_part(material: bpy.types.Material, part: Any) -> list[_Map]:
     module, maps = kind.module("viewport", "baked_maps"), []
     for item in part.maps:
         _dtype, rows, columns, *_ = item.layout.split()
-        cost = module.texel_bytes(material, item.name)
-        maps.append(_Map((int(columns), int(rows)), cost, module.can_shrink(part.name)))
+        size = int(columns), int(rows)
+        if part.name.startswith(_FINISH):
+            largest = largest_finish_map(part.name.removeprefix(_FINISH))
+            maps.append(_Map(size, _FINISH_TEXEL_BYTES, True, largest))
+        else:
+            cost = module.texel_bytes(material, item.name)
+            maps.append(_Map(size, cost, module.can_shrink(part.name)))
     return maps
 
 
