@@ -1,6 +1,5 @@
 """Keeps each material's nodes in step with its settings, so that a saved file needs no add-on."""
 
-import contextlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -23,10 +22,21 @@ class _Missed:
 def _refresh(materials: Iterable[Any]) -> None:
     for material in materials:
         if not (material.library or material.override_library):
-            # Settings that need a new bake leave the nodes as they are; the panel says so.
-            with contextlib.suppress(UserError):
+            before = set(bpy.data.node_groups)
+            try:
                 _follow_own_nodes(material)
                 attach.refresh(material)
+            except UserError:
+                # Settings that need a new bake leave the nodes as they are; the panel says so.
+                _remove_unfinished(set(bpy.data.node_groups) - before)
+
+
+def _remove_unfinished(groups: set[Any]) -> None:
+    """No dependency graph has these yet. Unlinking them would ask for another update."""
+    while unused := [group for group in groups if not group.users]:
+        groups -= set(unused)
+        for group in unused:
+            bpy.data.node_groups.remove(group, do_unlink=False)
 
 
 def _follow_own_nodes(material: bpy.types.Material) -> None:
