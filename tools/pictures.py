@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw, ImageFont, ImageOps
 import thick_surfaces
 from tests.support import window_launch
 from thick_surfaces.viewport import context
-from tools import benchkit, thumbnails
+from tools import benchkit, godot_pictures, thumbnails
 from tools.package import CHECKOUT
 
 IMAGES = CHECKOUT / "docs" / "images"
@@ -81,9 +81,14 @@ def keep_screenshots(folder: Path) -> None:
     sheet.save(IMAGES / "working-scenes.jpg", quality=88)
 
 
+def godot() -> None:
+    """The curtain and the puddles, from the real engine."""
+    godot_pictures.picture().save(IMAGES / "godot.jpg", quality=90)
+
+
 def main(names: list[str]) -> None:
     """Make the named sets of pictures, or all."""
-    own = {"thumbnails": thumbnails.make, "cover": cover, "window": window}
+    own = {"thumbnails": thumbnails.make, "cover": cover, "window": window, "godot": godot}
     if unknown := set(names) - {*own, *AREAS}:
         raise SystemExit(f"No pictures named {unknown}. Choose from: {', '.join([*own, *AREAS])}")
     context.ensure()
