@@ -125,7 +125,7 @@ def build(
     gain = np.zeros((LENGTHS, AZIMUTHS), np.float32)
     # The gain is a ratio of sums over the same rays, so some of them will do.
     some = max(len(texels) // 4, min(len(texels), _FEWEST))
-    for column, direction in enumerate(_directions()):
+    for column, direction in enumerate(directions()):
         layout, starts, strides = layouts[int(abs(direction[1]) > abs(direction[0]))]
         paths = [_path(inside, sign * direction, lengths / 2, strides) for sign in (1, -1)]
         passed = _walk(layout, starts, paths)
@@ -142,16 +142,16 @@ def build(
     weights[0, :, 0], weights[0, :, 1:] = 1, 0
     # The first texel of the reach is known exactly, so the rays only say what is kept after it.
     short = int(np.searchsorted(lengths, 1.0))
-    exact = 1 - occluded(lengths[:short, None, None] * _directions()) / openness
+    exact = 1 - occluded(lengths[:short, None, None] * directions()) / openness
     kept = weights[:, :-1, 0]
     kept[short:] *= np.maximum(exact[-1], 0) / np.maximum(kept[short - 1], 1e-6)
     kept[:short] = np.maximum(exact, 0)
-    yield from _limit_ringing(weights, maps)
+    yield from limit_ringing(weights, maps)
     weights[:, -1], gain[:, -1] = weights[:, 0], gain[:, 0]
     return Tables(weights[..., 0] * np.float32(openness), weights, gain)
 
 
-def _directions() -> NDArray[Any]:
+def directions() -> NDArray[Any]:
     """The unit reach of each column but the last, which repeats the first."""
     u = np.arange(AZIMUTHS - 1) / (AZIMUTHS - 1)
     turn = 2 * np.minimum(u, 1 - u)
@@ -300,7 +300,7 @@ def _fits(
     return fits
 
 
-def _limit_ringing(weights: Floats, maps: Floats) -> Generator[float, None, None]:
+def limit_ringing(weights: Floats, maps: Floats) -> Generator[float, None, None]:
     """Scale down, in place, the weights with which a cell would pass more than it does head-on.
 
     A few maps can only ring around a lone wire. The shader clamps what rings above, so the wire
