@@ -55,9 +55,7 @@ def inflate(
         inward -= np.float32(np.clip(np.quantile(depths, 1 - opacity), -0.3, 0.3))
     job = _banded(partial(_local_radius, reach=reach), inward, reach + 3)
     radii = yield from within(job, 0.5, 0.9)
-    at_outline = radii[(inward > 0) & (inward <= 1)]
-    finest, typical = np.quantile(at_outline, (_FINEST, _TYPICAL)) if at_outline.size else (0, 0)
-    finest, typical = (float(np.clip(it, _FILM, _LARGEST_RADIUS)) for it in (finest, typical))
+    finest, typical = _radii_of(radii[(inward > 0) & (inward <= 1)])
 
     field = np.zeros((*mask.shape, 4), np.float16)
     for rows in row_ranges(mask.shape):
@@ -72,6 +70,17 @@ def inflate(
         field[..., 2] = yield from within(_centres(field[..., 0], height, typical), 0.9, 1)
         depth = max(depth, slab_depth(field[..., 0].astype(np.float32), field[..., 2]))
     return Threads(field, 1, is_soft, 2 * typical, (finest, typical), depth)
+
+
+def _radii_of(at_outline: Floats) -> tuple[float, float]:
+    """Those of the finest threads that count and of a typical one."""
+    if not at_outline.size:
+        return _FILM, _FILM
+    finest, thick = np.quantile(at_outline, (_FINEST, _TYPICAL), method="lower")
+    # Where two threads cross, a ball half as large again fits, which is no thread's own.
+    typical = np.quantile(at_outline[(at_outline <= thick) & (at_outline >= thick / 1.5)], 0.3)
+    low, high = np.clip((min(finest, typical), typical), _FILM, _LARGEST_RADIUS)
+    return float(low), float(high)
 
 
 def _banded(work: Callable[[Floats], Floats], values: Floats, margin: int) -> Steps[Floats]:

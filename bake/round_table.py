@@ -57,7 +57,7 @@ def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> St
     size = np.array(threads.field.shape[1::-1])
     margin = min(_FOLLOWED_DEPTHS * threads.depth, _FOLLOWED_HOLES * sizes.hole_width) / 2
     margin = max(margin, threads.depth)
-    step = 0.4 if threads.is_soft else max(threads.radii[0] / 2.5, 0.4)
+    step = 0.4 if threads.is_soft else max(threads.radii[0] / 3, 0.4)
     # An irrational spacing keeps the rays from falling in step with a weave.
     spacing = max(0.382 * threads.width, 1.618)
     rays = (np.arange(_RAYS_ON_A_LINE) - (_RAYS_ON_A_LINE - 1) / 2) * spacing
@@ -91,7 +91,7 @@ def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> St
 
 def _passed(section: _Section, rays: Floats, slopes: Floats) -> NDArray[np.bool_]:
     """Whether each ray is clear, as (slopes, lines x rays). A slope is run over rise."""
-    count = len(section.along)
+    count, step = len(section.along), section.along[1] - section.along[0]
     inside = section.solid > 0
     inside[..., 0] = inside[..., -1] = False
     samples = np.flatnonzero(inside)
@@ -110,17 +110,21 @@ def _passed(section: _Section, rays: Floats, slopes: Floats) -> NDArray[np.bool_
     order = np.argsort(first - last, kind="stable")
     first, last = first[order], last[order]
     low, high = np.full((2, len(slopes), len(first)), [[[np.inf]], [[-np.inf]]], np.float32)
-    for k, pieces in enumerate(np.searchsorted(first - last, -np.arange(last[0] - first[0] + 1), "right")):
+    for k, pieces in enumerate(
+        np.searchsorted(first - last, -np.arange(last[0] - first[0] + 1), "right")
+    ):
         at = first[:pieces] + k
         near, far = stopped(section.along[at % count], chords[at], centres[at])
         np.minimum(low[:, :pieces], near, out=low[:, :pieces])
         np.maximum(high[:, :pieces], far, out=high[:, :pieces])
     for end, outward in ((first, -1), (last, 1)):
-        share = solid[end] / (solid[end] - np.minimum(solid[end + outward], 0))
-        place = section.along[end % count] + share * outward * (section.along[1] - section.along[0])
-        rim = (it[end] + share * (it[end + outward] - it[end]) for it in (chords, centres))
-        rim_low, rim_high = stopped(place, *rim)
-        low, high = np.minimum(low, rim_low), np.maximum(high, rim_high)
+        to_rim = solid[end] / (solid[end] - np.minimum(solid[end + outward], 0))
+        # A steep ray grazes a thread just inside its rim.
+        for share in (to_rim, 0.9 * to_rim, 0.6 * to_rim):
+            place = section.along[end % count] + share * outward * step
+            rim = (it[end] + share * (it[end + outward] - it[end]) for it in (chords, centres))
+            rim_low, rim_high = stopped(place, *rim)
+            low, high = np.minimum(low, rim_low), np.maximum(high, rim_high)
 
     # Each stretch counts 1 from its first ray on, and -1 after its last.
     shape = len(slopes), _LINES, len(rays) + 1

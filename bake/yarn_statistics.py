@@ -32,7 +32,9 @@ def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
         np.where(chords > 0, side * centres + halves, -np.inf).argmax(axis=0) for side in (1, -1)
     )
     steps = np.eye(2) / 2
-    x, y = (bilinear(threads.field, points + it) - bilinear(threads.field, points - it) for it in steps)
+    x, y = (
+        bilinear(threads.field, points + it) - bilinear(threads.field, points - it) for it in steps
+    )
     gradients = (x + 1j * y).T
     if frames:
         runs = np.stack([bilinear(it, points)[:, :2] @ (1, 1j) for it in frames])
@@ -49,7 +51,9 @@ def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
     means = np.array([axis, -axis]) / abs(axis)
     for _ in range(6):
         is_first = (doubled * np.conj(means[0] - means[1])).real >= 0
-        sums = [(weights * doubled * family).sum() for family in (is_first, ~is_first)] + means / 1e3
+        sums = [
+            (weights * doubled * family).sum() for family in (is_first, ~is_first)
+        ] + means / 1e3
         means = sums / np.abs(sums)
     is_first_behind = (doubled_behind * np.conj(means[0] - means[1])).real >= 0
     turns = np.angle(doubled * np.conj(np.where(is_first, *means))) / 2

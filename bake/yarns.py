@@ -72,8 +72,8 @@ def generate(kind: str, openness: float, weft: Weft) -> Steps[Woven]:
     field, frames = np.empty((rows, columns, 4), np.float32), []
     for layer, (balls, found, (along, _)) in enumerate(zip(layers, nearest, gaps, strict=True)):
         balls.places[:, 2] *= lift
-        job = _swept(balls, found, distances[layer], texels)
-        field[..., layer], field[..., 2 + layer] = yield from within(job, 0.8, 1)
+        sweep = _swept(balls, found, distances[layer], texels)
+        field[..., layer], field[..., 2 + layer] = yield from within(sweep, 0.8, 1)
         angle = balls.plies[found] + 2 * np.pi * along / (PLY_LENGTH * texels * girths[layer])
         frames.append(np.dstack([balls.directions[found, :2], np.cos(angle), np.sin(angle)]))
     field = field.astype(np.float16).astype(np.float32)

@@ -8,3 +8,26 @@ SHEEN_HEAD_ON, SHEEN_GRAZING = 0.08, 0.5
 
 LEAST_NORMAL_Z = 0.05
 """A normal map may not lay the normal flatter than this."""
+
+TRUE_ROUNDNESS, TRUE_OCCLUSION = 0.6, 0.7
+"""The settings at which round threads are shaded as the real ones are: their defaults."""
+
+MEAN_HIDDEN, RETURNED = 0.3, 0.8
+"""The share of their light that far yarns hide from each other if they leave no holes, and the
+share of that which a white yarn hands back. Both are fitted to real curves in Cycles."""
+
+LENS_POWER, LENS_BLUR = 0.6, 0.45
+"""How far a yarn turns the light that passes through it, for each unit of its normal's lean and of
+its roughness squared."""
+
+PLY_SLOPE, PLY_SHADE = 0.75, 0.45
+"""The slope of the plies at a Twist of 1, and how much their grooves darken."""
+
+FIBRE_SLOPE, FIBRE_SHADE = 0.6, 0.3
+"""The same for the fibres, at a Fibre of 1."""
+
+FIBRES_ACROSS, FIBRE_LENGTH, FIBRE_LEAN = 5.0, 1.5, 0.7
+"""Streaks across a yarn, their length in yarn widths, and their slant at a Twist of 1."""
+
+UNEVEN_WIDTH, UNEVEN_SPACING = 0.3, 0.2
+"""At a setting of 1: the greatest change of a yarn's width, and its greatest shift in pitches."""

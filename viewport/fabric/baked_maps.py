@@ -23,6 +23,8 @@ _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 def texel_bytes(material: bpy.types.Material, name: str) -> float:
     """What the textures made from a stored map take. An atlas is half as large again."""
     walls = 6 * (material.thick_surface.fabric.model == "WALLS")
+    if name in ("threads", "frame0", "frame1"):
+        return 8
     return {"cells": 4 + 3, "walls": walls, "corners": walls, "normal": 6}.get(name, 12)
 
 
@@ -90,6 +92,22 @@ def opacity_of(mask: store.Stored) -> Atlas:
         return build(cells) if cells else _made_from(mask, "cells", build)
 
     return _cached((mask.key,), "opacity", make)
+
+
+def threads_of(mask: store.Stored) -> Texture:
+    """Round threads' field, and above it a weave's frames, each inside a border that repeats it."""
+
+    def make() -> Texture:
+        names = [name for name in ("threads", "frame0", "frame1") if name in mask.images]
+        columns, rows = mask.size("threads")
+        target = textures.empty(columns + 2, len(names) * (rows + 2), "RGBA16F")
+        for page, name in enumerate(names):
+            corner = 1, 1 + page * (rows + 2)
+            finish(uploads.copy(handover.texture_of(mask, name), target, corner, border=1))
+            mask.images[name].buffers_free()
+        return target
+
+    return _cached((mask.key,), "threads", make)
 
 
 def color_of(color: store.Stored, mask: store.Stored | None) -> Atlas:

@@ -1,0 +1,132 @@
+/* Round threads in the scene's light.
+ *
+ * Of the light that a thread stops, its surface mirrors some, as the Principled BSDF's would. Sheen
+ * takes its share of the rest, then Luster sends its share into highlights, and what is left is
+ * scattered evenly. Translucency divides those last two between the lit side and the other. Each
+ * lobe holds at most 1, so no light is made. */
+
+#include "lib/brdf.glsl"
+#include "fabric/sheen.glsl"
+#include "fabric/yarn.glsl"
+
+#ifdef ROUND_THREADS
+
+/* A matte family's answer to a light: the mean of its normals' cosines on the lit side, and on the
+ * other. */
+float yarn_diffuse(YarnFamily family, float scatter, vec3 light)
+{
+  vec3 parts = vec3(dot(family.mean, light), dot(family.fan, light), dot(family.axis, light));
+  parts.z *= 0.8 * scatter;
+  return family.share * 0.5 * (length(parts) + (1.0 - 2.0 * material.translucency) * parts.x);
+}
+
+/* Flakes that lie on an ellipsoid (SGGX, Heitz and others 2015), which is long for a far yarn and
+ * flat for a point on a near one. `widths` are its roughnesses along the yarn and across, squared.
+ * It is a phase function, so it covers light from behind too. */
+float yarn_mirror(YarnFamily family, vec3 facing, vec2 widths, vec3 view, vec3 halfway)
+{
+  vec3 across = unit_or_zero(cross(facing, family.axis));
+  vec3 along = cross(across, facing);
+  vec3 h = vec3(dot(along, halfway), dot(across, halfway), dot(facing, halfway));
+  vec3 v = vec3(dot(along, view), dot(across, view), dot(facing, view));
+  vec3 axes = vec3(widths, 1.0);
+  float term = dot(h * h, 1.0 / axes) + 1e-6;
+  return family.share * inversesqrt(widths.x * widths.y * dot(v * v, axes)) /
+         (4.0 * PI * term * term);
+}
+
+/* A yarn is a lens: it fans the light that passes it out across its axis, and hardly along it. */
+float yarn_lens(YarnFamily family, vec2 variances, vec3 view, vec3 light)
+{
+  vec3 across = unit_or_zero(cross(family.axis, view));
+  vec2 off = vec2(dot(family.axis, light + view), dot(across, light + LENS_POWER * family.mean));
+  float forward = max(dot(cross(family.axis, across), light), 0.0);
+  return family.share * forward * exp(-0.5 * dot(off * off, 1.0 / variances)) *
+         inversesqrt(variances.x * variances.y) / (2.0 * PI);
+}
+
+/* The area that the threads turn to a direction, over the part of it that they do not hide from
+ * each other. */
+float yarn_crowding(float cosine, float bulge)
+{
+  float cover = 1.0 - material.openness;
+  float area = cover * cover * (1.0 + 0.5 * bulge * bulge * (1.0 / (cosine * cosine + 1e-6) - 1.0));
+  return sqrt(max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area));
+}
+
+vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
+{
+  Yarns yarns = yarns_at(s, fabric);
+  vec3 color = fabric.face_color * yarns.shade;
+  float translucency = material.translucency;
+  float blurred = min(yarns.bulge, 1.0) * (1.0 - fabric.resolved);
+  float to_view = abs(dot(s.normal, s.view));
+  float crowding = yarn_crowding(to_view, yarns.bulge);
+
+  vec3 front = ambient(yarns.normal);
+  vec3 behind = ambient(-yarns.normal);
+  /* Normals that fan out see a little of the other side's sky. */
+  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred));
+#  if defined(GLOSS) || defined(YARN_LUSTER)
+  Gloss gloss = gloss_of(color, finish, dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred));
+  float alpha = finish.roughness * finish.roughness;
+  float fanned = yarns.bulge * (1.0 - fabric.resolved);
+  vec2 widths = alpha * alpha + vec2(2.0 * yarns.scatter * yarns.scatter, fanned * fanned) + 1e-5;
+  vec3 mirrored = environment(reflect(-s.view, yarns.facing), sqrt(sqrt(min(widths.y, 1.0))));
+  mirrored = mix(mirrored, mix(front, behind, 0.3), blurred);
+  vec3 glossy = mirrored * gloss.albedo;
+#  endif
+#  ifdef YARN_LUSTER
+  vec3 lustrous = mix(mirrored, behind, translucency);
+  float astray = material.yarn_scatter.x * blurred;
+  vec2 lens = LENS_BLUR * LENS_BLUR * alpha * alpha + 1e-5 +
+              vec2(astray * astray, blurred * blurred) * (LENS_POWER * LENS_POWER / 3.0);
+#  endif
+#  ifdef SHEEN
+  vec3 shine = front * sheen_albedo(dot(s.normal, s.view));
+#  endif
+
+  for (int i = 0; i < LIGHT_COUNT; i++) {
+    Light light = light_at(i, s.position);
+    vec3 toward = light.direction;
+    /* What one yarn hides from the eye it mostly hides from the light too (Heitz 2014). */
+    float lit = crowding / (crowding + yarn_crowding(dot(s.normal, toward), yarns.bulge) - 1.0);
+    vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) * lit);
+    matte += arriving * ((yarn_diffuse(yarns.first, yarns.scatter, toward) +
+                          yarn_diffuse(yarns.second, yarns.scatter, toward)) /
+                         PI);
+#  if defined(GLOSS) || defined(YARN_LUSTER)
+    vec3 halfway = unit_or_zero(s.view + toward);
+    float size = 0.25 * light.radius * light.radius;
+    float flakes = yarn_mirror(yarns.first, yarns.facing, widths + size, s.view, halfway) +
+                   yarn_mirror(yarns.second, yarns.facing, widths + size, s.view, halfway);
+    glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, dot(s.view, halfway));
+#  endif
+#  ifdef YARN_LUSTER
+    float through = yarn_lens(yarns.first, lens + size, s.view, toward) +
+                    yarn_lens(yarns.second, lens + size, s.view, toward);
+    lustrous += arriving * mix(flakes, through, translucency);
+#  endif
+#  ifdef SHEEN
+    shine += arriving * (sheen_response(s.normal, s.view, toward) / PI);
+#  endif
+  }
+
+#  ifdef YARN_LUSTER
+  matte = mix(matte, lustrous, material.luster);
+#  endif
+  vec3 lit = color * matte;
+#  ifdef SHEEN
+  lit = lit * sheen_leaves(color, dot(s.normal, s.view)) + sqrt(color) * shine * material.sheen;
+#  endif
+#  ifdef GLOSS
+  lit = lit * gloss.matte + glossy;
+#  endif
+  /* Light that a neighbour hides comes back off that neighbour, as far as its colour lets it. */
+  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness), fabric.yarn.covered, fabric.resolved);
+  hidden = min(hidden * min(yarns.bulge, 1.0) * material.occlusion / TRUE_OCCLUSION, 1.0);
+  lit *= 1.0 - hidden * (1.0 - RETURNED * color);
+  return (lit + finish.emission) * fabric.coverage;
+}
+
+#endif

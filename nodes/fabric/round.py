@@ -1,0 +1,208 @@
+"""How a ray meets round threads, as nodes. `bake/threads.py` describes the data.
+
+Lengths are in texels, for threads as thick as they are wide. A point is a vector: its place in
+repeats of the mask, and its height over the front of the mesh. Where the eye can make out the
+threads a ray is sphere traced (Hart 1996), since a yarn's chord gives the distance to it. Shadows
+take three taps and a baked gain, and from afar one tap and the table give the exact mean.
+"""
+
+from dataclasses import dataclass
+
+import bpy
+
+from ...bake.round_table import TAP_HEIGHT
+from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
+from ..graph import Graph, Named, Operand, Value
+from ..settings import Settings
+from ..surface import Surface
+from .mask import Mask, Reach
+
+_STEPS = 10
+# A step that starts outside goes this many radii past what is surely clear.
+_OVERSHOOT = 0.6
+# The waves of `yarn_unevenness` in the shaders: their wander across the yarns and along them, and
+# their own rates across and along.
+_SPACING_WAVES = ((0.731, 0.677), (0.173, 0.191), (1.319, 1.433), (-0.113, -0.097))
+_WIDTH_WAVES = ((0.913, 0.859), (0.557, 0.601), (1.871, 1.747), (-0.389, -0.347))
+
+
+@dataclass(frozen=True)
+class YarnHit(Named):
+    """Where a ray meets a yarn. Vectors are in the mask's axes, with z toward the viewer."""
+
+    coverage: Value
+    found: Value
+    """The share of the coverage that was found at `uv`."""
+    uv: Value
+    """In repeats of the colour image."""
+    place: Value
+    """In repeats of the mask, after the yarns' unevenness."""
+    normal: Value
+    layer: Value | float
+    covered: Value | float
+    """From 0 in the open to 1 right under the other layer."""
+
+
+class RoundMask(Mask):
+    """A round bake, as it lies on the surface."""
+
+    def __init__(self, settings: Settings, surface: Surface) -> None:
+        super().__init__(settings, surface)
+        self.facts, self.images = self.meta["round"], settings.stored("mask").images
+        self.width: float = self.meta["thread_width"]
+        self.is_woven = self.facts["layers"] == 2
+
+    def evened(self, kept: Value) -> Value:
+        """Coverage from one tap: the holes pass the share of their light that they do on average."""
+        if self.extension == "CLIP":
+            kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
+        return (self.opacity - 1.0).madd(kept, 1.0)
+
+    def tapped(self, reach: Reach, gain: Value) -> Value:
+        """Coverage from three points of the ray, as `bake/round_table.py` expects them."""
+        graph, depth = self.graph, self.facts["depth"]
+        slope = reach.texels * self.per_texel(1.0 / self.width)
+        slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
+        most = None
+        for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
+            layers, opacity = self._read(graph, slope.madd(z, self.uv) if z else self.uv)
+            for chord, centre in layers:
+                gap = (abs(centre - z) - slack).max(0.0)
+                met = gap * gap < chord
+                met = met * opacity if opacity else met
+                most = most.max(met) if most else met
+        assert most
+        if self.extension == "CLIP":
+            gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
+        return (most - 1.0).madd(gain, 1.0)
+
+    def trace(self, reach: Reach, gain: Value) -> YarnHit:
+        """A ray that runs out of steps takes the taps' answer."""
+        graph, half = self.graph, self.facts["depth"] / 2
+        with graph.section("Trace"):
+            shift, swell = self._unevenness()
+            half *= 1.0 + UNEVEN_WIDTH * (swell is not None)
+            side = self.surface.backfacing.madd(-2.0, 1.0)
+            rise = reach.texels.madd((1.0 / self.width,) * 3, (0.0, 0.0, 1.0)) * side
+            scale = (*self.per_texel(1.0)[:2], 1.0)
+            middle = self.uv * (1.0, 1.0, 0.0)
+            middle = shift.madd(scale, middle) if shift else middle
+            inputs = {"Entry": (rise * scale).madd(half, middle), "Ray": rise.unit() * -1.0 * scale}
+            found = graph.call(self._march(swell is not None), inputs | {"Swell": swell or 0.0})
+            point, is_met = found["Point"], found["Met"]
+            is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
+            tapped = self.tapped(reach, gain)
+            coverage = tapped if self.facts["is_soft"] else is_lost.madd(tapped, is_met)
+        with graph.section("The yarn's normal"):
+            normal, layer, covered = self._normal(point, rise.unit(), swell)
+            place = point - middle + self.uv
+            if not self.is_woven and not self.facts["is_soft"]:
+                # A little way in, so that the colour under the holes is not blended in.
+                place = normal.madd(self.per_texel(-min(self.facts["radii"][0], 1.0)), place)
+            normal = normal * graph.vector(1.0, 1.0, side)
+            uv = graph.mix(is_met, self.uv, place) / self.repeats
+            covered = covered and graph.ramp(covered[1] * side, -0.5, 0.5) * covered[0]
+            return YarnHit(coverage, is_met, uv, point, normal, layer, covered or 0.0)
+
+    def _read(
+        self, graph: Graph, point: Value
+    ) -> tuple[list[tuple[Value, Value]], Value | None]:
+        """Each layer's chord and centre, and the opacity if it varies."""
+        texture = graph.image(self.images["threads"], point, self.extension)
+        color = texture["Color"]
+        if self.is_woven:
+            red, green, blue = graph.channels(color)
+            return [(red, blue), (green, texture["Alpha"])], None
+        opacity = color.dot((0.0, 1.0, 0.0)) if self.facts["is_soft"] else None
+        return [(color.dot((1.0, 0.0, 0.0)), color.dot((0.0, 0.0, 1.0)))], opacity
+
+    def _march(self, is_uneven: bool) -> bpy.types.NodeTree:
+        """A ray that has come inside a yarn backs out to its surface."""
+        graph = Graph(".Fabric trace", "Where a ray meets round threads")
+        point, ray, swell = (graph.input(it, "Vector") for it in ("Entry", "Ray", "Swell"))
+        finest, radius = self.facts["radii"]
+        with graph.section("Steps"):
+            # The square of a ray's distance from an axis is its own depth's less these.
+            squares = [
+                swell.dot(axis) * -1.0 + radius**2 if is_uneven else radius**2
+                for axis in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
+            ]
+            least = None
+            for index in range(_STEPS):
+                z, nearest = point.dot((0.0, 0.0, 1.0)), None
+                layers = self._read(graph, point)[0]
+                for (chord, centre), square in zip(layers, squares, strict=False):
+                    gap = z - centre
+                    squared = gap.madd(gap, square - chord)
+                    nearest = nearest.min(squared) if nearest else squared
+                assert nearest
+                distance = nearest.sqrt()
+                if index >= _STEPS - 3:
+                    least = least.min(distance) if least else distance
+                if index < _STEPS - 1:
+                    step = (distance > radius).madd(_OVERSHOOT * finest, distance - radius)
+                    point = ray.madd(step, point)
+            assert least
+            is_met = least < radius + 0.02 * finest
+        graph.output("Point", point)
+        graph.output("Met", is_met)
+        return graph.finish()
+
+    def _normal(
+        self, point: Value, back: Value, swell: Value | None
+    ) -> tuple[Value, Value | float, tuple[Value, Value] | None]:
+        """The outward normal, the layer, and the other layer's nearness and height over the point."""
+        graph, z = self.graph, point.dot((0.0, 0.0, 1.0))
+        layers = self._read(graph, point)[0]
+        gaps = [z - centre for _, centre in layers]
+        depths = [chord - gap * gap for (chord, _), gap in zip(layers, gaps, strict=True)]
+        if swell:
+            depths = [depth + it for depth, it in zip(depths, swell.parts(), strict=False)]
+        layer = depths[1] > depths[0] if self.is_woven else 0.0
+
+        def chosen(values: list[Value]) -> Value:
+            return graph.mix(layer, *values) if self.is_woven else values[0]
+
+        gap, slopes = chosen(gaps), []
+        for step in ((0.5 / self.size[0], 0.0, 0.0), (0.0, 0.5 / self.size[1], 0.0)):
+            ahead, behind = (self._read(graph, it)[0] for it in (point + step, point - step))
+            chord, centre = (
+                chosen([b[part] - a[part] for a, b in zip(ahead, behind, strict=True)])
+                for part in (0, 1)
+            )
+            slopes.append(centre.madd(gap, chord * 0.5))
+        # From the yarn's axis to the point, which then goes back along the ray to the surface.
+        outward = graph.vector(slopes[0], slopes[1], gap)
+        toward = outward.dot(back)
+        way = (toward.madd(toward, chosen(depths)).sqrt() - toward).max(0.0)
+        normal = back.madd(way + 1e-4, outward).unit()
+        if not self.is_woven:
+            return normal, layer, None
+        square = self.facts["radii"][1] ** 2
+        squared = square - depths[0].min(depths[1]).min(0.0)
+        return normal, layer, (square / squared, chosen(gaps[::-1]) / squared.sqrt() * -1.0)
+
+    def _unevenness(self) -> tuple[Value | None, Value | None]:
+        """How far the yarns here are shifted along x and y, and the change of each layer's chord."""
+        graph, settings = self.graph, self.settings
+        if not self.is_woven:
+            return None, None
+        pitch = (*self.facts["pitch"], 0.0)
+        across = self.uv * (self.size[0] / pitch[0], self.size[1] / pitch[1], 0.0)
+        x, y, _ = across.parts()
+        along = graph.vector(y, x)
+
+        def waves(path: str, rates: tuple[tuple[float, float], ...], size: Operand) -> Value | None:
+            if not settings.uses(path):
+                return None
+            a, b, c, d = ((*it, 0.0) for it in rates)
+            wander = graph.math("SINE", across.madd(a, along * b))
+            phase = wander.madd(1.9, across.madd(c, along * d))
+            return graph.math("SINE", phase) * (settings.live(path) * size)
+
+        shift = tuple(UNEVEN_SPACING * it for it in pitch)
+        swell = 2 * self.facts["radii"][0] ** 2 * UNEVEN_WIDTH
+        return (
+            waves("fabric.uneven_spacing", _SPACING_WAVES, shift),
+            waves("fabric.uneven_width", _WIDTH_WAVES, swell),
+        )

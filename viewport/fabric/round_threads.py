@@ -1,0 +1,39 @@
+"""What the fabric shader needs of round threads, on top of what it needs of any mask."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...materials import store
+from ...materials.fabric.properties import FabricSettings
+from ..shader_inputs import ShaderInputs
+from . import baked_maps
+
+
+def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> None:
+    """Only the controls that are in use are compiled."""
+    facts: Mapping[str, Any] = mask.meta["round"]
+    is_woven = facts["layers"] == 2
+    texture = inputs.textures["fabric_threads"] = baked_maps.threads_of(mask)
+    switches = {
+        "ROUND_THREADS": True,
+        "TWO_LAYERS": is_woven,
+        "SOFT_THREADS": facts["is_soft"],
+        "WEFT_COLOR": is_woven and tuple(fabric.weft_color) != (1.0, 1.0, 1.0),
+        "YARN_LUSTER": fabric.luster > 0,
+        "YARN_TWIST": is_woven and fabric.twist > 0,
+        "YARN_FIBRES": fabric.fibre > 0,
+        "UNEVEN_YARNS": is_woven and fabric.uneven_width + fabric.uneven_spacing > 0,
+    }
+    inputs.defines.update({name: 1 for name, is_on in switches.items() if is_on})
+    inputs.uniforms.update(
+        threads_texel=(1 / texture.width, 1 / texture.height),
+        thread_radii=facts["radii"],
+        slab_depth=facts["depth"],
+        yarn_pitch=facts["pitch"] or (1.0, 1.0),
+        weft_color=tuple(fabric.weft_color),
+        **{f"yarn_{it}": facts[it] for it in ("axes", "shares", "weft", "scatter", "bulge")},
+        **{
+            name: getattr(fabric, name)
+            for name in ("luster", "twist", "fibre", "uneven_width", "uneven_spacing")
+        },
+    )
