@@ -13,6 +13,8 @@ Floats = NDArray[Any]
 _SAMPLES = 16_000
 # The median slope across wires seen head-on: tan(30 degrees), less a little for their crossings.
 _CYLINDER_SLOPE = 0.5
+# A wave's root mean square over its mean size. Sizes are averaged, so that knots count little.
+_WAVE_RMS = 1.11
 
 
 def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
@@ -67,7 +69,7 @@ def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
         "axes": [float(part) for it in np.sqrt(means) for part in (it.real, it.imag)],
         "shares": [mean(is_first), mean(is_first_behind)],
         "weft": [mean(front, is_first), mean(front, ~is_first)],
-        "scatter": [mean(turns**2) ** 0.5, mean(slopes**2) ** 0.5],
+        "scatter": [_WAVE_RMS * mean(np.abs(it)) for it in (turns, slopes)],
         "bulge": _bulge(across, weights) if threads.layers == 1 else 1.0,
     }
 

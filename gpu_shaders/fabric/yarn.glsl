@@ -25,6 +25,8 @@ struct Yarns {
   vec3 facing;
   /* The yarn's depth over its width, as it is shaded: 0 is a ribbon. */
   float bulge;
+  /* `yarn_crowding` toward the viewer. */
+  float crowding;
   /* How far unseen normals lean along the yarn, as a root mean square. */
   float scatter;
   /* What the grooves between plies and fibres leave of the colour. */
@@ -99,6 +101,15 @@ YarnDetail yarn_detail(Fabric fabric, vec4 frame, bool back)
   return detail;
 }
 
+/* The area that the threads turn to a direction, over the part of it that they do not hide from
+ * each other. */
+float yarn_crowding(float cosine, float bulge)
+{
+  float cover = 1.0 - material.openness;
+  float area = cover * cover * (1.0 + 0.5 * bulge * bulge * (1.0 / (cosine * cosine + 1e-6) - 1.0));
+  return sqrt(max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area));
+}
+
 /* From the mask's space, where threads are round, into the world. */
 struct YarnSpace {
   vec3 x;
@@ -166,7 +177,10 @@ Yarns yarns_at(Surface s, Fabric fabric)
 
   Yarns yarns;
   yarns.bulge = bulge * material.yarn_bulge;
-  vec3 view = normalize(vec3(-fabric.travel * rounded * material.yarn_bulge, material.thread_width));
+  yarns.crowding = yarn_crowding(dot(s.normal, s.view), yarns.bulge);
+  /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */
+  vec3 view = normalize(vec3(-fabric.travel * rounded * material.yarn_bulge,
+                             material.thread_width * yarns.crowding * yarns.crowding));
   YarnFamily first = yarn_family(space, material.yarn_axes.xy, view, yarns.bulge, fabric.first_share);
   YarnFamily second = yarn_family(
       space, material.yarn_axes.zw, view, yarns.bulge, 1.0 - fabric.first_share);

@@ -45,23 +45,13 @@ float yarn_lens(YarnFamily family, vec2 variances, vec3 view, vec3 light)
          inversesqrt(variances.x * variances.y) / (2.0 * PI);
 }
 
-/* The area that the threads turn to a direction, over the part of it that they do not hide from
- * each other. */
-float yarn_crowding(float cosine, float bulge)
-{
-  float cover = 1.0 - material.openness;
-  float area = cover * cover * (1.0 + 0.5 * bulge * bulge * (1.0 / (cosine * cosine + 1e-6) - 1.0));
-  return sqrt(max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area));
-}
-
 vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 {
   Yarns yarns = yarns_at(s, fabric);
   vec3 color = fabric.face_color * yarns.shade;
   float translucency = material.translucency;
   float blurred = min(yarns.bulge, 1.0) * (1.0 - fabric.resolved);
-  float to_view = abs(dot(s.normal, s.view));
-  float crowding = yarn_crowding(to_view, yarns.bulge);
+  float crowding = yarns.crowding;
 
   vec3 front = ambient(yarns.normal);
   vec3 behind = ambient(-yarns.normal);
@@ -100,7 +90,10 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
     float size = 0.25 * light.radius * light.radius;
     float flakes = yarn_mirror(yarns.first, yarns.facing, widths + size, s.view, halfway) +
                    yarn_mirror(yarns.second, yarns.facing, widths + size, s.view, halfway);
-    glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, dot(s.view, halfway));
+    /* A rough surface hides its own facets from light that only grazes it. */
+    float cosine = dot(s.view, halfway);
+    flakes *= cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
+    glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, cosine) * gloss.gain;
 #  endif
 #  ifdef YARN_LUSTER
     float through = yarn_lens(yarns.first, lens + size, s.view, toward) +
@@ -123,9 +116,11 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   lit = lit * gloss.matte + glossy;
 #  endif
   /* Light that a neighbour hides comes back off that neighbour, as far as its colour lets it. */
-  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness), fabric.yarn.covered, fabric.resolved);
+  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness),
+                     CROSSING_HIDDEN * fabric.yarn.covered,
+                     fabric.resolved);
   hidden = min(hidden * min(yarns.bulge, 1.0) * material.occlusion / TRUE_OCCLUSION, 1.0);
-  lit *= 1.0 - hidden * (1.0 - RETURNED * color);
+  lit *= 1.0 - hidden * (1.0 - color);
   return (lit + finish.emission) * fabric.coverage;
 }
 

@@ -12,9 +12,9 @@ LEAST_NORMAL_Z = 0.05
 TRUE_ROUNDNESS, TRUE_OCCLUSION = 0.6, 0.7
 """The settings at which round threads are shaded as the real ones are: their defaults."""
 
-MEAN_HIDDEN, RETURNED = 0.3, 0.8
-"""The share of their light that far yarns hide from each other if they leave no holes, and the
-share of that which a white yarn hands back. Both are fitted to real curves in Cycles."""
+MEAN_HIDDEN, CROSSING_HIDDEN = 0.2, 0.8
+"""The share of their light that far yarns hide from each other if they leave no holes, and that a
+yarn hides from the one right under it. Both are fitted to real curves in Cycles."""
 
 LENS_POWER, LENS_BLUR = 0.6, 0.45
 """How far a yarn turns the light that passes through it, for each unit of its normal's lean and of

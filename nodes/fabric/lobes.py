@@ -53,14 +53,17 @@ def mirror(surface: Surface, normal: Value, color: Value, roughness: Value) -> V
     front = graph.node("BsdfAnisotropic", {**inputs, "Normal": normal}, distribution="GGX")[0]
     ray = graph.math("REFLECT", -view, normal)
     rise, width = ray.dot(up), (roughness * roughness).madd(2.0, 0.01)
-    behind = color * graph.ramp(rise, width, -width)
+    # A rough surface hides its own facets from a ray that only grazes it.
+    cosine = normal.dot(view)
+    unmasked = cosine * cosine / graph.mix(cosine * cosine, width * width, 1.0)
+    behind = color * (graph.ramp(rise, width, -width) * unmasked)
     ray = up.madd(width.madd(-0.5, -rise).min(0.0), ray).unit()
     # No refraction turns a ray by a right angle.
     steered = behind * graph.ramp(ray.dot(view), -0.15, -0.35)
     steering = view.madd(-1.0 / _STEERING_INDEX, -ray).unit()
     parts = (
         front,
-        _refraction(surface, steering, steered, roughness * 1.15, _STEERING_INDEX),
+        _refraction(surface, steering, steered, roughness, _STEERING_INDEX),
         graph.node("BsdfTranslucent", {"Color": behind - steered, "Normal": -ray})[0],
     )
     return reduce(graph.add_shaders, parts)

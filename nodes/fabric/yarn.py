@@ -48,13 +48,13 @@ class YarnCloth(Cloth):
         is_second = which > self.first_share(reach)
         axis = graph.mix(is_second, *((*facts["axes"][at : at + 2], 0.0) for at in (0, 2)))
         flat = graph.node("VectorRotate", {0: axis, "Angle": self._strayed(noise["Value"])}, rotation_type="Z_AXIS")[0]
-        view = reach.texels.madd(rounded * self._side(), (0.0, 0.0, self.mask.width))
+        bulge, uv = rounded * reach.thickness / self.mask.width, self.surface.uv
+        view = reach.texels.madd(rounded * self._side() / self._crowding_squared(bulge), (0.0, 0.0, self.mask.width))
         toward = flat.madd(flat.dot(view) * (-1.0 / (1.0 + facts["scatter"][1] ** 2)), view).unit()
         sine = across.madd(2.0, -1.0)
         normal = toward.madd((1.0 - sine * sine).sqrt(), flat.cross(toward) * sine)
         shade, scatter = self._unseen()
         normal = flat.madd((along - 0.5) * (scatter * _EVEN), normal)
-        bulge, uv = rounded * reach.thickness / self.mask.width, self.surface.uv
         spot = _Spot(
             uv,
             self.mask.opacity / coverage,
@@ -85,7 +85,7 @@ class YarnCloth(Cloth):
             up = self.surface.normal
             round_it = aside * normal.dot(up) - up * normal.dot(aside)
             normal = (normal - along.madd(x, round_it * y)).unit()
-        spot = _Spot(hit.uv, hit.found, normal, along, bulge, hit.layer, shade, hit.covered)
+        spot = _Spot(hit.uv, hit.found, normal, along, bulge, hit.layer, shade, hit.covered * constants.CROSSING_HIDDEN)
         return self._shaded(spot)
 
     def first_share(self, reach: Reach) -> Value:
@@ -95,6 +95,13 @@ class YarnCloth(Cloth):
         view = reach.texels.madd((facts["bulge"],) * 3, (0.0, 0.0, self.mask.width))
         first, second = (view.cross((*facts["axes"][at : at + 2], 0.0)).length() for at in (0, 2))
         return share * first / graph.mix(share, second, first)
+
+    def _crowding_squared(self, bulge: Value) -> Value:
+        """As `yarn_crowding` in the shaders, toward the viewer."""
+        cover = (1.0 - self.mask.meta["openness"]) ** 2
+        cosine = self.surface.normal.dot(self.surface.view)
+        area = ((1.0 / (cosine * cosine) - 1.0) * bulge * bulge).madd(0.5 * cover, cover)
+        return area.madd(0.6 / (1 + 0.6 * cover), 1 / (1 + 0.6 * cover)).max(area)
 
     def _side(self) -> Value:
         return self.surface.backfacing.madd(-2.0, 1.0)
@@ -174,7 +181,7 @@ class YarnCloth(Cloth):
         """Light that a neighbour hides comes back off it, as far as its colour lets it."""
         occlusion = self.settings.live("fabric.occlusion") / constants.TRUE_OCCLUSION
         hidden = (spot.bulge.min(1.0) * occlusion * spot.hidden).min(1.0)
-        return self.graph.mix(hidden, 1.0, self.graph.math("MULTIPLY", color, constants.RETURNED))
+        return self.graph.mix(hidden, 1.0, color)
 
     def _theirs(self, spot: _Spot) -> Value:
         """Cycles lets no BSDF see behind its face, so what a steep normal sends there is added."""

@@ -75,15 +75,16 @@ def curves(cloth: Swatch, surface: bpy.types.Material, extent: tuple[float, floa
     return scenes.link("Yarns", data)
 
 
-def like(settings) -> bpy.types.Material:
+def like(cloth: Swatch) -> bpy.types.Material:
     """Stock nodes for the curves: a Principled metal, or a diffuser that lets light through."""
+    settings, metallic = cloth.fabric, cloth.material.thick_surface.finish.metallic
     material = scenes.matte(settings.color[:])
     tree = material.node_tree
     diffuse, output = tree.nodes[-1], tree.get_output_node("ALL").inputs["Surface"]
-    if settings.metallic:
+    if metallic:
         shader = tree.nodes.new("ShaderNodeBsdfPrincipled")
         shader.inputs["Base Color"].default_value = (*settings.color, 1)
-        shader.inputs["Metallic"].default_value = settings.metallic
+        shader.inputs["Metallic"].default_value = metallic
         shader.inputs["Roughness"].default_value = settings.roughness
     else:
         through, shader = map(tree.nodes.new, ("ShaderNodeBsdfTranslucent", "ShaderNodeMixShader"))
@@ -102,29 +103,31 @@ def displayed(picture: Floats, block: int) -> Floats:
     return linear_to_srgb(means.clip(0, 1))
 
 
-def lit_pictures(cloth: Swatch, directory, thetas=(0, 45, 70), pixels=32, samples=32):
+def lit_pictures(cloth: Swatch, directory, thetas=(0, 45, 70), pixels=48, samples=32):
     """For each (distance, light, theta), the pictures of the preview, the nodes and real curves.
 
-    Near, the picture is two pitches wide. Far, a pixel is three threads wide.
+    Near, a thread is six pixels wide. Far, a pixel is three threads wide.
     """
-    width, pitch = cloth.meta["thread_width"], cloth.meta["round"]["pitch"][0]
+    width = cloth.meta["thread_width"]
+    centre = (cloth.meta["size"][0] / 2, 0)
     cloth.fabric.thickness = width
     assert bpy.ops.thick_surfaces.build_nodes(material=cloth.material.name) == {"FINISHED"}
     far = 3 * width * 16
-    real = curves(cloth, like(cloth.fabric), (2.2 * far, 1.5 * far))
+    real = curves(cloth, like(cloth), (2.2 * far, 1.5 * far))
+    real.location.x = -centre[0]
     scenes.world((0.15, 0.15, 0.15))
     sun = scenes.light(energy=2.5)
     found = {}
     for distance, footprint, count in (
-        ("near", 2 * pitch / pixels, pixels),
+        ("near", width / 6, pixels),
         ("far", 3 * width, 16),
     ):
         for theta in thetas:
-            cloth.frame(View(theta, 20, width, footprint, pixels=count))
+            cloth.frame(View(theta, 20, width, footprint, centre, count))
             for name, place in LIGHTS.items():
                 sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
                 cloth.sheet.hide_render, real.hide_render = False, True
-                ours = scenes.render("SHADED", samples=4), scenes.cycles(directory, samples)
+                ours = scenes.render("SHADED"), scenes.cycles(directory, samples)
                 cloth.sheet.hide_render, real.hide_render = True, False
                 found[distance, name, theta] = (*ours, scenes.cycles(directory, samples))
     return found
