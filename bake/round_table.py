@@ -31,7 +31,7 @@ _LINES, _RAYS_ON_A_LINE = 233, 32
 _ROWS = np.r_[0:24:6, 24:36:3, 36:72:2, 72 : LENGTHS - 1 : 4, LENGTHS - 1]
 _COLUMNS = np.arange(0, AZIMUTHS, 2)
 # A ray is followed for at most this many slab depths, or holes: only lanes are open by then.
-_FOLLOWED_DEPTHS, _FOLLOWED_HOLES = 14, 10
+_FOLLOWED_DEPTHS, _FOLLOWED_HOLES = 14, 12
 _RIDGE = 0.01
 
 
@@ -56,7 +56,8 @@ def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> St
     lengths = np.expm1(np.linspace(0, np.log1p(longest), LENGTHS))[_ROWS]
     size = np.array(threads.field.shape[1::-1])
     margin = min(_FOLLOWED_DEPTHS * threads.depth, _FOLLOWED_HOLES * sizes.hole_width) / 2
-    margin = max(margin, threads.depth)
+    # No one hole stops the rays of a soft mask.
+    margin = max(margin, threads.depth * (_FOLLOWED_DEPTHS / 2 if threads.is_soft else 1))
     step = 0.4 if threads.is_soft else max(threads.radii[0] / 3, 0.4)
     # An irrational spacing keeps the rays from falling in step with a weave.
     spacing = max(0.382 * threads.width, 1.618)
@@ -114,7 +115,8 @@ def _passed(section: _Section, rays: Floats, slopes: Floats) -> NDArray[np.bool_
         np.searchsorted(first - last, -np.arange(last[0] - first[0] + 1), "right")
     ):
         at = first[:pieces] + k
-        near, far = stopped(section.along[at % count], chords[at], centres[at])
+        # The point at which a ray grazes lies between samples, and on average this much higher.
+        near, far = stopped(section.along[at % count], chords[at] + step * step / 12, centres[at])
         np.minimum(low[:, :pieces], near, out=low[:, :pieces])
         np.maximum(high[:, :pieces], far, out=high[:, :pieces])
     for end, outward in ((first, -1), (last, 1)):

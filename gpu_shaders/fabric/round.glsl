@@ -5,6 +5,7 @@
  * Lengths are in texels, for threads as thick as they are wide, and z points to the viewer's side.
  *
  * TWO_LAYERS               a weave; otherwise SOFT_THREADS says that the opacity varies
+ * FINE_THREADS             some are under three texels wide
  * material.thread_radii    of the finest threads and of the thickest
  * material.slab_depth      of the slab that holds them
  * material.threads_texel   of `fabric_threads`, which has the field and above it a weave's frames,
@@ -104,8 +105,8 @@ float yarn_stride(YarnRays rays, vec4 reading, vec2 point)
 #  endif
   float radius = material.thread_radii.y;
   float clear = sqrt(max(radius * radius - chord, 0.0)) - radius - 0.5 * rays.edge;
-#  ifdef SOFT_THREADS
-  /* Opacity peaks on the lines through the texels' centres, so each of those is read. */
+#  if defined(SOFT_THREADS) || defined(FINE_THREADS)
+  /* A field this rough peaks on the lines through the texels' centres, so each of those is read. */
   vec2 ahead = 1.001 - fract((point - 0.5) * sign(rays.direction) + 0.001);
   ahead /= max(abs(rays.direction), 1e-6);
   return max(clear, min(ahead.x, ahead.y));
@@ -146,6 +147,10 @@ void walk_line(YarnRays rays, vec2 centre, vec2 aside, vec4 starts, inout YarnWa
     float stride = min(yarn_stride(rays, reading, origin + rays.direction * t), end - t + 1e-3);
     vec4 next = yarn_reading(rays, origin + rays.direction * (t + stride));
     vec4 slope = (next - reading) / stride;
+#  if !defined(SOFT_THREADS) && !defined(FINE_THREADS)
+    /* A straight line sags under the chord's parabola, on average by this much. */
+    reading.xy += 0.11 * min(stride * stride, rays.least_step * rays.least_step);
+#  endif
     YarnStep part;
     part.offset = starts - t;
     part.first = clamp(-part.offset / rays.span, 0.0, 1.0);
@@ -209,8 +214,8 @@ YarnRays yarn_rays(vec2 travel, float width, float lines, bool back, vec2 swell)
   rays.span = length(travel) * rays.depth / material.thread_width;
   rays.scale = back ? vec4(1.0, 1.0, -1.0, -1.0) : vec4(1.0);
   rays.swell = vec4(swell, 0.0, 0.0);
-  rays.least_step = max(0.4 * finest, 0.4);
-  rays.edge = clamp(width / lines, 1e-4, 0.25 * finest);
+  rays.least_step = 0.55 * finest;
+  rays.edge = clamp(width / lines, 1e-4, 0.5 * finest);
   rays.ramp = 2.0 * finest * rays.edge;
   return rays;
 }

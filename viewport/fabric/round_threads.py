@@ -18,6 +18,7 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         "ROUND_THREADS": True,
         "TWO_LAYERS": is_woven,
         "SOFT_THREADS": facts["is_soft"],
+        "FINE_THREADS": facts["radii"][0] < 1.5,
         "WEFT_COLOR": is_woven and tuple(fabric.weft_color) != (1.0, 1.0, 1.0),
         "YARN_LUSTER": fabric.luster > 0,
         "YARN_TWIST": is_woven and fabric.twist > 0,
