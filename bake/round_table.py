@@ -26,7 +26,8 @@ Floats = NDArray[Any]
 TAP_HEIGHT = 0.28
 """How far above and below the mesh the nodes' outer taps lie, as a share of the slab's depth."""
 
-_LINES, _RAYS_ON_A_LINE = 233, 32
+# Lines, and rays on each. A large mask differs more from place to place, and needs more lines.
+_SMALL_MASK, _LARGE_MASK, _LARGE = (233, 32), (610, 16), 300 * 300
 # The rows and columns that are traced. The others lie between them.
 _ROWS = np.r_[0:24:6, 24:36:3, 36:72:2, 72 : LENGTHS - 1 : 4, LENGTHS - 1]
 _COLUMNS = np.arange(0, AZIMUTHS, 2)
@@ -58,14 +59,15 @@ def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> St
     margin = min(_FOLLOWED_DEPTHS * threads.depth, _FOLLOWED_HOLES * sizes.hole_width) / 2
     # No one hole stops the rays of a soft mask.
     margin = max(margin, threads.depth * (_FOLLOWED_DEPTHS / 2 if threads.is_soft else 1))
-    step = 0.4 if threads.is_soft else max(threads.radii[0] / 3, 0.4)
+    step = 0.33 if threads.is_soft else max(threads.radii[0] / 3, 0.4)
     # An irrational spacing keeps the rays from falling in step with a weave.
     spacing = max(0.382 * threads.width, 1.618)
-    rays = (np.arange(_RAYS_ON_A_LINE) - (_RAYS_ON_A_LINE - 1) / 2) * spacing
+    lines, count = _LARGE_MASK if size.prod() > _LARGE else _SMALL_MASK
+    rays = (np.arange(count) - (count - 1) / 2) * spacing
     along = np.arange(rays[0] - margin, rays[-1] + margin + step, step, dtype=np.float32)
-    middles = (spread(_LINES) * size).astype(np.float32)[:, None]
-    order = np.random.default_rng(0).permutation(_LINES)[:, None]
-    levels, sides = (order + 0.5) / _LINES, (order % 2 * 2 - 1).astype(np.float32)
+    middles = (spread(lines) * size).astype(np.float32)[:, None]
+    order = np.random.default_rng(0).permutation(lines)[:, None]
+    levels, sides = (order + 0.5) / lines, (order % 2 * 2 - 1).astype(np.float32)
     pyramid = [maps]
     while reach_maps.POOL << len(pyramid) < longest:
         planes = [reach_maps.halved(it) for it in np.moveaxis(pyramid[-1], -1, 0)]
@@ -93,11 +95,11 @@ def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> St
 def _passed(section: _Section, rays: Floats, slopes: Floats) -> NDArray[np.bool_]:
     """Whether each ray is clear, as (slopes, lines x rays). A slope is run over rise."""
     count, step = len(section.along), section.along[1] - section.along[0]
-    inside = section.solid > 0
+    lines, inside = section.solid.shape[1], section.solid > 0
     inside[..., 0] = inside[..., -1] = False
     samples = np.flatnonzero(inside)
     if not len(samples):
-        return np.ones((len(slopes), _LINES * len(rays)), bool)
+        return np.ones((len(slopes), lines * len(rays)), bool)
     starts = np.flatnonzero(np.diff(samples, prepend=-2) > 1)
     first, last = samples[starts], samples[np.append(starts[1:], 0) - 1]
     chords, centres, solid = (it.ravel() for it in (section.chords, section.centres, section.solid))
@@ -129,8 +131,8 @@ def _passed(section: _Section, rays: Floats, slopes: Floats) -> NDArray[np.bool_
             low, high = np.minimum(low, rim_low), np.maximum(high, rim_high)
 
     # Each stretch counts 1 from its first ray on, and -1 after its last.
-    shape = len(slopes), _LINES, len(rays) + 1
-    row = (np.arange(len(slopes))[:, None] * _LINES + first // count % _LINES) * shape[2]
+    shape = len(slopes), lines, len(rays) + 1
+    row = (np.arange(len(slopes))[:, None] * lines + first // count % lines) * shape[2]
     edges = (np.ceil((it - rays[0]) / (rays[1] - rays[0])).clip(0, len(rays)) for it in (low, high))
     opened, closed = (
         np.bincount((row + it.astype(np.intp)).ravel(), minlength=np.prod(shape)) for it in edges
@@ -163,17 +165,17 @@ def _gain(
     section: _Section, threads: Threads, rays: Floats, lengths: Floats, passed: Floats
 ) -> Floats:
     """What the rays pass, over what they would if they met only the nodes' three taps."""
-    some = slice(1, None, 4)
+    some, lines = slice(1, None, 4), section.solid.shape[1]
     step, rise = section.along[1] - section.along[0], TAP_HEIGHT * threads.depth
     slack = tap_slack(threads.width, threads.depth, lengths).astype(np.float32)[:, None]
     chords = np.where(section.solid > 0, section.chords, -1)
-    clear = np.ones((_LINES, len(lengths), len(rays[some])), bool)
+    clear = np.ones((lines, len(lengths), len(rays[some])), bool)
     for z in (-rise, 0, rise):
         places = rays[some] + z * lengths[:, None] / threads.width
         index = np.rint((places - section.along[0]) / step).astype(np.intp)
         gap = np.abs(section.centres.take(index, 2, mode="clip") - np.float32(z)) - slack
         clear &= (np.maximum(gap, 0) ** 2 >= chords.take(index, 2, mode="clip")).all(axis=0)
-    truly = passed.reshape(len(lengths), _LINES, -1)[..., some].sum(axis=(1, 2))
+    truly = passed.reshape(len(lengths), lines, -1)[..., some].sum(axis=(1, 2))
     tapped = clear.sum(axis=(0, 2))
     # Head-on the two agree, but for the rounding of the taps' places.
     return np.minimum(truly / np.maximum(tapped, 1) * (tapped[0] / max(truly[0], 1)), 1)

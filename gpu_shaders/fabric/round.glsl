@@ -213,10 +213,19 @@ YarnRays yarn_rays(vec2 travel, float width, float lines, bool back, vec2 swell)
   rays.direction = normalize(travel);
   rays.span = length(travel) * rays.depth / material.thread_width;
   rays.scale = back ? vec4(1.0, 1.0, -1.0, -1.0) : vec4(1.0);
-  rays.swell = vec4(swell, 0.0, 0.0);
-  rays.least_step = 0.55 * finest;
+  /* A grazing ray runs along the yarns' tops, where long steps would show as scallops. */
+  rays.least_step = finest * (0.55 - 0.22 * smoothstep(1.5, 3.0, rays.span / rays.depth));
   rays.edge = clamp(width / lines, 1e-4, 0.5 * finest);
+#  ifdef FINE_THREADS
+  rays.edge *= 0.5;
+#  endif
   rays.ramp = 2.0 * finest * rays.edge;
+  /* The chord is a parabola, so a soft edge loses more inside the outline than it gains outside. */
+  swell += rays.edge * rays.edge / 12.0;
+#  ifndef TWO_LAYERS
+  swell.y = 0.0;
+#  endif
+  rays.swell = vec4(swell, 0.0, 0.0);
   return rays;
 }
 
