@@ -13,8 +13,9 @@ Floats = NDArray[Any]
 _SAMPLES = 16_000
 # The median slope across wires seen head-on: tan(30 degrees), less a little for their crossings.
 _CYLINDER_SLOPE = 0.5
-# A wave's root mean square over its mean size. Sizes are averaged, so that knots count little.
-_WAVE_RMS = 1.11
+# Square roots are averaged, so that long floats count for more than the knots between them. This
+# turns that into the root mean square, for a wave.
+_WAVE_RMS = 1.21
 
 
 def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
@@ -69,7 +70,7 @@ def measure(threads: Threads, frames: list[Floats]) -> dict[str, Any]:
         "axes": [float(part) for it in np.sqrt(means) for part in (it.real, it.imag)],
         "shares": [mean(is_first), mean(is_first_behind)],
         "weft": [mean(front, is_first), mean(front, ~is_first)],
-        "scatter": [_WAVE_RMS * mean(np.abs(it)) for it in (turns, slopes)],
+        "scatter": [_WAVE_RMS * mean(np.abs(it) ** 0.5) ** 2 for it in (turns, slopes)],
         "bulge": _bulge(across, weights) if threads.layers == 1 else 1.0,
     }
 

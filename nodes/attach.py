@@ -20,6 +20,7 @@ from .graph import OURS, Graph
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
 _SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
+_CORRECTION = "use_bump_map_correction"
 # Custom properties on the group node: the engines that it serves, and whether the material used its
 # own shader when the mix was last set. A node of the first release has no engines.
 _ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
@@ -66,6 +67,7 @@ def _detach(material: bpy.types.Material) -> None:
         _take_out(node)
     if tree:
         outputs.disconnect(tree)
+    _free_normals(material, False, before)
     for name, value in before.items():
         setattr(material, name, value)
     data = tree and tree.animation_data
@@ -195,6 +197,7 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
     ]
     mixes = [_mix(material, node or first) for node, _ in places]
     before = _make_see_through(material, json.loads(first.get(BEFORE, "{}")) if first else {})
+    _free_normals(material, any(it.get(settings.FREE_NORMALS) for it in groups), before)
     for node in set(nodes) - {node for node, _ in places}:
         _take_out(node)
         outputs.disconnect(material.node_tree)
@@ -217,6 +220,15 @@ def _make_see_through(material: bpy.types.Material, before: dict[str, Any]) -> d
             before.setdefault(name, getattr(material, name))
             setattr(material, name, value)
     return before
+
+
+def _free_normals(material: Any, is_wanted: bool, before: dict[str, Any]) -> None:
+    """Turn Cycles's Bump Map Correction off, or back on if we did. `before` is kept up to date."""
+    cycles = getattr(material, "cycles", None)
+    if cycles and is_wanted and cycles.use_bump_map_correction:
+        before[_CORRECTION], cycles.use_bump_map_correction = True, False
+    elif not is_wanted and before.pop(_CORRECTION, False) and cycles:
+        cycles.use_bump_map_correction = True
 
 
 def _new_node(material: bpy.types.Material, engines: tuple[str, ...]) -> Any:

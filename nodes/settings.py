@@ -32,6 +32,9 @@ _FIRST_RELEASE = {
     ),
 }
 
+FREE_NORMALS = "thick_surfaces_free_normals"
+"""Custom property on a group whose normals Cycles must leave as they are."""
+
 _NOTES = "thick_surfaces_notes"
 _FOLLOWED = "thick_surfaces_followed"
 _FRAME, _WIDTH, _LIGHT, _SHARE = "Frame", "Picture Width", "Key Light", "Key Light Share"

@@ -85,6 +85,10 @@ class Surface:
         tilted = self.graph.node("Bump", inputs)[0]
         return self.normal - tilted / tilted.dot(self.normal)
 
+    def is_cycles(self) -> Value:
+        """1 in Cycles and 0 in EEVEE, which does not number a mesh's islands."""
+        return self.graph.node("NewGeometry")["Random Per Island"] > 0.0
+
     def flips(self, uv: Value) -> Value | tuple[float, ...]:
         """-1 along each axis on which the images are mirrored at `uv`, else 1."""
         if self.extension != "MIRROR":

@@ -49,7 +49,10 @@ class THICK_SURFACES_OT_fabric_match_thickness(OnMaterial, bpy.types.Operator):
 
     def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         _baked_mask(material)
+        fabric = material.thick_surface.fabric
+        ratio, fabric.thickness_ratio = fabric.thickness_ratio, 1.0
         if not recipe.match_thickness(material):
+            fabric.thickness_ratio = ratio
             raise _no_scale(material)
 
 

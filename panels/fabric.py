@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..materials import store
-from ..materials.fabric.properties import FabricSettings
+from ..materials.fabric.properties import LOOMS, FabricSettings
 from . import fabric_plot
 from .base import SubPanel, active_material, columns, group, image_picker
 
@@ -35,6 +35,7 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
         layout.prop(fabric, "weave")
+        layout.row().prop(fabric, "profile", expand=True)
         if fabric.weave == "IMAGE":
             image_picker(layout, fabric, "opacity_image")
         else:
@@ -85,12 +86,37 @@ class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
         group(
             layout, fabric, "roundness", active=fabric.model == "FULL" and not fabric.pattern_only
         )
-        group(
-            layout, fabric, "wall_color", "wall_blend", "occlusion", active=fabric.model != "FLAT"
-        )
+        walls = () if _is_round(fabric) else ("wall_color", "wall_blend")
+        group(layout, fabric, *walls, "occlusion", active=fabric.model != "FLAT")
         image_picker(layout, fabric, "normal_image")
         if fabric.normal_image:
             group(layout, fabric, "normal_format", "normal_strength")
+
+
+class THICK_SURFACES_PT_fabric_yarn(_FabricPanel, bpy.types.Panel):
+    bl_label = "Yarn"
+    bl_order = 3
+
+    def draw_settings(
+        self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
+    ) -> None:
+        if fabric.weave in LOOMS:
+            group(layout, fabric, "weft_width", "weft_spacing")
+        if not _is_round(fabric):
+            layout.label(text="Yarn needs the Round profile")
+            if fabric.profile == "ROUND":
+                layout.label(text="and Full, without Pattern Only")
+            return
+        is_woven = fabric.weave not in ("IMAGE", "PERFORATED", "SLATS")
+        if is_woven:
+            group(layout, fabric, "weft_color")
+        elif fabric.weave == "IMAGE":
+            image_picker(layout, fabric, "height_image")
+        if not material.thick_surface.use_own_shader:
+            group(layout, fabric, "luster")
+        group(layout, fabric, "twist", "fibre")
+        if is_woven:
+            group(layout, fabric, "uneven_width", "uneven_spacing")
 
 
 class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
@@ -109,9 +135,14 @@ class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
             layout.label(text=f"Noise up to {mask.meta['noise']:.0%} was removed", icon="INFO")
 
 
+def _is_round(fabric: FabricSettings) -> bool:
+    return fabric.profile == "ROUND" and fabric.model == "FULL" and not fabric.pattern_only
+
+
 CLASSES = (
     THICK_SURFACES_PT_fabric,
     THICK_SURFACES_PT_fabric_openness,
     THICK_SURFACES_PT_fabric_shading,
+    THICK_SURFACES_PT_fabric_yarn,
     THICK_SURFACES_PT_fabric_mask,
 )

@@ -45,14 +45,14 @@ def tables(makers: dict[str, Callable[[], Swatch]]) -> Iterator[str]:
         errors = measured(swatch)
         full.append(errors[-1])
         figures = (*errors[..., 0].mean(axis=(1, 2)), *errors[-1].max(axis=(0, 1)))
-        yield _row(f"{name} | {swatch.meta['thread_width']:.1f}", figures)
+        yield row(f"{name} | {swatch.meta['thread_width']:.1f}", figures)
     by_footprint = np.array(full).transpose(3, 1, 0, 2).reshape(2, len(FOOTPRINTS), -1)
     yield ""
     yield "| Texels a pixel | " + " | ".join(f"{size:g}" for size in FOOTPRINTS) + " |"
     yield "|---|" + "--:|" * len(FOOTPRINTS)
-    yield _row("Mean error", by_footprint[0].mean(axis=1))
-    yield _row("Worst error", by_footprint[0].max(axis=1))
-    yield _row("Worst RMSE", by_footprint[1].max(axis=1))
+    yield row("Mean error", by_footprint[0].mean(axis=1))
+    yield row("Worst error", by_footprint[0].max(axis=1))
+    yield row("Worst RMSE", by_footprint[1].max(axis=1))
 
 
 def pictures(directory: Path) -> None:
@@ -63,13 +63,13 @@ def pictures(directory: Path) -> None:
     rows = []
     for footprint, centre in ((0.3, (190, 190)), (2.0, (256, 256))):
         view = View(50, 20, width, footprint, centre, size)
-        row = []
+        drawn = []
         for model in MODELS:
             swatch.fabric.model = model
-            row.append(swatch.transmittance(view))
-        rows.append(np.hstack([*row, fabric_views.traced(swatch.mask, view)])[::-1])
+            drawn.append(swatch.transmittance(view))
+        rows.append(np.hstack([*drawn, fabric_views.traced(swatch.mask, view)])[::-1])
     labels = [*(model.title() for model in MODELS), "Tracer"]
-    _save(np.vstack(rows)[..., None].repeat(3, -1), [labels], size, directory / "fabric-models.jpg")
+    save(np.vstack(rows)[..., None].repeat(3, -1), [labels], size, directory / "fabric-models.jpg")
 
     tiles, names = [], list(GENERATED)[1:]
     for name in names:
@@ -82,19 +82,19 @@ def pictures(directory: Path) -> None:
         picture = swatch.drawn(view, "SHADED")[::-1]
         tiles.append(picture[..., :3] + (1 - picture[..., 3:]) * (0.015, 0.035, 0.06))
     sheet = np.vstack([np.hstack(tiles[start : start + 3]) for start in (0, 3, 6)])
-    _save(sheet, [names[:3], names[3:6], names[6:]], size, directory / "fabric-weaves.jpg")
+    save(sheet, [names[:3], names[3:6], names[6:]], size, directory / "fabric-weaves.jpg")
 
 
-def _row(name: str, figures: Floats) -> str:
+def row(name: str, figures: Floats) -> str:
     return f"| {name} | " + " | ".join(f"{value:.3f}" for value in figures) + " |"
 
 
-def _save(linear: Floats, labels: list[list[str]], size: int, path: Path) -> None:
+def save(linear: Floats, labels: list[list[str]], size: int, path: Path) -> None:
     picture = Image.fromarray((linear.clip(0, 1) ** (1 / 2.2) * 255).round().astype(np.uint8))
     pen = ImageDraw.Draw(picture)
-    for row, texts in enumerate(labels):
+    for line, texts in enumerate(labels):
         for column, text in enumerate(texts):
-            place = (column * size + 8, row * size + 6)
+            place = (column * size + 8, line * size + 6)
             left, top, right, bottom = pen.textbbox(place, text, font_size=14)
             pen.rectangle((left - 4, top - 4, right + 4, bottom + 4), "black")
             pen.text(place, text, "white", font_size=14)

@@ -4,7 +4,7 @@
  * serves four of them: each keeps the greatest opacity within its own stretch of the line. A pixel
  * takes up to MAX_LINES such lines side by side. Lengths are in texels. */
 
-#ifdef FABRIC_WALKS
+#ifdef SQUARE_WALKS
 
 /* On a large mask most steps wait for memory, and two lines can wait together. */
 #  if defined(WIDE_THREADS) && MAX_LINES > 1

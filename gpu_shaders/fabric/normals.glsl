@@ -43,7 +43,7 @@ vec3 mapped_normal(Surface s, vec2 uv)
 #endif
 }
 
-#ifdef FABRIC_WALKS
+#ifdef SQUARE_WALKS
 /* The (x, y) of the thread's outward normal, at `uv` in repeats of the mask. */
 vec2 thread_normal(vec2 uv)
 {
@@ -82,7 +82,7 @@ Normals fabric_normals(Surface s, Fabric fabric)
   vec3 x_axis = s.grad_u * scale.x;
   vec3 y_axis = s.grad_v * scale.y;
   vec2 wall = mean_wall_normal(fabric.travel);
-#  ifdef FABRIC_WALKS
+#  ifdef SQUARE_WALKS
   /* A thread's own shape averages out as the pixel outgrows it. */
   float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.thread_width);
 #    ifdef WIDE_THREADS

@@ -3,28 +3,19 @@
 #include "lib/brdf.glsl"
 #include "fabric/normals.glsl"
 #include "fabric/gloss.glsl"
+#include "fabric/sheen.glsl"
+#include "fabric/yarn_light.glsl"
 
 Fabric fabric_at(Surface s)
 {
   vec2 pixel = gl_FragCoord.xy;
-  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, pixel);
+  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel);
 }
 
 /* A thin diffuser: what does not come back from the lit side glows out of the other. */
 float thread_response(float cosine)
 {
   return cosine > 0.0 ? cosine * (1.0 - material.translucency) : -cosine * material.translucency;
-}
-
-/* The "Charlie" sheen (Estevez and Kulla 2017) at roughness 0.5, with the visibility term of
- * Neubelt and Pettineo (2013), times pi and the light's cosine. */
-float sheen_response(vec3 normal, vec3 view, vec3 light)
-{
-  float to_light = max(dot(normal, light), 0.0);
-  float to_view = max(dot(normal, view), 1e-3);
-  float cosine = dot(normal, unit_or_zero(view + light));
-  float sine_squared = max(1.0 - cosine * cosine, 0.0);
-  return 0.75 * sine_squared * sine_squared * to_light / (to_light + to_view - to_light * to_view);
 }
 
 /* The sky that a wall sees out of the front and the back of a slot, each up to 1/2. `depths` are
@@ -46,7 +37,9 @@ float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
   /* The far side of the hole shades the wall below its width times the light's slope. */
   float run = (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4);
   direct *= 1.0 - material.occlusion * smoothstep(0.5, 2.0, run);
-  return direct * (1.0 - material.translucency) + material.translucency * 0.8 * max(abs(rise), -facing);
+  /* Over the sphere this adds up to 1. */
+  float soaked = 0.425 * max(abs(rise), -facing);
+  return mix(direct, soaked, material.translucency);
 }
 
 vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
@@ -61,8 +54,7 @@ vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
   vec3 mirrored = mirrored_environment(gloss, s.view);
 #endif
 #ifdef SHEEN
-  float grazing = 1.0 - abs(dot(normal, s.view));
-  vec3 shine = front * (SHEEN_HEAD_ON + SHEEN_GRAZING * grazing * grazing);
+  vec3 shine = front * sheen_albedo(dot(normal, s.view));
 #endif
 #ifndef MODEL_FLAT
   vec3 wall = normals.wall;
@@ -86,6 +78,12 @@ vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
     on_walls += arriving * wall_response(wall, s.normal, light.direction, depths);
 #endif
   }
+#ifdef SHEEN
+  on_faces *= sheen_leaves(fabric.face_color, dot(normal, s.view));
+#  ifndef MODEL_FLAT
+  on_walls *= sheen_leaves(fabric.face_color, dot(normal, s.view));
+#  endif
+#endif
 #ifdef GLOSS
   on_faces *= gloss.face.matte * gloss.unshadowed;
 #  ifndef MODEL_FLAT
@@ -133,7 +131,9 @@ vec4 surface_shade(Surface s)
 {
   Fabric fabric = fabric_at(s);
   Finish finish = apply_finish(s, fabric);
-#if defined(VIEW_SHADED)
+#if defined(VIEW_SHADED) && defined(ROUND_THREADS)
+  return vec4(yarns_lit(s, fabric, finish), fabric.coverage);
+#elif defined(VIEW_SHADED)
   return vec4(fabric_lit(s, fabric, finish), fabric.coverage);
 #elif defined(VIEW_LOD)
   return vec4(level_color(levels_of(material.mask_size, fabric.footprint).lod), 1.0);

@@ -2,7 +2,8 @@
  *
  * Each texel of the mask is a column, centred on the mesh. A ray moves sideways by its reach while
  * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
- * MODEL_FLAT is defined. The entry is `fabric_trace`; it needs no light and no scene.
+ * MODEL_FLAT is defined. With ROUND_THREADS the Full model meets round threads instead of columns.
+ * The entry is `fabric_trace`; it needs no light and no scene.
  *
  * material.mask_repeats    repeats of the mask for each of `uv`
  * material.thickness_*     in texels and in world units; the two add up
@@ -18,11 +19,15 @@
 #if defined(MODEL_FULL) && !defined(PATTERN_ONLY)
 #  define FABRIC_WALKS
 #endif
+#if defined(FABRIC_WALKS) && !defined(ROUND_THREADS)
+#  define SQUARE_WALKS
+#endif
 
 #define MASK_ATLAS atlas_of(material.mask_size, material.mask_texel)
 
 #include "fabric/far.glsl"
 #include "fabric/near.glsl"
+#include "fabric/round.glsl"
 
 struct Fabric {
   /* The share of the pixel that threads cover, and the part of it that is their sides. */
@@ -45,6 +50,14 @@ struct Fabric {
   float steps;
   /* Mask texels across the pixel. */
   float footprint;
+#ifdef ROUND_THREADS
+  bool back;
+  YarnPoint yarn;
+  /* 1 where the pixel shows that one point of a yarn, and 0 where it shows many yarns. */
+  float resolved;
+  /* Of the first of the two families of `material.yarn_axes`, in what is seen from afar. */
+  float first_share;
+#endif
 };
 
 /* Two numbers from 0 to 1 that spread evenly over any few neighbouring pixels (Jimenez 2014, and
@@ -56,6 +69,7 @@ vec2 fabric_jitter(vec2 pixel)
               fract(52.9829189 * fract(dot(p, vec2(0.06711056, 0.00583715)))));
 }
 
+#ifndef PATTERN_ONLY
 /* The mask's mean over a pixel, head-on. */
 float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 {
@@ -71,6 +85,56 @@ float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 #endif
   return filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
 }
+#endif
+
+#ifdef ROUND_THREADS
+/* Blends walked rays into `coverage`. Round threads are walked head-on too, for their outlines. */
+float trace_round(inout Fabric fabric, vec2 uv, float coverage, float along, vec2 across, vec2 pixel)
+{
+  vec2 size = material.mask_size;
+  float width = length(across);
+  float widths = width / material.thread_width;
+  fabric.footprint = width;
+  fabric.walked = max(fabric.walked, 1.0 - smoothstep(0.6, 0.9, widths));
+  fabric.resolved = 1.0 - smoothstep(0.15, 0.6, widths);
+
+  /* A yarn that runs toward the eye shows less of itself. */
+  vec3 view = vec3(fabric.travel * material.yarn_bulge, material.thread_width);
+  vec2 along_view = vec2(dot(view.xy, material.yarn_axes.xy), dot(view.xy, material.yarn_axes.zw));
+  vec2 shown = sqrt(max(dot(view, view) - along_view * along_view, 1e-6));
+  float share = fabric.back ? material.yarn_shares.y : material.yarn_shares.x;
+  fabric.first_share = share * shown.x / mix(shown.y, shown.x, share);
+
+  fabric.yarn.place = vec3(0.0);
+  fabric.yarn.normal = vec3(0.0, 0.0, 1.0);
+  fabric.yarn.layer = 0.0;
+  fabric.yarn.covered = 0.0;
+  if (fabric.walked > 0.0) {
+    float finest = material.thread_radii.x;
+    float lines = min(ceil(0.7 * MIN_LINES * width / finest), float(MAX_LINES));
+    lines = max(ceil(lines * fabric.walked * fabric.walked), 1.0);
+    vec2 point = uv * size * ceil(fabric.walked);
+    vec4 uneven = vec4(0.0);
+#  ifdef UNEVEN_YARNS
+    uneven = yarn_unevenness(point);
+#  endif
+#  ifdef TWO_LAYERS
+    /* Small steps would be lost far from the origin. */
+    point -= size * floor(point / size);
+#  endif
+    point += uneven.xy;
+    YarnRays rays = yarn_rays(fabric.travel, width, lines, fabric.back, uneven.zw);
+    YarnWalk walk = walk_yarns(rays, point, along, across, lines, fabric_jitter(pixel));
+    float found = walk.unfinished ? max(walk.blocked, coverage) : walk.blocked;
+    coverage = mix(coverage, found, fabric.walked);
+    fabric.yarn = yarn_point(rays, walk.hit + vec3(point, 0.0), fabric.resolved > 0.0 ? 4 : 1);
+    fabric.yarn.place.xy = uv * size + uneven.xy + walk.hit.xy;
+    fabric.uv += fabric.walked * walk.hit.xy / size;
+    fabric.steps = walk.steps;
+  }
+  return coverage;
+}
+#endif
 
 #ifdef FABRIC_WALKS
 /* Walks rays where the threads' sides can be made out, and takes baked data elsewhere. */
@@ -79,6 +143,10 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   vec2 size = material.mask_size;
   vec2 a = dx * size;
   vec2 b = dy * size;
+#  ifdef ROUND_THREADS
+  /* An upright ray needs a line to lie on too. */
+  fabric.travel = dot(fabric.travel, fabric.travel) < 1e-5 ? vec2(3e-3, 1e-3) : fabric.travel;
+#  endif
   /* The reach on the screen, in pixels, times the pixel's area in texels. */
   vec2 on_screen = vec2(fabric.travel.x * b.y - fabric.travel.y * b.x,
                         fabric.travel.y * a.x - fabric.travel.x * a.y);
@@ -100,6 +168,9 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   shares *= share_inside(uv, dx, dy);
 #  endif
 
+#  ifdef ROUND_THREADS
+  shares = vec2(trace_round(fabric, uv, shares.x, along, across, pixel), 0.0);
+#  else
   if (fabric.walked > 0.0) {
     /* Threads much wider than the pixel need few lines. So does a walk that counts little: the
      * variance that it adds falls with the square of its weight. */
@@ -118,6 +189,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
     fabric.wall_depth = 0.5 + fabric.walked * clamp(depth, -0.5, 0.5);
     fabric.steps = walk.steps;
   }
+#  endif
   fabric.coverage = shares.x;
   fabric.walls = shares.y;
 }
@@ -185,6 +257,10 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
   standing = color.a;
 #  endif
 #endif
+#ifdef WEFT_COLOR
+  float weft = mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share);
+  fabric.face_color *= mix(vec3(1.0), material.weft_color, mix(weft, fabric.yarn.layer, fabric.resolved));
+#endif
   vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_replaces);
   fabric.wall_color = material.wall_color * under;
   return standing;
@@ -192,9 +268,17 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
 
 /* `uv` is after tiling, and `uv_dx` and `uv_dy` are its changes to the next pixels. A step d along
  * the surface changes it by (dot(grad_u, d), dot(grad_v, d)). `normal` and `view`, toward the eye,
- * are unit vectors in the space of d. `pixel` is the fragment's place on the screen. */
-Fabric fabric_trace(
-    vec2 uv, vec2 uv_dx, vec2 uv_dy, vec3 grad_u, vec3 grad_v, vec3 normal, vec3 view, vec2 pixel)
+ * are unit vectors in the space of d. `back` says that the eye is behind the face. `pixel` is the
+ * fragment's place on the screen. */
+Fabric fabric_trace(vec2 uv,
+                    vec2 uv_dx,
+                    vec2 uv_dy,
+                    vec3 grad_u,
+                    vec3 grad_v,
+                    vec3 normal,
+                    vec3 view,
+                    bool back,
+                    vec2 pixel)
 {
   vec2 repeats = material.mask_repeats;
   vec2 texels = repeats * material.mask_size;
@@ -202,6 +286,9 @@ Fabric fabric_trace(
   fabric.walls = fabric.walked = fabric.steps = fabric.thickness = fabric.density = 0.0;
   fabric.travel = vec2(0.0);
   fabric.wall_depth = 0.5;
+#ifdef ROUND_THREADS
+  fabric.back = back;
+#endif
 #ifndef MODEL_FLAT
   /* A texel's length is the side of a square of its area. */
   fabric.density = sqrt(length(cross(grad_u, grad_v)) * texels.x * texels.y);

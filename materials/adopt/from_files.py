@@ -33,7 +33,13 @@ def take(material: bpy.types.Material, paths: Sequence[Path], variant: str = "")
         for role, it in found.items()
         if role in ("COLOR", "NORMAL", own.SHAPE_ROLE, *_FINISH)
     }
+    # Heights that are not the shape itself lift its threads.
+    heights = found.get("HEIGHT") if own.SHAPE_ROLE in used and "HEIGHT" not in used else None
+    if heights and heights.channel == "GREY" and not heights.invert:
+        used["LIFT"] = heights
     images = _load(used)
+    if "LIFT" in used:
+        plan.own(height_image=images["LIFT"])
     own.plan_file(plan, images.get(own.SHAPE_ROLE), used.get(own.SHAPE_ROLE), material)
     if "COLOR" in used:
         plan.own(color_image=images["COLOR"], color=(1.0, 1.0, 1.0))

@@ -1,10 +1,10 @@
 """A fabric's own settings, from a material's nodes or from a texture set."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import bpy
 
-from ..adopt import shape
+from ..adopt import pictures, shape
 from ..adopt.from_nodes import Conversion
 from ..adopt.look import Look
 from ..adopt.pictures import Picture
@@ -47,6 +47,9 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
         plan.own(weave="IMAGE", mask_tiling=repeats)
         plan.own(mask_channel=picture.channel, mask_invert=picture.invert)
         look.remark("mask", mask, picture)
+        if conversion.is_first:
+            _plan_profile(plan, Source(picture.image, "MASK", picture.channel, picture.invert))
+            plan.own(height_image=_heights_like(picture, conversion))
     else:
         shape.map_to_color(plan, conversion)
         _plan_weave(plan, conversion, 1.0 if isinstance(mask, Output) else algebra.rgb(mask)[0])
@@ -80,6 +83,32 @@ def plan_file(
     if file:
         plan.own(weave="IMAGE", opacity_image=None if file.channel == "ALPHA" else image)
         plan.own(mask_tiling=(1.0, 1.0), mask_channel="AUTO", mask_invert=False)
+    if file and image:
+        _plan_profile(plan, Source(image, "MASK", "ALPHA" if file.channel == "ALPHA" else "AUTO"))
+
+
+def _plan_profile(plan: Plan, source: Source) -> None:
+    """Threads are round, and a sheet is square."""
+    from ...bake import masks, sheets
+    from ...bake.steps import finish
+    from ..images import reader
+
+    mask = finish(masks.to_bytes(reader.read(source)))
+    is_sheet = finish(sheets.is_sheet(mask, asdict(finish(masks.measure(mask)))))
+    plan.own(profile="SQUARE" if is_sheet else "ROUND")
+
+
+def _heights_like(mask: Picture, conversion: Conversion) -> bpy.types.Image | None:
+    """The image behind the material's bump or displacement, if it lies as the mask does."""
+    if not conversion.heights:
+        return None
+    factors = algebra.factors(conversion.heights.value)
+    varying = [it for it in factors if isinstance(it, Output)]
+    scale = algebra.rgb(algebra.product([it for it in factors if not isinstance(it, Output)]))[0]
+    found = pictures.of_image(varying[0], "VALUE") if len(varying) == 1 and scale > 0 else None
+    is_alike = found and found.frame == mask.frame and not found.invert
+    # A bump that is made from the mask itself says nothing of over and under.
+    return found.image if found and is_alike and found.image != mask.image else None
 
 
 def _has_holes(picture: Picture) -> bool:
@@ -111,7 +140,7 @@ def _plan_weave(plan: Plan, conversion: Conversion, alpha: float) -> None:
     if not (conversion.is_first and has_none and (alpha < 1 or conversion.fills_in)):
         return
     repeat = conversion.evaluator.users.uv_length(plan.frame.uv_map) / plan.frame.density
-    plan.own(weave="PLAIN", thread_size=100 * _THREAD_WIDTH / repeat)
+    plan.own(weave="PLAIN", profile="ROUND", thread_size=100 * _THREAD_WIDTH / repeat)
     if alpha == 1:
         plan.own(openness=_OPENNESS)
         plan.notices.append("The material has no holes, so it was given a plain weave.")

@@ -1,7 +1,8 @@
 """Ready fabrics: a weave, its real thread width, and how it takes the light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
+from .constants import TRUE_ROUNDNESS
 from .properties import FabricSettings
 
 
@@ -18,33 +19,69 @@ class Preset:
     sheen: float = 0.0
     metallic: float = 0.0
     roughness: float = 0.5
+    specular: float = 0.0
+    profile: str = "ROUND"
+    thickness_ratio: float = 1.0
+    luster: float = 0.0
+    twist: float = 0.0
+    fibre: float = 0.0
+    uneven_width: float = 0.0
+    uneven_spacing: float = 0.0
+    weft_width: float = 1.0
+    weft_spacing: float = 1.0
 
 
 _WHITE, _IVORY, _STEEL = (0.9, 0.9, 0.88), (0.9, 0.85, 0.74), (0.6, 0.61, 0.63)
 
+# fmt: off
 PRESETS = {
-    "VOILE": Preset("Voile", "A sheer curtain", "PLAIN", 0.62, 0.0001, _WHITE, 0.5, 0.3),
-    "NET": Preset("Net", "A mosquito net", "NET", 0.7, 0.0004, _WHITE, 0.4, 0.1),
-    "LACE": Preset("Lace", "Flowers on tulle", "LACE", 0.55, 0.0006, _IVORY, 0.4, 0.2),
+    # Measured drapery stays more open than cylinders would: its yarns are flat.
+    "VOILE": Preset(
+        "Voile", "A sheer curtain", "PLAIN", 0.62, 0.0001, _WHITE, 0.5, 0.3, roughness=0.35,
+        thickness_ratio=0.73, luster=0.12, twist=0.6, fibre=0.6, uneven_width=0.3,
+        uneven_spacing=0.3,
+    ),
+    "NET": Preset(
+        "Net", "A mosquito net", "NET", 0.7, 0.0004, _WHITE, 0.4, 0.1, luster=0.15, twist=0.2,
+        fibre=0.6, uneven_width=0.2, uneven_spacing=0.2,
+    ),
+    "LACE": Preset(
+        "Lace", "Flowers on tulle", "LACE", 0.55, 0.0006, _IVORY, 0.4, 0.2, luster=0.15, twist=0.9,
+        fibre=0.5, uneven_width=0.4, uneven_spacing=0.25,
+    ),
     "INSECT_SCREEN": Preset(
-        "Insect Screen", "Dark, fine wire", "PLAIN", 0.66, 0.00028, (0.04, 0.04, 0.045)
+        "Insect Screen", "Dark, fine wire", "PLAIN", 0.66, 0.00028, (0.04, 0.04, 0.045),
+        roughness=0.4, specular=0.5, thickness_ratio=0.95, uneven_spacing=0.08,
     ),
     "FENCE": Preset(
-        "Fence",
-        "Galvanised chain-link",
-        "CHAIN_LINK",
-        0.86,
-        0.0035,
-        _STEEL,
-        metallic=1.0,
-        roughness=0.45,
+        "Fence", "Galvanised chain-link", "CHAIN_LINK", 0.86, 0.0035, _STEEL, metallic=1.0,
+        roughness=0.45, uneven_spacing=0.06,
     ),
     "GRILLE": Preset(
-        "Grille", "Perforated steel", "PERFORATED", 0.4, 0.002, _STEEL, metallic=1.0, roughness=0.35
+        "Grille", "Perforated steel", "PERFORATED", 0.4, 0.002, _STEEL, metallic=1.0,
+        roughness=0.35, profile="SQUARE",
+    ),
+    "SATIN": Preset(
+        "Satin", "Lustrous silk", "SATIN", 0.02, 0.00015, (0.55, 0.06, 0.1), 0.1, roughness=0.4,
+        specular=0.3, thickness_ratio=0.4, luster=0.7, twist=0.05, fibre=0.35, uneven_width=0.1,
+        uneven_spacing=0.1, weft_width=0.7, weft_spacing=1.4,
+    ),
+    "KNIT": Preset(
+        "Knit", "Wool in stocking stitch", "KNIT", 0.06, 0.002, (0.2, 0.33, 0.5), 0.2, 0.6,
+        twist=0.7, fibre=0.9, uneven_width=0.3, uneven_spacing=0.25,
+    ),
+    "KNOTTED_NET": Preset(
+        "Knotted Net", "Twine for goals and fishing", "KNOTTED_NET", 0.85, 0.0025,
+        (0.62, 0.5, 0.32), 0.1, 0.2, twist=1.0, fibre=0.7, uneven_width=0.2, uneven_spacing=0.15,
     ),
 }
+# fmt: on
 
-_COPIED = ("weave", "openness", "color", "translucency", "sheen", "roughness")
+_COPIED = [
+    it.name
+    for it in fields(Preset)
+    if it.name not in ("label", "description", "thread_width", "metallic")
+]
 
 
 def apply(fabric: FabricSettings, name: str, repeat_length: float) -> None:
@@ -58,5 +95,6 @@ def apply(fabric: FabricSettings, name: str, repeat_length: float) -> None:
     fabric.thread_size = 100 * preset.thread_width / repeat_length
     surface = fabric.id_data.thick_surface
     surface.finish.metallic = preset.metallic
+    fabric.weft_color, fabric.roundness = (1.0, 1.0, 1.0), TRUE_ROUNDNESS
     fabric.thickness_unit = "TEXEL"
     fabric.thickness_is_automatic = True

@@ -1,4 +1,4 @@
-"""`Material.thick_surface.fabric`: a mask whose texels are columns, centred on the mesh."""
+"""`Material.thick_surface.fabric`: a mask of square or round threads, centred on the mesh."""
 
 from typing import Any
 
@@ -27,6 +27,12 @@ def _set_thickness(fabric: "FabricSettings", value: float) -> None:
     fabric.thickness = value
 
 
+def _ratio(name: str, description: str) -> Any:
+    return FloatProperty(
+        name=name, description=description, default=1.0, min=0.33, max=3.0, step=5, **BAKED
+    )
+
+
 class FabricSettings(bpy.types.PropertyGroup):
     """The mask, its thickness, the cloth's colours, and how it is filtered."""
 
@@ -44,6 +50,17 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("PERFORATED", "Perforated Sheet", "Round holes in staggered rows", 7),
             ("SLATS", "Slats", "Parallel bars along U", 8),
             ("LACE", "Lace", "Corded flowers and leaves on tulle", 9),
+            ("KNIT", "Knit", "Stocking stitch: rows of loops that hang in each other", 10),
+            ("KNOTTED_NET", "Knotted Net", "Diamonds of twine, knotted at the corners", 11),
+        ),
+        **BAKED,
+    )
+    profile: EnumProperty(
+        name="Profile",
+        description="The shape of the threads' section",
+        items=(
+            ("SQUARE", "Square", "Flat faces and upright walls: sheet metal, slats, leaves", 0),
+            ("ROUND", "Round", "Yarn and wire. The yarns of a weave pass over and under", 1),
         ),
         **BAKED,
     )
@@ -75,6 +92,9 @@ class FabricSettings(bpy.types.PropertyGroup):
         max=1e6,
         options={"HIDDEN"},
     )
+    weft_width: _ratio("Weft Width", "Width of the threads along U, over that of the others")
+    weft_spacing: _ratio("Weft Spacing", "Spacing of the threads along U, over that of the others")
+    weft_color: fields.color("Weft Tint", "Multiplies the color of a round weave's second yarn")
     pattern_only: BoolProperty(
         name="Pattern Only",
         description=(
@@ -83,6 +103,9 @@ class FabricSettings(bpy.types.PropertyGroup):
     )
 
     opacity_image: fields.image("Opacity", "The mask: white is thread and black is hole")
+    height_image: fields.image(
+        "Height Map", "Lifts and lowers round threads; laid out like the mask. White is high"
+    )
     mask_channel: EnumProperty(
         name="Channel",
         description="The channel of the image that holds the mask",
@@ -156,6 +179,14 @@ class FabricSettings(bpy.types.PropertyGroup):
         description="The mask that the automatic thickness was measured on",
         options={"HIDDEN"},
     )
+    thickness_ratio: FloatProperty(
+        name="Thickness Ratio",
+        description="A weave's automatic thickness, over its threads' width",
+        default=1.0,
+        min=0.0,
+        max=10.0,
+        options={"HIDDEN"},
+    )
     thickness_unit: EnumProperty(
         name="Unit",
         description="What the thickness is measured in",
@@ -209,6 +240,15 @@ class FabricSettings(bpy.types.PropertyGroup):
     sheen: fields.factor("Sheen", "Soft shine of fibres at grazing angles", 0.0)
     specular: fields.factor("Specular", "Gloss of the threads; 0.5 reflects 4% head-on", 0.0)
     roughness: fields.factor("Roughness", "Spread of the threads' gloss, and of metal", 0.5)
+    luster: fields.factor(
+        "Luster", "Share of a round yarn's light in highlights along it, in front and behind", 0.0
+    )
+    twist: fields.factor("Twist", "How tightly a round yarn's plies and fibres wind", 0.0)
+    fibre: fields.factor("Fibre", "How much a round yarn's fibres show", 0.0)
+    uneven_width: fields.factor(
+        "Uneven Width", "How much a round weave's yarns swell and thin", 0.0
+    )
+    uneven_spacing: fields.factor("Uneven Spacing", "How far a round weave's yarns stray", 0.0)
     roundness: fields.factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
     occlusion: fields.factor("Occlusion", "How much the walls of deep holes darken", 0.7)
     normal_image: fields.image("Normal Map", "Tangent-space normals, laid out like the color image")
@@ -225,6 +265,9 @@ class FabricSettings(bpy.types.PropertyGroup):
         "Normal Strength", "How far the normal map tilts the surface", 1.0, max=10.0, soft_max=2.0
     )
 
+
+LOOMS = ("PLAIN", "TWILL", "SATIN")
+"""The patterns that have a warp and a weft."""
 
 SETTINGS = FabricSettings
 GLOSS = {"specular": "specular", "roughness": "roughness"}

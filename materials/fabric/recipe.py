@@ -3,6 +3,7 @@
 | Part   | Maps                                                  | When                    |
 |--------|-------------------------------------------------------|-------------------------|
 | mask   | cells, walls, corners, reach0, reach1, basis0, basis1, mean | always            |
+|        | threads, and for a weave frame0 and frame1            | the profile is round    |
 | color  | color: sRGB bytes, straight alpha                     | there is a colour image |
 | normal | normal: bytes, green up                               | there is a normal image |
 
@@ -22,6 +23,7 @@ from ..finish import lookups, maps
 from ..keyframes import is_animated
 from ..recipe import GRAPH_MARK, Baked, Part, Source, Work
 from . import units
+from .properties import LOOMS
 
 if TYPE_CHECKING:
     import bpy
@@ -86,15 +88,20 @@ def match_thickness(material: bpy.types.Material) -> bool:
     texels = mask.meta.get("first_thickness", mask.meta["thread_width"])
     if mask.meta.get("is_sheet") and (length := units.texel_length(material, mask.meta)):
         texels = min(texels, _SHEET_THICKNESS / length)
-    fabric.thickness = texels * unit
+    fabric.thickness = texels * unit * (fabric.thickness_ratio if "weave" in mask.meta else 1)
     fabric.thickness_is_automatic = True
     return True
 
 
 def _mask_part(material: bpy.types.Material) -> Part:
     fabric = material.thick_surface.fabric
+    # An option at its default is left out, so that bakes from before it existed keep their keys.
+    shape: dict[str, Any] = {"profile": "ROUND"} if fabric.profile == "ROUND" else {}
     if fabric.weave != "IMAGE":
-        options = {"weave": fabric.weave, "openness": round(fabric.openness, 4)}
+        weft = [round(fabric.weft_width, 3), round(fabric.weft_spacing, 3)]
+        if fabric.weave in LOOMS and weft != [1, 1]:
+            shape["weft"] = weft
+        options = {"weave": fabric.weave, "openness": round(fabric.openness, 4), **shape}
         return Part("mask", {}, _bake_weave, options)
     image = shape_image(material)
     if not image:
@@ -113,7 +120,10 @@ def _mask_part(material: bpy.types.Material) -> Part:
     def compute(arrays: Arrays, options: Options) -> Work:
         return _bake_mask(arrays, options, image.name, from_alpha)
 
-    return Part("mask", {"mask": source}, compute, {"denoise": fabric.mask_denoise})
+    sources = {"mask": source}
+    if shape and fabric.height_image:
+        sources["height"] = Source(fabric.height_image, "HEIGHT")
+    return Part("mask", sources, compute, {"denoise": fabric.mask_denoise, **shape})
 
 
 def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) -> Work:
@@ -128,6 +138,9 @@ def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) ->
         raise UserError(
             f'"{name}" is empty, so the fabric has no threads. Pick another image or channel.'
         )
+    if "profile" in options:
+        baked, meta = yield from fabric.bake_round(mask, arrays.pop("height", None))
+        return Baked(baked, {**meta, "noise": noise / 255})
     baked, meta = yield from fabric.bake(mask)
     is_sheet = yield from within(sheets.is_sheet(mask, meta), 1.0, 1.0)
     facts = {"is_sheet": is_sheet, "first_thickness": sheets.first_thickness(meta, is_sheet)}
@@ -135,12 +148,25 @@ def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) ->
 
 
 def _bake_weave(_arrays: Arrays, options: Options) -> Work:
-    from ...bake import fabric, masks, weaves
+    from ...bake import fabric, masks, weaves, yarn_paths, yarns
 
-    weave = weaves.generate(options["weave"], options["openness"])
-    mask = yield from masks.to_bytes(weave.opacity)
-    baked, meta = yield from fabric.bake(mask, weave.height, weave.thread_width)
-    return Baked(baked, {**meta, "weave": options["weave"]})
+    kind, openness, is_round = options["weave"], options["openness"], "profile" in options
+    if kind in yarn_paths.PATTERNS and (
+        is_round or "weft" in options or kind not in weaves.PATTERNS
+    ):
+        weft = yarn_paths.Weft(*options.get("weft", ()))
+        woven = yield from within(yarns.generate(kind, openness, weft), 0.0, 0.2)
+        mask = yield from masks.to_bytes(woven.opacity)
+        width = woven.threads.width
+        job = fabric.bake_round(mask, woven=woven) if is_round else fabric.bake(mask, None, width)
+        job = within(job, 0.2, 1.0)
+    else:
+        weave = weaves.generate(kind, openness)
+        mask = yield from masks.to_bytes(weave.opacity)
+        shape = weave.height, weave.thread_width
+        job = fabric.bake_round(mask) if is_round else fabric.bake(mask, *shape)
+    baked, meta = yield from job
+    return Baked(baked, {**meta, "weave": kind})
 
 
 def _bake_color(arrays: Arrays, _options: Options) -> Work:

@@ -1,11 +1,15 @@
 """Fabric for Cycles and EEVEE: threads over a Transparent BSDF, mixed by what the ray meets."""
 
+from functools import partial
+
 from ..graph import Value, name_values
-from ..settings import Settings
+from ..settings import FREE_NORMALS, Settings
 from ..shading import OwnShader
 from ..surface import Surface
 from .cloth import Cloth
 from .mask import Hit, Mask
+from .round import RoundMask
+from .yarn import YarnCloth
 
 DESCRIPTION = "Threads with thickness: open head-on, and closing as a ray slants"
 
@@ -13,15 +17,15 @@ DESCRIPTION = "Threads with thickness: open head-on, and closing as a ray slants
 def shader(settings: Settings, mix: Value) -> Value:
     """The group's shader. `mix` is the share of the material's own in the threads'."""
     graph, surface = settings.graph, Surface(settings)
+    own = OwnShader(settings, surface, mix)
+    is_traced = settings.fixed("fabric.model") == "FULL" and not settings.fixed(
+        "fabric.pattern_only"
+    )
+    if is_traced and "round" in settings.stored("mask").meta:
+        return _round(YarnCloth(settings, RoundMask(settings, surface), own))
     mask = Mask(settings, surface)
-    cloth = Cloth(settings, mask, OwnShader(settings, surface, mix))
-
-    def cover(coverage: Value, threads: Value) -> Value:
-        """Each branch has BSDFs of its own: Cycles runs whatever two branches share."""
-        if standing := cloth.standing():
-            coverage = coverage * standing
-        return graph.mix_shaders(coverage, graph.node("BsdfTransparent")[0], threads)
-
+    cloth = Cloth(settings, mask, own)
+    cover = partial(_cover, cloth)
     if mask.model == "FLAT":
         with graph.section("Plain alpha"):
             return cover(mask.opacity, cloth.detailed(Hit(mask.opacity, 0.0, 0.0, surface.uv)))
@@ -51,3 +55,30 @@ def shader(settings: Settings, mix: Value) -> Value:
     with graph.section("A solid thread needs no reach"):
         solid = cover(graph.constant(1.0), cloth.plain())
         return graph.mix_shaders(mask.opacity - is_seen > 0.999, result, solid)
+
+
+def _round(cloth: YarnCloth) -> Value:
+    graph, mask, cover = cloth.graph, cloth.mask, partial(_cover, cloth)
+    graph.tree[FREE_NORMALS] = cloth.settings.own_share() != "ALL"
+    reach = mask.reach()
+    _, kept, gain = mask.table(reach)
+    with graph.section("Threads from afar"):
+        pixel, evened = mask.pixel(reach), mask.evened(kept)
+        far = cover(evened, cloth.from_afar(reach, evened))
+    name_values(texels_per_pixel=pixel, even_coverage=evened)
+    hit = mask.trace(reach, gain)
+    with graph.section("Threads close up"):
+        near = cover(hit.coverage, cloth.close_up(reach, hit))
+        seen = graph.mix_shaders(mask.nearness(pixel), far, near)
+    with graph.section("Shadows and bounced light"):
+        path = graph.node("LightPath")
+        is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
+        result = graph.mix_shaders(is_seen, cover(mask.tapped(reach, gain), cloth.plain()), seen)
+        return graph.mix_shaders(path["Diffuse Depth"] > 0.5, result, cover(evened, cloth.plain()))
+
+
+def _cover(cloth: Cloth, coverage: Value, threads: Value) -> Value:
+    """Each branch has BSDFs of its own: Cycles runs whatever two branches share."""
+    if standing := cloth.standing():
+        coverage = coverage * standing
+    return cloth.graph.mix_shaders(coverage, cloth.graph.node("BsdfTransparent")[0], threads)

@@ -21,6 +21,9 @@ from .mask import Hit, Mask, Reach
 # A lobe that leans by 45 degrees loses this much of itself behind the sheet.
 _METAL_WALL_GAIN = 2 / (1 + 0.5**0.5)
 
+# 1 - the cosine of that lean; and the loss for each unit of it, under Bump Map Correction.
+_WALL_LEAN, _CORRECTED_LOSS = 1 - 0.5**0.5, 0.88
+
 # Mean colours of threads, by the keys of the colour's bake and the mask's.
 _mean_colors: BoundedCache[tuple[str, str], tuple[float, ...]] = BoundedCache(256)
 
@@ -168,28 +171,48 @@ class Cloth:
 
     def _matte(self, hit: Hit, reach: Reach | None, outward: Value | None) -> Value:
         """The same, with the threads' own normals, their walls and their sheen."""
-        graph, settings, normal = self.graph, self.settings, self.surface.normal
+        graph, normal = self.graph, self.surface.normal
         color = self._color(hit.uv, hit.placed)
         front, behind = color * (1.0 - self.translucency), color * self.translucency
         front_normal = back_normal = self._mapped_normal(hit.uv)
         if reach:
-            face, wall = self._normals(front_normal, outward)
+            mapped = front_normal
+            face, wall = self._normals(mapped, outward)
             # A wall is lit as if it leaned back by half: Cycles lets no BSDF see behind its face.
             front_normal = graph.mix(hit.walls, face, normal + wall).unit()
             back_normal = graph.mix(hit.walls, face, normal - wall).unit()
             wall_front, wall_behind = self._walls(color, hit.depth, reach.thickness)
             front = graph.mix(hit.walls, front, wall_front)
             behind = graph.mix(hit.walls, behind, wall_behind)
-        if settings.uses("fabric.sheen"):
-            grazing = 1.0 - abs(normal.dot(self.surface.view))
-            shine = (grazing * grazing).madd(SHEEN_GRAZING, SHEEN_HEAD_ON) * settings.live(
-                "fabric.sheen"
-            )
-            front = graph.node("Gamma", {0: color, 1: 0.5})[0].madd(shine, front).min(1.0)
+            # It drops the part of a leaning lobe that lies behind the face. This puts it back.
+            lean = (1.0 - front_normal.dot(mapped)).min(_WALL_LEAN) * self.surface.is_cycles()
+            front = front / lean.madd(-self._diffuse_loss(), 1.0)
+            behind = behind / lean.madd(-0.5, 1.0)
+        left, shine = self._sheen(color)
+        if shine:
+            front, behind = front.madd(left, shine), behind * left
         return graph.add_shaders(
             graph.node("BsdfDiffuse", {"Color": front, "Normal": front_normal})[0],
             graph.node("BsdfTranslucent", {"Color": behind, "Normal": back_normal})[0],
         )
+
+    def _diffuse_loss(self) -> float:
+        """The share that Cycles drops of a diffuse lobe, over 1 - the cosine of its lean."""
+        cycles = getattr(self.settings.material, "cycles", None)
+        return _CORRECTED_LOSS if cycles and cycles.use_bump_map_correction else 0.5
+
+    def _sheen(self, color: Value) -> tuple[Operand, Value | None]:
+        """The share of the threads' own light that sheen leaves, and the sheen's colour.
+
+        It first takes the light that they would absorb.
+        """
+        if not self.settings.uses("fabric.sheen"):
+            return 1.0, None
+        grazing = 1.0 - abs(self.surface.normal.dot(self.surface.view))
+        albedo = (grazing * grazing).madd(SHEEN_GRAZING, SHEEN_HEAD_ON)
+        root = self.graph.node("Gamma", {0: color, 1: 0.5})[0]
+        shine = root * (albedo * self.settings.live("fabric.sheen"))
+        return ((1.0 - shine) / color.max(1e-6)).min(1.0), shine
 
     def _color(self, uv: Value, placed: Value | float) -> Value:
         """The threads' colour. The share `placed` is read at `uv`; the rest is their mean."""
@@ -203,7 +226,11 @@ class Cloth:
             # Where the mask cuts this very image, blending texels would bring in the holes' colour.
             rows, columns = map(int, self.color.layouts["color"].split()[1:3])
             is_cut = columns >= mask.size[0] and rows >= mask.size[1]
-            texture = self.graph.image(image, uv, self.extension, "Closest" if is_cut else "Linear")
+            # A round thread is read a texel inside its rim, if it is wide enough for that.
+            is_blended = not is_cut or mask.meta.get("round", {"radii": [0]})["radii"][0] > 1.5
+            texture = self.graph.image(
+                image, uv, self.extension, "Linear" if is_blended else "Closest"
+            )
             mean = _mean_color(self.color, self.settings.stored("mask"))
             stored = self.graph.mix(placed, mean, texture["Color"]) if is_cut else texture["Color"]
         return self.graph.from_srgb(stored) * tint

@@ -84,10 +84,9 @@ def _refraction(
 ) -> Value:
     """Into a denser medium, from either side of the face.
 
-    Cycles inverts the index on a back face and EEVEE does not. Only Cycles numbers the islands.
+    Cycles inverts the index on a back face and EEVEE does not.
     """
     graph = surface.graph
-    is_cycles = graph.node("NewGeometry")["Random Per Island"] > 0.0
-    ior = graph.mix(surface.backfacing * is_cycles, index, 1.0 / index)
+    ior = graph.mix(surface.backfacing * surface.is_cycles(), index, 1.0 / index)
     inputs = {"Color": color, "Roughness": roughness, "IOR": ior, "Normal": normal}
     return graph.node("BsdfRefraction", inputs, distribution="GGX")[0]

@@ -104,15 +104,21 @@ class Mask:
                 reach = reach.max(-1.0).min(1.0)
         return Reach(reach, thickness, density)
 
-    def three_taps(self, reach: Reach) -> Taps:
-        """The ray's two ends and its middle."""
+    def table(self, reach: Reach) -> tuple[Value, Value, Value]:
+        """The mask's transmittance at this reach; that over its head-on value; the taps' gain."""
         graph = self.graph
         with graph.section("Baked table"):
             table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
-            mean, _, gain = graph.channels(table)
-        name_values(mean=mean, gain=gain)
+            mean, kept, gain = graph.channels(table)
+        name_values(mean=mean, kept=kept, gain=gain)
+        return mean, kept, gain
+
+    def three_taps(self, reach: Reach) -> Taps:
+        """The ray's two ends and its middle."""
+        graph = self.graph
+        mean, _, gain = self.table(reach)
         with graph.section("Three taps"):
-            half = reach.texels * self._per_texel(0.5)
+            half = reach.texels * self.per_texel(0.5)
             if self.pattern_only:
                 return Taps(1.0 - mean, 1.0 - mean, half, (self.opacity, self.opacity), mean)
             ahead, behind = (
@@ -120,6 +126,9 @@ class Mask:
                 for end in (self.uv + half, self.uv - half)
             )
             most = self.opacity.max(ahead).max(behind)
+            if "round" in self.meta:
+                # Its gain is for round taps. Only Walls comes here, whose rays are short.
+                return Taps(most, most, half, (ahead, behind), mean)
             if self.extension == "CLIP":
                 gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
             return Taps((most - 1.0).madd(gain, 1.0), most, half, (ahead, behind), mean)
@@ -185,7 +194,7 @@ class Mask:
         is_tiled = fixed("fabric.opacity_image") and fixed("fabric.mask_tiling") != [1.0, 1.0]
         return "REPEAT" if is_tiled or self.pattern_only else "CLIP"
 
-    def _per_texel(self, factor: float) -> tuple[float, ...]:
+    def per_texel(self, factor: float) -> tuple[float, ...]:
         return factor / self.size[0], factor / self.size[1], 0.0
 
     def _repeats(self) -> Value:

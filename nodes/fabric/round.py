@@ -53,7 +53,7 @@ class RoundMask(Mask):
         self.is_woven = self.facts["layers"] == 2
 
     def evened(self, kept: Value) -> Value:
-        """Coverage from one tap: the holes pass the share of their light that they do on average."""
+        """Coverage from one tap: a hole passes the share of its light that holes do on average."""
         if self.extension == "CLIP":
             kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
         return (self.opacity - 1.0).madd(kept, 1.0)
@@ -94,19 +94,17 @@ class RoundMask(Mask):
             tapped = self.tapped(reach, gain)
             coverage = tapped if self.facts["is_soft"] else is_lost.madd(tapped, is_met)
         with graph.section("The yarn's normal"):
-            normal, layer, covered = self._normal(point, rise.unit(), swell)
+            normal, layer, other = self._normal(point, rise.unit(), swell)
             place = point - middle + self.uv
             if not self.is_woven and not self.facts["is_soft"]:
                 # A little way in, so that the colour under the holes is not blended in.
                 place = normal.madd(self.per_texel(-min(self.facts["radii"][0], 1.0)), place)
             normal = normal * graph.vector(1.0, 1.0, side)
             uv = graph.mix(is_met, self.uv, place) / self.repeats
-            covered = covered and graph.ramp(covered[1] * side, -0.5, 0.5) * covered[0]
-            return YarnHit(coverage, is_met, uv, point, normal, layer, covered or 0.0)
+            covered = graph.ramp(other[1] * side, -0.5, 0.5) * other[0] if other else 0.0
+            return YarnHit(coverage, is_met, uv, point, normal, layer, covered)
 
-    def _read(
-        self, graph: Graph, point: Value
-    ) -> tuple[list[tuple[Value, Value]], Value | None]:
+    def _read(self, graph: Graph, point: Value) -> tuple[list[tuple[Value, Value]], Value | None]:
         """Each layer's chord and centre, and the opacity if it varies."""
         texture = graph.image(self.images["threads"], point, self.extension)
         color = texture["Color"]
@@ -151,7 +149,7 @@ class RoundMask(Mask):
     def _normal(
         self, point: Value, back: Value, swell: Value | None
     ) -> tuple[Value, Value | float, tuple[Value, Value] | None]:
-        """The outward normal, the layer, and the other layer's nearness and height over the point."""
+        """The outward normal and the layer; and how near the other layer is, and how high."""
         graph, z = self.graph, point.dot((0.0, 0.0, 1.0))
         layers = self._read(graph, point)[0]
         gaps = [z - centre for _, centre in layers]
@@ -183,7 +181,7 @@ class RoundMask(Mask):
         return normal, layer, (square / squared, chosen(gaps[::-1]) / squared.sqrt() * -1.0)
 
     def _unevenness(self) -> tuple[Value | None, Value | None]:
-        """How far the yarns here are shifted along x and y, and the change of each layer's chord."""
+        """The yarns' shift along x and y here, and the change of each layer's chord."""
         graph, settings = self.graph, self.settings
         if not self.is_woven:
             return None, None

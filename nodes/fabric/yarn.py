@@ -47,9 +47,15 @@ class YarnCloth(Cloth):
         which, across, along = graph.channels(noise["Color"])
         is_second = which > self.first_share(reach)
         axis = graph.mix(is_second, *((*facts["axes"][at : at + 2], 0.0) for at in (0, 2)))
-        flat = graph.node("VectorRotate", {0: axis, "Angle": self._strayed(noise["Value"])}, rotation_type="Z_AXIS")[0]
+        flat = graph.node(
+            "VectorRotate",
+            {0: axis, "Angle": self._strayed(noise["Value"])},
+            rotation_type="Z_AXIS",
+        )[0]
         bulge, uv = rounded * reach.thickness / self.mask.width, self.surface.uv
-        view = reach.texels.madd(rounded * self._side() / self._crowding_squared(bulge), (0.0, 0.0, self.mask.width))
+        view = reach.texels.madd(
+            rounded * self._side() / self._crowding_squared(bulge), (0.0, 0.0, self.mask.width)
+        )
         toward = flat.madd(flat.dot(view) * (-1.0 / (1.0 + facts["scatter"][1] ** 2)), view).unit()
         sine = across.madd(2.0, -1.0)
         normal = toward.madd((1.0 - sine * sine).sqrt(), flat.cross(toward) * sine)
@@ -77,7 +83,10 @@ class YarnCloth(Cloth):
         else:
             axis, ply = hit.normal.cross((0.0, 0.0, 1.0)).unit(), None
             axis = axis * (axis.dot((1.0, -0.3, 0.0)) > 0.0).madd(2.0, -1.0)
-        normal, along = self._in_world(hit.normal, bulge, hit.uv).unit(), self._in_world(axis, 1.0, None)
+        normal, along = (
+            self._in_world(hit.normal, bulge, hit.uv).unit(),
+            self._in_world(axis, 1.0, None),
+        )
         slope, shade = self._detail(hit, axis, ply)
         if slope:
             x, y, _ = slope.parts()
@@ -85,7 +94,16 @@ class YarnCloth(Cloth):
             up = self.surface.normal
             round_it = aside * normal.dot(up) - up * normal.dot(aside)
             normal = (normal - along.madd(x, round_it * y)).unit()
-        spot = _Spot(hit.uv, hit.found, normal, along, bulge, hit.layer, shade, hit.covered * constants.CROSSING_HIDDEN)
+        spot = _Spot(
+            hit.uv,
+            hit.found,
+            normal,
+            along,
+            bulge,
+            hit.layer,
+            shade,
+            hit.covered * constants.CROSSING_HIDDEN,
+        )
         return self._shaded(spot)
 
     def first_share(self, reach: Reach) -> Value:
@@ -158,10 +176,14 @@ class YarnCloth(Cloth):
             scale = tuple(it / (FIBRE_LENGTH * self.mask.width) for it in self.mask.size)
             point = hit.place.madd(scale, hit.layer * 7.3) * (1.0, 1.0, 0.0)
             # One wave in each cell, which dies away toward the next.
-            cell = graph.node("TexVoronoi", {"Vector": point, "Scale": 1.0}, voronoi_dimensions="2D")
+            cell = graph.node(
+                "TexVoronoi", {"Vector": point, "Scale": 1.0}, voronoi_dimensions="2D"
+            )
             rate, start, _ = graph.channels(cell["Color"])
             offset = (point - cell["Position"]).dot(axis.madd(x, across * y))
-            turns = (offset * rate.madd(0.9, 0.55)).madd(constants.FIBRES_ACROSS * FIBRE_LENGTH, start)
+            turns = (offset * rate.madd(0.9, 0.55)).madd(
+                constants.FIBRES_ACROSS * FIBRE_LENGTH, start
+            )
             size = graph.ramp(cell["Distance"], 0.9, 0.3)
             rise, height = (graph.math(it, turns * math.tau) * size for it in ("COSINE", "SINE"))
             streak = lie * (rise * fibre * constants.FIBRE_SLOPE)
@@ -215,7 +237,9 @@ class YarnCloth(Cloth):
             through = lustrous * self.translucency
             mirrored = lustrous - through + mirrored if mirrored else lustrous - through
             roughness = finish.value("roughness", spot.uv)
-            shaders.append(lobes.lens(surface, spot.normal, spot.axis, through, roughness, LENS_POWER))
+            shaders.append(
+                lobes.lens(surface, spot.normal, spot.axis, through, roughness, LENS_POWER)
+            )
         shaders.append(lobes.diffuse(surface, spot.normal, body, self.translucency))
         if mirrored:
             roughness = finish.value("roughness", spot.uv)

@@ -85,7 +85,8 @@ def test_a_preset_has_its_real_thread_width_on_any_object(name):
     assert ops.fabric_preset(preset=name) == {"FINISHED"}
     preset, meta = presets.PRESETS[name], store.load(material, "mask").meta
     texel = units.texel_length(material, meta)
-    assert fabric.thickness * texel == pytest.approx(preset.thread_width, rel=1e-3)
+    assert meta["thread_width"] * texel == pytest.approx(preset.thread_width, rel=1e-3)
+    assert fabric.thickness == pytest.approx(meta["thread_width"] * preset.thickness_ratio)
     assert meta["openness"] == pytest.approx(preset.openness, abs=0.003)
 
 

@@ -22,7 +22,7 @@ FILE_BROWSER_ARGUMENTS = re.compile(r"filter_\w+|check_existing")
 
 # Between them, these states of a material put each of its settings to use.
 STATES = {
-    "FABRIC": [{"weave": weave} for weave in ("IMAGE", "PLAIN")],
+    "FABRIC": [{"weave": weave, "profile": "ROUND"} for weave in ("IMAGE", "PLAIN")],
     "RELIEF": [
         {"ground": ground, "layer": layer}
         for ground, layer in itertools.product(("IMAGE", "TILES"), ("WAVES", "IMAGE", "DROPS"))

@@ -11,12 +11,33 @@ from thick_surfaces.bake import fabric, threads, yarn_paths
 from thick_surfaces.bake.colors import linear_to_srgb
 from thick_surfaces.materials import store
 
+LIT = {
+    "Plain weave": {"weave": "PLAIN", "openness": 0.6, "color": (0.8, 0.7, 0.5)},
+    "Chain-link": {
+        "weave": "CHAIN_LINK",
+        "openness": 0.86,
+        "color": (0.6, 0.6, 0.6),
+        "metallic": 1,
+        "roughness": 0.45,
+    },
+}
+"""The fabrics that are compared with real curves."""
+
 LIGHTS = {"front": (35, 120), "behind": (145, 200)}
 """Where the sun of the lit comparison stands, as (theta, phi)."""
 
 
 def swatch(mask: Floats | None = None, **settings) -> Swatch:
     return Swatch(mask, profile="ROUND", **settings)
+
+
+def lit(name: str) -> Swatch:
+    """One of `LIT`."""
+    settings = dict(LIT[name])
+    metallic = settings.pop("metallic", 0)
+    cloth = swatch(**settings)
+    cloth.material.thick_surface.finish.metallic = metallic
+    return cloth
 
 
 def threads_of(material: bpy.types.Material) -> threads.Threads:
@@ -103,10 +124,12 @@ def displayed(picture: Floats, block: int) -> Floats:
     return linear_to_srgb(means.clip(0, 1))
 
 
-def lit_pictures(cloth: Swatch, directory, thetas=(0, 45, 70), pixels=48, samples=32):
+def lit_pictures(
+    cloth: Swatch, directory, thetas=(0, 45, 70), pixels=48, distances=("near", "far")
+):
     """For each (distance, light, theta), the pictures of the preview, the nodes and real curves.
 
-    Near, a thread is six pixels wide. Far, a pixel is three threads wide.
+    Near, the picture is eight threads wide. Far, a pixel is three threads wide.
     """
     width = cloth.meta["thread_width"]
     centre = (cloth.meta["size"][0] / 2, 0)
@@ -118,18 +141,16 @@ def lit_pictures(cloth: Swatch, directory, thetas=(0, 45, 70), pixels=48, sample
     scenes.world((0.15, 0.15, 0.15))
     sun = scenes.light(energy=2.5)
     found = {}
-    for distance, footprint, count in (
-        ("near", width / 6, pixels),
-        ("far", 3 * width, 16),
-    ):
+    for distance in distances:
+        footprint, count = (8 * width / pixels, pixels) if distance == "near" else (3 * width, 16)
         for theta in thetas:
             cloth.frame(View(theta, 20, width, footprint, centre, count))
             for name, place in LIGHTS.items():
                 sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
                 cloth.sheet.hide_render, real.hide_render = False, True
-                ours = scenes.render("SHADED"), scenes.cycles(directory, samples)
+                ours = scenes.render("SHADED"), scenes.cycles(directory, 24)
                 cloth.sheet.hide_render, real.hide_render = True, False
-                found[distance, name, theta] = (*ours, scenes.cycles(directory, samples))
+                found[distance, name, theta] = (*ours, scenes.cycles(directory, 24))
     return found
 
 

@@ -15,7 +15,7 @@ from .. import finish
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, handover
+from . import baked_maps, handover, round_threads
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
 # WALK_FROM pixels wide, or sooner up close.
@@ -75,6 +75,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
         **{name: getattr(fabric, name) for name in _AS_THEY_ARE},
     }
     bound: dict[str, Texture] = {}
+    inputs = ShaderInputs("fabric/trace.glsl", defines, bound, uniforms)
 
     def bind(name: str, atlas: Atlas, laid_out_as: str) -> None:
         bound[f"fabric_{name}"] = atlas.texture
@@ -95,9 +96,12 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
                 bind(name, baked_maps.atlas_of(mask, name, "RGBA8"), "mask")
         elif fabric.model == "FULL":
             defines["REACH_MAPS"] = reach_maps
-            if thread >= _WIDE_THREAD and quality != "HIGH":
-                defines["WIDE_THREADS"] = 1
-            bound["fabric_cells"] = baked_maps.plain(mask, "cells", "RGBA8")
+            if "round" in meta:
+                round_threads.add_to(inputs, fabric, mask)
+            else:
+                if thread >= _WIDE_THREAD and quality != "HIGH":
+                    defines["WIDE_THREADS"] = 1
+                bound["fabric_cells"] = baked_maps.plain(mask, "cells", "RGBA8")
             for index in range(reach_maps):
                 bound[f"fabric_basis{index}"] = baked_maps.plain(mask, f"basis{index}", "RGBA16F")
                 bind(
@@ -117,7 +121,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
         defines["NORMAL_IMAGE"] = 1
     if fabric.sheen > 0:
         defines["SHEEN"] = 1
-    return ShaderInputs("fabric/trace.glsl", defines, bound, uniforms)
+    return inputs
 
 
 prepare = handover.prepare

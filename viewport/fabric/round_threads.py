@@ -20,7 +20,7 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         "SOFT_THREADS": facts["is_soft"],
         "FINE_THREADS": facts["radii"][0] < 1.5,
         "WEFT_COLOR": is_woven and tuple(fabric.weft_color) != (1.0, 1.0, 1.0),
-        "YARN_LUSTER": fabric.luster > 0,
+        "YARN_LUSTER": fabric.luster > 0 and not fabric.id_data.thick_surface.use_own_shader,
         "YARN_TWIST": is_woven and fabric.twist > 0,
         "YARN_FIBRES": fabric.fibre > 0,
         "UNEVEN_YARNS": is_woven and fabric.uneven_width + fabric.uneven_spacing > 0,
