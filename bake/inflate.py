@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .masks import Bytes, row_ranges, strips
 from .steps import Steps, within
-from .threads import Threads, bilinear, slab_depth
+from .threads import SAG, Threads, bilinear, slab_depth
 from .tracer import spread
 
 Floats = NDArray[Any]
@@ -65,7 +65,7 @@ def inflate(
             chords = np.where(clear > 0, -clear * (clear + 2 * typical), chords.clip(_FILM**2))
         field[rows, :, 0], field[rows, :, 1] = chords, mask[rows] / 255 if is_soft else 1
         yield 0.9
-    depth = 2 * typical
+    depth = 2 * (typical * typical + SAG) ** 0.5
     if height is not None:
         field[..., 2] = yield from within(_centres(field[..., 0], height, typical), 0.9, 1)
         depth = max(depth, slab_depth(field[..., 0].astype(np.float32), field[..., 2]))
@@ -172,10 +172,10 @@ def _local_radius(inward: Floats, reach: int) -> Floats:
 
 
 def _chords(inward: Floats, radii: Floats) -> Floats:
-    """A circle's, but linear within a texel of the outline, so that filtering does not move it."""
+    """A circle's, but linear beside the outline, so that filtering does not move it."""
     inward = np.minimum(inward, radii)
-    slope = np.maximum(2 * radii - np.maximum(inward, 1), radii)
-    return inward * slope - np.maximum(-inward - 1, 0) ** 2
+    slope = np.maximum(2 * radii - np.maximum(inward, 0.5), radii)
+    return inward * slope + SAG * np.clip(2 * inward - 1, 0, 1) - np.maximum(-inward - 1, 0) ** 2
 
 
 def _centres(chords: Floats, height: Floats, radius: float) -> Steps[Floats]:

@@ -22,6 +22,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[Any]
 
+SAG = 1 / 6
+"""Linear filtering runs this far under a chord's parabola on average, so bakes add it."""
+
 # The reference's steps, in texels along the surface.
 _TRACED_STEP = 0.125
 

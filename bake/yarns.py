@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .steps import Steps, bands, within
-from .threads import Threads, slab_depth
+from .threads import SAG, Threads, slab_depth
 from .yarn_paths import PATTERNS, Tile, Weft
 
 Floats = NDArray[Any]
@@ -180,6 +180,5 @@ def _swept(
     centres = balls.places[nearest, 2]
     filled = np.isfinite(top)
     top, bottom, filled = top[filled], bottom[filled], filled.reshape(nearest.shape)
-    # Linear filtering sags under a parabola, by a sixth on average.
     chords[filled], centres[filled] = ((top - bottom) / 2) ** 2, (top + bottom) / 2
-    return chords + 1 / 6, centres
+    return chords + SAG, centres

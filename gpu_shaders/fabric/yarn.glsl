@@ -23,6 +23,8 @@ struct Yarns {
   vec3 normal;
   /* The yarn's own where it can be made out, and the mesh's where it cannot. */
   vec3 facing;
+  /* As `mapped_normal` gives it. */
+  vec3 mapped;
   /* The yarn's depth over its width, as it is shaded: 0 is a ribbon. */
   float bulge;
   /* `yarn_crowding` toward the viewer. */
@@ -154,7 +156,8 @@ Yarns yarns_at(Surface s, Fabric fabric)
   YarnSpace space;
   space.x = unit_or_zero(s.grad_u);
   space.y = unit_or_zero(s.grad_v);
-  space.z = normalize(mapped_normal(s, fabric.uv));
+  vec3 mapped = mapped_normal(s, fabric.uv);
+  space.z = normalize(mapped);
 
   /* Below its default, Roundness shades threads flatter, but only in a view near head-on. */
   float rounded = max(min(material.roundness / TRUE_ROUNDNESS, 1.0),
@@ -176,6 +179,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
   own = unit_or_zero(own - axis * detail.slope.x - round_it * detail.slope.y);
 
   Yarns yarns;
+  yarns.mapped = mapped;
   yarns.bulge = bulge * material.yarn_bulge;
   yarns.crowding = yarn_crowding(dot(s.normal, s.view), yarns.bulge);
   /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */

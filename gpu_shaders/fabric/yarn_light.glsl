@@ -6,6 +6,7 @@
  * lobe holds at most 1, so no light is made. */
 
 #include "lib/brdf.glsl"
+#include "fabric/gloss.glsl"
 #include "fabric/sheen.glsl"
 #include "fabric/yarn.glsl"
 
@@ -57,6 +58,9 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec3 behind = ambient(-yarns.normal);
   /* Normals that fan out see a little of the other side's sky. */
   vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred));
+#  ifdef GLOSS
+  finish.roughness = widened(finish.roughness, length(yarns.mapped));
+#  endif
 #  if defined(GLOSS) || defined(YARN_LUSTER)
   Gloss gloss = gloss_of(color, finish, dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred));
   float alpha = finish.roughness * finish.roughness;
@@ -113,7 +117,8 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   lit = lit * sheen_leaves(color, dot(s.normal, s.view)) + sqrt(color) * shine * material.sheen;
 #  endif
 #  ifdef GLOSS
-  lit = lit * gloss.matte + glossy;
+  /* The sheet itself keeps some light from the normals of a normal map. */
+  lit = (lit * gloss.matte + glossy) * (0.5 + 0.5 * dot(yarns.mapped, s.normal));
 #  endif
   /* Light that a neighbour hides comes back off that neighbour, as far as its colour lets it. */
   float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness),

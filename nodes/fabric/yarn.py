@@ -5,7 +5,7 @@ that it could have met, so the pixel's samples add up to highlights that run alo
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 from ...materials.fabric import constants
@@ -64,8 +64,8 @@ class YarnCloth(Cloth):
         spot = _Spot(
             uv,
             self.mask.opacity / coverage,
-            self._in_world(normal, bulge, uv).unit(),
-            self._in_world(flat, 1.0, None),
+            self._normal_in_world(normal, bulge),
+            self._in_world(flat),
             bulge,
             graph.mix(is_second, *facts["weft"]),
             shade,
@@ -84,13 +84,13 @@ class YarnCloth(Cloth):
             axis, ply = hit.normal.cross((0.0, 0.0, 1.0)).unit(), None
             axis = axis * (axis.dot((1.0, -0.3, 0.0)) > 0.0).madd(2.0, -1.0)
         normal, along = (
-            self._in_world(hit.normal, bulge, hit.uv).unit(),
-            self._in_world(axis, 1.0, None),
+            self._normal_in_world(hit.normal, bulge),
+            self._in_world(axis),
         )
         slope, shade = self._detail(hit, axis, ply)
         if slope:
             x, y, _ = slope.parts()
-            aside = self._in_world(axis.cross((0.0, 0.0, -1.0)), 1.0, None)
+            aside = self._in_world(axis.cross((0.0, 0.0, -1.0)))
             up = self.surface.normal
             round_it = aside * normal.dot(up) - up * normal.dot(aside)
             normal = (normal - along.madd(x, round_it * y)).unit()
@@ -133,12 +133,15 @@ class YarnCloth(Cloth):
         spread = self.mask.facts["scatter"][0] * _EVEN
         return chance.madd(spread, -0.5 * spread)
 
-    def _in_world(self, vector: Value, bulge: Operand, uv: Value | None) -> Value:
-        """From the mask's axes. Without `uv` the vector lies along the mesh."""
-        x, y, z = vector.parts()
+    def _in_world(self, vector: Value) -> Value:
+        """The part of a vector in the mask's axes that lies along the mesh."""
         grad_u, grad_v = self.surface.gradients()
-        lean = grad_u.unit().madd(x, grad_v.unit() * y)
-        return lean.madd(bulge, self._mapped_normal(uv) * z) if uv else lean
+        x, y = vector.dot((1.0, 0.0, 0.0)), vector.dot((0.0, 1.0, 0.0))
+        return grad_u.unit().madd(x, grad_v.unit() * y)
+
+    def _normal_in_world(self, normal: Value, bulge: Value) -> Value:
+        rise = self.surface.normal * (normal.dot((0.0, 0.0, 1.0)) + 1e-4)
+        return self._in_world(normal).madd(bulge, rise).unit()
 
     def _control(self, name: str) -> Value | None:
         path = f"fabric.{name}"
@@ -222,6 +225,8 @@ class YarnCloth(Cloth):
     def _ours(self, spot: _Spot) -> Value:
         graph, finish, surface = self.graph, self.finish, self.surface
         color = self._color(spot.uv, spot.placed) * self._tint(spot)
+        if (mapped := self._mapped_normal(spot.uv)) is not surface.normal:
+            spot = replace(spot, normal=(spot.normal + mapped - surface.normal).unit())
         lit = self._unhidden(spot, color)
         left, shine = self._sheen(color)
         body = color * left
