@@ -11,6 +11,8 @@ from .controls import Control, of_setting
 RENDER_MODES = ("cull_disabled", "depth_prepass_alpha")
 
 _SETTINGS = ("color", "wall_color", "translucency", "sheen", "roundness", "occlusion")
+# The shader reads each of these only if it was in use at the export.
+_YARN_SETTINGS = ("weft_color", "luster", "twist", "fibre", "uneven_width", "uneven_spacing")
 
 
 def adapt(
@@ -25,7 +27,8 @@ def adapt(
         description=f"Depth of the threads, in {'texels of the mask' if in_texels else 'metres'}",
         limits=(0.0, 8 * fabric.thickness or (16.0 if in_texels else 0.01)),
     )
-    return {"thickness": thickness, **{name: of_setting(fabric, name) for name in _SETTINGS}}
+    others = {name: of_setting(fabric, name) for name in (*_SETTINGS, *_YARN_SETTINGS)}
+    return {"thickness": thickness, **others}
 
 
 def left_behind(_material: bpy.types.Material) -> list[str]:

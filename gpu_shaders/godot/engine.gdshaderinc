@@ -87,14 +87,20 @@ Light engine_light(vec3 direction, vec3 irradiance)
   return found;
 }
 
-/* The viewport's reflection of a light. `finish` has metallic, roughness and specular. */
+/* From metallic, roughness and specular. */
+Finish finish_of(vec3 values)
+{
+  Finish finish;
+  finish.metallic = values.x;
+  finish.roughness = values.y;
+  finish.specular = values.z;
+  return finish;
+}
+
+/* The viewport's reflection of a light. */
 vec3 engine_gloss(vec3 albedo, vec3 finish, vec3 normal, vec3 view, Light lamp)
 {
-  Finish whole;
-  whole.metallic = finish.x;
-  whole.roughness = finish.y;
-  whole.specular = finish.z;
-  return gloss_response(gloss_of(albedo, whole, dot(normal, view)), normal, view, lamp);
+  return gloss_response(gloss_of(albedo, finish_of(finish), dot(normal, view)), normal, view, lamp);
 }
 
 /* Godot's SPECULAR for a head-on reflectance. */

@@ -7,17 +7,29 @@
  * the cloth's own shadow when the light is behind it. */
 #define SHADOW_SLOPE_BIAS 5.0
 
-/* From `fragment` to `light`. */
+/* From `fragment` to `light`. A finish is metallic, roughness and specular. */
 varying vec3 lit_mesh_normal;
 varying vec3 lit_face_normal;
+varying vec3 lit_face_finish;
+varying vec3 lit_matte;
+varying vec3 lit_sheen;
+/* Of square threads. */
 varying vec3 lit_wall_normal;
+varying vec3 lit_wall_finish;
 varying vec3 lit_wall_share;
 varying vec2 lit_wall_depths;
-varying vec3 lit_sheen;
-varying vec3 lit_face_finish;
-varying vec3 lit_wall_finish;
 varying vec4 lit_gloss_shares;
-varying float lit_matte;
+/* Of round ones: the two families of yarns, and what they have in common. */
+varying mat3 lit_first;
+varying mat3 lit_second;
+varying vec2 lit_shares;
+varying vec3 lit_color;
+varying vec3 lit_unhidden;
+varying float lit_scatter;
+varying float lit_bulge;
+varying float lit_crowding;
+varying float lit_resolved;
+varying float lit_facing;
 
 float material_thickness_texels()
 {
@@ -34,35 +46,68 @@ void fragment()
   vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
   Surface s = engine_surface(VERTEX, NORMAL, FRONT_FACING, view, vec4(UV, UV2), COLOR);
   Fabric fabric = fabric_trace(
-      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, FRAGCOORD.xy);
+      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, FRAGCOORD.xy);
   Finish finish = apply_finish(s, fabric);
+  lit_mesh_normal = s.normal;
+
+#ifdef ROUND_THREADS
+  Yarns yarns = yarns_at(s, fabric);
+  vec3 face_color = fabric.face_color * yarns.shade;
+  float bulge = min(yarns.bulge, 1.0);
+  float blurred = bulge * (1.0 - fabric.resolved);
+  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness),
+                     CROSSING_HIDDEN * fabric.yarn.covered,
+                     fabric.resolved);
+  lit_unhidden = 1.0 - min(hidden * bulge * material.occlusion / TRUE_OCCLUSION, 1.0) *
+                           (1.0 - face_color);
+  lit_first = mat3(yarns.first.mean, yarns.first.fan, yarns.first.axis);
+  lit_second = mat3(yarns.second.mean, yarns.second.fan, yarns.second.axis);
+  lit_shares = vec2(yarns.first.share, yarns.second.share);
+  lit_color = face_color;
+  lit_scatter = yarns.scatter;
+  lit_bulge = yarns.bulge;
+  lit_crowding = yarns.crowding;
+  lit_resolved = fabric.resolved;
+  lit_facing = dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred);
+  lit_face_normal = yarns.facing;
+  lit_face_finish = vec3(finish.metallic, finish.roughness, finish.specular);
+  lit_sheen = sqrt(face_color) * material.sheen * lit_unhidden;
+  float matte = gloss_of(face_color, finish, lit_facing).matte;
+  vec3 leaves = sheen_leaves(face_color, dot(s.normal, s.view));
+
+  ALBEDO = output_color(face_color * lit_unhidden);
+  ROUGHNESS = mix(finish.roughness, 1.0, blurred);
+  NORMAL = normalize(yarns.normal + 1e-4 * s.normal);
+#else
   Normals normals = fabric_normals(s, fabric);
   ThreadGloss gloss = thread_gloss(s, fabric, normals, finish);
   float coverage = max(fabric.coverage, 1e-6);
   float walls = fabric.walls / coverage;
   vec3 albedo = mix(fabric.face_color, fabric.wall_color, walls);
-
-  lit_mesh_normal = s.normal;
   lit_face_normal = normals.face;
   lit_wall_normal = normals.wall;
   lit_wall_share = fabric.wall_color * walls / max(albedo, 1e-6);
   lit_wall_depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
                     (2.0 * material.hole_width);
-  lit_sheen = sqrt(fabric.face_color) * material.sheen;
   lit_face_finish = vec3(finish.metallic, gloss.face.roughness, finish.specular);
   lit_wall_finish = vec3(finish.metallic, gloss.wall.roughness, finish.specular);
   lit_gloss_shares = vec4(gloss.wall_share, gloss.face_share) / coverage;
-  /* Godot takes the metal's share off by itself. */
-  lit_matte = mix(gloss.face.matte, gloss.wall.matte, walls) / max(1.0 - finish.metallic, 1e-6);
+  lit_sheen = sqrt(fabric.face_color) * material.sheen;
+  float matte = mix(gloss.face.matte, gloss.wall.matte, walls);
+  vec3 leaves = sheen_leaves(fabric.face_color, dot(normals.face, s.view));
 
   ALBEDO = output_color(albedo);
-  EMISSION = output_color(finish.emission);
-  METALLIC = finish.metallic;
   ROUGHNESS = mix(gloss.face.roughness, gloss.wall.roughness, walls);
-  SPECULAR = specular_level(FULL_SPECULAR * finish.specular);
   NORMAL = normalize(mix(normals.face, normals.wall, walls) + 1e-4 * s.normal);
   vec2 sky = slot_sky(lit_wall_depths);
   AO = mix(1.0, sky.x + sky.y, walls * material.occlusion * (1.0 - material.translucency));
+#endif
+
+  /* Godot takes the metal's share off by itself. */
+  lit_matte = leaves * (matte / max(1.0 - finish.metallic, 1e-6));
+  EMISSION = output_color(finish.emission);
+  METALLIC = finish.metallic;
+  SPECULAR = specular_level(FULL_SPECULAR * finish.specular);
   vec3 point = VERTEX;
   DEPTH = FRAGCOORD.z;
   if (IN_SHADOW_PASS) {
@@ -74,19 +119,59 @@ void fragment()
   ALPHA = IN_SHADOW_PASS ? float(fabric.coverage > fabric_jitter(FRAGCOORD.yx).y) : fabric.coverage;
 }
 
+#ifdef ROUND_THREADS
+YarnFamily family_of(mat3 directions, float share)
+{
+  YarnFamily family;
+  family.mean = directions[0];
+  family.fan = directions[1];
+  family.axis = directions[2];
+  family.share = share;
+  return family;
+}
+#endif
+
 void light()
 {
   Light lamp = engine_light(LIGHT, LIGHT_COLOR * ATTENUATION);
+  vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
+#ifdef ROUND_THREADS
+  /* The lobes of `yarns_lit`, for one light. */
+  YarnFamily first = family_of(lit_first, lit_shares.x);
+  YarnFamily second = family_of(lit_second, lit_shares.y);
+  lamp.irradiance *= lit_crowding /
+                     (lit_crowding + yarn_crowding(dot(lit_mesh_normal, LIGHT), lit_bulge) - 1.0);
+  float alpha2 = pow(lit_face_finish.y, 4.0);
+  float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
+  float fanned = lit_bulge * (1.0 - lit_resolved);
+  vec2 widths = alpha2 + least + vec2(2.0 * lit_scatter * lit_scatter, fanned * fanned);
+  vec3 halfway = unit_or_zero(view + LIGHT);
+  float cosine = dot(view, halfway);
+  float flakes = yarn_mirror(first, lit_face_normal, widths, view, halfway) +
+                 yarn_mirror(second, lit_face_normal, widths, view, halfway);
+  flakes *= cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
+  float diffuse = (yarn_diffuse(first, lit_scatter, LIGHT) +
+                   yarn_diffuse(second, lit_scatter, LIGHT)) / PI;
+#  ifdef YARN_LUSTER
+  vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(lit_bulge, 1.0) * (1.0 - lit_resolved));
+  vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +
+              astray * astray * (LENS_POWER * LENS_POWER / 3.0);
+  float through = yarn_lens(first, lens, view, LIGHT) + yarn_lens(second, lens, view, LIGHT);
+  diffuse = mix(diffuse, mix(flakes, through, material.translucency), material.luster);
+#  endif
+  Gloss yarn = gloss_of(lit_color, finish_of(lit_face_finish), lit_facing);
+  vec3 gloss = flakes * F_schlick(yarn.f0, yarn.f90, cosine) * yarn.gain * lit_unhidden +
+               lit_sheen * (sheen_response(lit_mesh_normal, view, LIGHT) / PI);
+#else
   float on_faces = thread_response(dot(lit_face_normal, LIGHT));
   float on_walls = wall_response(lit_wall_normal, lit_mesh_normal, LIGHT, lit_wall_depths);
-  vec3 diffuse = mix(vec3(on_faces), vec3(on_walls), lit_wall_share);
-  DIFFUSE_LIGHT += lamp.irradiance * diffuse * (lit_matte / PI);
-
-  vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
+  vec3 diffuse = mix(vec3(on_faces), vec3(on_walls), lit_wall_share) / PI;
   vec3 wall = unit_or_zero(lit_wall_normal + 1e-6 * view);
   float on_front = lit_gloss_shares.w * step(0.0, dot(lit_mesh_normal, LIGHT));
   vec3 gloss = engine_gloss(ALBEDO, lit_face_finish, lit_face_normal, view, lamp) * on_front +
                engine_gloss(ALBEDO, lit_wall_finish, wall, view, lamp) * lit_gloss_shares.xyz +
                lit_sheen * (sheen_response(lit_face_normal, view, LIGHT) / PI);
+#endif
+  DIFFUSE_LIGHT += lamp.irradiance * diffuse * lit_matte;
   SPECULAR_LIGHT += lamp.irradiance * min(gloss * SPECULAR_AMOUNT, 1e3);
 }

@@ -19,6 +19,7 @@ def staged(add_on, tmp_path_factory):
         thread=godot_scenes.lit_thread(project, paths["net"]),
         features=godot_scenes.features(project),
         relief=godot_scenes.lit_relief(project),
+        weave=godot_scenes.round_weave(project),
     )
 
 
@@ -50,6 +51,27 @@ def test_fabric_lets_through_what_the_tracer_does(staged, drawn, mask, mesh):
     assert len(errors) == len(godot_scenes.ANGLES) * len(godot_scenes.FOOTPRINTS)
     print(f"worst error of the mean, and RMSE: {np.max([*errors.values()], axis=0).round(4)}")
     assert {shot: it for shot, it in errors.items() if it.max() > 0.03} == {}
+
+
+def test_round_threads_let_through_what_their_tracer_does(staged, drawn):
+    errors = {
+        shot: np.abs(fabric_views.errors(1 - drawn.pictures[shot][..., 3], truth))
+        for shot, truth in staged.weave[0].items()
+    }
+    print(f"round: {np.max([*errors.values()], axis=0).round(4)}")
+    assert {shot: it for shot, it in errors.items() if it.max() > 0.03} == {}
+
+
+def test_round_threads_are_lit_as_in_the_preview(staged, drawn):
+    errors = {}
+    for shot, preview in staged.weave[1].items():
+        covered = preview[..., 3] > (0.99 if "near" in shot else 0.4)
+        colors = preview[covered, :3] / preview[covered, 3:]
+        assert covered.mean() > 0.3
+        assert colors.mean() > 0.04
+        errors[shot] = np.abs(drawn.linear(shot)[covered] - colors.clip(0, 1)).mean()
+    print(errors)
+    assert {shot: it for shot, it in errors.items() if it > 0.01} == {}
 
 
 @pytest.mark.parametrize("kind", ["SUN", "POINT"])

@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from tests.support import fabric_views, relief_scenes, scenes
+from tests.support import fabric_views, relief_scenes, round_views, scenes
 from tests.support.fabric_views import View
 from tests.support.godot import quad
 from thick_surfaces.bake import tracer
@@ -143,6 +143,38 @@ def lit_thread(project, path):
     return truths
 
 
+def round_weave(project):
+    """A lustrous weave. Returns the round tracer's transmittances, and the preview's lit pictures.
+
+    Godot draws the lit ones many times over, so that no renderer's way of blending shows.
+    """
+    new_file()
+    cloth = round_views.swatch(
+        weave="PLAIN", openness=0.5, color=THREAD_COLOR, luster=0.4, specular=0.5, sheen=0.3
+    )
+    path, shape = project.export(cloth.material), round_views.threads_of(cloth.material)
+    width, passed, lit = cloth.meta["thread_width"], {}, {}
+    scenes.world((0, 0, 0))
+    sun = scenes.light(energy=2.0, use_shadow=False, angle=2 * math.atan(0.01))
+    for theta, distance in itertools.product((0, 45, 75, 120), ("near", "far")):
+        view = View(theta, 20, width, width * (0.15 if distance == "near" else 3), pixels=32)
+        cloth.frame(view)
+        uvs = np.array([it.vector for it in cloth.sheet.data.uv_layers[0].uv], float)
+        uniforms = {
+            "thickness": width,
+            "uv_scale": list(uvs[2] - uvs[0]),
+            "uv_offset": [uvs[0, 0], 1 - uvs[2, 1]],
+        }
+        sheet, shot = quad(path, cloth.sheet.dimensions.x), f"round {distance} {theta}"
+        project.shoot(shot, quads=[sheet], uniforms=uniforms, transparent=True)
+        passed[shot] = round_views.traced(shape, view)
+        for light, place in round_views.LIGHTS.items() if theta == 45 else ():
+            sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
+            project.shoot(f"{shot} {light}", quads=[sheet] * 10, uniforms=uniforms)
+            lit[f"{shot} {light}"] = scenes.render("SHADED")
+    return passed, lit
+
+
 def features(project):
     """Red and green blotches on rough ground, and a blue sheet sunk into it.
 
@@ -259,6 +291,12 @@ def variants():
         "FABRIC": ({}, maps, {"weave": "PLAIN", **maps}, {"pattern_only": True}, {"sheen": 0.5}),
         "RELIEF": ({}, maps, {"scatter": 0.2}, {"clip_silhouette": True}, {"murk": 1.0}),
     }
+    yarn = dict.fromkeys(("luster", "twist", "fibre", "uneven_width", "uneven_spacing"), 0.5)
+    for name, settings in {
+        "WOVEN": {"weave": "TWILL", "weft_color": (1, 0.5, 0.5), **yarn},
+        "INFLATED": {**bases["FABRIC"][0], **maps},
+    }.items():
+        yield scenes.baked(scenes.material("FABRIC", name, profile="ROUND", **settings))
     for kind, (base, lists) in bases.items():
         for index, extra in enumerate(extras[kind]):
             material = scenes.material(kind, f"{kind}_{index}", **base, **extra)
