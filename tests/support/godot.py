@@ -51,6 +51,7 @@ class Project:
         assert bpy.ops.thick_surfaces.export(**options) == {"FINISHED"}
         place.mkdir(parents=True, exist_ok=True)
         for file in outside.iterdir():
+            assert not (place / file.name).exists(), "two materials have one name"
             file.rename(place / file.name)
         self.materials.append(f"{inside}/{stem_of(material.name)}.tres")
         return self.materials[-1]

@@ -152,6 +152,7 @@ def round_weave(project):
     cloth = round_views.swatch(
         weave="PLAIN", openness=0.5, color=THREAD_COLOR, luster=0.4, specular=0.5, sheen=0.3
     )
+    cloth.material.name = "Weave"
     path, shape = project.export(cloth.material), round_views.threads_of(cloth.material)
     width, passed, lit = cloth.meta["thread_width"], {}, {}
     scenes.world((0, 0, 0))
