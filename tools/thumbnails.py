@@ -46,10 +46,13 @@ def _relief(demo: DemoSet, preset: str) -> None:
     relief, span = material.thick_surface.relief, sizes.side(material)
     is_level = relief.layer == "LEVEL"
     sun = (-0.7, 0.4, 0.5) if is_level else (-0.35, -0.5, 0.8)
-    demo.sun(sun, 4.0, degrees=0.6)
+    has_drops = relief.layer == "DROPS"
+    demo.sun(sun, 1.5 if has_drops else 4.0, degrees=0.6)
+    scene: Any = demo.scene
+    scene.view_settings.exposure = -0.7 if has_drops else 0.7 * (preset == "PUDDLES")
     cloudy_sky(demo, sun, (0.1, 0.3, 0.8), (0.6, 1.0, 1.6), (1.6, 1.6, 1.6), (6.0, 5.0, 4.0))
     eye = np.array((0.1, -0.8, 0.42) if preset == "PUDDLES" else (0.1, -0.6, 0.65)) * span
-    demo.camera(eye, (0.0, 0.0, 0.0), lens=65.0)
+    demo.camera(eye, (0.0, 0.0, 0.0), lens=130.0 if has_drops else 65.0)
 
 
 def make() -> None:

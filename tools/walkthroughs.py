@@ -18,45 +18,47 @@ def shoot(name: str) -> Script:
     window.screenshot(name, window.area())
 
 
-def f12(name: str, percent: int) -> Script:
+def f12(name: str, percent: int, samples: int) -> Script:
     scene = bpy.context.scene
-    scene.render.resolution_percentage = percent
+    scene.render.resolution_percentage, scene.eevee.taa_render_samples = percent, samples
     yield from window.press("F12")
     yield from window.until(lambda: bpy.app.is_job_running("RENDER"), 20)
-    yield from window.until(lambda: not bpy.app.is_job_running("RENDER"), 900)
+    yield from window.until(lambda: not bpy.app.is_job_running("RENDER"), 1200)
     bpy.data.images["Render Result"].save_render(str(window.FOLDER / f"{name}.png"))
 
 
-def walk(name: str, add_mesh: Any, column: float) -> Script:
+def walk(name: str, add_mesh: Any, column: float, samples: int) -> Script:
     """From Blender's default file to the render. Fewer pixels and samples are all that differs."""
     bpy.ops.wm.read_homefile()
     yield 1.0
-    bpy.context.scene.eevee.taa_render_samples, bpy.context.scene.eevee.taa_samples = 16, 8
+    bpy.context.scene.eevee.taa_samples = max(samples // 4, 3)
     bpy.context.preferences.view.render_display_type = "NONE"
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     with window.in_viewport():
         add_mesh()
     yield from window.open_sidebar()
-    yield from shoot("first-screen")
-    yield from panel.choose_first_preset(column)
+    window.window().cursor_warp(1590, 5)  # The X server draws its pointer into the screen.
+    yield from window.at_rest()
+    yield from panel.choose_first_preset(column, f"{name}-gallery")
     with window.in_viewport():
         bpy.ops.thick_surfaces.add_stage("INVOKE_DEFAULT")
-        bpy.ops.view3d.view_center_camera()
+    view = window.space().region_3d
+    view.view_camera_zoom, view.view_camera_offset = 19.0, (0.05, 0.0)
     yield from shoot(name)
-    yield from f12(f"{name}-render", 50)
+    yield from f12(f"{name}-render", 45, samples)
 
 
-def three_ways(name: str) -> Script:
+def three_ways(name: str, samples: int) -> Script:
     yield from shoot(f"{name}-1")
     window.space().shading.type = "MATERIAL"
     yield 3.0
     yield from shoot(f"{name}-2")
     window.space().shading.type = "SOLID"
-    yield from f12(f"{name}-3", 35)
+    yield from f12(f"{name}-3", 30, samples)
 
 
 def curtain() -> Script:
-    yield from walk("curtain", bpy.ops.thick_surfaces.add_curtains, 0.25)
+    yield from walk("curtain", bpy.ops.thick_surfaces.add_curtains, 0.25, 64)
     cloth = bpy.context.view_layer.objects.active
     with window.in_viewport():
         glass = scenes.sheet(working_scenes.pane(), 2.1, location=(0, 0.26, 1.5))
@@ -64,16 +66,16 @@ def curtain() -> Script:
         working_scenes.plant((-0.45, -1.0, 0.35), 1.2)
         working_scenes.glass_ball((0.8, -0.9, 1.25), 0.17)
     bpy.context.view_layer.objects.active = cloth
-    yield from three_ways("room")
+    yield from three_ways("room", 32)
 
 
 def puddle() -> Script:
-    yield from walk("puddle", lambda: bpy.ops.mesh.primitive_plane_add(size=20), 0.65)
+    yield from walk("puddle", lambda: bpy.ops.mesh.primitive_plane_add(size=20), 0.65, 8)
     road = bpy.context.view_layer.objects.active
     with window.in_viewport():
         working_scenes.plant((0.55, -0.9, -0.03), 0.5)
     bpy.context.view_layer.objects.active = road
-    yield from three_ways("road")
+    yield from three_ways("road", 8)
 
 
 def script() -> Script:

@@ -17,14 +17,14 @@ def thumbnail_at(column):
     return x, side.y + int(np.flatnonzero(tall).max()) - 15
 
 
-def choose_first_preset(column):
+def choose_first_preset(column, picture="gallery"):
     """Two clicks: open a gallery, and take its first preset."""
     x, y = thumbnail_at(column)
     before = window.screen()
     yield from window.press("LEFTMOUSE", (x, y))
     yield 1.0
     yield from window.at_rest()
-    window.screenshot("gallery", window.area())
+    window.screenshot(picture, window.area())
     # The gallery opens under the thumbnail.
     changed = np.abs(window.screen().astype(int) - before).max(axis=2) > 20
     left = int(np.flatnonzero(changed[y - 140 : y - 100].mean(axis=0) > 0.5).min())
