@@ -7,6 +7,7 @@ import bpy
 from bpy.props import EnumProperty
 
 from .. import demos
+from ..nodes import ready
 
 _ADD_MENU: Any = bpy.types.VIEW3D_MT_mesh_add
 
@@ -30,12 +31,17 @@ class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
     )
 
     def invoke(self, context: Any, event: Any) -> Any:
-        result = self.execute(context)
+        for material in self._add(context):
+            ready.make(material)
         if region_3d := getattr(context.space_data, "region_3d", None):
             region_3d.view_perspective = "CAMERA"
-        return result
+        return {"FINISHED"}
 
     def execute(self, context: Any) -> Any:
+        self._add(context)
+        return {"FINISHED"}
+
+    def _add(self, context: Any) -> list[bpy.types.Material]:
         from ..demos.kit import DemoSet
         from ..demos.siting import move_clear
         from ..materials import baking
@@ -52,7 +58,7 @@ class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
                 obj.select_set(False)
             shown = [it for it in demo.collection.objects if it.active_material in demo.surfaces]
             context.view_layer.objects.active = shown[0]
-        return {"FINISHED"}
+        return demo.surfaces
 
 
 class THICK_SURFACES_OT_add_stage(bpy.types.Operator):

@@ -57,6 +57,12 @@ def three_ways(name: str, samples: int) -> Script:
     yield from f12(f"{name}-3", 30, samples)
 
 
+def back_to(surface: Any) -> None:
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj == surface)
+    bpy.context.view_layer.objects.active = surface
+
+
 def curtain() -> Script:
     yield from walk("curtain", bpy.ops.thick_surfaces.add_curtains, 0.25, 64)
     cloth = bpy.context.view_layer.objects.active
@@ -65,7 +71,7 @@ def curtain() -> Script:
         glass.rotation_euler.x = 1.5708
         working_scenes.plant((-0.45, -1.0, 0.35), 1.2)
         working_scenes.glass_ball((0.8, -0.9, 1.25), 0.17)
-    bpy.context.view_layer.objects.active = cloth
+    back_to(cloth)
     yield from three_ways("room", 32)
 
 
@@ -73,8 +79,8 @@ def puddle() -> Script:
     yield from walk("puddle", lambda: bpy.ops.mesh.primitive_plane_add(size=20), 0.65, 8)
     road = bpy.context.view_layer.objects.active
     with window.in_viewport():
-        working_scenes.plant((0.55, -0.9, -0.03), 0.5)
-    bpy.context.view_layer.objects.active = road
+        working_scenes.plant((0.5, -1.5, -0.03), 0.4)
+    back_to(road)
     yield from three_ways("road", 8)
 
 

@@ -49,6 +49,8 @@ def canvases() -> set[Any]:
 
 def notice(images: Collection[Any]) -> bool:
     """These images have been painted on. True if a bake is made of one."""
+    if not images:
+        return False
     painted = [
         material
         for material in bpy.data.materials
