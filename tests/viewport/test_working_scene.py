@@ -147,6 +147,7 @@ def test_a_stroke_shows_at_once_as_its_bake_will_show_it(scene, viewport, kind, 
     pixels[:, 4:, :3] = 0.1
     image.pixels.foreach_set(pixels.ravel())
     settings = {"opacity_image": image, "mask_invert": invert}
+    settings["profile"] = "ROUND" if invert else "SQUARE"
     if kind == "RELIEF":
         settings = {"height_image": image, "height_invert": invert, "layer": "LEVEL", "level": 0.55}
         scene.thick_surfaces.view = "FRESNEL"
@@ -163,4 +164,5 @@ def test_a_stroke_shows_at_once_as_its_bake_will_show_it(scene, viewport, kind, 
     assert not baking_status.is_stale(surface)
     exact = viewport.pixels()
     assert np.abs(exact - before)[8, 11].max() > 0.4
+    assert not preview._messages()
     assert draft[[1, 8], 11] == pytest.approx(exact[[1, 8], 11], abs=0.01)

@@ -1,9 +1,13 @@
 """A fabric whose mask is being painted: plain alpha, until the bake has caught up."""
 
+import re
+
 import bpy
 
 from ..resources import mip_atlas, painted
 from ..shader_inputs import ShaderInputs
+
+_OF_THICKNESS = re.compile(r"MODEL_\w+|REACH_MAPS|\w+_THREADS|YARN_(LUSTER|FIBRES)")
 
 
 def add_strokes(material: bpy.types.Material, inputs: ShaderInputs) -> None:
@@ -14,6 +18,6 @@ def add_strokes(material: bpy.types.Material, inputs: ShaderInputs) -> None:
     if mask is None:
         return
     inputs.textures["fabric_opacity"] = mip_atlas.build(mask, "R16F").texture
-    for name in ("MODEL_FULL", "MODEL_WALLS", "REACH_MAPS", "WIDE_THREADS"):
-        inputs.defines.pop(name, None)
+    for name in [it for it in inputs.defines if _OF_THICKNESS.fullmatch(it)]:
+        del inputs.defines[name]
     inputs.defines["MODEL_FLAT"] = 1
