@@ -70,7 +70,7 @@ def window() -> None:
 
 def keep_screenshots(folder: Path) -> None:
     """The walk-throughs' pictures as they are, and the working scenes as one sheet."""
-    for name in ("gallery", "curtain", "curtain-render", "puddle", "puddle-render"):
+    for name in ("curtain-gallery", "curtain", "curtain-render", "puddle", "puddle-render"):
         Image.open(folder / f"{name}.png").convert("RGB").save(IMAGES / f"{name}.jpg", quality=88)
     width, height = SHOT
     sheet = Image.new("RGB", (3 * width + 2 * GAP, 2 * height + GAP), "white")
