@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.support import every_setting, fresh_pictures
-from thick_surfaces.viewport import status
+from thick_surfaces.viewport import caches, preview, status
 from thick_surfaces.viewport.relief import light_maps
 
 
@@ -53,3 +53,14 @@ def test_a_cache_that_ignores_a_setting_is_found(tmp_path, monkeypatch):
     )
     wanted = {"relief.scatter", "relief.murk"}.__contains__
     assert stale_settings(every_setting.relief(), tmp_path, wanted)[0] == ["relief.scatter"]
+
+
+def test_light_maps_follow_the_border_of_the_heights():
+    material = every_setting.relief()
+    viewport = fresh_pictures.viewport()
+    viewport.pixels()
+    material.thick_surface.extension = "CLIP"
+    kept = viewport.pixels()
+    preview.reset()
+    caches.clear()
+    assert np.allclose(viewport.pixels(), kept, atol=1e-4)

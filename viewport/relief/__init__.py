@@ -177,7 +177,8 @@ def _map_inputs(
     # Clipped ground has a map of one repeat, like repeating ground.
     extension = "EXTEND_MIRROR" if surface.extension == "MIRROR" else "EXTEND_REPEAT"
     return LightMapInputs(
-        owner=(material.session_uid, plane, state.studio),
+        # The extension also decides the border of the height textures.
+        owner=(material.session_uid, plane, state.studio, surface.extension),
         bakes=tuple(tracing.part(material, name).key for name in names),
         traced=replace(traced, defines={**traced.defines, extension: 1}),
         plane=plane,
