@@ -49,7 +49,9 @@ def script():
     context.window_manager.addon_search = "Thick"
     yield 0.5
     bpy.ops.preferences.addon_expand(module=window.MODULE)
-    yield 1.0
+    for area in window.window().screen.areas:
+        area.tag_redraw()
+    yield 2.0
     window.screenshot("preferences")
 
 

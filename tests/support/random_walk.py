@@ -10,14 +10,14 @@ from tests.support.image_files import net, noise
 
 WEIGHTS = {
     "edit": 14,
-    "paint": 1,
+    "paint": 2,
     "key": 2,
-    "change_kind": 1,
+    "change_kind": 2,
     "bake": 5,
     "build": 5,
     "remove": 3,
     "convert": 2,
-    "switch_unit": 1,
+    "switch_unit": 3,
     "duplicate": 3,
     "delete": 2,
     "move": 3,
