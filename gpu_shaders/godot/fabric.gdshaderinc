@@ -25,10 +25,8 @@ varying mat3 lit_second;
 varying vec2 lit_shares;
 varying vec3 lit_color;
 varying vec3 lit_unhidden;
-varying float lit_scatter;
-varying float lit_bulge;
-varying float lit_crowding;
-varying float lit_resolved;
+/* Scatter, bulge, crowding and resolved in one, since Forward+ leaves room for only 18 varyings. */
+varying vec4 lit_shape;
 varying float lit_facing;
 
 float material_thickness_texels()
@@ -64,10 +62,7 @@ void fragment()
   lit_second = mat3(yarns.second.mean, yarns.second.fan, yarns.second.axis);
   lit_shares = vec2(yarns.first.share, yarns.second.share);
   lit_color = face_color;
-  lit_scatter = yarns.scatter;
-  lit_bulge = yarns.bulge;
-  lit_crowding = yarns.crowding;
-  lit_resolved = fabric.resolved;
+  lit_shape = vec4(yarns.scatter, yarns.bulge, yarns.crowding, fabric.resolved);
   lit_facing = dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred);
   lit_face_normal = yarns.facing;
   lit_face_finish = vec3(finish.metallic, finish.roughness, finish.specular);
@@ -137,23 +132,27 @@ void light()
   vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
 #ifdef ROUND_THREADS
   /* The lobes of `yarns_lit`, for one light. */
+  float scatter = lit_shape.x;
+  float bulge = lit_shape.y;
+  float crowding = lit_shape.z;
+  float resolved = lit_shape.w;
   YarnFamily first = family_of(lit_first, lit_shares.x);
   YarnFamily second = family_of(lit_second, lit_shares.y);
-  lamp.irradiance *= lit_crowding /
-                     (lit_crowding + yarn_crowding(dot(lit_mesh_normal, LIGHT), lit_bulge) - 1.0);
+  lamp.irradiance *= crowding /
+                     (crowding + yarn_crowding(dot(lit_mesh_normal, LIGHT), bulge) - 1.0);
   float alpha2 = pow(lit_face_finish.y, 4.0);
   float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
-  float fanned = lit_bulge * (1.0 - lit_resolved);
-  vec2 widths = alpha2 + least + vec2(2.0 * lit_scatter * lit_scatter, fanned * fanned);
+  float fanned = bulge * (1.0 - resolved);
+  vec2 widths = alpha2 + least + vec2(2.0 * scatter * scatter, fanned * fanned);
   vec3 halfway = unit_or_zero(view + LIGHT);
   float cosine = dot(view, halfway);
   float flakes = yarn_mirror(first, lit_face_normal, widths, view, halfway) +
                  yarn_mirror(second, lit_face_normal, widths, view, halfway);
   flakes *= cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
-  float diffuse = (yarn_diffuse(first, lit_scatter, LIGHT) +
-                   yarn_diffuse(second, lit_scatter, LIGHT)) / PI;
+  float diffuse = (yarn_diffuse(first, scatter, LIGHT) +
+                   yarn_diffuse(second, scatter, LIGHT)) / PI;
 #  ifdef YARN_LUSTER
-  vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(lit_bulge, 1.0) * (1.0 - lit_resolved));
+  vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(bulge, 1.0) * (1.0 - resolved));
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +
               astray * astray * (LENS_POWER * LENS_POWER / 3.0);
   float through = yarn_lens(first, lens, view, LIGHT) + yarn_lens(second, lens, view, LIGHT);
