@@ -2,7 +2,8 @@
 
 A yarn's normal can point anywhere, but a BSDF sees only one side of its face. So each lobe is made
 of a BSDF that reflects and one that transmits, which share its light. Cycles would bend their
-normals back toward the face unless the material's Bump Map Correction is off.
+normals back toward the face unless the material's Bump Map Correction is off. EEVEE gives a BSDF
+the sky of its whole lobe, so there the second one would add light, and gets none.
 """
 
 from functools import reduce
@@ -23,7 +24,7 @@ def diffuse(surface: Surface, normal: Value, color: Value, translucency: Value) 
     normal, rise = normal * is_under.madd(-2.0, 1.0), abs(rise)
     away = up.madd(rise + 0.01, -normal).unit()
     behind = color * graph.mix(is_under, translucency, 1.0 - translucency)
-    front, past = color - behind, 1.0 - rise
+    front, past = color - behind, (1.0 - rise) * surface.is_cycles()
     parts = (
         ("BsdfDiffuse", front, normal),
         ("BsdfTranslucent", front * past, away),
@@ -56,7 +57,7 @@ def mirror(surface: Surface, normal: Value, color: Value, roughness: Value) -> V
     # A rough surface hides its own facets from a ray that only grazes it.
     cosine = normal.dot(view)
     unmasked = cosine * cosine / graph.mix(cosine * cosine, width * width, 1.0)
-    behind = color * (graph.ramp(rise, width, -width) * unmasked)
+    behind = color * (graph.ramp(rise, width, -width) * unmasked * surface.is_cycles())
     ray = up.madd(width.madd(-0.5, -rise).min(0.0), ray).unit()
     # No refraction turns a ray by a right angle.
     steered = behind * graph.ramp(ray.dot(view), -0.15, -0.35)

@@ -20,6 +20,7 @@ from .mask import Mask, Reach
 _STEPS = 10
 # A step that starts outside goes this many radii past what is surely clear.
 _OVERSHOOT = 0.6
+_FINEST_CUBIC = 1.5
 # The waves of `yarn_unevenness` in the shaders: their wander across the yarns and along them, and
 # their own rates across and along.
 _SPACING_WAVES = ((0.731, 0.677), (0.173, 0.191), (1.319, 1.433), (-0.113, -0.097))
@@ -51,6 +52,9 @@ class RoundMask(Mask):
         self.facts, self.images = self.meta["round"], settings.stored("mask").images
         self.width: float = self.meta["thread_width"]
         self.is_woven = self.facts["layers"] == 2
+        # EEVEE reads a Linear image from its MIP levels, where threads shrink; a Cubic one it does
+        # not. That would blur the finest threads away, but those are traced only when magnified.
+        self.smooth = "Cubic" if self.facts["radii"][0] >= _FINEST_CUBIC else "Linear"
 
     def evened(self, kept: Value) -> Value:
         """Coverage from one tap: a hole passes the share of its light that holes do on average."""
@@ -58,14 +62,16 @@ class RoundMask(Mask):
             kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
         return (self.opacity - 1.0).madd(kept, 1.0)
 
-    def tapped(self, reach: Reach, gain: Value) -> Value:
+    def tapped(self, reach: Reach, gain: Value, interpolation: str = "Closest") -> Value:
         """Coverage from three points of the ray, as `bake/round_table.py` expects them."""
         graph, depth = self.graph, self.facts["depth"]
         slope = reach.texels * self.per_texel(1.0 / self.width)
         slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
         most = None
         for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
-            layers, opacity = self._read(graph, slope.madd(z, self.uv) if z else self.uv)
+            layers, opacity = self._read(
+                graph, slope.madd(z, self.uv) if z else self.uv, interpolation
+            )
             for chord, centre in layers:
                 gap = (abs(centre - z) - slack).max(0.0)
                 met = gap * gap < chord
@@ -76,8 +82,8 @@ class RoundMask(Mask):
             gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
         return (most - 1.0).madd(gain, 1.0)
 
-    def trace(self, reach: Reach, gain: Value) -> YarnHit:
-        """A ray that runs out of steps takes the taps' answer."""
+    def trace(self, reach: Reach, gain: Value, otherwise: Value) -> YarnHit:
+        """A ray that runs out of steps has the coverage `otherwise`."""
         graph, half = self.graph, self.facts["depth"] / 2
         with graph.section("Trace"):
             shift, swell = self._unevenness()
@@ -91,8 +97,10 @@ class RoundMask(Mask):
             found = graph.call(self._march(swell is not None), inputs | {"Swell": swell or 0.0})
             point, is_met = found["Point"], found["Met"]
             is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-            tapped = self.tapped(reach, gain)
-            coverage = tapped if self.facts["is_soft"] else is_lost.madd(tapped, is_met)
+            coverage = is_lost.madd(otherwise, is_met)
+            if self.facts["is_soft"]:
+                # The first thread that a ray meets need not be the most opaque.
+                coverage = self.tapped(reach, gain, "Linear")
         with graph.section("The yarn's normal"):
             normal, layer, other = self._normal(point, rise.unit(), swell)
             place = point - middle + self.uv
@@ -104,9 +112,13 @@ class RoundMask(Mask):
             covered = graph.ramp(other[1] * side, -0.5, 0.5) * other[0] if other else 0.0
             return YarnHit(coverage, is_met, uv, point, normal, layer, covered)
 
-    def _read(self, graph: Graph, point: Value) -> tuple[list[tuple[Value, Value]], Value | None]:
+    def _read(
+        self, graph: Graph, point: Value, interpolation: str = ""
+    ) -> tuple[list[tuple[Value, Value]], Value | None]:
         """Each layer's chord and centre, and the opacity if it varies."""
-        texture = graph.image(self.images["threads"], point, self.extension)
+        texture = graph.image(
+            self.images["threads"], point, self.extension, interpolation or self.smooth
+        )
         color = texture["Color"]
         if self.is_woven:
             red, green, blue = graph.channels(color)
@@ -135,13 +147,12 @@ class RoundMask(Mask):
                     nearest = nearest.min(squared) if nearest else squared
                 assert nearest
                 distance = nearest.sqrt()
-                if index >= _STEPS - 3:
-                    least = least.min(distance) if least else distance
+                least = least.min(distance) if least else distance
                 if index < _STEPS - 1:
                     step = (distance > radius).madd(_OVERSHOOT * finest, distance - radius)
                     point = ray.madd(step, point)
             assert least
-            is_met = least < radius + 0.02 * finest
+            is_met = least < radius + 0.03 * finest
         graph.output("Point", point)
         graph.output("Met", is_met)
         return graph.finish()
@@ -163,12 +174,12 @@ class RoundMask(Mask):
 
         gap, slopes = chosen(gaps), []
         for step in ((0.5 / self.size[0], 0.0, 0.0), (0.0, 0.5 / self.size[1], 0.0)):
-            ahead, behind = (self._read(graph, it)[0] for it in (point + step, point - step))
+            ahead = self._read(graph, point + step)[0]
             chord, centre = (
-                chosen([b[part] - a[part] for a, b in zip(ahead, behind, strict=True)])
+                chosen([b[part] - a[part] for a, b in zip(ahead, layers, strict=True)])
                 for part in (0, 1)
             )
-            slopes.append(centre.madd(gap, chord * 0.5))
+            slopes.append(centre.madd(gap * 2.0, chord))
         # From the yarn's axis to the point, which then goes back along the ray to the surface.
         outward = graph.vector(slopes[0], slopes[1], gap)
         toward = outward.dot(back)

@@ -77,7 +77,10 @@ class YarnCloth(Cloth):
         graph, mask = self.graph, self.mask
         bulge = self._rounded() * reach.thickness / mask.width
         if mask.is_woven:
-            frames = [graph.image(mask.images[f"frame{it}"], hit.place, "REPEAT") for it in (0, 1)]
+            frames = [
+                graph.image(mask.images[f"frame{it}"], hit.place, "REPEAT", "Cubic")
+                for it in (0, 1)
+            ]
             frame, sine = (graph.mix(hit.layer, *(it[k] for it in frames)) for k in (0, 1))
             axis, ply = (frame * (1.0, 1.0, 0.0)).unit(), (frame.dot((0.0, 0.0, 1.0)), sine)
         else:
