@@ -49,7 +49,12 @@ def first_thickness(facts: Mapping[str, Any], sheet: bool) -> float:
 
 def _pitch(facts: Mapping[str, Any]) -> float:
     """From one hole to the next, if they were squares on a grid."""
-    return 2 * float(facts["hole_width"]) / math.sqrt(max(facts["openness"], 1e-6))
+    openness = min(max(facts["openness"], 1e-6), 1 - 1e-6)
+    hole = facts["hole_width"]
+    if hole <= 1:
+        # The measure is never under one texel.
+        hole = min(hole, facts["thread_width"] * openness / (1 - openness))
+    return 2 * float(hole) / math.sqrt(openness)
 
 
 def _euler_number(mask: Bytes, level: int) -> Steps[int]:

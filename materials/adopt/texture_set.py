@@ -68,7 +68,8 @@ _SIZE = re.compile(
 )
 _VARIANT = re.compile(r"(?<![a-z])(?:var|coll?|lod)_?(\d{1,2})(?![0-9k])", re.IGNORECASE)
 # Poliigon ends every name with the workflow, after the size.
-_WORKFLOW = re.compile(r"(\d+k|hires)_(metalness|specular)(?=[._]\d{4}$|$)", re.IGNORECASE)
+_WORKFLOW = re.compile(r"(\d+K|HIRES)_(METALNESS|SPECULAR)(?=[._]\d{4}$|$)")
+_DEEP = re.compile(r"(?<=[a-z])16(?![0-9k])|16.?bit", re.IGNORECASE)
 
 
 def variants(paths: Iterable[Path]) -> list[str]:
@@ -91,23 +92,21 @@ def chosen(paths: Iterable[Path], variant: str) -> str:
 
 def match(paths: Iterable[Path], variant: str = "") -> dict[str, File]:
     """The best file for each role of `_WORDS` that has one. Refuses a tie."""
-    paths = sorted(paths)
+    # macOS leaves a "._" file beside each one that it copies.
+    paths = sorted(it for it in paths if not it.name.startswith("._"))
     wanted = set(chosen(paths, variant).split())
     ranked = []
     for path, tiles in _with_tiles(paths):
         # A map that exists in one size or variant only serves them all.
         strangers = sum(bool(tag) and tag not in wanted for tag in _tags(path))
-        for role, (rank, file) in _roles(path).items():
-            quality = ("16" not in path.stem[-9:], SUFFIXES.index(path.suffix.lower()))
+        roles = _roles(path)
+        # A name that starts the others', as "bricks" does, is the colour's if no other is.
+        if path.suffix.lower() in SUFFIXES and _starts_others(path, paths):
+            strangers, roles = 9, {"COLOR": (0, File(path))}
+        for role, (rank, file) in roles.items():
+            quality = (not _DEEP.search(path.stem), SUFFIXES.index(path.suffix.lower()))
             merit = (strangers, rank, quality, _natural(" ".join(_tags(path))))
             ranked.append((merit, role, replace(file, tiles=tiles)))
-    for path in paths:
-        # A name with no telling word that starts the others', as "bricks" does, is the colour's.
-        is_stem = any(re.match(rf"{re.escape(path.stem)}[-_. ]", it[2].path.stem) for it in ranked)
-        if is_stem and path.suffix.lower() in SUFFIXES and not _roles(path):
-            ranked.append(
-                ((9, 0, (True, SUFFIXES.index(path.suffix.lower())), []), "COLOR", File(path))
-            )
     ranked.sort(key=lambda entry: entry[0])
     best = {entry[1]: entry for entry in reversed(ranked)}
     for merit, role, file in ranked:
@@ -123,6 +122,12 @@ def match(paths: Iterable[Path], variant: str = "") -> dict[str, File]:
 def tile_pattern(name: str) -> str:
     """A tile's file name with <UDIM> for its number."""
     return _TILE.sub("<UDIM>", name)
+
+
+def _starts_others(path: Path, paths: list[Path]) -> bool:
+    """Whether another file has this name, and then words that tell a role."""
+    rests = (it.name[len(path.stem) :] for it in paths if it.name.startswith(path.stem))
+    return any(rest[0] in "-_. " and _roles(Path(f"x{rest}")) for rest in rests if rest)
 
 
 def _with_tiles(paths: list[Path]) -> list[tuple[Path, tuple[int, ...]]]:
@@ -141,9 +146,8 @@ def _tags(path: Path) -> tuple[str, str]:
     """Its size and its variant, each perhaps empty."""
     size, variant = _SIZE.search(path.stem), _VARIANT.search(path.stem)
     is_lod = variant and variant[0].lower().startswith("lod")
-    return size[
-        1
-    ].upper() if size else "", f"{'LOD' if is_lod else 'VAR'}{int(variant[1])}" if variant else ""
+    number = f"{'LOD' if is_lod else 'VAR'}{int(variant[1])}" if variant else ""
+    return size[1].upper() if size else "", number
 
 
 def _natural(text: str) -> list[int]:

@@ -86,3 +86,15 @@ def painted(rgba, name="Painted", **options):
     image = bpy.data.images.new(name, rgba.shape[1], rgba.shape[0], alpha=True, **options)
     image.pixels.foreach_set(np.asarray(rgba, np.float32).ravel())
     return image
+
+
+def tiled(folder, name, tiles, data=True):
+    """A UDIM image of {number: values}."""
+    for number, values in tiles.items():
+        write_png(folder / f"{name}.{number}.png", values)
+    image = bpy.data.images.load(str(folder / f"{name}.{min(tiles)}.png"))
+    image.source, image.colorspace_settings.is_data = "TILED", data
+    for number in sorted(tiles)[1:]:
+        if not image.tiles.get(number):
+            image.tiles.new(number)
+    return image
