@@ -35,6 +35,16 @@ vec2 reach_tap(Levels levels, vec2 uv, vec4 weights0, vec4 weights1)
   return vec2(maps.x, change);
 }
 
+/* The most that a short reach can close. The reach maps are a fit, which leaves a faint veil far
+ * from any thread: on a tree's many leaf cards that would add up to a haze. */
+float most_closed(vec2 uv, Footprint f, float reach)
+{
+  Levels levels = levels_of(material.mask_size, f.taps * f.width + reach);
+  vec2 place = atlas_point(MASK_ATLAS, levels.coarse, atlas_wrap(uv, MASK_REPEATS), MASK_REPEATS);
+  float nearby = textureLod(fabric_opacity, place, 0.0).x;
+  return nearby * (16.0 + reach) + smoothstep(0.5, 1.0, reach / material.thread_width);
+}
+
 /* The share of the head-on openness that is still open at this reach. */
 float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 {
@@ -45,6 +55,7 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 #  else
   vec4 weights1 = vec4(0.0);
 #  endif
+  float least = max(1.0 - most_closed(uv, f, length(reach)), 0.0);
   f = coarsened(f, material.mask_size.x / material.reach_size.x);
   Levels levels = levels_of(material.reach_size, f.width);
   vec2 tap = uv - 0.5 * (f.taps - 1.0) * f.stride;
@@ -57,7 +68,7 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
       break;
     }
   }
-  return clamp(weights0.x + sum.y / max(sum.x, 1e-3), 0.0, 1.0);
+  return clamp(weights0.x + sum.y / max(sum.x, 1e-3), least, 1.0);
 }
 #endif
 
