@@ -55,6 +55,7 @@ def apply(depsgraph: bpy.types.Depsgraph) -> None:
     if bpy.app.version < (5, 0):
         _turn_nodes_on(depsgraph, from_engines(graph))
     for material, copy in _copies(depsgraph, hidden):
+        _keep_color_for_obj(material, copy)
         # Unlike an assignment, this tags nothing for another evaluation.
         copy.diffuse_color.foreach_set((*copy.diffuse_color[:3], 0.0))
         if hidden[material.session_uid]:
@@ -102,6 +103,26 @@ def _write_depth(material: Any) -> None:
     """Have EEVEE write the clear faces' depth, so that Blender leaves out the overlays behind."""
     if material.surface_render_method != "BLENDED" or material.use_transparency_overlap:
         material.surface_render_method, material.use_transparency_overlap = "BLENDED", False
+
+
+def _keep_color_for_obj(material: Any, copy: Any) -> None:
+    """The OBJ exporter reads the evaluated viewport colour, unless an output has a Principled BSDF.
+
+    So an output that no engine uses gets one that says the same.
+    """
+    tree = copy.node_tree
+    outputs = [it for it in tree.nodes if it.type == "OUTPUT_MATERIAL"] if tree else []
+    sources = (link.from_node for it in outputs for link in it.inputs["Surface"].links)
+    if not outputs or any(it.type == "BSDF_PRINCIPLED" for it in sources):
+        return
+    shader = tree.nodes.new("ShaderNodeBsdfPrincipled")
+    for name, value in {
+        **{"Base Color": material.diffuse_color, "Alpha": material.diffuse_color[3], "IOR": 1.0},
+        **{"Metallic": material.metallic, "Roughness": material.roughness},
+        "Specular IOR Level": material.specular_intensity,
+    }.items():
+        shader.inputs[name].default_value = value
+    tree.links.new(shader.outputs[0], tree.nodes.new("ShaderNodeOutputMaterial").inputs["Surface"])
 
 
 def _clear_nodes(material: Any) -> None:

@@ -93,7 +93,8 @@ class Mask:
             # A texel's length is the side of a square of its area.
             columns, rows, _ = (texels * surface.tiling).parts()
             density = (across.cross(up).length() * abs(columns * rows)).sqrt()
-            thickness = self.settings.live("fabric.thickness")
+            # The glTF exporter takes any group's "Thickness" for a volume's, and culls back faces.
+            thickness = self.settings.live("fabric.thickness", "Thread Thickness")
             if self.settings.fixed("fabric.thickness_unit") == "TEXEL":
                 depth = thickness / density
             else:

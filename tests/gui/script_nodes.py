@@ -53,10 +53,12 @@ def script():
 
     change(model="FLAT")
     found["follows a choice"] = yield from window.until(
-        lambda: "Thickness" not in nodes()[0].inputs
+        lambda: "Thread Thickness" not in nodes()[0].inputs
     )
     yield from window.press("Z", ctrl=True)
-    found["follows its undo"] = yield from window.until(lambda: "Thickness" in nodes()[0].inputs)
+    found["follows its undo"] = yield from window.until(
+        lambda: "Thread Thickness" in nodes()[0].inputs
+    )
     change(thickness=3.0)
     yield 0.5
 

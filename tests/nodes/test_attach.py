@@ -94,11 +94,11 @@ def test_own_shader_can_colour_the_threads(material, tmp_path):
 def test_dragging_changes_an_input_and_switching_leaves_no_pile_of_groups(material):
     tree, count = group_node(with_nodes(material)).node_tree, len(bpy.data.node_groups)
     material.thick_surface.fabric.thickness = 7.5
-    assert group_node(material).inputs["Thickness"].default_value == 7.5
+    assert group_node(material).inputs["Thread Thickness"].default_value == 7.5
     assert group_node(material).node_tree == tree
     for model in ("FLAT", "FULL") * 3:
         material.thick_surface.fabric.model = model
-        assert ("Thickness" in group_node(material).inputs) == (model == "FULL")
+        assert ("Thread Thickness" in group_node(material).inputs) == (model == "FULL")
     assert len(bpy.data.node_groups) <= 2 * count
 
 
@@ -115,9 +115,9 @@ def test_copy_goes_its_own_way(material):
     copy = with_nodes(material).copy()
     scenes.sheet(copy)
     copy.thick_surface.fabric.model = "FLAT"
-    assert "Thickness" not in group_node(copy).inputs
+    assert "Thread Thickness" not in group_node(copy).inputs
     bpy.ops.thick_surfaces.remove_nodes(material=copy.name)
-    assert group_node(material).inputs["Thickness"].default_value == 2.0
+    assert group_node(material).inputs["Thread Thickness"].default_value == 2.0
 
 
 def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, scene):
@@ -136,7 +136,9 @@ def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, s
     assert all(d.driver.is_simple_expression for d in material.node_tree.animation_data.drivers)
     for frame in (4, 11, 18):
         scene.frame_set(frame, subframe=0.5)
-        assert node.inputs["Thickness"].default_value == pytest.approx(surface.fabric.thickness)
+        assert node.inputs["Thread Thickness"].default_value == pytest.approx(
+            surface.fabric.thickness
+        )
         assert node.inputs["Color"].default_value[0] == pytest.approx(surface.fabric.color[0])
         assert node.inputs["Offset"].default_value[1] == (frame + 0.5) / 8
 
@@ -144,7 +146,7 @@ def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, s
     surface.fabric.thickness = 4.0
     group_node(material)
     scene.frame_set(5)
-    assert node.inputs["Thickness"].default_value == 4.0
+    assert node.inputs["Thread Thickness"].default_value == 4.0
 
 
 def test_animation_that_nodes_cannot_follow_is_named(material):

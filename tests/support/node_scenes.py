@@ -62,10 +62,13 @@ def brightness_with_every_mapping(material, directory, extension="MIRROR"):
     return scenes.cycles(directory, 2)[..., :3].mean()
 
 
-def farm(directory, *jobs):
-    """Save the file and render each (engine, frame) of it in a process with no add-on."""
+def farm(directory, *jobs, file=None):
+    """Render each (engine, frame) of a file, or of the open one, in a process with no add-on."""
     path = directory / "farm.blend"
-    bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
+    if file:
+        path.write_bytes(file.read_bytes())
+    else:
+        bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
     command = [
         sys.executable,
         "-m",
