@@ -137,13 +137,13 @@ class _Copy:
     def _changed(self, old: Output, new: Output, shift: Input) -> Input:
         node = new.node
         if (name := coordinates.uv_name(old)) is not None:
-            moved = _shifted(old, shift, 2)
+            moved = _shifted(old, shift, 2, _SIDE)
             if name not in self._adopted.uv_names:
                 return moved
             point = add(multiply(moved, (1.0, 1.0, 0.0)), (0.0, 0.0, 1.0))
             return algebra.vector(dot(point, _IN["U"]), dot(point, _IN["V"]))
         if (node.kind, new.socket) in _COORDINATES:
-            return add(old, shift) if new.socket == "Position" else _shifted(old, shift, 3)
+            return _shifted_point(old, shift)
         if reader.image_node(old):
             return self._projected(old, new)
         if node.kind == "NewGeometry" and new.socket == "Normal":
@@ -219,12 +219,26 @@ class _Copy:
         return unit(add(normal, multiply(subtract(tilted, normal), strength)))
 
 
-def _shifted(coordinate: Output, shift: Input, axes: int) -> Input:
-    """Coordinates that are linear over a face, moved along it. See `Surface.gradient`."""
-    changes = []
-    for component in algebra.components(coordinate)[:axes]:
-        inputs: dict[str, Input] = {"Height": component, "Distance": 1.0, "Filter Width": 10.0}
-        tilted = Node("Bump", inputs).output("Normal", "VECTOR")
-        gradient = subtract(_NORMAL, algebra.divide(tilted, dot(tilted, _NORMAL)))
-        changes.append(dot(gradient, shift))
-    return add(coordinate, multiply(algebra.vector(*changes), _SIDE))
+def _shifted_point(point: Output, shift: Input) -> Input:
+    """Position, Generated or Object coordinates, moved along the face."""
+    if point.socket == "Position":
+        return add(point, shift)
+    if point.socket == "Generated":
+        return _shifted(point, shift, 3, _SIDE)
+    # From behind, Cycles negates the slopes of attributes only, and EEVEE negates all.
+    across = algebra.vector_math("CROSS_PRODUCT", _NORMAL, _ASKEW)
+    slope = dot(_gradient(dot(_GEOMETRY.output("Position", "VECTOR"), across)), across)
+    return _shifted(point, shift, 3, algebra.math("SIGN", slope))
+
+
+def _shifted(coordinate: Output, shift: Input, axes: int, side: Input) -> Input:
+    """Coordinates that are linear over a face, moved along it."""
+    changes = (dot(_gradient(it), shift) for it in algebra.components(coordinate)[:axes])
+    return add(coordinate, multiply(algebra.vector(*changes), side))
+
+
+def _gradient(value: Input) -> Input:
+    """See `Surface.gradient`."""
+    inputs: dict[str, Input] = {"Height": value, "Distance": 1.0, "Filter Width": 10.0}
+    tilted = Node("Bump", inputs).output("Normal", "VECTOR")
+    return subtract(_NORMAL, algebra.divide(tilted, dot(tilted, _NORMAL)))

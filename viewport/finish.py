@@ -23,6 +23,7 @@ from .shader_inputs import ShaderInputs
 
 _EXTENSIONS = {"REPEAT": 0, "MIRROR": 1, "CLIP": 2, "EXTEND": 3}
 _DEFINES = {f"MAP_{name}S": number for name, number in _EXTENSIONS.items()}
+_LEAST_WEIGHT = 1 / 256
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,21 @@ class Picture:
     key: Hashable
     read: Callable[[], NDArray[Any]]
     lookup: Lookup
+    cover: "Picture | None" = None
+    """Weighs the map's texels."""
 
 
 _Stack = tuple[Texture, list[dict[str, Any]]]
 _stacks: BoundedCache[tuple[Hashable, ...], _Stack] = BoundedCache(256)
 
 
-def add_to(inputs: ShaderInputs, material: bpy.types.Material) -> None:
-    """Give a fabric's or a relief's shader its finish. A map that is not baked is left out."""
+def add_to(
+    inputs: ShaderInputs, material: bpy.types.Material, cover: Picture | None = None
+) -> None:
+    """Give a fabric's or a relief's shader its finish. A map that is not baked is left out.
+
+    `cover` is the opacity over one repeat. What a map has in its holes stays out of the means.
+    """
     surface = material.thick_surface
     metallic, roughness, specular, strength = (
         surface.path_resolve(maps.factor_path(material, role))
@@ -51,6 +59,7 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material) -> None:
             stored.key,
             partial(_linear, stored),
             replace(it.lookup, extension=it.lookup.extension or surface.extension),
+            cover if it.lookup.is_aligned and it.role != "alpha" else None,
         )
         for it in maps.of(material)
         if (whole := store.load(material, it.part.name)) and (stored := budget.fitted(whole))
@@ -80,9 +89,8 @@ def add_values(
         inputs.defines["GLOSS"] = 1
     if not pictures:
         return
-    texture, places = _stacks.get(
-        tuple(it.key for it in pictures.values()), lambda: _stack(pictures)
-    )
+    keys = (key for it in pictures.values() for key in (it.key, it.cover and it.cover.key))
+    texture, places = _stacks.get(tuple(keys), lambda: _stack(pictures))
     inputs.textures["finish_maps"] = texture
     inputs.uniforms["maps_texel"] = 1 / texture.width, 1 / texture.height
     inputs.uniforms["maps"] = [
@@ -122,10 +130,15 @@ def _stack(pictures: Mapping[str, Picture]) -> _Stack:
     atlases = []
     for role, picture in pictures.items():
         values = picture.read()
+        if role == "roughness":
+            values = values**4 * constants.ROUGHNESS_MAP_SCALE
         largest = budget.largest_finish_map(role)
         values = resized(values, *(min(side, largest) for side in values.shape[:2]))
         rgba = np.ones((*values.shape[:2], 4), np.float32)
         rgba[..., :3] = np.atleast_3d(values)[..., :3]
+        if picture.cover:
+            opacity = resized(picture.cover.read(), *values.shape[:2])
+            rgba *= np.maximum(opacity, _LEAST_WEIGHT)[..., None]
         atlases.append(mip_atlas.build(textures.from_array(rgba, "RGBA16F"), "RGBA16F"))
     rows = np.cumsum([0, *(it.texture.height for it in atlases)]).tolist()
     stack = textures.empty(max(it.texture.width for it in atlases), rows[-1])

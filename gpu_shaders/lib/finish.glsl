@@ -61,7 +61,7 @@ vec4 map_level(int index, vec2 place, float level, bool repeats)
   return textureLod(finish_maps, atlas_point(atlas, found, place, repeats), 0.0);
 }
 
-/* A map's trilinear mean over the pixel. */
+/* A map's trilinear mean over the pixel. Its texels are weighted by their alpha. */
 vec4 map_value(int index, Surface s, vec2 uv)
 {
   MapPoint p = map_point(index, s, uv);
@@ -76,7 +76,7 @@ vec4 map_value(int index, Surface s, vec2 uv)
   vec4 value = mix(map_level(index, place, floor(level), repeats),
                    map_level(index, place, min(floor(level) + 1.0, top), repeats),
                    fract(level));
-  return extension == MAP_CLIPS && any(notEqual(p.uv, inside)) ? vec4(0.0) : value;
+  return extension == MAP_CLIPS && any(notEqual(p.uv, inside)) ? vec4(0.0) : value / value.a;
 }
 #endif
 
@@ -108,7 +108,7 @@ Finish finish_at(Surface s, vec2 uv)
   finish.metallic *= map_value(MAP_METALLIC, s, uv).r;
 #endif
 #ifdef MAP_ROUGHNESS
-  finish.roughness *= map_value(MAP_ROUGHNESS, s, uv).r;
+  finish.roughness *= sqrt(sqrt(map_value(MAP_ROUGHNESS, s, uv).r / ROUGHNESS_MAP_SCALE));
 #endif
 #ifdef MAP_SPECULAR
   finish.specular *= map_value(MAP_SPECULAR, s, uv).r;

@@ -2,3 +2,7 @@
 
 FULL_SPECULAR = 0.08
 """Head-on reflectance at a specular level of 1, as in the Principled BSDF."""
+
+ROUGHNESS_MAP_SCALE = 1024.0
+"""A roughness map is filtered as its fourth power, the slopes' variance. Half floats hold this
+multiple of it."""

@@ -11,6 +11,7 @@ from ...materials import store
 from ...materials.errors import UserError
 from ...materials.fabric import constants, units
 from ...materials.finish import maps
+from ...materials.finish.lookups import Lookup
 from .. import finish
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
@@ -36,8 +37,21 @@ def shader_inputs(
 ) -> ShaderInputs:
     """How to draw the material in the scene's light."""
     inputs = replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
-    finish.add_to(inputs, material)
+    finish.add_to(inputs, material, _cover(material))
     return inputs
+
+
+def _cover(material: bpy.types.Material) -> finish.Picture | None:
+    """The mask, if it cuts the images that lie as the mapping says."""
+    mask = store.load(material, "mask")
+    if not (mask and _cuts_images(material.thick_surface.fabric, mask.meta)):
+        return None
+    return finish.Picture(mask.key, lambda: mask.array("cells")[..., 0] / 255, Lookup())
+
+
+def _cuts_images(fabric: Any, meta: Any) -> bool:
+    is_tiled_alike = "weave" not in meta and units.mask_repeats(fabric, meta) == (1.0, 1.0)
+    return is_tiled_alike and not fabric.pattern_only
 
 
 def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
@@ -83,7 +97,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
 
     # A weave always repeats, and a mask with a tiling of its own is clipped with the colour.
     is_weave = "weave" in meta
-    is_aligned = not is_weave and repeats == (1.0, 1.0) and not fabric.pattern_only
+    is_aligned = _cuts_images(fabric, meta)
     if is_aligned or (surface.extension in ("MIRROR", "EXTEND") and not is_weave):
         defines[f"MASK_{surface.extension}"] = 1
 
