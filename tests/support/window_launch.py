@@ -25,7 +25,7 @@ def run(script: Path, folder: Path, *arguments: str, **variables: str) -> tuple[
         str(CHECKOUT / "tools" / "blender.sh"),
         *("--factory-startup", "--enable-event-simulate", *arguments),
         *("--python-expr", f"import sys; sys.path += {[str(CHECKOUT)]}"),
-        *("--python", str(script)),
+        *("--python-exit-code", "1", "--python", str(script)),
     ]
     done = subprocess.run(
         command,
