@@ -65,7 +65,18 @@ def window() -> None:
         results, log = window_launch.run(CHECKOUT / "tools" / "walkthroughs.py", Path(scratch))
         if not results.get("finished") or "Traceback" in log:
             raise SystemExit(log)
+        for path in Path(scratch).glob("*.blend"):
+            render_in_cycles(path)
         keep_screenshots(Path(scratch))
+
+
+def render_in_cycles(path: Path) -> None:
+    """A file that the window saved, into a PNG beside it."""
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    scene = bpy.context.scene
+    scene.render.engine, scene.render.filepath = "CYCLES", str(path.with_suffix(".png"))
+    scene.cycles.samples, scene.cycles.use_denoising = 20, True
+    bpy.ops.render.render(write_still=True)
 
 
 def keep_screenshots(folder: Path) -> None:
