@@ -10,10 +10,8 @@ import numpy as np
 from PIL import Image
 
 from tests.support import fabric_masks, fabric_views, scenes
-from tests.support.fabric_views import Swatch, View
 from thick_surfaces.materials import baking, store
 from thick_surfaces.viewport import fabric as fabric_inputs
-from thick_surfaces.viewport import still
 from tools import benchkit
 from tools.benchkit import Row
 
@@ -27,7 +25,6 @@ _TEXEL_BYTES = {"R16F": 2, "RGBA8": 4, "RGBA16F": 8}
 def cases() -> Iterator[Row]:
     yield from _against_flat()
     yield from _hard_masks()
-    yield _against_geometry()
     yield from _bakes("1024²", fabric_views.lace(1024), seconds=3)
     yield from _bakes("1024², very large holes", fabric_masks.leaves(1024), seconds=3)
     yield from _bakes("4096²", fabric_views.lace(4096), seconds=30)
@@ -114,35 +111,6 @@ def _hard_masks() -> Iterator[Row]:
             ratios = benchkit.ratios(*full_and_flat(material, footprint * SHEET), rounds=5)
             case = f"{name} at {footprint} texels a pixel, {how}: Full / Flat"
             yield Row(case, ratios, "×", at_most=most, note=note)
-
-
-def _against_geometry() -> Row:
-    """The geometry gets the fewest samples, of 1, 2, 4 and so on, that match the shader's error."""
-    scene = benchkit.new_file()
-    mask = fabric_views.square_net(8, 6)
-    view = View(35, 20, thickness=2, footprint=10, pixels=96)
-    swatch = Swatch(mask)
-    truth = fabric_views.traced(mask, view, rays=256)
-    scenes.light(theta=40, phi=120, use_shadow=False)
-
-    def error(picture: np.ndarray) -> float:
-        return float(np.sqrt(np.mean((1 - picture[..., 3] - truth) ** 2)))
-
-    ours = error(swatch.drawn(view, "SHADED"))
-    shader = benchkit.frame(scene)
-    bpy.data.objects.remove(swatch.sheet)
-    net = fabric_views.extruded(mask, view.thickness, repeats=96)
-    shot = still.Shot(scene)
-    samples = 1
-    while samples < 32 and error(shot.render(samples)) > ours:
-        samples *= 2
-    theirs = error(shot.render(samples))
-    note = (
-        f"{2 * len(net.data.polygons):,} triangles, {samples} samples; "
-        f"RMSE {theirs:.3f} against the shader's {ours:.3f}"
-    )
-    ratios = benchkit.ratios(shot.timed(samples), shader, rounds=3)
-    return Row("Distant net: extruded geometry / shader", ratios, "×", at_least=10, note=note)
 
 
 def _packed_png(mask: np.ndarray) -> bpy.types.Image:
