@@ -11,6 +11,7 @@ import numpy as np
 
 from ..gpu_shaders import screen
 from ..gpu_shaders.blocks import Block
+from ..materials import kinds
 from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
 from .passes import environment, mirror, sorting
@@ -242,6 +243,6 @@ def _centre_of_surfaces(gathered: Gathered) -> list[float]:
     boxes = [
         world_bounds(group.mesh, np.array(group.matrices[:1]))
         for group in gathered.groups
-        if any(key.projection and group.mesh.parts[key] for _, key in group.slots)
+        if any(kinds.find(material) and group.mesh.parts[key] for material, key in group.slots)
     ]
     return np.mean(boxes, axis=(0, 1)).tolist() if boxes else [0.0, 0.0, 0.0]

@@ -70,7 +70,7 @@ vec3 gloss_response(Gloss gloss, vec3 normal, vec3 view, Light light)
          (D_ggx * V_smith_correlated * to_light);
 }
 
-/* The environment, as the surface mirrors it. A rough lobe leans toward the normal (Lagarde 2014). */
+/* The environment, mirrored. A rough lobe leans toward the normal (Lagarde 2014). */
 vec3 gloss_environment(Gloss gloss, vec3 normal, vec3 view)
 {
   float alpha = gloss.roughness * gloss.roughness;

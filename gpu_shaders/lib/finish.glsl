@@ -2,8 +2,8 @@
  *
  * All the maps are atlases, one above another in `finish_maps`. MAP_COLOR, MAP_TINT, MAP_EMISSION,
  * MAP_METALLIC, MAP_ROUGHNESS, MAP_SPECULAR, MAP_NORMAL and MAP_ALPHA are places in
- * `material.maps`, defined for the maps that there are. Each has the rows `u` and `v` that take a UV
- * into it, whether that is the `second` one, its `size`, its first `row` and its `extension`. */
+ * `material.maps`, defined for the maps that there are. Each has the rows `u` and `v` that take a
+ * UV into it, whether that is the `second` one, its `size`, its first `row` and its `extension`. */
 
 #include "lib/atlas.glsl"
 #include "lib/surface.glsl"

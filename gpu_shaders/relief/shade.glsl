@@ -171,7 +171,8 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
 #endif
 #ifdef METAL
-  off_metal += mirrored_sky * passed * mix(ground.albedo * LIT_SURROUNDINGS, vec3(1.0), ground.open);
+  off_metal += mirrored_sky * passed *
+               mix(ground.albedo * LIT_SURROUNDINGS, vec3(1.0), ground.open);
   radiance = mix(radiance, off_metal, ground.finish.metallic);
 #endif
 #ifdef LAYER
