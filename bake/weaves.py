@@ -27,10 +27,10 @@ class Weave:
     thread_width: float
 
 
-def generate(kind: str, openness: float) -> Weave:
-    """One tile of a kind of `PATTERNS`, with this share of holes."""
+def generate(kind: str, openness: float, detail: int = 1) -> Weave:
+    """One tile of a kind of `PATTERNS`, with this share of holes and `detail` times the texels."""
     # Thin threads and small holes need more texels to keep their shape.
-    pitch = 32 if 0.1 <= openness <= 0.7 else 64
+    pitch = detail * (32 if 0.1 <= openness <= 0.7 else 64)
     threads = PATTERNS[kind](pitch)
     distance = np.minimum.reduce([family[0] for family in threads])
     low, high = float(distance.min()) - 0.5, float(distance.max()) + 0.5

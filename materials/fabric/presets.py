@@ -29,6 +29,7 @@ class Preset:
     uneven_spacing: float = 0.0
     weft_width: float = 1.0
     weft_spacing: float = 1.0
+    sheet_detail: int = 1
 
 
 _WHITE, _IVORY, _STEEL = (0.9, 0.9, 0.88), (0.9, 0.85, 0.74), (0.6, 0.61, 0.63)
@@ -59,7 +60,7 @@ PRESETS = {
     ),
     "GRILLE": Preset(
         "Grille", "Perforated steel", "PERFORATED", 0.4, 0.002, _STEEL, metallic=1.0,
-        roughness=0.35, profile="SQUARE",
+        roughness=0.35, profile="SQUARE", sheet_detail=4,
     ),
     "SATIN": Preset(
         "Satin", "Lustrous silk", "SATIN", 0.02, 0.00015, (0.55, 0.06, 0.1), 0.1, roughness=0.4,

@@ -8,6 +8,7 @@ from bpy.props import (
     EnumProperty,
     FloatProperty,
     FloatVectorProperty,
+    IntProperty,
     StringProperty,
 )
 
@@ -90,6 +91,14 @@ class FabricSettings(bpy.types.PropertyGroup):
         default=1.0,
         min=1e-6,
         max=1e6,
+        options={"HIDDEN"},
+    )
+    sheet_detail: IntProperty(
+        name="Sheet Detail",
+        description="Multiplies the texels along a hole of Perforated Sheet, for a smoother rim",
+        default=1,
+        min=1,
+        max=8,
         options={"HIDDEN"},
     )
     weft_width: _ratio("Weft Width", "Width of the threads along U, over that of the others")

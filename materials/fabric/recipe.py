@@ -101,6 +101,8 @@ def _mask_part(material: bpy.types.Material) -> Part:
         weft = [round(fabric.weft_width, 3), round(fabric.weft_spacing, 3)]
         if fabric.weave in LOOMS and weft != [1, 1]:
             shape["weft"] = weft
+        if fabric.weave == "PERFORATED" and fabric.sheet_detail > 1:
+            shape["detail"] = fabric.sheet_detail
         options = {"weave": fabric.weave, "openness": round(fabric.openness, 4), **shape}
         return Part("mask", {}, _bake_weave, options)
     image = shape_image(material)
@@ -161,7 +163,7 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
         job = fabric.bake_round(mask, woven=woven) if is_round else fabric.bake(mask, None, width)
         job = within(job, 0.2, 1.0)
     else:
-        weave = weaves.generate(kind, openness)
+        weave = weaves.generate(kind, openness, options.get("detail", 1))
         mask = yield from masks.to_bytes(weave.opacity)
         shape = weave.height, weave.thread_width
         job = fabric.bake_round(mask) if is_round else fabric.bake(mask, *shape)

@@ -66,7 +66,7 @@ def _round(cloth: YarnCloth) -> Value:
         pixel, evened = mask.pixel(reach), mask.evened(kept)
         far = cover(evened, cloth.from_afar(reach, evened))
     name_values(texels_per_pixel=pixel, even_coverage=evened)
-    hit = mask.trace(reach, gain, evened)
+    hit = mask.trace(reach, gain)
     with graph.section("Threads close up"):
         near = cover(hit.coverage, cloth.close_up(reach, hit))
         seen = graph.mix_shaders(mask.nearness(pixel), far, near)

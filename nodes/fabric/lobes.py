@@ -8,6 +8,8 @@ the sky of its whole lobe, so there the second one would add light, and gets non
 
 from functools import reduce
 
+import bpy
+
 from ...materials.finish.constants import FULL_SPECULAR
 from ..graph import Value
 from ..surface import Surface
@@ -25,10 +27,18 @@ def diffuse(surface: Surface, normal: Value, color: Value, translucency: Value) 
     away = up.madd(rise + 0.01, -normal).unit()
     behind = color * graph.mix(is_under, translucency, 1.0 - translucency)
     front, past = color - behind, (1.0 - rise) * surface.is_cycles()
+    main: Value | float = 1.0
+    if bpy.app.version < (5, 2):
+        # There, lobes that overlap behind the face lose each other's sky. So a ray takes one pair.
+        place = graph.node("NewGeometry")["Position"]
+        chance = graph.node("TexWhiteNoise", {"Vector": place})["Value"]
+        total = past + 1.0
+        main = (chance * total < 1.0) * total
+        past = total - main
     parts = (
-        ("BsdfDiffuse", front, normal),
+        ("BsdfDiffuse", front * main, normal),
         ("BsdfTranslucent", front * past, away),
-        ("BsdfTranslucent", behind, normal),
+        ("BsdfTranslucent", behind * main, normal),
         ("BsdfDiffuse", behind * past, away),
     )
     shaders = (graph.node(kind, {"Color": it, "Normal": axis})[0] for kind, it, axis in parts)

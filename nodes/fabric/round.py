@@ -17,7 +17,7 @@ from ..settings import Settings
 from ..surface import Surface
 from .mask import Mask, Reach
 
-_STEPS = 10
+_STEPS = 11
 # A step that starts outside goes this many radii past what is surely clear.
 _OVERSHOOT = 0.6
 _FINEST_CUBIC = 1.5
@@ -82,8 +82,8 @@ class RoundMask(Mask):
             gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
         return (most - 1.0).madd(gain, 1.0)
 
-    def trace(self, reach: Reach, gain: Value, otherwise: Value) -> YarnHit:
-        """A ray that runs out of steps has the coverage `otherwise`."""
+    def trace(self, reach: Reach, gain: Value) -> YarnHit:
+        """A ray that runs out of steps takes the taps' answer."""
         graph, half = self.graph, self.facts["depth"] / 2
         with graph.section("Trace"):
             shift, swell = self._unevenness()
@@ -97,7 +97,7 @@ class RoundMask(Mask):
             found = graph.call(self._march(swell is not None), inputs | {"Swell": swell or 0.0})
             point, is_met = found["Point"], found["Met"]
             is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-            coverage = is_lost.madd(otherwise, is_met)
+            coverage = is_lost.madd(self.tapped(reach, gain), is_met)
             if self.facts["is_soft"]:
                 # The first thread that a ray meets need not be the most opaque.
                 coverage = self.tapped(reach, gain, "Linear")

@@ -148,9 +148,9 @@ def lit_pictures(
             for name, place in LIGHTS.items():
                 sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
                 cloth.sheet.hide_render, real.hide_render = False, True
-                ours = scenes.render("SHADED"), scenes.cycles(directory, 24)
+                ours = scenes.render("SHADED"), scenes.cycles(directory, 48)
                 cloth.sheet.hide_render, real.hide_render = True, False
-                found[distance, name, theta] = (*ours, scenes.cycles(directory, 24))
+                found[distance, name, theta] = (*ours, scenes.cycles(directory, 48))
     return found
 
 
