@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from tests.support import scenes
+from tests.support.working_scenes import shader
 from thick_surfaces.materials import baking_status, node_state, rollback, store
 from thick_surfaces.operators import auto_bake, bake, fabric, relief
+from thick_surfaces.panels import bake as bake_panel
 
 ops = bpy.ops.thick_surfaces
 
@@ -111,3 +113,30 @@ def test_a_bake_that_fails_says_why_and_is_not_tried_again():
     assert not auto_bake.follow(cloth)
     cloth.thick_surface.projection = "BOX"
     assert auto_bake.refusal(scenes.baked(cloth)) is None
+
+
+def test_a_bare_material_has_one_hint_and_no_talk_of_rendering(material):
+    bpy.context.view_layer.objects.active = bpy.data.objects["Sheet"]
+    assert "has no height image" in bake_panel.state(material)[0]
+    assert not bpy.types.THICK_SURFACES_PT_nodes.poll(bpy.context)
+    ops.relief_preset(preset="ICE")
+    assert bake_panel.state(material)[0] == ""
+    assert bpy.types.THICK_SURFACES_PT_nodes.poll(bpy.context)
+
+
+@pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])
+def test_a_preset_takes_effect_on_a_converted_material_and_keeps_its_tiling(kind):
+    picture = ["TexImage", {"image": scenes.image(np.eye(8))}]
+    inputs = {"Alpha": picture} if kind == "FABRIC" else {"Normal": ["Bump", {"Height": picture}]}
+    own = shader("BsdfPrincipled", **inputs)
+    scenes.sheet(own).scale = (6, 1.5, 1)
+    ops.convert(material=own.name)
+    surface = own.thick_surface
+    if kind == "FABRIC":
+        list(clicked(fabric.THICK_SURFACES_OT_fabric_preset, own, "NET"))
+        assert store.load(own, "mask").meta.get("weave") == "NET"
+    else:
+        list(clicked(relief.THICK_SURFACES_OT_relief_preset, own, "PUDDLES"))
+        assert (surface.relief.ground, surface.relief.layer) == ("IMAGE", "LEVEL")
+    assert surface.tiling[:] == (1, 1)
+    assert not baking_status.is_stale(own)
