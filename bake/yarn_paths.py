@@ -100,7 +100,8 @@ _BIGHT = np.array(
 def _knotted_net(radius: float, _weft: Weft) -> Tile:
     """Diamonds of twine, tied in a reef knot at each corner."""
     leg = _BIGHT * (min(radius, 0.035), min(radius, 0.035), radius)
-    rising = np.vstack([leg, leg[::-1] * -1 + (-0.5, 0.5, 0)])
+    # Every second knot is turned over, so that the net is as open from one side as from the other.
+    rising = np.vstack([leg, leg[::-1] * (-1, -1, 1) + (-0.5, 0.5, 0)])
     corners = np.vstack([rising, rising[::-1] * (1, -1, 1) + (0, 1, 0)])
     twine = _rounded(corners, (0, 1, 0))
     return Tile((1, 1), [Yarn(twine, 0), Yarn(twine * (-1, 1, -1), 1)])

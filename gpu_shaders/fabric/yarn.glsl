@@ -160,12 +160,13 @@ Yarns yarns_at(Surface s, Fabric fabric)
   space.z = normalize(mapped);
 
   /* Below its default, Roundness shades threads flatter, but only in a view near head-on. */
-  float rounded = max(min(material.roundness / TRUE_ROUNDNESS, 1.0),
-                      min(2.0 - 2.0 * pow(abs(dot(s.normal, s.view)), 2.0), 1.0));
+  float cosine = dot(s.normal, s.view);
+  float rounded = min(max(material.roundness / TRUE_ROUNDNESS, 2.0 - 2.0 * cosine * cosine), 1.0);
   float bulge = rounded * fabric.thickness / material.thread_width;
 
   vec3 own = fabric.yarn.normal;
-#  ifdef TWO_LAYERS
+  /* Smooth yarn with no luster hardly needs its direction, which is then not worth a reading. */
+#  if defined(TWO_LAYERS) && (defined(YARN_TWIST) || defined(YARN_FIBRES) || defined(YARN_LUSTER))
   vec4 frame = threads_at(fabric.yarn.place.xy, 1.0 + fabric.yarn.layer);
 #  else
   vec4 frame = vec4(own.y, -own.x, 0.0, 0.0) * (own.y < -0.3 * own.x ? -1.0 : 1.0);
@@ -181,7 +182,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
   Yarns yarns;
   yarns.mapped = mapped;
   yarns.bulge = bulge * material.yarn_bulge;
-  yarns.crowding = yarn_crowding(dot(s.normal, s.view), yarns.bulge);
+  yarns.crowding = yarn_crowding(cosine, yarns.bulge);
   /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */
   vec3 view = normalize(vec3(-fabric.travel * rounded * material.yarn_bulge,
                              material.thread_width * yarns.crowding * yarns.crowding));
