@@ -92,7 +92,8 @@ def test_a_weave_is_as_open_as_asked(kind, openness):
         ("SATIN", 0.3, 0.8),
         ("CHAIN_LINK", 0.86, 0.5),
         ("KNIT", 0.3, 0.5),
-        ("KNOTTED_NET", 0.85, 0.5),
+        # In a reef knot a twine goes over, under and over.
+        ("KNOTTED_NET", 0.85, 2 / 3),
     ],
 )
 def test_yarns_pass_over_and_under_without_cutting_through_each_other(kind, openness, over):

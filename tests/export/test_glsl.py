@@ -95,6 +95,20 @@ def ground(name="Surface", **settings):
     return scenes.material("RELIEF", name, height_image=heights, color_image=colour, **settings)
 
 
+def test_exported_round_threads_match_the_viewport_near_and_far(tmp_path):
+    yarn = {"weft_color": (1, 0.3, 0.2), "uneven_width": 0.5, "uneven_spacing": 0.5}
+    material = staged(cloth(weave="TWILL", profile="ROUND", thread_size=2, **yarn))
+    for tiling, theta, version in (((1, 1), 50, "330 core"), ((40, -30), 125, "300 es")):
+        material.thick_surface.tiling = tiling
+        scenes.camera(theta, 25, width=1.2, pixels=(64, 48))
+        export(material, tmp_path / "out", overwrite=True)
+        viewport = scenes.render("ALBEDO")
+        errors = np.abs(engine_picture(tmp_path / "out", SHOW["ALBEDO"], version) - viewport)
+        assert viewport[..., :3].std() > 0.01
+        # Where two yarns meet in a pixel, rounding may pick the other one's colour.
+        assert np.quantile(errors, 0.99) <= 0.01
+
+
 def test_exported_fabric_matches_the_viewport_near_and_far_in_each_model(tmp_path):
     material = staged(cloth(thickness=2.5))
     material.thick_surface.fabric.normal_image = scenes.image(smooth(8, 3, 4))
