@@ -70,10 +70,10 @@ class LiveScene:
         """Call when EEVEE or Cycles has just drawn a viewport."""
         if not bpy.app.is_job_running("SHADER_COMPILATION"):
             self._awaited.clear()
-        self._by_nodes = {it.session_uid for it in bpy.data.materials if _is_left_to_nodes(it)}
-        bridged = self._by_nodes & (self._awaited | still_hidden | self._painted.keys())
-        if bridged != self.bridged:
-            self.bridged = bridged
+        by_nodes = {it.session_uid for it in bpy.data.materials if _is_left_to_nodes(it)}
+        bridged = by_nodes & (self._awaited | still_hidden | self._painted.keys())
+        if (by_nodes, bridged) != (self._by_nodes, self.bridged):
+            self._by_nodes, self.bridged = by_nodes, bridged
             self._current.clear()
 
     def read_cut_outs(self) -> bool:
