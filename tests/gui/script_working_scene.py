@@ -83,6 +83,15 @@ def rest():
     settings.quality = "DRAFT"
 
 
+def scripted():
+    pond = scenes.pond(YELLOW)
+    start(pond)
+    yield from shows((1.5, 1.5, 0), YELLOW)
+    yield from window.at_rest()
+    pond.thick_surface.relief.color = RED
+    window.results["set by a script"] = yield from shows((1.5, 1.5, 0), RED)
+
+
 def overlays():
     """A selected yellow cube stands on the pond, which hides the floor's grid."""
     start(scenes.pond(YELLOW)).location.z = 0.5
@@ -219,7 +228,7 @@ def neighbours():
     window.screenshot("neighbours", window.area())
 
 
-PARTS = (rest, viewport_render, sculpting, painting, overlays, compiling, neighbours)
+PARTS = (rest, scripted, viewport_render, sculpting, painting, overlays, compiling, neighbours)
 
 
 def script():

@@ -40,6 +40,10 @@ def test_viewport_render_has_blenders_own_drawing(seen, picture):
     assert seen["hidden again"] == 1
 
 
+def test_a_setting_that_a_script_changes_shows_in_a_viewport_at_rest(seen):
+    assert seen["set by a script"] == pytest.approx((1, 0, 0), abs=0.05)
+
+
 def test_sculpting_leaves_no_holes(seen):
     assert seen["sculpted"]["raised"] > 0.1
     assert max(seen["sculpted"]["holes"]) < 0.002
