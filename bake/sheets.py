@@ -18,6 +18,11 @@ _CLEAREST_PANE = 64
 _FINEST_LEAF = 0.01
 # Solid parts this many times as wide as the holes are a plate, unless there are this many holes.
 _WIDEST_THREAD, _HOLES_OF_CLOTH = 4.0, 16
+# How well the walls agree on one direction in slats, and on two in woven wire.
+_SLATS, _CROSSED = 0.9, 0.4
+# Punching leaves metal less open than this. Hairs, and thick parts, count from this cover.
+_MOST_PUNCHED, _SOME = 0.7, 0.08
+_SAMPLE = 512
 
 
 def is_sheet(mask: Bytes, facts: Mapping[str, Any]) -> Steps[bool]:
@@ -34,6 +39,36 @@ def is_sheet(mask: Bytes, facts: Mapping[str, Any]) -> Steps[bool]:
     is_plate = facts["thread_width"] > _WIDEST_THREAD * facts["hole_width"]
     is_small = _pitch(facts) > 10 * facts["hole_width"]
     return bool(is_plate and is_small and 0 < holes < _HOLES_OF_CLOTH)
+
+
+def is_round(mask: Bytes, facts: Mapping[str, Any], is_metal: bool) -> Steps[bool]:
+    """Whether the mask shows yarn or wire, rather than a sheet, slats or punched metal.
+
+    Threads one texel wide stay square among thick ones, since inflating would widen them.
+    """
+    if (yield from is_sheet(mask, facts)):
+        return False
+    middle = mask[tuple(slice(max(it - _SAMPLE, 0) // 2, (it + _SAMPLE) // 2) for it in mask.shape)]
+    smooth: Any = middle.astype(np.float32)
+    for axis in (0, 1, 0, 1):
+        smooth = np.roll(smooth, 1, axis) + 2 * smooth + np.roll(smooth, -1, axis)
+    dy, dx = (np.roll(smooth, 1, axis) - np.roll(smooth, -1, axis) for axis in (0, 1))
+    length, angle = np.hypot(dx, dy) + 1e-6, np.arctan2(dy, dx)
+    one, two = (abs(np.average(np.exp(1j * it * angle), weights=length)) for it in (2, 4))
+    is_woven = one < _CROSSED < two
+    is_punched = is_metal and not is_woven and facts["openness"] < _MOST_PUNCHED
+    solid = middle > 127
+    hairs, thick = solid.mean() - _share_that_holds(solid, 2), _share_that_holds(solid, 4)
+    return not (one > _SLATS or is_punched or min(hairs, thick) > _SOME)
+
+
+def _share_that_holds(solid: Any, side: int) -> float:
+    """Of the image, what solid squares of this side cover."""
+    kept = solid
+    for sign, join in ((1, np.logical_and), (-1, np.logical_or)):
+        for axis in (0, 1):
+            kept = join.reduce([np.roll(kept, sign * step, axis) for step in range(side)])
+    return float(kept.mean())
 
 
 def first_thickness(facts: Mapping[str, Any], sheet: bool) -> float:

@@ -40,6 +40,7 @@ def take(material: bpy.types.Material, paths: Sequence[Path], variant: str = "")
     images = _load(used)
     if "LIFT" in used:
         plan.own(height_image=images["LIFT"])
+    _plan_finish(plan, used, images)
     own.plan_file(plan, images.get(own.SHAPE_ROLE), used.get(own.SHAPE_ROLE), material)
     if "COLOR" in used:
         plan.own(color_image=images["COLOR"], color=(1.0, 1.0, 1.0))
@@ -48,7 +49,6 @@ def take(material: bpy.types.Material, paths: Sequence[Path], variant: str = "")
             normal_image=images["NORMAL"],
             normal_format="DIRECTX" if used["NORMAL"].invert else "OPENGL",
         )
-    _plan_finish(plan, used, images)
     plan.values["use_own_shader"] = False
     plan.apply(material)
     if others := [

@@ -10,6 +10,7 @@ from ..adopt.look import Look
 from ..adopt.pictures import Picture
 from ..adopt.plan import Plan
 from ..adopt.texture_set import File
+from ..errors import UserError
 from ..graphs import algebra, coordinates
 from ..graphs.coordinates import Frame
 from ..graphs.model import Input, Output
@@ -48,7 +49,8 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
         plan.own(mask_channel=picture.channel, mask_invert=picture.invert)
         look.remark("mask", mask, picture)
         if conversion.is_first:
-            _plan_profile(plan, Source(picture.image, "MASK", picture.channel, picture.invert))
+            source = Source(picture.image, "MASK", picture.channel, picture.invert)
+            _plan_profile(plan, source, not algebra.is_constant(conversion.closure.metallic, 0))
             plan.own(height_image=_heights_like(picture, conversion))
     else:
         shape.map_to_color(plan, conversion)
@@ -84,18 +86,22 @@ def plan_file(
         plan.own(weave="IMAGE", opacity_image=None if file.channel == "ALPHA" else image)
         plan.own(mask_tiling=(1.0, 1.0), mask_channel="AUTO", mask_invert=False)
     if file and image:
-        _plan_profile(plan, Source(image, "MASK", "ALPHA" if file.channel == "ALPHA" else "AUTO"))
+        source = Source(image, "MASK", "ALPHA" if file.channel == "ALPHA" else "AUTO")
+        _plan_profile(plan, source, bool(plan.values.get("finish.metallic_image")))
 
 
-def _plan_profile(plan: Plan, source: Source) -> None:
-    """Threads are round, and a sheet is square."""
+def _plan_profile(plan: Plan, source: Source, is_metal: bool) -> None:
+    """A mask that cannot be read is left for the bake to report."""
     from ...bake import masks, sheets
     from ...bake.steps import finish
     from ..images import reader
 
-    mask = finish(masks.to_bytes(reader.read(source)))
-    is_sheet = finish(sheets.is_sheet(mask, asdict(finish(masks.measure(mask)))))
-    plan.own(profile="SQUARE" if is_sheet else "ROUND")
+    try:
+        mask = finish(masks.to_bytes(reader.read(source)))
+    except UserError:
+        return
+    is_round = finish(sheets.is_round(mask, asdict(finish(masks.measure(mask))), is_metal))
+    plan.own(profile="ROUND" if is_round else "SQUARE")
 
 
 def _heights_like(mask: Picture, conversion: Conversion) -> bpy.types.Image | None:

@@ -43,6 +43,27 @@ def test_threads_are_told_from_sheets(mask, width):
     assert thickness == pytest.approx(width, rel=0.3) if width else thickness <= 1
 
 
+PUNCHED = np.hypot(X % 16 - 7.5, Y % 16 - 7.5) > 6
+
+
+@pytest.mark.parametrize(
+    ("mask", "is_metal", "is_round"),
+    [
+        pytest.param(bars(16, 4, 256), True, True, id="wire"),
+        pytest.param(((X + Y) % 32 < 6) | ((X - Y) % 32 < 6), True, True, id="slanted wire"),
+        pytest.param(bars(4, 1, 256), False, True, id="fine net"),
+        pytest.param(PUNCHED, False, True, id="eyelets"),
+        pytest.param(PUNCHED, True, False, id="punched metal"),
+        pytest.param((X % 32 < 6) | (Y % 8 < 5), True, False, id="slotted metal"),
+        pytest.param((X + Y) % 32 < 12, False, False, id="slats"),
+        pytest.param(np.where(X < 128, bars(4, 1, 256), bars(8, 4, 256)), False, False, id="hairs"),
+    ],
+)
+def test_only_yarn_and_wire_are_round(mask, is_metal, is_round):
+    mask = finish(masks.to_bytes(np.asarray(mask, np.float32)))
+    assert finish(sheets.is_round(mask, vars(finish(masks.measure(mask))), is_metal)) == is_round
+
+
 def test_a_card_from_an_atlas_is_half_a_millimetre_thick_and_shows_no_neighbour():
     own = Own(uvs=np.array(scenes.SQUARE) * 0.5)
     atlas = np.dstack([Y > 127, Y < 128, 0 * X, disc(64, 64, 40) | disc(64, 190, 61)])
