@@ -25,7 +25,7 @@ def build(demo: DemoSet) -> None:
     presets.apply(lace.thick_surface.fabric, "LACE", 0.62)
     sheer = voile.thick_surface.fabric
     # Yarns deeper than they are wide make the folds of so open a cloth stand out.
-    sheer.openness, sheer.thickness_unit, sheer.thickness = 0.84, "LENGTH", 0.0002
+    sheer.openness, sheer.thickness_unit, sheer.thickness = 0.84, "LENGTH", 0.00025
     lace.thick_surface.fabric.openness = 0.58
     _panel(demo, "Curtain", voile, lace, outer=-1.38, inner=0.12, pleats=11, drawn_back=0.0)
     _panel(demo, "Curtain, Tied", voile, lace, outer=1.38, inner=0.16, pleats=10, drawn_back=0.78)
