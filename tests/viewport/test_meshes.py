@@ -103,7 +103,7 @@ def test_linked_collection_and_node_instances_share_one_batch(scene):
     tree.links.new(info.outputs["Geometry"], scatter.inputs["Instance"])
     tree.links.new(scatter.outputs[0], end.inputs[0])
     assert covered() == pytest.approx(7 * 0.125, abs=0.01)
-    draws = still.Shot(scene).renderer.draws.fabric
+    draws = still.Shot(scene).renderer.draws.layered
     assert [len(draw.matrices) for draw in draws] == [7]
 
 
