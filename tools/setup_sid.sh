@@ -13,7 +13,8 @@ SCREEN_PACKAGES=(xvfb xauth xdotool libgl1 libglx-mesa0 libgl1-mesa-dri mesa-vul
 case $PROGRAM in
   # Without python3-cattr, Blender's extension system fails to load.
   blender) SID_PACKAGES=(blender python3-numpy python3-cattr python3-requests) ;;
-  godot) SID_PACKAGES=(godot) ;;
+  # Without certificates, its editor logs an error as it starts.
+  godot) SID_PACKAGES=(godot ca-certificates) ;;
   *) fail "Usage: tools/setup_sid.sh [blender|godot]" ;;
 esac
 SID_PACKAGES+=("${SCREEN_PACKAGES[@]}" libegl1 libegl-mesa0)
