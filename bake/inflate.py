@@ -23,6 +23,8 @@ _LARGEST_RADIUS = 48
 # The share of the outline that belongs to threads finer than the finest that count, and than those
 # that are round at the first thickness.
 _FINEST, _TYPICAL = 0.15, 0.85
+# Threads under this share of that radius would be stepped over, so far fewer of them count.
+_FAR_FINER, _FEWEST = 0.4, 0.02
 # A mask is soft if an outline would move more than this share of its opacity to other places.
 _MOST_MOVED = 0.06
 # A blur that changes a texel by more than this is wiping out a fine thread or a small hole.
@@ -59,7 +61,7 @@ def inflate(
 
     field = np.zeros((*mask.shape, 4), np.float16)
     for rows in row_ranges(mask.shape):
-        chords = _chords(inward[rows], np.minimum(radii[rows], typical))
+        chords = _chords(inward[rows], np.minimum(radii[rows], typical), finest)
         if is_soft:
             clear = np.maximum(clearance[rows] - np.float32(1), 0) * (mask[rows] == 0)
             chords = np.where(clear > 0, -clear * (clear + 2 * typical), chords.clip(_FILM**2))
@@ -76,7 +78,8 @@ def _radii_of(at_outline: Floats) -> tuple[float, float]:
     """Those of the finest threads that count and of a typical one."""
     if not at_outline.size:
         return _FILM, _FILM
-    finest, thick = np.quantile(at_outline, (_FINEST, _TYPICAL), method="lower")
+    rare, finest, thick = np.quantile(at_outline, (_FEWEST, _FINEST, _TYPICAL), method="lower")
+    finest = rare if rare < _FAR_FINER * finest else finest
     # Where two threads cross, a ball half as large again fits, which is no thread's own.
     typical = np.quantile(at_outline[(at_outline <= thick) & (at_outline >= thick / 1.5)], 0.3)
     low, high = np.clip((min(finest, typical), typical), _FILM, _LARGEST_RADIUS)
@@ -167,15 +170,23 @@ def _local_radius(inward: Floats, reach: int) -> Floats:
             np.maximum(best[step:], further[:-step], out=best[step:])
             np.maximum(best[:-step], further[step:], out=best[:-step])
         keys = np.ascontiguousarray(best.T)
-    found = np.maximum((keys & 2047).astype(np.float32) / 32, np.maximum(inward, _FILM))
+    # Beside a plate no axis is within reach, and its own balls are the largest.
+    found = np.where(keys < -1 << 28, reach, (keys & 2047).astype(np.float32) / 32)
+    found = np.maximum(found, np.maximum(inward, _FILM), dtype=np.float32)
     return _blurred(found, 2)
 
 
-def _chords(inward: Floats, radii: Floats) -> Floats:
-    """A circle's, but linear beside the outline, so that filtering does not move it."""
+def _chords(inward: Floats, radii: Floats, finest: float) -> Floats:
+    """A circle's, but linear beside the outline, so that filtering does not move it.
+
+    Further out they fall at least as a `finest` thread's do: the shaders take that slope for their
+    soft edge, which would otherwise spread a finer thread.
+    """
     inward = np.minimum(inward, radii)
     slope = np.maximum(2 * radii - np.maximum(inward, 0.5), radii)
-    return inward * slope + SAG * np.clip(2 * inward - 1, 0, 1) - np.maximum(-inward - 1, 0) ** 2
+    beyond = np.maximum(-inward - 1, 0)
+    fall = beyond * (beyond + 2 * np.maximum(finest - radii, 0))
+    return inward * slope + SAG * np.clip(2 * inward - 1, 0, 1) - fall
 
 
 def _centres(chords: Floats, height: Floats, radius: float) -> Steps[Floats]:

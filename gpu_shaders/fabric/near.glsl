@@ -82,7 +82,8 @@ struct Line {
 };
 
 /* Line `index` of `lines`. Past the last one, it is finished before it starts. */
-Line line_at(RayConstants c, vec2 point, float along, vec2 across, float index, float lines, vec2 jitter)
+Line line_at(
+    RayConstants c, vec2 point, float along, vec2 across, float index, float lines, vec2 jitter)
 {
   Line line;
   line.origin = point - c.corner + across * ((index + jitter.x) / lines - 0.5);

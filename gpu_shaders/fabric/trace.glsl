@@ -3,7 +3,8 @@
  * Each texel of the mask is a column, centred on the mesh. A ray moves sideways by its reach while
  * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
  * MODEL_FLAT is defined. With ROUND_THREADS the Full model meets round threads instead of columns.
- * The entry is `fabric_trace`; it needs no light and no scene.
+ * DISTANT says that no pixel is fine enough to walk a ray. The entry is `fabric_trace`; it needs no
+ * light and no scene.
  *
  * material.mask_repeats    repeats of the mask for each of `uv`
  * material.thickness_*     in texels and in world units; the two add up
@@ -19,7 +20,7 @@
 #if defined(MODEL_FULL) && !defined(PATTERN_ONLY)
 #  define FABRIC_WALKS
 #endif
-#if defined(FABRIC_WALKS) && !defined(ROUND_THREADS)
+#if defined(FABRIC_WALKS) && !defined(ROUND_THREADS) && !defined(DISTANT)
 #  define SQUARE_WALKS
 #endif
 
@@ -89,15 +90,9 @@ float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 
 #ifdef ROUND_THREADS
 /* Blends walked rays into `coverage`. Round threads are walked head-on too, for their outlines. */
-float trace_round(inout Fabric fabric, vec2 uv, float coverage, float along, vec2 across, vec2 pixel)
+float trace_round(
+    inout Fabric fabric, vec2 uv, float coverage, float along, vec2 across, vec2 pixel)
 {
-  vec2 size = material.mask_size;
-  float width = length(across);
-  float widths = width / material.thread_width;
-  fabric.footprint = width;
-  fabric.walked = max(fabric.walked, 1.0 - smoothstep(0.6, 0.9, widths));
-  fabric.resolved = 1.0 - smoothstep(0.15, 0.6, widths);
-
   /* A yarn that runs toward the eye shows less of itself. */
   vec3 view = vec3(fabric.travel * material.yarn_bulge, material.thread_width);
   vec2 along_view = vec2(dot(view.xy, material.yarn_axes.xy), dot(view.xy, material.yarn_axes.zw));
@@ -109,29 +104,45 @@ float trace_round(inout Fabric fabric, vec2 uv, float coverage, float along, vec
   fabric.yarn.normal = vec3(0.0, 0.0, 1.0);
   fabric.yarn.layer = 0.0;
   fabric.yarn.covered = 0.0;
+  fabric.resolved = 0.0;
+#  ifndef DISTANT
+  vec2 size = material.mask_size;
+  float width = length(across);
+  float widths = width / material.thread_width;
+  float slanted = fabric.walked;
+  fabric.footprint = width;
+  fabric.walked = max(slanted, 1.0 - smoothstep(0.6, 0.9, widths));
+  fabric.resolved = 1.0 - smoothstep(0.15, 0.6, widths);
+#    ifdef TWO_LAYERS
+  float trusted = fabric.walked;
+#    else
+  /* Head-on, an image's own coverage is exact wherever its texels are too small to show. */
+  float trusted = max(slanted, fabric.walked * (1.0 - smoothstep(0.75, 1.5, width)));
+#    endif
   if (fabric.walked > 0.0) {
     float finest = material.thread_radii.x;
     float lines = min(ceil(0.7 * MIN_LINES * width / finest), float(MAX_LINES));
     lines = max(ceil(lines * fabric.walked * fabric.walked), 1.0);
     vec2 point = uv * size * ceil(fabric.walked);
     vec4 uneven = vec4(0.0);
-#  ifdef UNEVEN_YARNS
+#    ifdef UNEVEN_YARNS
     uneven = yarn_unevenness(point);
-#  endif
-#  ifdef TWO_LAYERS
+#    endif
+#    ifdef TWO_LAYERS
     /* Small steps would be lost far from the origin. */
     point -= size * floor(point / size);
-#  endif
+#    endif
     point += uneven.xy;
     YarnRays rays = yarn_rays(fabric.travel, width, lines, fabric.back, uneven.zw);
     YarnWalk walk = walk_yarns(rays, point, along, across, lines, fabric_jitter(pixel));
     float found = walk.unfinished ? max(walk.blocked, coverage) : walk.blocked;
-    coverage = mix(coverage, found, fabric.walked);
+    coverage = mix(coverage, found, trusted);
     fabric.yarn = yarn_point(rays, walk.hit + vec3(point, 0.0), fabric.resolved > 0.0 ? 4 : 1);
     fabric.yarn.place.xy = uv * size + uneven.xy + walk.hit.xy;
     fabric.uv += fabric.walked * walk.hit.xy / size;
     fabric.steps = walk.steps;
   }
+#  endif
   return coverage;
 }
 #endif
@@ -156,10 +167,12 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   vec2 across = (b * on_screen.x - a * on_screen.y) / scaled_pixels;
   float width = length(across);
   float along = length(fabric.travel) / pixels;
+#  ifndef DISTANT
   /* The reach maps have a value every four texels; a finer pixel turns to rays sooner. */
   float visible = WALK_FROM * clamp(0.35 * width, 0.25, 1.0);
   fabric.walked = smoothstep(visible, 2.0 * visible, pixels) *
                   (1.0 - smoothstep(1.0, 1.5, width / material.widest_walked));
+#  endif
 
   float open = 1.0 - mean_opacity(uv, dx, dy, f);
   float passed = open * far_kept(uv, f, fabric.travel, flip);
@@ -170,7 +183,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 
 #  ifdef ROUND_THREADS
   shares = vec2(trace_round(fabric, uv, shares.x, along, across, pixel), 0.0);
-#  else
+#  elif defined(SQUARE_WALKS)
   if (fabric.walked > 0.0) {
     /* Threads much wider than the pixel need few lines. So does a walk that counts little: the
      * variance that it adds falls with the square of its weight. */
@@ -259,7 +272,8 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
 #endif
 #ifdef WEFT_COLOR
   float weft = mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share);
-  fabric.face_color *= mix(vec3(1.0), material.weft_color, mix(weft, fabric.yarn.layer, fabric.resolved));
+  weft = mix(weft, fabric.yarn.layer, fabric.resolved);
+  fabric.face_color *= mix(vec3(1.0), material.weft_color, weft);
 #endif
   vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_replaces);
   fabric.wall_color = material.wall_color * under;

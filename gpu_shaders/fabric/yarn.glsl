@@ -145,7 +145,8 @@ YarnFamily yarn_family(YarnSpace space, vec2 axis, vec3 view, float bulge, float
 
 YarnFamily yarn_resolved(YarnFamily family, vec3 normal, vec3 axis, float resolved)
 {
-  family.axis = unit_or_zero(mix(family.axis, dot(axis, family.axis) < 0.0 ? -axis : axis, resolved));
+  axis = dot(axis, family.axis) < 0.0 ? -axis : axis;
+  family.axis = unit_or_zero(mix(family.axis, axis, resolved));
   family.mean = mix(family.mean, normal, resolved);
   family.fan *= 1.0 - resolved;
   return family;
@@ -186,14 +187,16 @@ Yarns yarns_at(Surface s, Fabric fabric)
   /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */
   vec3 view = normalize(vec3(-fabric.travel * rounded * material.yarn_bulge,
                              material.thread_width * yarns.crowding * yarns.crowding));
-  YarnFamily first = yarn_family(space, material.yarn_axes.xy, view, yarns.bulge, fabric.first_share);
+  YarnFamily first = yarn_family(
+      space, material.yarn_axes.xy, view, yarns.bulge, fabric.first_share);
   YarnFamily second = yarn_family(
       space, material.yarn_axes.zw, view, yarns.bulge, 1.0 - fabric.first_share);
   yarns.first = yarn_resolved(first, own, axis, fabric.resolved);
   yarns.second = yarn_resolved(second, own, axis, fabric.resolved);
   yarns.normal = unit_or_zero(mix(yarns.second.mean, yarns.first.mean, fabric.first_share));
   yarns.facing = unit_or_zero(mix(space.z, own, fabric.resolved));
-  vec2 scatter = material.yarn_scatter * vec2(0.6, 1.0) * (min(bulge, 1.5) * (1.0 - fabric.resolved));
+  float unresolved = min(bulge, 1.5) * (1.0 - fabric.resolved);
+  vec2 scatter = material.yarn_scatter * vec2(0.6, 1.0) * unresolved;
   yarns.scatter = sqrt(dot(scatter, scatter) + detail.unseen);
   yarns.shade = detail.shade;
   return yarns;

@@ -1,5 +1,5 @@
-/* Lays the finished picture over a viewport. The target is Blender's overlay buffer, which is merged
- * after the view transform, so the transform is applied here. */
+/* Lays the finished picture over a viewport. The target is Blender's overlay buffer, which is
+ * merged after the view transform, so the transform is applied here. */
 
 #include "lib/srgb.glsl"
 

@@ -53,6 +53,11 @@ def test_fine_threads_stay_thinner_than_cords_and_plates_are_flat():
     assert halves[250:330] == pytest.approx(5, abs=0.1)
 
 
+def test_a_slat_wider_than_the_largest_ball_has_as_steep_an_edge_outside_as_inside():
+    chords = inflated((np.arange(256) < 112) * np.ones((4, 1))).field[0, :, 0]
+    assert chords[115] == pytest.approx(-chords[108], rel=0.1)
+
+
 def test_the_steps_of_a_slanted_wire_become_a_straight_outline():
     y, x = np.indices((96, 96))
     shape = inflated(((x + 3 * y) % 96 < 36) * 1.0)

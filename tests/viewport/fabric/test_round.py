@@ -47,6 +47,30 @@ def test_extensions_and_heights_match_the_round_tracer_from_both_sides():
         assert rmse < 0.03
 
 
+def stripes(*runs):
+    """256 texels across, with a thread for each (start, width)."""
+    row = np.zeros(256)
+    for start, width in runs:
+        row[start : start + width] = 1
+    return row * np.ones((8, 1))
+
+
+@pytest.mark.parametrize(
+    "mask",
+    [stripes((0, 112)), stripes(*((32 * it, 16) for it in range(8)), (24, 1))],
+    ids=["a very wide slat", "one texel among thick threads"],
+)
+def test_head_on_coverage_is_the_masks_and_stays_true_in_a_tilt(mask):
+    cloth = swatch(mask)
+    shape = threads_of(cloth.material)
+    for repeats, pixels in ((1, 200), (1, 61), (3, 61), (11, 47)):
+        view = View(0, 0, shape.width, 256 * repeats / pixels, (3.3, 1.7), pixels)
+        assert 1 - cloth.transmittance(view).mean() == pytest.approx(mask.mean(), abs=0.003)
+    view = View(25, 0, shape.width, 2.1, (3.3, 1.7), 110)
+    found, truth = cloth.transmittance(view)[0], traced(shape, view, 4).mean(axis=0)
+    assert found.mean() == pytest.approx(truth.mean(), abs=0.008)
+
+
 def test_an_image_of_wires_closes_as_cylinders_do():
     cloth = swatch(square_net(64, 52))
     for theta, phi in ((0, 0), (30, 0), (45, 45), (60, 90), (70, 0)):
