@@ -47,6 +47,9 @@ class ShaderInputs:
     defines: dict[str, int | float | str] = field(default_factory=dict)
     textures: dict[str, gpu.types.GPUTexture] = field(default_factory=dict)
     uniforms: dict[str, Any] = field(default_factory=dict)
+    detail: tuple[tuple[float, ...], ...] | None = None
+    """Rows that take a step in the mesh's UV to details. A view whose pixels are all wider than one
+    detail gets the shader with DISTANT defined."""
     follows_light: bool = False
     """Ask again when a light changes; a studio light does on every orbit."""
     mirror_depth: float | None = None

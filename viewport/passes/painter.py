@@ -13,6 +13,7 @@ from ..scene.bound_material import BoundMaterial, Pass
 from ..scene.camera import View
 from ..scene.draw_list import Draw
 from ..scene.meshes import TABLE_WIDTH
+from . import distance
 
 BARE = loader.VertexStage(
     "passes/mesh.vert.glsl",
@@ -130,6 +131,8 @@ class Painter:
             )
             return
         bindings.defines["WITH_UV"] = 1
+        if distance.is_distant([call[0] for call in calls], self.views):
+            bindings.defines["DISTANT"] = 1
         files = [bound.inputs.file, _ENTRIES[bound.drawn_as]]
         try:
             self._run(

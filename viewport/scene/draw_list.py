@@ -196,7 +196,9 @@ def world_bounds(mesh: GpuMesh, matrices: Array) -> Array:
     return camera.union(np.stack([centre - half, centre + half], axis=1))
 
 
-def _as_array(matrices: list[Any]) -> Array:
+def _as_array(matrices: Any) -> Array:
+    if isinstance(matrices, np.ndarray):
+        return matrices
     # In Blender 4.5, `np.array` takes fifteen times as long over matrices.
     numbers = itertools.chain.from_iterable(column[:] for it in matrices for column in it.col)
     values = np.fromiter(numbers, np.float64).reshape(-1, 4, 4).transpose(0, 2, 1)
