@@ -12,6 +12,8 @@ from ..materials import kinds, node_state
 from ..materials.node_state import ADDED, PARKED, TARGET
 
 ENGINES = ("CYCLES", "EEVEE")
+FOR_EEVEE = "EEVEE Surface"
+"""A group may have this output beside Surface: the same shader, built as suits EEVEE."""
 
 # Between the user's output and our node, and between that and our outputs.
 _ROOM = 320.0
@@ -43,7 +45,22 @@ def connect(material: bpy.types.Material, node: Any, engines: tuple[str, ...]) -
         if not node_state.feeds(node, ours):
             for name in ("Surface", "Thickness"):
                 tree.links.new(node.outputs[name], ours.inputs[name])
+    choose_shader(node)
     keep(material)
+
+
+def choose_shader(node: Any) -> None:
+    """Where our output for EEVEE takes the group's Surface, give it EEVEE's own if there is one."""
+    if FOR_EEVEE in node.outputs:
+        for link in node.outputs["Surface"].links:
+            if link.to_node.get(ADDED) and link.to_node.target == "EEVEE":
+                node.id_data.links.new(node.outputs[FOR_EEVEE], link.to_socket)
+
+
+def put_eevee_last(group: Any) -> None:
+    """Surface stays a group's first output."""
+    if socket := group.interface.items_tree.get(FOR_EEVEE):
+        group.interface.move(socket, len(group.interface.items_tree))
 
 
 def keep(material: bpy.types.Material) -> None:

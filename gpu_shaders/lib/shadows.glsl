@@ -4,7 +4,7 @@
  * layers of fabric; the second holds four more. A layer is one float: its depth (16 bits) in the
  * whole part, and the light left behind it (8 bits) in the fraction. */
 
-#ifdef SHADOW_SIZE
+#ifdef SHADOW_MAPS
 
 float light_behind(float layer, float depth, float before)
 {
@@ -18,7 +18,7 @@ float shadow_texel(ivec2 texel, float depth)
   left = light_behind(nearer.z, depth, left);
   left = light_behind(nearer.w, depth, left);
   if (nearer.w < depth) {
-    vec4 deeper = texelFetch(shadow_atlas, texel + ivec2(SHADOW_SIZE, 0), 0);
+    vec4 deeper = texelFetch(shadow_atlas, texel + ivec2(int(shadows.size), 0), 0);
     left = light_behind(deeper.x, depth, left);
     left = light_behind(deeper.y, depth, left);
     left = light_behind(deeper.z, depth, left);
@@ -46,7 +46,7 @@ float light_shadow(int index, vec3 position, vec3 normal)
   float texel = shadows.each[index].offset * length(toward);
   vec3 p = shadow_space(index, position + normal * (dot(normal, toward) < 0.0 ? -texel : texel));
 
-  vec2 size = vec2(float(SHADOW_SIZE));
+  vec2 size = vec2(shadows.size);
   vec2 origin = vec2(0.0, shadows.each[index].row * size.y);
   if (projection == PROJECTION_CUBE) {
     /* Faces lie three across (x, y, z) and two up (positive, negative). */

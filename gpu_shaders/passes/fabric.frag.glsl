@@ -20,6 +20,12 @@ void main()
   color *= is_behind(texelFetch(layer_key, ivec2(gl_FragCoord.xy), 0)) ? 1.0 : 0.0;
   result = color;
   result1 = vec4(-log(max(1.0 - color.a, 1e-6)));
+#elif defined(ORDER_FIRST_AND_REST)
+  vec4 key = texelFetch(layer_key, ivec2(gl_FragCoord.xy), 0);
+  vec4 first = color * (key.y == v_identity.x && key.z == v_identity.y ? 1.0 : 0.0);
+  result = color - first;
+  result1 = vec4(-log(max(1.0 - color.a + first.a, 1e-6)));
+  result2 = first;
 #elif defined(ORDER_STIPPLE)
   /* A 4 x 4 Bayer pattern, its levels shifted at random in each tile and triangle: one layer is
    * even, and several cover pixels independently. */

@@ -1,7 +1,8 @@
 """Depth peeling: fabric's layers in each pixel, from the front.
 
 A cheap pass finds each pixel's next fragment, and the shading pass runs only on that one, so a
-fragment is shaded once however many layers there are.
+fragment is shaded once however many layers there are. Counting the layers waits for the GPU, so
+while anything moves `draw_roughly` stands in.
 """
 
 from collections.abc import Iterator
@@ -20,19 +21,54 @@ BEFORE_ALL = (-1.0, 0.0, 0.0, 0.0)
 AFTER_ALL = (2.0, 0.0, 0.0, 0.0)
 
 
+def draw_roughly(
+    painter: Painter,
+    calls: list[Call],
+    targets: Targets,
+    opaque: gpu.types.GPUTexture,
+    onto: gpu.types.GPUTexture,
+) -> None:
+    """Lay all the fabric over `onto` with one shading pass: exact for up to two layers.
+
+    The nearest layer lies over all others, which have their exact coverage and their mean colour.
+    """
+    key, depth = targets.get("key 1", "RGBA32F"), targets.get("layer depth", DEPTH)
+    # A pixel that keeps an old key has no fragment to read it.
+    with drawing(key, depth=depth, test="LESS", write_depth=True, clear_depth=True):
+        painter.shapes(calls, "passes/nearest.frag.glsl")
+    sums = {
+        "color_sum": targets.get("rest"),
+        "optical_depth": targets.get("optical depth", "R16F"),
+        "first_layer": targets.get("layers"),
+    }
+    with drawing(
+        *sums.values(), depth=opaque, blend="ADDITIVE_PREMULT", test="LESS", clear_color=CLEAR
+    ):
+        extra = Bindings({"ORDER_FIRST_AND_REST": 1}, {"layer_key": key})
+        painter.shaded(calls, extra, outputs=3)
+    with drawing(onto, blend="ALPHA_PREMULT"):
+        screen.draw("passes/rest.frag.glsl", defines={"UNDER_FIRST": 1}, textures=sums)
+
+
 class Peeler:
     """Peels the fabric in front of `opaque_depth`.
 
     `so_far` holds the layers peeled, premultiplied; `key` has the last one's depth in red.
+    Given a number of `layers`, it takes every pixel to have so many, and reads nothing back.
     """
 
     def __init__(
-        self, painter: Painter, calls: list[Call], targets: Targets, opaque: gpu.types.GPUTexture
+        self,
+        painter: Painter,
+        calls: list[Call],
+        targets: Targets,
+        opaque: gpu.types.GPUTexture,
+        layers: int = 0,
     ) -> None:
         self._painter, self._calls, self._targets, self._opaque = painter, calls, targets, opaque
         self._peeled = 0
-        self._counts = self._count()
-        self.layers = int(self._counts.max())
+        self._counts = None if layers else self._count()
+        self.layers = layers if self._counts is None else int(self._counts.max())
         """The most fragments in any pixel."""
 
     @property
@@ -120,6 +156,9 @@ class Peeler:
     @contextmanager
     def _only_where(self, layers: int) -> Iterator[None]:
         """Scissor to the blocks that have this many layers."""
+        if self._counts is None:
+            yield
+            return
         deep = self._counts >= layers
         x, y = (np.flatnonzero(deep.any(axis=axis))[[0, -1]] * BLOCK for axis in (0, 1))
         width, height = self._targets.size

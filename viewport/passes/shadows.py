@@ -25,6 +25,8 @@ from .peeling import Peeler
 LAYERS = 7
 """Layers of fabric that a map keeps: the first five and the last two."""
 MOST_PEELED = 32
+ROUGH_LAYERS = 3
+"""A rough map is half as wide and peels so many layers. The last stands for all behind it too."""
 NO_LAYER = 65535.0
 OFFSET_TEXELS = 1.6
 """A lookup filters over texels up to sqrt(2) away."""
@@ -69,13 +71,14 @@ _DEFINES = {f"PROJECTION_{it.name}": int(it) for it in Projection}
 
 
 class ShadowMaps:
-    """Redrawn only when a light, a caster or a fabric has changed."""
+    """Redrawn only when a light, a caster or a fabric has changed, or to refine a rough map."""
 
     def __init__(self) -> None:
         self.bindings = Bindings()
         self._signature: Any = None
         self._kept: Any = None
         self._targets = Targets((0, 0))
+        self.is_rough = False
 
     def update(
         self,
@@ -84,8 +87,12 @@ class ShadowMaps:
         receivers: Array,
         size: int,
         lighting: Bindings,
+        hurried: bool = False,
     ) -> None:
-        """Make maps for the lights that cast shadows, covering the box `receivers`."""
+        """Make maps for the lights that cast shadows, covering the box `receivers`.
+
+        With `hurried`, maps that have to change are drawn roughly.
+        """
         fabric, opaque, reliefs = (
             [draw for draw in draws.draws if draw.casts_shadow and draw.bound.drawn_as is way]
             for way in (Pass.LAYERED, Pass.PLAIN, Pass.OPAQUE)
@@ -94,7 +101,7 @@ class ShadowMaps:
         opaque += [draw for draw in draws.panes if draw.casts_shadow]
         opaque += relief_casters.casters(draws, reliefs, [lights[index] for index in casting])
         if not casting or not (fabric or opaque):
-            self.bindings, self._signature = Bindings(), None
+            self.bindings, self._signature, self.is_rough = Bindings(), None, False
             return
         signature = (
             [(it.kind, it.position, it.axis, it.casts_shadow) for it in lights],
@@ -105,8 +112,10 @@ class ShadowMaps:
                 for d in fabric + opaque
             ],
         )
-        if signature == self._signature:
+        if signature == self._signature and (hurried or not self.is_rough):
             return
+        self.is_rough = hurried and self._signature is not None
+        size //= 1 + self.is_rough
         if self._targets.size != (size, size):
             self._targets = Targets((size, size))
         atlas = self.bindings.textures.get("shadow_atlas")
@@ -123,9 +132,9 @@ class ShadowMaps:
             self._draw(painter, whole(fabric), whole(opaque), seen, atlas, row)
             fields[index] = seen.fields(row)
         self.bindings = Bindings(
-            {"SHADOW_SIZE": size, **_DEFINES},
+            {"SHADOW_MAPS": 1, **_DEFINES},
             {"shadow_atlas": atlas},
-            {"shadows": Block({"each": fields})},
+            {"shadows": Block({"size": size, "each": fields})},
         )
         # The signature names parts and textures by address, so they must stay alive.
         self._signature, self._kept = signature, fabric + opaque
@@ -139,8 +148,9 @@ class ShadowMaps:
         atlas: gpu.types.GPUTexture,
         row: int,
     ) -> None:
-        size = self._targets.size[0]
-        depth, rest = self._targets.get("depth", DEPTH), self._targets.get("merged")
+        targets = self._targets
+        size = targets.size[0]
+        depth, rest = targets.get("depth", DEPTH), targets.get("merged")
         fill(rest)
 
         def store(slot: int, layer_depth: Any, so_far: Any, least_layers: int = 0) -> None:
@@ -154,7 +164,7 @@ class ShadowMaps:
                         "layer_depth": layer_depth,
                         "layers_so_far": so_far,
                         "rest": rest,
-                        "counts": self._targets.get("counts", "R16F"),
+                        "counts": targets.get("counts", "R16F"),
                     },
                     uniforms={
                         "origin": origin,
@@ -173,10 +183,11 @@ class ShadowMaps:
             store(0, depth, rest)
         if not fabric:
             return
-        peeler = Peeler(painter, fabric, self._targets, depth)
-        for layer in range(1, min(peeler.layers, MOST_PEELED) + 1):
+        most = ROUGH_LAYERS if self.is_rough else MOST_PEELED
+        peeler = Peeler(painter, fabric, targets, depth, most + 1 if self.is_rough else 0)
+        for layer in range(1, min(peeler.layers, most) + 1):
             peeler.peel()
-            if layer == MOST_PEELED:
+            if layer == most:
                 peeler.merge_rest(rest)
             elif layer >= LAYERS:
                 store(LAYERS - 1, peeler.key, peeler.so_far, least_layers=layer + 1)
