@@ -14,10 +14,9 @@ from ..gpu_shaders.blocks import Block
 from ..materials import kinds
 from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
-from .passes import environment, mirror, sorting
+from .passes import environment, mirror, peeling, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes
-from .passes.peeling import Peeler
 from .passes.shadows import ShadowMaps
 from .resources.targets import CLEAR, DEPTH, Targets, drawing
 from .scene import camera, lights, pane_material
@@ -96,9 +95,9 @@ class Renderer:
         self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes, passage)
         self._lit_by, self._loaded = None, next(_versions)
 
-    def light(self, lamps: tuple[Light, ...], sky: Sky) -> None:
-        """Light the scene so. Does nothing if it is already."""
-        if (lamps, sky) == self._lit_by:
+    def light(self, lamps: tuple[Light, ...], sky: Sky, *, hurried: bool = False) -> None:
+        """Light the scene so. Does nothing if it is already. `hurried` allows rough shadows."""
+        if (lamps, sky) == self._lit_by and (hurried or not self._shadows.is_rough):
             return
         if lamps != self._state.lights:
             self._state = replace(self._state, lights=lamps)
@@ -108,15 +107,24 @@ class Renderer:
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
             count = sum(light.casts_shadow for light in casting)
             size = self.draws.shadow_size(self.quality.shadow_size, count)
-            self._shadows.update(self.draws, casting, self._receivers(), size, _unlit())
+            self._shadows.update(self.draws, casting, self._receivers(), size, _unlit(), hurried)
             self._lighting |= self._shadows.bindings
         self._lit_by = (lamps, sky)
         self.version = (self._loaded, lamps, sky)
 
     def draw(
-        self, view: View, targets: Targets, *, background: bool = False, x_ray: bool = False
+        self,
+        view: View,
+        targets: Targets,
+        *,
+        background: bool = False,
+        x_ray: bool = False,
+        hurried: bool = False,
     ) -> gpu.types.GPUTexture:
-        """The picture, scene-linear and premultiplied. It is one of `targets`."""
+        """The picture, scene-linear and premultiplied. It is one of `targets`.
+
+        With `hurried`, only the first layer of fabric is put in order, and nothing is read back.
+        """
         draws = self.draws
         painter = Painter(draws.instances, [view], self._lighting)
         mirrors = self._draw_mirrors(view, targets) if self._uses_mirrors else {}
@@ -137,7 +145,7 @@ class Renderer:
         panes = Panes(painter, [] if x_ray else draws.panes, draws.thick, targets, alone)
         if alone and draws.layered:
             panes.draw(in_front=False)
-        self._draw_fabric(painter, targets)
+        self._draw_fabric(painter, targets, hurried)
         panes.draw(in_front=True)
         return color
 
@@ -149,13 +157,15 @@ class Renderer:
             Painter(self.draws.instances, [view], Bindings()).shapes(calls)
         return depth
 
-    def _draw_fabric(self, painter: Painter, targets: Targets) -> None:
+    def _draw_fabric(self, painter: Painter, targets: Targets, hurried: bool = False) -> None:
         color, depth = targets.get("color"), targets.get("depth", DEPTH)
         calls = whole(self.draws.layered)
         if not calls:
             return
-        if self._order == "PEEL":
-            Peeler(painter, calls, targets, depth).draw(color, self._layers)
+        if self._order == "PEEL" and hurried:
+            peeling.draw_roughly(painter, calls, targets, depth, color)
+        elif self._order == "PEEL":
+            peeling.Peeler(painter, calls, targets, depth).draw(color, self._layers)
         elif self._order == "SORT":
             with drawing(color, depth=depth, blend="ALPHA_PREMULT", test="LESS"):
                 painter.shaded(sorting.back_to_front(self.draws.layered, painter.views[0]))
