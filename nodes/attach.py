@@ -167,6 +167,7 @@ def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     graph.output("Surface", builder.shader(reader, mix))
     # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
     graph.output("Thickness", graph.constant(0.0))
+    outputs.put_eevee_last(graph.tree)
     return reader.finish()
 
 
@@ -253,6 +254,7 @@ def _swap(node: Any, group: Any) -> None:
         if name in node.inputs:
             tree.links.new(source, node.inputs[name])
     for name, target in outgoing:
-        tree.links.new(node.outputs[name], target)
+        tree.links.new(node.outputs[name if name in node.outputs else "Surface"], target)
+    outputs.choose_shader(node)
     for name in PARKED.values():
         node.inputs[name].hide = not node.inputs[name].is_linked
