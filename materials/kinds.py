@@ -62,3 +62,8 @@ def of(material: bpy.types.Material) -> Kind:
 def settings(material: bpy.types.Material) -> Any:
     """The settings of the material's kind."""
     return getattr(material.thick_surface, of(material).name)
+
+
+def shows_scene(material: bpy.types.Material) -> bool:
+    """Whether what lies behind shows: through a see-through kind, or for want of a ground."""
+    return of(material).see_through or not settings(material).use_ground

@@ -15,7 +15,7 @@ import bpy
 from ..materials import mapping, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
-from . import animation, key_light
+from . import animation, key_light, raycast
 from .graph import Graph, Value
 
 # Raise it when the groups are built differently, so that older ones are replaced.
@@ -30,6 +30,8 @@ _FIRST_RELEASE = {
         ("value use_own_shader", "value finish.use_vertex_colors", "value finish.use_vertex_alpha"),
         False,
     ),
+    "value relief.use_ground": True,
+    "value relief.show_submerged": False,
 }
 
 FREE_NORMALS = "thick_surfaces_free_normals"
@@ -87,6 +89,10 @@ class Settings:
         if kind != "SUN":
             light = light - self.graph.node("NewGeometry")["Position"]
         return light.unit(), share
+
+    def can_raycast(self) -> bool:
+        """Whether this Blender has the Raycast node. In another, the group is built anew."""
+        return bool(self._ask("raycast"))
 
     def own_share(self) -> str:
         """How much of the shading is the material's own shader's: NONE, SOME or ALL."""
@@ -208,6 +214,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return list(mapping.tile_span(material))
         case ["adopted"]:
             return record.read(material).rows
+        case ["raycast"]:
+            return raycast.is_available()
         case ["light"]:
             light, _ = key_light.find(material)
             return light and light.data.type

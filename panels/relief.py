@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..materials.relief import layers
+from ..materials.relief import beyond, layers
 from ..materials.relief.properties import ReliefSettings
 from .base import SubPanel, active_material, columns, group, image_picker
 
@@ -40,25 +40,37 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
     bl_options = {"HIDE_HEADER"}
 
     def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
-        layout.prop(relief, "ground")
-        if relief.ground == "IMAGE":
-            image_picker(layout, relief, "height_image")
-            if relief.height_image:
-                layout.prop(relief, "height_invert")
-            image_picker(layout, relief, "color_image")
-        else:
-            layout.prop(relief, "ground_centimetres")
+        layout.prop(relief, "use_ground")
+        if relief.use_ground:
+            _draw_ground_source(layout, relief)
         layout.prop(relief, "depth")
         layout.separator()
         layout.prop(relief, "layer")
         if layer := layers.of(relief):
-            group(layout, relief, *layer.shown, "tint", "half_distance")
+            shown = (it for it in layer.shown if relief.use_ground or it != "level")
+            group(layout, relief, *shown, "tint", "half_distance")
+
+
+def _draw_ground_source(layout: Any, relief: ReliefSettings) -> None:
+    layout.prop(relief, "ground")
+    if relief.ground == "IMAGE":
+        image_picker(layout, relief, "height_image")
+        if relief.height_image:
+            layout.prop(relief, "height_invert")
+        image_picker(layout, relief, "color_image")
+    else:
+        layout.prop(relief, "ground_centimetres")
 
 
 class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
     bl_label = "Ground"
     bl_order = 2
     bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        material: Any = active_material(context)
+        return super().poll(context) and material.thick_surface.relief.use_ground
 
     def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         if relief.ground == "IMAGE":
@@ -90,12 +102,14 @@ class THICK_SURFACES_PT_relief_optics(_LayerPanel, bpy.types.Panel):
     def draw_settings(self, layout: Any, relief: ReliefSettings) -> None:
         group(layout, relief, "ior", "dispersion", "roughness", "scatter", "murk")
         group(layout, relief, "murk_color", active=relief.murk > 0.0)
-        group(layout, relief, "reabsorption")
-        group(layout, relief, "wet_darkening")
-        group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
+        if relief.use_ground:
+            group(layout, relief, "reabsorption")
+            group(layout, relief, "wet_darkening")
+            group(layout, relief, "damp_height", active=relief.wet_darkening > 0.0)
         is_uneven = layers.LAYERS[relief.layer].shape is not layers.Shape.LEVEL
-        group(layout, relief, "use_caustics", active=is_uneven)
-        group(layout, relief, "use_local_reflections", "show_submerged")
+        group(layout, relief, "use_caustics", active=is_uneven and not beyond.is_pane(relief))
+        if relief.use_ground:
+            group(layout, relief, "use_local_reflections", "show_submerged")
 
 
 class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
@@ -107,7 +121,7 @@ class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
         layout.prop(relief, "search")
         if relief.search == "LINEAR":
             layout.prop(relief, "linear_steps")
-        group(layout, relief, "shadows", "occlusion", "clip_silhouette")
+        group(layout, relief, "shadows", "occlusion", "clip_silhouette", active=relief.use_ground)
 
 
 CLASSES = (

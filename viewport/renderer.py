@@ -18,6 +18,7 @@ from .passes import environment, mirror, peeling, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes
 from .passes.shadows import ShadowMaps
+from .passes.submerged import Submerged
 from .resources.targets import CLEAR, DEPTH, Targets, drawing
 from .scene import camera, lights, pane_material
 from .scene.camera import Array, View
@@ -62,6 +63,7 @@ class Renderer:
     def __init__(self, *, draws_ordinary: bool) -> None:
         self._draws_ordinary = draws_ordinary
         self._shadows = ShadowMaps()
+        self._submerged = Submerged()
         self._lit_by: tuple[tuple[Light, ...], Sky] | None = None
         self._lighting = Bindings()
         self._mirrors: list[Targets] = []
@@ -103,12 +105,15 @@ class Renderer:
             self._state = replace(self._state, lights=lamps)
             self.draws.relight(self._state)
         self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._state.view)
+        casting: list[Light] = []
+        size = 0
         if self._uses_shadows and self.draws.thick and not self._state.studio:
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
             count = sum(light.casts_shadow for light in casting)
             size = self.draws.shadow_size(self.quality.shadow_size, count)
             self._shadows.update(self.draws, casting, self._receivers(), size, _unlit(), hurried)
             self._lighting |= self._shadows.bindings
+        self._submerged.update(self.draws, casting, size, _unlit())
         self._lit_by = (lamps, sky)
         self.version = (self._loaded, lamps, sky)
 
@@ -126,7 +131,8 @@ class Renderer:
         With `hurried`, only the first layer of fabric is put in order, and nothing is read back.
         """
         draws = self.draws
-        painter = Painter(draws.instances, [view], self._lighting)
+        beyond = self._submerged.draw(view, self._lighting)
+        painter = Painter(draws.instances, [view], self._lighting, beyond)
         mirrors = self._draw_mirrors(view, targets) if self._uses_mirrors else {}
         color, depth = targets.get("color"), targets.get("depth", DEPTH)
         with drawing(color, depth=depth, clear_color=CLEAR, clear_depth=True):

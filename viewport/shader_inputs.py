@@ -1,5 +1,7 @@
 """What a kind of surface is told about the scene, and what it answers."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,6 +37,22 @@ class Placement:
     """Mean lengths of the two gradients, which do not cancel on a curved mesh."""
 
 
+@dataclass(frozen=True)
+class Beyond:
+    """A surface that refracts the objects behind its mesh, down to `reach` world units."""
+
+    reach: float
+    water: "ShaderInputs | None"
+    """Of a flat body of water, `mirror_depth` under the mesh: how it lights what is in it."""
+    to_uv: Sequence[Sequence[float]]
+    """The rows that take (mesh u, mesh v, 1) to the images' UV."""
+
+    @property
+    def is_clear(self) -> bool:
+        """No ground stops the light, so it casts no shadow."""
+        return math.isinf(self.reach)
+
+
 @dataclass
 class ShaderInputs:
     """All that drawing one material takes.
@@ -54,3 +72,6 @@ class ShaderInputs:
     """Ask again when a light changes; a studio light does on every orbit."""
     mirror_depth: float | None = None
     """How far under the mesh a flat layer lies that can mirror objects, in world units."""
+    beyond: Beyond | None = None
+    is_layered: bool = False
+    """See-through although its kind is not. `file` then defines what a fabric's does."""

@@ -18,5 +18,10 @@ void main()
 #else
   vec3 lit = vec3(1.0);
 #endif
+#ifdef UNDER_LAYER
+  if (is_over_water(v_position)) {
+    discard;
+  }
+#endif
   result = vec4(material.albedo * lit + material.emission, 1.0);
 }

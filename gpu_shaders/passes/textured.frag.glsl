@@ -35,6 +35,9 @@ void main()
   }
   color = color * lit * gloss.matte + mirrored;
 #endif
+#ifdef UNDER_LAYER
+  finish.alpha *= is_over_water(v_position) ? 0.0 : 1.0;
+#endif
   if (finish.alpha < 0.5) {
     discard;
   }

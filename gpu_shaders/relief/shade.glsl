@@ -10,6 +10,7 @@
 #include "lib/brdf.glsl"
 #include "relief/highlights.glsl"
 #include "relief/shadow.glsl"
+#include "relief/water_shadows.glsl"
 
 /* A place on the ground, ready to be lit. */
 struct GroundPoint {
@@ -128,12 +129,19 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
     float rise = dot(light.direction, frame.normal);
     /* Other things' shadows are looked up where the light crosses the mesh. */
     float under = max((1.0 - ground.point.z - ground.cover) * material.depth, 0.0);
+#ifdef OBJECTS
+    /* Or where it enters the layer, since things reach down to there. */
+    under = 0.0;
+#endif
     vec3 crossing = ground.position + ray.inside * ray.path +
                     ray.outside * (under / max(rise, 0.2));
     vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
                       smoothstep(0.0, 0.05, rise);
 #ifdef LAYER
     irradiance *= light_through_layer(frame, ground, ray, index);
+#endif
+#if defined(WATER_SHADOWS) && !defined(UNDER_LAYER)
+    irradiance *= water_shadow(index, ground.position, frame.normal);
 #endif
     overhead += irradiance * dot(ray.inside, frame.normal);
 #if MAPPED_SHADOWS

@@ -5,6 +5,7 @@
 
 #include "lib/lighting.glsl"
 #include "relief/shade.glsl"
+#include "relief/submerged.glsl"
 #include "relief/trace.glsl"
 
 /* Where a relief-space point lies in the world. `origin` is the UV of the mesh's point. */
@@ -211,19 +212,23 @@ bool is_clipped(Surface s, vec2 origin, vec2 first)
   return clipped;
 }
 
-vec4 surface_shade(Surface s, out vec3 hit)
+ReliefFrame relief_frame(Surface s)
 {
   ReliefFrame frame;
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
+  return frame;
+}
+
+vec4 surface_shade(Surface s, out vec3 hit)
+{
+  ReliefFrame frame = relief_frame(s);
   vec2 origin = search_origin(s.uv);
   ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
 
 #if defined(SEARCH_NORMAL)
   hit = s.position;
-#elif defined(SEE_SUBMERGED)
-  hit = s.position - s.view * (trace.distance + trace.landing.path);
 #else
   hit = s.position - s.view * trace.distance;
 #endif
@@ -236,7 +241,17 @@ vec4 surface_shade(Surface s, out vec3 hit)
 #elif defined(VIEW_STEPS)
   vec3 color = heat(trace.steps / 64.0);
 #else
+#  if defined(LAYER) && defined(NO_GROUND)
+  Sighting found = find_submerged(s, frame, trace);
+  vec3 color = found.radiance;
+  trace.landing.path = found.path;
+#  elif defined(LAYER) && defined(OBJECTS)
+  Sighting found = find_submerged(s, frame, trace);
+  vec3 color = found.path < NO_HIT ? found.radiance : shade_refraction(s, frame, origin, trace);
+  trace.landing.path = min(trace.landing.path, found.path);
+#  else
   vec3 color = shade_refraction(s, frame, origin, trace);
+#  endif
 #  if defined(LAYER) && defined(VIEW_SHADED)
   color = shade_layer(s, frame, origin, trace, color);
 #  endif

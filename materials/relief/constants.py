@@ -21,6 +21,9 @@ MOST_SOAKING = 0.7
 FULLY_DAMP = 0.3
 """Up to this share of the damp rim, ground is as dark as under the layer."""
 
+PANE_IOR = 1.5
+"""Of the glass on which drops lie when there is no ground."""
+
 STEEP_RETURN, FLAT_RETURN, FLAT_RETURN_SHARE = 0.845, 0.355, 0.364
 """The light that the layer's surface throws back down travels at a slant, mostly past the critical
 angle. Two rays stand for it (Gauss's rule for a cosine lobe): these are their cosines, over the

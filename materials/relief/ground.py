@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 Options = Mapping[str, Any]
 
+# With no ground, a flat one stands in for it: drops lie on it, and caustics are focused on it.
+_FLAT_TEXELS = 256
+
 
 def part(material: bpy.types.Material) -> Part:
     """The part "ground"."""
@@ -28,6 +31,8 @@ def part(material: bpy.types.Material) -> Part:
 def inputs(material: bpy.types.Material) -> tuple[dict[str, Source], dict[str, Any]]:
     """The sources and options that the ground's heights come from."""
     relief = material.thick_surface.relief
+    if not relief.use_ground:
+        return {}, {"flat": _FLAT_TEXELS}
     if relief.ground != "IMAGE":
         shape = [relief.ground_count, relief.ground_unevenness, relief.ground_seed]
         return {}, {"generator": [relief.ground, relief.ground_resolution, *shape]}
@@ -50,8 +55,12 @@ def heights_and_colors(
     arrays: Arrays, options: Options
 ) -> Steps[tuple[NDArray[Any], NDArray[Any] | None]]:
     """The image's heights, or a generated ground with its colours."""
+    import numpy as np
+
     from ...bake import grounds
 
+    if "flat" in options:
+        return np.zeros((options["flat"],) * 2, np.float32), None
     if "height" in arrays:
         return arrays["height"], None
     return (yield from grounds.generate(*options["generator"]))

@@ -38,6 +38,7 @@ PRESETS = {
         "Still, slightly muddy water in the low ground, with a damp rim",
         {
             "layer": "LEVEL",
+            "show_submerged": True,
             "tint": (0.8, 0.72, 0.5),
             "half_distance": 0.6,
             "murk": 0.8,
@@ -63,6 +64,7 @@ PRESETS = {
         "Clear blue water with waves and caustics over a flattened ground",
         {
             "layer": "WAVES",
+            "show_submerged": True,
             "level": 0.9,
             "ground_scale": 0.08,
             "wave_height": 0.024,
@@ -93,6 +95,7 @@ PRESETS = {
         "Polished, faintly green glass over all the ground",
         {
             "layer": "LEVEL",
+            "show_submerged": True,
             "level": 1.0,
             "ground_scale": 0.9,
             "ior": 1.52,
@@ -107,6 +110,7 @@ PRESETS = {
         "A frosted sheet that blurs and whitens what lies deep",
         {
             "layer": "LEVEL",
+            "show_submerged": True,
             "level": 0.75,
             "ior": 1.31,
             "tint": (0.55, 0.88, 0.97),
@@ -124,6 +128,7 @@ PRESETS = {
         "Amber: pale at the shore, dark where it is deep",
         {
             "layer": "LEVEL",
+            "show_submerged": True,
             "level": 0.72,
             "ior": 1.35,
             "tint": (0.99, 0.72, 0.0),

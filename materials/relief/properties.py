@@ -25,6 +25,15 @@ def _level_was_set(relief: "ReliefSettings", _context: Any) -> None:
 class ReliefSettings(Layers, bpy.types.PropertyGroup):
     """The ground, the layer, the layer's optics, and how rays find them."""
 
+    use_ground: BoolProperty(
+        name="Relief Ground",
+        description=(
+            "Trace a ground under the mesh. When off, the scene shows through: water fills a basin "
+            "that you have modelled, and drops lie on a clear pane"
+        ),
+        default=True,
+        **BAKED,
+    )
     ground: EnumProperty(
         name="Ground",
         description="Where the ground's heights and colours come from",
@@ -227,7 +236,7 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
     show_submerged: BoolProperty(
         name="Show Submerged Objects",
         description=(
-            "Let objects show down to the ground, though not refracted or tinted. "
+            "Objects in the layer are refracted, tinted and lit through it, and shadow the ground. "
             "When off, the layer hides what is under its surface"
         ),
     )

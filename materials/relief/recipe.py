@@ -50,7 +50,7 @@ def parts(material: bpy.types.Material) -> list[Part]:
 def shape_image(material: bpy.types.Material) -> bpy.types.Image | None:
     """The image that holds the heights, if one does."""
     relief = material.thick_surface.relief
-    return relief.height_image if relief.ground == "IMAGE" else None
+    return relief.height_image if relief.use_ground and relief.ground == "IMAGE" else None
 
 
 def after_bake(material: bpy.types.Material) -> None:
@@ -59,6 +59,8 @@ def after_bake(material: bpy.types.Material) -> None:
     chosen = relief.is_property_set("level") and not relief.level_is_automatic
     stored = store.load(material, "ground")
     if chosen or stored is None or keyframes.is_animated(material, "relief.level"):
+        return
+    if not relief.use_ground:
         return
     low, high, mean = (stored.meta[fact] * relief.ground_scale for fact in ("low", "high", "mean"))
     # Ground with next to no hollows is a floor, to be covered.

@@ -1,10 +1,13 @@
 """Relief for Cycles and EEVEE: a ray march in the shader, so the mesh stays as it is."""
 
+from dataclasses import replace
+
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
 from ..graph import Operand, Value, name_values
 from ..settings import Settings
 from ..shading import OwnShader
+from . import submerged
 from .layer import Ray
 from .light import Optics, light_gain
 from .search import UP
@@ -19,9 +22,13 @@ _GLINT_ROUGHNESS = 0.15
 def shader(settings: Settings, mix: Value) -> Value:
     """The group's shader. `mix` is the share of the material's own in the ground's."""
     graph, relief = settings.graph, Relief(settings)
-    own = OwnShader(settings, relief.surface, mix)
     trace = relief.trace()
-    seen = _traced(relief, trace, own)
+    if not relief.has_ground:
+        return _without_ground(relief, trace)
+    own, objects = OwnShader(settings, relief.surface, mix), None
+    if relief.layer and settings.fixed("relief.show_submerged") and settings.can_raycast():
+        objects = submerged.Objects(relief, trace)
+    seen = _traced(relief, trace, own, objects)
     with graph.section("Bounced light needs no march"):
         seen = _clipped(relief, seen, trace.first)
         uv = relief.surface.uv
@@ -33,10 +40,42 @@ def shader(settings: Settings, mix: Value) -> Value:
         )
         path = graph.node("LightPath")
         is_scattered = path["Is Diffuse Ray"].max(path["Is Shadow Ray"])
-        return graph.mix_shaders(is_scattered, seen, _clipped(relief, plain))
+        result = graph.mix_shaders(is_scattered, seen, _clipped(relief, plain))
+        floor = color * gain
+    return submerged.from_within(relief, result, floor) if objects else result
 
 
-def _traced(relief: Relief, trace: Trace, own: OwnShader) -> Value:
+def _without_ground(relief: Relief, trace: Trace) -> Value:
+    """A body of water, or a pane with any other layer on it."""
+    graph, layer = relief.graph, relief.layer
+    is_water = layer is not None and not layer.is_steep
+    if layer is None:
+        seen = plain = submerged.dry_pane(relief)
+    else:
+        rays = submerged.Rays(relief, trace)
+        with graph.section("Optics"):
+            optics = Optics(relief)
+            plain = submerged.from_above(relief, optics)
+        if is_water:
+            beneath, path = submerged.in_basin(rays, optics)
+            seen = _under_layer(relief, replace(trace, wet=1.0, path=path), optics, beneath)
+        else:
+            lens = submerged.through_lens(rays, optics)
+            wet = _under_layer(relief, replace(trace, wet=1.0), optics, lens)
+            plain = submerged.dry_pane(relief)
+            seen = graph.mix_shaders(trace.wet, submerged.dry_pane(relief), wet)
+    with graph.section("Bounced light goes straight on"):
+        ray = graph.node("LightPath")
+        is_scattered = ray["Is Diffuse Ray"].max(ray["Is Shadow Ray"])
+        result = graph.mix_shaders(is_scattered, seen, plain)
+    result = submerged.from_within(relief, result, None) if is_water else result
+    with graph.section("Outline"):
+        return _clipped(relief, result)
+
+
+def _traced(
+    relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Objects | None
+) -> Value:
     graph, settings = relief.graph, relief.settings
     with graph.section("Ground"):
         height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
@@ -50,7 +89,8 @@ def _traced(relief: Relief, trace: Trace, own: OwnShader) -> Value:
             normal = graph.mix(flatter, normal, relief.normal).unit()
         soaked = albedo * soaking
     name_values(horizon=horizon, point=point, albedo=albedo, normal=normal, soaking=soaking)
-    gain = light_gain(relief, soaked, point, normal, horizon, trace.wet)
+    shadows = objects.shadows if objects else None
+    gain = light_gain(relief, soaked, point, normal, horizon, trace.wet, shadows)
     name_values(gain=gain)
     with graph.section("Ground shader"):
         optics = Optics(relief) if relief.layer else None
@@ -58,11 +98,25 @@ def _traced(relief: Relief, trace: Trace, own: OwnShader) -> Value:
         dry, tint = 1.0 - trace.wet, gain * soaking * left
         # What the ground's own shadows hide from the light has no highlight either.
         gloss = (gain * (1.0, 1.0, 1.0)).dot((1 / 3,) * 3).saturate() * dry
-        result = own.blend(
-            lambda: _ground_shader(relief, albedo * tint, normal, blurred, dry, left),
-            lambda: own.at(blurred, normal, tint=tint, glow=left, gloss=gloss).shader,
-        )
-    return _under_layer(relief, trace, optics, result) if optics else result
+
+        def ours() -> Value:
+            color = albedo * tint
+            found = _ground_shader(relief, color, normal, blurred, dry, left)
+            is_matte = not (relief.finish.uses("metallic") or relief.finish.uses("emission"))
+            return objects.relayed(found, color, normal) if objects and is_matte else found
+
+        def theirs() -> Value:
+            found = own.at(blurred, normal, tint=tint, glow=left, gloss=gloss)
+            if not (objects and found.emission):
+                return found.shader
+            matte = (1.0 - found.metallic) * (found.emission.length() < 1e-6)
+            return objects.relayed(found.shader, found.color * tint, normal, matte)
+
+        result = own.blend(ours, theirs)
+    if not (optics and objects):
+        return _under_layer(relief, trace, optics, result) if optics else result
+    result = objects.before(result, optics)
+    return objects.finish(_under_layer(relief, replace(trace, path=objects.path), optics, result))
 
 
 def _ground_shader(
@@ -98,7 +152,7 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
         if relief.layer and relief.layer.is_steep:
             roughness = roughness.max(_GLINT_ROUGHNESS)
         mirror = _gloss(relief, roughness, normal)
-        if settings.fixed("relief.use_local_reflections"):
+        if relief.has_ground and settings.fixed("relief.use_local_reflections"):
             mirror = _with_bank(relief, trace.first, normal, mirror)
         return graph.mix_shaders(_fresnel(relief, optics.ior, normal) * trace.wet, ground, mirror)
 

@@ -35,7 +35,8 @@ class Level:
 
     def __init__(self, settings: Settings) -> None:
         self.graph = settings.graph
-        self.level = settings.live("relief.level")
+        has_ground = settings.fixed("relief.use_ground")
+        self.level = settings.live("relief.level") if has_ground else self.graph.constant(1.0)
 
     def meet(self, ray: Ray) -> Value:
         """Where a falling ray meets the layer, whatever the ground does."""

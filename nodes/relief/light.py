@@ -59,9 +59,18 @@ class Optics:
 
 
 def light_gain(
-    relief: Relief, albedo: Value, point: Value, normal: Value, horizon: Value, wet: Operand
+    relief: Relief,
+    albedo: Value,
+    point: Value,
+    normal: Value,
+    horizon: Value,
+    wet: Operand,
+    shadows: tuple[Value, Value] | None = None,
 ) -> Value:
-    """The factor on its colour with which a BSDF on the mesh looks like the ground at `point`."""
+    """The factor on its colour with which a BSDF on the mesh looks like the ground at `point`.
+
+    `shadows` are the shares of the key light that objects let reach the ground, and the mesh.
+    """
     graph, settings = relief.graph, relief.settings
     with graph.section("Skylight"):
         columns, rows, _ = relief.ground.size
@@ -88,6 +97,8 @@ def light_gain(
         with graph.section("Key light and sky"):
             # The share was estimated for ground that faces the light at a cosine of 0.75.
             sun = share * normal.dot(toward).max(0.0) / 0.75
+            if shadows:
+                direct, sun = direct * shadows[0], sun * shadows[1]
             gain = graph.mix(sun / (sun + (1.0 - share)).max(1e-3), gain, direct)
     with graph.section("Way out"):
         gain = gain + around
@@ -127,11 +138,11 @@ def _direct(
     if optics and relief.layer and relief.layer.is_curved and settings.fixed("relief.use_caustics"):
         with graph.section("Caustics"):
             bend = inside.dot(relief.normal) - outside.dot(relief.normal) / optics.ior
-            gain = gain * graph.mix(wet, 1.0, _focus(relief, rate.madd(path, point), path * bend))
+            gain = gain * graph.mix(wet, 1.0, focus(relief, rate.madd(path, point), path * bend))
     return gain
 
 
-def _focus(relief: Relief, entry: Value, lever: Value) -> Value:
+def focus(relief: Relief, entry: Value, lever: Value) -> Value:
     """How much the layer near `entry` crowds the light together on the ground.
 
     A ray that enters at x lands at x + lever * gradient(x), to first order in the slope, and the

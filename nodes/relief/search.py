@@ -103,3 +103,11 @@ class Field:
         graph.output("Above", own > height)
         graph.output("Gap", own - height)
         return graph.finish()
+
+
+class Flat(Field):
+    """A field that is 0 all over, which takes no search."""
+
+    def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
+        top, bottom = start.dot(UP), end.dot(UP)
+        return self.graph.mix(top / (top - bottom).max(1e-9), start, end), bottom < 0.0

@@ -9,7 +9,7 @@ from ..settings import Settings
 from ..shading import Finish
 from ..surface import Surface
 from .layer import Level, Mapped, Ray, Waves
-from .search import UP, Field
+from .search import UP, Field, Flat
 
 # Every step is a texture node; past the upper limit EEVEE takes minutes to compile them.
 _FEWEST_STEPS, _MOST_STEPS = 8, 96
@@ -43,7 +43,8 @@ class Relief:
         with self.graph.section("Heights"):
             self.depth = settings.live("relief.depth").max(LEAST_DEPTH)
             scale = settings.live("relief.ground_scale", "Ground Scale")
-            self.ground = self._field("ground", scale)
+            self.has_ground: bool = settings.fixed("relief.use_ground")
+            self.ground = self._field("ground", scale, Field if self.has_ground else Flat)
             wanted = settings.fixed("relief.linear_steps")
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
@@ -73,6 +74,14 @@ class Relief:
         return self.clamp_to_hemisphere(
             normal.madd(cosine / ior - after, ray / ior), -self.normal, FLATTEST
         )
+
+    def fresnel(self, cosine: Value, ior: Value) -> Value:
+        """Unpolarised reflectance, for rays other than the one being shaded too."""
+        before = cosine.max(1e-3)
+        after = (1.0 - (1.0 - before * before) / (ior * ior)).sqrt()
+        s = (before - ior * after) / ior.madd(after, before)
+        p = (after - ior * before) / ior.madd(before, after)
+        return s.madd(s, p * p) * 0.5
 
     def trace(self) -> Trace:
         graph, ground = self.graph, self.ground
@@ -108,8 +117,8 @@ class Relief:
                 spread = (aside.at(under.dot(UP)) - under) * wet
             return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread)
 
-    def _field(self, part: str, scale: Value) -> Field:
-        return Field(self.graph, part.title(), self.settings.stored(part), self.extension, scale)
+    def _field(self, part: str, scale: Value, kind: type[Field] = Field) -> Field:
+        return kind(self.graph, part.title(), self.settings.stored(part), self.extension, scale)
 
     def _layer(self, ground_scale: Value) -> Level | None:
         layer = LAYERS.get(self.settings.fixed("relief.layer"))

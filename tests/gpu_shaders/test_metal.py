@@ -22,6 +22,7 @@ from thick_surfaces.gpu_shaders import loader, source
 from thick_surfaces.materials.baking import strokes
 from thick_surfaces.viewport import caches, preview, renderer, still
 from thick_surfaces.viewport.relief import tracing
+from thick_surfaces.viewport.resources.targets import Targets
 
 pytestmark = pytest.mark.skipif(not shutil.which("clang++"), reason="needs clang++")
 
@@ -61,6 +62,8 @@ def rarer_scenes():
     scenes.light("AREA", 50)
     scene.render.film_transparent = False
     still.render(scene, samples=2)
+    shot = still.Shot(scene)
+    shot.renderer.draw(view := shot.camera_view(), Targets(view.size), hurried=True)
     viewport = Viewport(8, 8)
     for mode in ("SOLID", "MATERIAL"):
         viewport.space.shading.type = mode
@@ -76,6 +79,18 @@ def rarer_scenes():
     material.thick_surface.relief.height_image.pixels[0] = 0.5
     with mock.patch.dict(strokes.unbaked, {material.session_uid: 1}):
         draw()
+
+    for layer in ("WAVES", "DROPS"):
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        material = every_setting.relief(layer=layer, show_submerged=True)
+        scenes.sheet(textured("Sunk", np.eye(4), "Base Color"), location=(0, 0, -0.1))
+        scenes.sheet(scenes.veil((1, 1, 1), 0.5), location=(0, 0, -0.12))
+        draw()
+        material.thick_surface.relief.use_ground = False
+        scenes.baked(material)
+        draw()
+        Viewport(8, 8).pixels()
+        preview.reset()
 
 
 @pytest.fixture(scope="module")

@@ -207,8 +207,18 @@ def _real_geometry(material: Any) -> None:
     tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Position"], picture.inputs[0])
     tree.links.new(picture.outputs[0], diffuse.inputs["Color"])
     tree.links.new(diffuse.outputs[0], output.inputs["Surface"])
-    _height_mesh((heights - 1.0) * settings.depth, matte)
+    height_mesh((heights - 1.0) * settings.depth, matte)
 
+    water = real_water(settings)
+    rise = np.zeros((2, 2))
+    if settings.layer == "WAVES":
+        time = bpy.context.scene.frame_current / settings.wave_loop
+        rise = waves.surface(optics.sinusoids(settings), time, 192)
+    height_mesh(rise * settings.wave_height + (settings.level - 1.0) * settings.depth, water)
+
+
+def real_water(settings: Any) -> Any:
+    """A glass surface over an absorbing volume, with a relief's optics."""
     water, tree, output = _node_material("Water")
     glass, volume = (
         tree.nodes.new(f"ShaderNode{name}") for name in ("BsdfGlass", "VolumeAbsorption")
@@ -219,11 +229,7 @@ def _real_geometry(material: Any) -> None:
     volume.inputs["Density"].default_value = math.log(2.0) / settings.half_distance
     tree.links.new(glass.outputs[0], output.inputs["Surface"])
     tree.links.new(volume.outputs[0], output.inputs["Volume"])
-    rise = np.zeros((2, 2))
-    if settings.layer == "WAVES":
-        time = bpy.context.scene.frame_current / settings.wave_loop
-        rise = waves.surface(optics.sinusoids(settings), time, 192)
-    _height_mesh(rise * settings.wave_height + (settings.level - 1.0) * settings.depth, water)
+    return water
 
 
 def _node_material(name: str) -> tuple[Any, Any, Any]:
@@ -233,7 +239,7 @@ def _node_material(name: str) -> tuple[Any, Any, Any]:
     return material, material.node_tree, material.node_tree.get_output_node("ALL")
 
 
-def _height_mesh(z: np.ndarray, material: Any) -> None:
+def height_mesh(z: np.ndarray, material: Any) -> None:
     """One mesh from -1 to 2 each way, with a vertex on each texel's centre."""
     size = len(z)
     index = np.arange(-size - 1, 2 * size + 1)

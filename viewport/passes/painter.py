@@ -1,6 +1,6 @@
 """Draw calls: binds a pass's shader for each material, and draws its batches."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -89,6 +89,10 @@ class Painter:
     instances: gpu.types.GPUTexture
     views: Sequence[View]
     lighting: Bindings
+    by_material: Mapping[BoundMaterial, Bindings] = field(default_factory=dict)
+    """What only one material's shader gets."""
+    prelude: tuple[str, ...] = ()
+    """Files that go before each material's own."""
 
     def shapes(
         self,
@@ -121,19 +125,20 @@ class Painter:
         own = Bindings(
             bound.defines | {"WITH_NORMAL": 1}, dict(bound.inputs.textures), bound.blocks
         )
-        bindings = self.lighting | own | extra
+        bindings = self.lighting | own | self.by_material.get(bound, Bindings()) | extra
         if bound.drawn_as is Pass.PLAIN:
             self._run(
                 calls,
-                [bound.inputs.file],
+                [*self.prelude, bound.inputs.file],
                 _with_extras(bindings.defines) if "WITH_UV" in bindings.defines else WITH_NORMAL,
                 bindings,
             )
             return
         bindings.defines["WITH_UV"] = 1
-        if distance.is_distant([call[0] for call in calls], self.views):
+        # A view with a prelude is bent, and has no pixel size to go by.
+        if not self.prelude and distance.is_distant([call[0] for call in calls], self.views):
             bindings.defines["DISTANT"] = 1
-        files = [bound.inputs.file, _ENTRIES[bound.drawn_as]]
+        files = [*self.prelude, bound.inputs.file, _ENTRIES[bound.drawn_as]]
         try:
             self._run(
                 calls,

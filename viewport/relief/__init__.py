@@ -9,13 +9,13 @@ from mathutils import Vector
 
 from ...materials import baking, mapping
 from ...materials.lighting.lamps import Light
-from ...materials.relief import layers, optics
+from ...materials.relief import beyond, layers, optics
 from ...materials.relief.layers import Shape
 from ...materials.relief.properties import ReliefSettings
 from .. import finish
 from ..resources import budget
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, light_maps, tracing
+from . import baked_maps, light_maps, submerged, tracing
 from .light_maps import CHANNELS, LightMapInputs
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
@@ -35,7 +35,7 @@ def shader_inputs(
     layer = layers.of(relief)
     if layer and layer.lies_on_ground:
         traced.defines["LIGHT_UNBENT"] = 1
-    if relief.shadows != "NONE":
+    if relief.shadows != "NONE" and relief.use_ground:
         traced.defines[f"SHADOW_{relief.shadows}"] = 1
 
     effort = tracing.EFFORTS[state.quality]
@@ -48,10 +48,12 @@ def shader_inputs(
     if "SUBMERGED" in defines:
         # Under the layer, only a metal is glossy.
         defines.pop("GLOSS", None)
-    if state.view == "SHADED":
+    if state.view == "SHADED" and not beyond.is_pane(relief):
         _add_light(result, material, state, placement, traced)
-    if _has_level(relief) and placement.flatness > FLAT:
-        result.mirror_depth = (1.0 - relief.level) * relief.depth
+    if beyond.has_level(relief) and placement.flatness > FLAT:
+        result.mirror_depth = (1.0 - beyond.level(relief)) * relief.depth
+    if beyond.shows_objects(relief):
+        submerged.add_to(result, material, state.quality)
     return result
 
 
@@ -71,28 +73,23 @@ def clear() -> None:
     light_maps.clear()
 
 
-def _has_level(relief: ReliefSettings) -> bool:
-    """Whether the layer lies about one plane."""
-    layer = layers.of(relief)
-    return layer is not None and layer.shape in (Shape.LEVEL, Shape.WAVES)
-
-
 def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -> list[str]:
     wet = layers.of(relief) is not None
     uniforms = traced.uniforms
-    trough = relief.level - uniforms.get("swell", 0.0)
-    submerged = _has_level(relief) and trough > uniforms["ground_high"]
+    trough = uniforms["level"] - uniforms.get("swell", 0.0)
+    is_deep = trough > uniforms["ground_high"] or not relief.use_ground
+    covered = beyond.has_level(relief) and is_deep
     searches = relief.search in ("EXACT", "LINEAR") and state.quality != "DRAFT"
+    mirrors_relief = relief.use_local_reflections and relief.use_ground and not covered
     features = {
         "CLIP_SILHOUETTE": relief.clip_silhouette,
-        "SUBMERGED": submerged,
+        "SUBMERGED": covered,
         "STUDIO_SKY": wet and state.studio,
-        "SEE_SUBMERGED": wet and relief.show_submerged,
         "DISPERSION": wet and searches and relief.dispersion > 0.0,
         "SCATTER": wet and relief.scatter > 0.0,
         "MURK": wet and relief.murk > 0.0,
         "ROUGH_LAYER": wet and relief.roughness > 0.0,
-        "LOCAL_REFLECTIONS": wet and searches and relief.use_local_reflections and not submerged,
+        "LOCAL_REFLECTIONS": wet and searches and mirrors_relief,
     }
     return [name for name, is_on in features.items() if is_on]
 
@@ -135,7 +132,7 @@ def _add_light(
     result.follows_light = not state.studio
     lights = state.lights[:1] if state.studio else state.lights
 
-    if relief.shadows != "NONE":
+    if relief.shadows != "NONE" and relief.use_ground:
         casting = [i for i, light in enumerate(lights) if light.casts_shadow or state.studio]
         can_map = placement.flatness > FLAT and not state.studio and _has_area(map_inputs)
         mapped = [i for i in casting if can_map and i < CHANNELS and lights[i].kind == "SUN"]

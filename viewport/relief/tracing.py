@@ -15,7 +15,7 @@ from ...gpu_shaders import loader
 from ...materials import store
 from ...materials.errors import UserError
 from ...materials.finish.maps import aligned
-from ...materials.relief import constants, layers, optics
+from ...materials.relief import beyond, constants, layers, optics
 from ...materials.relief.layers import Layer, Shape
 from ...materials.relief.properties import ReliefSettings
 from ..resources import budget
@@ -77,7 +77,7 @@ def tracing_inputs(
 
     uniforms.update(
         depth=max(relief.depth, constants.LEAST_DEPTH),
-        level=relief.level,
+        level=beyond.level(relief),
         top=high,
         parallax_span=high - low,
         linear_steps=relief.linear_steps * effort.linear_share,
@@ -96,12 +96,12 @@ def _add_layer(
     uniforms.update(layer_roughness=relief.roughness, scatter=relief.scatter)
     match layer.shape:
         case Shape.LEVEL:
-            crest = relief.level
+            crest = uniforms["level"]
         case Shape.WAVES:
             waves = _waves(relief, uniforms["ground_size"], uniforms["depth"], frame)
             uniforms.update(waves=waves, swell=sum(wave["amplitude"] for wave in waves))
             defines.update(WAVE_COUNT=len(waves), WAVE_STEPS=effort.wave_steps)
-            crest = relief.level + uniforms["swell"]
+            crest = uniforms["level"] + uniforms["swell"]
         case Shape.FIELD:
             if effort.inner_bounces and relief.search in ("EXACT", "LINEAR"):
                 defines["INNER_BOUNCES"] = effort.inner_bounces

@@ -59,7 +59,7 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
     blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}
     signature = repr((defines, inputs.uniforms, u, v, [id(it) for it in inputs.textures.values()]))
     return BoundMaterial(
-        Pass.LAYERED if kind.see_through else Pass.OPAQUE,
+        Pass.LAYERED if kind.see_through or inputs.is_layered else Pass.OPAQUE,
         material.session_uid,
         inputs,
         placement,

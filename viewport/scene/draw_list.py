@@ -124,8 +124,9 @@ class DrawList:
                 continue
             kind = kinds.find(material)
             bound = None
-            if kind and not is_ours(material):
-                bound = bound_material.CLEAR if kind.see_through and self._by_nodes else None
+            if material and kind and not is_ours(material):
+                is_clear = kinds.shows_scene(material)
+                bound = bound_material.CLEAR if is_clear and self._by_nodes else None
                 kind = None
             runs = _by_orientation(matrices) if kind and not kind.see_through else [matrices]
             for index, run in enumerate(runs):
@@ -148,6 +149,8 @@ class DrawList:
                 if bound is None:
                     bound, pane, blocks_light = self._ordinary(material)
                     casts &= blocks_light
+                elif bound.inputs.beyond and bound.inputs.beyond.is_clear:
+                    casts = False
                 bounds = world_bounds(group.mesh, run)
                 seen = group.seen_by_camera or not self._by_nodes
                 yield Draw(group.mesh, part, bound, run, bounds, casts, seen, pane=pane)

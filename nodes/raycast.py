@@ -1,0 +1,42 @@
+"""Rays from a shader into the scene: Raycast looks along one, and a portal sends the path on."""
+
+from dataclasses import dataclass
+
+import bpy
+
+from .graph import Graph, Named, Operand, Value
+
+
+def is_available() -> bool:
+    """The Raycast node came with Blender 5.1."""
+    return hasattr(bpy.types, "ShaderNodeRaycast")
+
+
+@dataclass(frozen=True)
+class Hit(Named):
+    """`other` is 1 on another object, `own` on the one being shaded. Both are 0 on a miss."""
+
+    other: Value
+    own: Value
+    distance: Value
+    normal: Value
+
+
+def cast(graph: Graph, start: Value, direction: Value, length: Operand) -> Hit:
+    """A length of 0 costs nothing."""
+    found = graph.node("Raycast", {"Position": start, "Direction": direction, "Length": length})
+    hit, own = (_or_zero(graph, found[name]) for name in ("Is Hit", "Self Hit"))
+    return Hit(hit - own, own, found["Hit Distance"], found["Hit Normal"])
+
+
+def portal(graph: Graph, color: Operand, start: Value, direction: Value) -> Value:
+    """Cycles only."""
+    inputs = {"Color": color, "Position": start, "Direction": direction}
+    return graph.node("BsdfRayPortal", inputs)[0]
+
+
+def _or_zero(graph: Graph, value: Value) -> Value:
+    """A Blender that lacks the node drops its links, and reads what the socket has under them."""
+    result = graph.math("ADD", value, 0.0)
+    result.socket.node.inputs[0].default_value = 0.0
+    return result

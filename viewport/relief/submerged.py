@@ -1,0 +1,58 @@
+"""What the renderer needs to know of a relief through which the scene's objects show."""
+
+import math
+from typing import Any
+
+import bpy
+
+from ...materials import mapping
+from ...materials.relief import beyond
+from ..resources.mip_atlas import Atlas
+from ..shader_inputs import Beyond, ShaderInputs
+
+_STEPS = {"DRAFT": 12, "NORMAL": 32, "HIGH": 96}
+"""The most steps of a ray over the picture of the objects."""
+
+# What a modelled basin is taken to throw back of the light.
+_BASIN_ALBEDO = (0.45, 0.45, 0.45)
+_SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
+
+
+def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> None:
+    """Complete the inputs, which have their light maps, for `relief/submerged.glsl`."""
+    relief, uniforms = material.thick_surface.relief, inputs.uniforms
+    inputs.defines["OBJECT_STEPS"] = _STEPS[quality]
+    reach = (1.0 - uniforms["ground_low"]) * uniforms["depth"] if relief.use_ground else math.inf
+    if not relief.use_ground:
+        inputs.defines["NO_GROUND"] = 1
+    if beyond.is_pane(relief):
+        inputs.file, inputs.is_layered = "relief/pane.glsl", True
+    water = _water(inputs, relief.use_ground) if inputs.mirror_depth is not None else None
+    inputs.beyond = Beyond(reach, water, mapping.rows(material))
+
+
+def _water(inputs: ShaderInputs, has_ground: bool) -> ShaderInputs:
+    """The inputs of `relief/under_layer.glsl` that come from the material."""
+    source, depth = inputs.uniforms, inputs.uniforms["depth"]
+    uniforms: dict[str, Any] = {name: source[name] for name in _SHARED}
+    uniforms.update(
+        swell=source.get("swell", 0.0) * depth,
+        floor_depth=max(source["level"] - source["ground_mean"], 1e-3) * depth,
+        floor_albedo=_mean_albedo(inputs) if has_ground else _BASIN_ALBEDO,
+    )
+    water = ShaderInputs("relief/under_layer.glsl", {"UNDER_LAYER": 1}, {}, uniforms)
+    water.defines["WATER_DIFFUSE_PATH"] = inputs.defines["DIFFUSE_PATH"]
+    if waves := source.get("waves"):
+        water.defines["WATER_WAVES"] = len(waves)
+        uniforms["waves"] = [{**wave, "amplitude": wave["amplitude"] * depth} for wave in waves]
+    if inputs.defines["CAUSTICS"]:
+        water.defines["WATER_CAUSTICS"] = inputs.defines["CAUSTICS"]
+        water.textures["water_caustics"] = inputs.textures["caustic_atlas"]
+        uniforms.update(caustic_size=source["caustic_size"], period=inputs.defines["LIGHT_PERIOD"])
+    return water
+
+
+def _mean_albedo(inputs: ShaderInputs) -> tuple[float, ...]:
+    colors, uniforms = inputs.textures.get("color_map"), inputs.uniforms
+    mean = Atlas(colors, uniforms["color_size"]).mean if colors else (1.0, 1.0, 1.0)
+    return tuple(min(a * b, 1.0) for a, b in zip(uniforms["color"], mean, strict=False))
