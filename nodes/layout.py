@@ -26,23 +26,30 @@ def arrange(tree: Any) -> None:
     for node in columns.pop(None, ()):
         tree.nodes.remove(node)
 
+    places = {}
     left = 0.0
     for column in range(len(columns)):
         width = _GROUP_WIDTH if any(node.type == "GROUP" for node in columns[column]) else _WIDTH
         left -= width + _GAP
         top = 0.0
         for node in columns[column]:
-            node.location, node.width, node.select = (left, top), width, False
+            places[node] = left, top, width
             top -= _fold(node)
+    # An assignment would have Blender go over the whole tree each time. `foreach_set` does not.
+    ordered = [places[node] for node in tree.nodes]
+    tree.nodes.foreach_set("location", [it for place in ordered for it in place[:2]])
+    tree.nodes.foreach_set("width", [place[2] for place in ordered])
+    tree.nodes.foreach_set("select", [False] * len(ordered))
+    tree.nodes.foreach_set("show_options", [node.type != "GROUP" for node in tree.nodes])
 
 
 def _fold(node: Any) -> float:
     """Hide what says nothing, and return about how high the node then is."""
+    outputs = [it.enabled and it.is_linked for it in node.outputs]
     if node.type == "GROUP":
-        node.show_options = False
-    else:
-        for socket in node.outputs:
-            socket.hide = not socket.is_linked
-    rows = sum(socket.enabled and not socket.hide for socket in (*node.inputs, *node.outputs))
-    rows += 3 * sum(s.enabled and s.type == "VECTOR" and not s.is_linked for s in node.inputs)
+        outputs = [True] * len(outputs)
+    elif not all(outputs):
+        node.outputs.foreach_set("hide", [not it for it in outputs])
+    inputs = (it for it in node.inputs if it.enabled)
+    rows = sum(outputs) + sum(4 if it.type == "VECTOR" and not it.is_linked else 1 for it in inputs)
     return _HEADER + _SOCKET * (rows + (7 if node.type == "TEX_IMAGE" else 0))
