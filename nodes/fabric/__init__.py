@@ -64,17 +64,25 @@ def _round(cloth: YarnCloth) -> Value:
     _, kept, gain = mask.table(reach)
     with graph.section("Threads from afar"):
         pixel, evened = mask.pixel(reach), mask.evened(kept)
-        far = cover(evened, cloth.from_afar(reach, evened))
+        spot = cloth.from_afar(reach, evened)
     name_values(texels_per_pixel=pixel, even_coverage=evened)
-    hit = mask.trace(reach, gain)
+    far = cloth.shaded(spot, "from afar")
+    hit = mask.trace(reach, gain, pixel)
     with graph.section("Threads close up"):
-        near = cover(hit.coverage, cloth.close_up(reach, hit))
-        seen = graph.mix_shaders(mask.nearness(pixel), far, near)
+        spot = cloth.close_up(reach, hit)
+    near = cloth.shaded(spot, "close up")
+    with graph.section("Near or far"):
+        seen = graph.mix_shaders(
+            mask.nearness(pixel), cover(evened, far), cover(hit.coverage, near)
+        )
     with graph.section("Shadows and bounced light"):
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
         result = graph.mix_shaders(is_seen, cover(mask.tapped(reach, gain), cloth.plain()), seen)
-        return graph.mix_shaders(path["Diffuse Depth"] > 0.5, result, cover(evened, cloth.plain()))
+        is_scattered = path["Diffuse Depth"] > 0.5
+        result = graph.mix_shaders(is_scattered, result, cover(evened, cloth.plain()))
+    mask.eevee.add_output(result)
+    return result
 
 
 def _cover(cloth: Cloth, coverage: Value, threads: Value) -> Value:

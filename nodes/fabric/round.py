@@ -7,14 +7,18 @@ take three taps and a baked gain, and from afar one tap and the table give the e
 """
 
 from dataclasses import dataclass
+from functools import reduce
+from typing import Any
 
 import bpy
 
 from ...bake.round_table import TAP_HEIGHT
 from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
-from ..graph import Graph, Named, Operand, Value
+from ..graph import Graph, Named, Operand, Outputs, Value
 from ..settings import Settings
 from ..surface import Surface
+from . import filtering
+from .eevee import Variant
 from .mask import Mask, Reach
 
 _STEPS = 11
@@ -52,9 +56,10 @@ class RoundMask(Mask):
         self.facts, self.images = self.meta["round"], settings.stored("mask").images
         self.width: float = self.meta["thread_width"]
         self.is_woven = self.facts["layers"] == 2
-        # EEVEE reads a Linear image from its MIP levels, where threads shrink; a Cubic one it does
-        # not. That would blur the finest threads away, but those are traced only when magnified.
+        # Cubic would blur the finest threads away.
         self.smooth = "Cubic" if self.facts["radii"][0] >= _FINEST_CUBIC else "Linear"
+        self._readers: dict[tuple[str, str], bpy.types.NodeTree] = {}
+        self.eevee = Variant(self.graph)
 
     def evened(self, kept: Value) -> Value:
         """Coverage from one tap: a hole passes the share of its light that holes do on average."""
@@ -62,16 +67,15 @@ class RoundMask(Mask):
             kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
         return (self.opacity - 1.0).madd(kept, 1.0)
 
-    def tapped(self, reach: Reach, gain: Value, interpolation: str = "Closest") -> Value:
+    def tapped(self, reach: Reach, gain: Value, interpolation: str = "Linear") -> Value:
         """Coverage from three points of the ray, as `bake/round_table.py` expects them."""
         graph, depth = self.graph, self.facts["depth"]
         slope = reach.texels * self.per_texel(1.0 / self.width)
         slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
         most = None
         for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
-            layers, opacity = self._read(
-                graph, slope.madd(z, self.uv) if z else self.uv, interpolation
-            )
+            point = slope.madd(z, self.uv) if z else self.uv
+            layers, opacity = self._layers(graph, self.read("threads", point, interpolation))
             for chord, centre in layers:
                 gap = (abs(centre - z) - slack).max(0.0)
                 met = gap * gap < chord
@@ -82,11 +86,12 @@ class RoundMask(Mask):
             gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
         return (most - 1.0).madd(gain, 1.0)
 
-    def trace(self, reach: Reach, gain: Value) -> YarnHit:
+    def trace(self, reach: Reach, gain: Value, pixel: Value) -> YarnHit:
         """A ray that runs out of steps takes the taps' answer."""
         graph, half = self.graph, self.facts["depth"] / 2
-        with graph.section("Trace"):
+        with graph.section("Unevenness"):
             shift, swell = self._unevenness()
+        with graph.section("Trace"):
             half *= 1.0 + UNEVEN_WIDTH * (swell is not None)
             side = self.surface.backfacing.madd(-2.0, 1.0)
             rise = reach.texels.madd((1.0 / self.width,) * 3, (0.0, 0.0, 1.0)) * side
@@ -94,13 +99,26 @@ class RoundMask(Mask):
             middle = self.uv * (1.0, 1.0, 0.0)
             middle = shift.madd(scale, middle) if shift else middle
             inputs = {"Entry": (rise * scale).madd(half, middle), "Ray": rise.unit() * -1.0 * scale}
-            found = graph.call(self._march(swell is not None), inputs | {"Swell": swell or 0.0})
+            path = graph.node("LightPath")
+            is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
+            is_needed = (self.nearness(pixel) > 0.0) * is_seen
+            marches = [
+                self._march(self._step(swell is not None, interpolation), loops=loops)
+                for interpolation, loops in (
+                    (self.smooth, False),
+                    (filtering.BY_TEXELS, bpy.app.version >= (5, 0)),
+                )
+            ]
+            found = graph.call(marches[0], inputs | {"Swell": swell or 0.0, "Needed": is_needed})
+            self.eevee.replace(found.node, marches[1])
             point, is_met = found["Point"], found["Met"]
-            is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-            coverage = is_lost.madd(self.tapped(reach, gain), is_met)
+        with graph.section("A ray that is lost"):
             if self.facts["is_soft"]:
                 # The first thread that a ray meets need not be the most opaque.
-                coverage = self.tapped(reach, gain, "Linear")
+                coverage = self.tapped(reach, gain)
+            else:
+                is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
+                coverage = is_lost.madd(self.tapped(reach, gain, "Closest"), is_met)
         with graph.section("The yarn's normal"):
             normal, layer, other = self._normal(point, rise.unit(), swell)
             place = point - middle + self.uv
@@ -112,13 +130,24 @@ class RoundMask(Mask):
             covered = graph.ramp(other[1] * side, -0.5, 0.5) * other[0] if other else 0.0
             return YarnHit(coverage, is_met, uv, point, normal, layer, covered)
 
-    def _read(
-        self, graph: Graph, point: Value, interpolation: str = ""
+    def read(self, name: str, place: Value, interpolation: str = "") -> Outputs:
+        """One of the bake's maps, as Color and Alpha."""
+        if interpolation == "Closest":
+            return self.graph.image(self.images[name], place, self.extension, interpolation)
+        found = self.graph.call(self._reader(name, interpolation or self.smooth), {"Place": place})
+        self.eevee.replace(found.node, self._reader(name, filtering.BY_TEXELS))
+        return found
+
+    def _reader(self, name: str, interpolation: str) -> bpy.types.NodeTree:
+        if (name, interpolation) not in self._readers:
+            group = filtering.reader(self.images[name], self.size, self.extension, interpolation)
+            self._readers[name, interpolation] = group
+        return self._readers[name, interpolation]
+
+    def _layers(
+        self, graph: Graph, texture: Outputs
     ) -> tuple[list[tuple[Value, Value]], Value | None]:
-        """Each layer's chord and centre, and the opacity if it varies."""
-        texture = graph.image(
-            self.images["threads"], point, self.extension, interpolation or self.smooth
-        )
+        """Each layer's chord and centre in a reading, and the opacity if it varies."""
         color = texture["Color"]
         if self.is_woven:
             red, green, blue = graph.channels(color)
@@ -126,35 +155,50 @@ class RoundMask(Mask):
         opacity = color.dot((0.0, 1.0, 0.0)) if self.facts["is_soft"] else None
         return [(color.dot((1.0, 0.0, 0.0)), color.dot((0.0, 0.0, 1.0)))], opacity
 
-    def _march(self, is_uneven: bool) -> bpy.types.NodeTree:
-        """A ray that has come inside a yarn backs out to its surface."""
+    def _march(self, step: bpy.types.NodeTree, *, loops: bool) -> bpy.types.NodeTree:
+        """All the steps of a ray.
+
+        EEVEE runs both sides of a Mix Shader, even in its shadow maps, so there the steps are in a
+        loop that is run only if they are Needed. Cycles cannot have a loop whose count varies.
+        """
         graph = Graph(".Fabric trace", "Where a ray meets round threads")
-        point, ray, swell = (graph.input(it, "Vector") for it in ("Entry", "Ray", "Swell"))
+        state = {"Next": graph.input("Entry", "Vector"), "Least": graph.constant(1e6)}
+        shared = {it: graph.input(it, "Vector") for it in ("Ray", "Swell")}
+        is_needed = graph.input("Needed")
+        if loops:
+            start, end = _repeat_zone(graph, is_needed * _STEPS, state)
+            found = graph.call(step, shared | {name: start[name] for name in state})
+            for name in (*state, "Point"):
+                graph.tree.links.new(found[name].socket, end.node.inputs[name])
+            found = end
+        else:
+            for _ in range(_STEPS):
+                found = graph.call(step, shared | state)
+                state = {name: found[name] for name in state}
         finest, radius = self.facts["radii"]
-        with graph.section("Steps"):
-            # The square of a ray's distance from an axis is its own depth's less these.
-            squares = [
-                swell.dot(axis) * -1.0 + radius**2 if is_uneven else radius**2
-                for axis in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
-            ]
-            least = None
-            for index in range(_STEPS):
-                z, nearest = point.dot((0.0, 0.0, 1.0)), None
-                layers = self._read(graph, point)[0]
-                for (chord, centre), square in zip(layers, squares, strict=False):
-                    gap = z - centre
-                    squared = gap.madd(gap, square - chord)
-                    nearest = nearest.min(squared) if nearest else squared
-                assert nearest
-                distance = nearest.sqrt()
-                least = least.min(distance) if least else distance
-                if index < _STEPS - 1:
-                    step = (distance > radius).madd(_OVERSHOOT * finest, distance - radius)
-                    point = ray.madd(step, point)
-            assert least
-            is_met = least < radius + 0.03 * finest
+        graph.output("Point", found["Point"])
+        graph.output("Met", found["Least"] < radius + 0.03 * finest)
+        return graph.finish()
+
+    def _step(self, is_uneven: bool, interpolation: str) -> bpy.types.NodeTree:
+        """A ray that has come inside a yarn backs out to its surface."""
+        graph = Graph(".Fabric step", "The distance to a yarn's axis, and the next point to read")
+        point, ray, swell = (graph.input(it, "Vector") for it in ("Next", "Ray", "Swell"))
+        finest, radius = self.facts["radii"]
+        z, squares = point.dot((0.0, 0.0, 1.0)), []
+        reading = graph.call(self._reader("threads", interpolation), {"Place": point})
+        layers = self._layers(graph, reading)[0]
+        for (chord, centre), axis in zip(
+            layers, ((-1.0, 0.0, 0.0), (0.0, -1.0, 0.0)), strict=False
+        ):
+            gap = z - centre
+            square = swell.dot(axis) + radius**2 if is_uneven else radius**2
+            squares.append(gap.madd(gap, square - chord))
+        distance = reduce(Value.min, squares).sqrt()
+        stride = (distance > radius).madd(_OVERSHOOT * finest, distance - radius)
         graph.output("Point", point)
-        graph.output("Met", is_met)
+        graph.output("Next", ray.madd(stride, point))
+        graph.output("Least", graph.input("Least").min(distance))
         return graph.finish()
 
     def _normal(
@@ -162,7 +206,7 @@ class RoundMask(Mask):
     ) -> tuple[Value, Value | float, tuple[Value, Value] | None]:
         """The outward normal and the layer; and how near the other layer is, and how high."""
         graph, z = self.graph, point.dot((0.0, 0.0, 1.0))
-        layers = self._read(graph, point)[0]
+        layers = self._layers(graph, self.read("threads", point))[0]
         gaps = [z - centre for _, centre in layers]
         depths = [chord - gap * gap for (chord, _), gap in zip(layers, gaps, strict=True)]
         if swell:
@@ -174,7 +218,7 @@ class RoundMask(Mask):
 
         gap, slopes = chosen(gaps), []
         for step in ((0.5 / self.size[0], 0.0, 0.0), (0.0, 0.5 / self.size[1], 0.0)):
-            ahead = self._read(graph, point + step)[0]
+            ahead = self._layers(graph, self.read("threads", point + step))[0]
             chord, centre = (
                 chosen([b[part] - a[part] for a, b in zip(ahead, layers, strict=True)])
                 for part in (0, 1)
@@ -215,3 +259,16 @@ class RoundMask(Mask):
             waves("fabric.uneven_spacing", _SPACING_WAVES, shift),
             waves("fabric.uneven_width", _WIDTH_WAVES, swell),
         )
+
+
+def _repeat_zone(graph: Graph, count: Value, state: dict[str, Value]) -> tuple[Outputs, Outputs]:
+    """Its two ends. It carries the ray's next point, its last, and its least distance so far."""
+    tree: Any = graph.tree
+    start, end = (tree.nodes.new(f"GeometryNodeRepeat{it}") for it in ("Input", "Output"))
+    start.pair_with_output(end)
+    end.repeat_items.clear()
+    for kind, name in (("VECTOR", "Next"), ("VECTOR", "Point"), ("FLOAT", "Least")):
+        end.repeat_items.new(kind, name)
+    for name, value in {"Iterations": count, "Point": state["Next"], **state}.items():
+        tree.links.new(value.socket, start.inputs[name])
+    return Outputs(graph, start), Outputs(graph, end)

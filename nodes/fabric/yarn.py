@@ -5,12 +5,12 @@ that it could have met, so the pixel's samples add up to highlights that run alo
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 
 from ...materials.fabric import constants
 from ...materials.fabric.constants import FIBRE_LENGTH, LENS_POWER
-from ..graph import Operand, Value
+from ..graph import Named, Operand, Value, name_values
 from . import lobes
 from .cloth import Cloth
 from .mask import Reach
@@ -21,7 +21,7 @@ _EVEN = math.sqrt(12)
 
 
 @dataclass(frozen=True)
-class _Spot:
+class Spot(Named):
     """A point on a yarn. Vectors are in the world."""
 
     uv: Value
@@ -40,7 +40,7 @@ class YarnCloth(Cloth):
 
     mask: RoundMask
 
-    def from_afar(self, reach: Reach, coverage: Value) -> Value:
+    def from_afar(self, reach: Reach, coverage: Value) -> Spot:
         graph, facts = self.graph, self.mask.facts
         rounded = self._rounded() * facts["bulge"]
         noise = graph.node("TexWhiteNoise", {"Vector": self.mask.uv}, noise_dimensions="2D")
@@ -61,7 +61,7 @@ class YarnCloth(Cloth):
         normal = toward.madd((1.0 - sine * sine).sqrt(), flat.cross(toward) * sine)
         shade, scatter = self._unseen()
         normal = flat.madd((along - 0.5) * (scatter * _EVEN), normal)
-        spot = _Spot(
+        return Spot(
             uv,
             self.mask.opacity / coverage,
             self._normal_in_world(normal, bulge),
@@ -71,16 +71,12 @@ class YarnCloth(Cloth):
             shade,
             constants.MEAN_HIDDEN * (1.0 - self.mask.meta["openness"]),
         )
-        return self._shaded(spot)
 
-    def close_up(self, reach: Reach, hit: YarnHit) -> Value:
+    def close_up(self, reach: Reach, hit: YarnHit) -> Spot:
         graph, mask = self.graph, self.mask
         bulge = self._rounded() * reach.thickness / mask.width
         if mask.is_woven:
-            frames = [
-                graph.image(mask.images[f"frame{it}"], hit.place, "REPEAT", "Cubic")
-                for it in (0, 1)
-            ]
+            frames = [mask.read(f"frame{it}", hit.place, "Cubic") for it in (0, 1)]
             frame, sine = (graph.mix(hit.layer, *(it[k] for it in frames)) for k in (0, 1))
             axis, ply = (frame * (1.0, 1.0, 0.0)).unit(), (frame.dot((0.0, 0.0, 1.0)), sine)
         else:
@@ -97,7 +93,7 @@ class YarnCloth(Cloth):
             up = self.surface.normal
             round_it = aside * normal.dot(up) - up * normal.dot(aside)
             normal = (normal - along.madd(x, round_it * y)).unit()
-        spot = _Spot(
+        return Spot(
             hit.uv,
             hit.found,
             normal,
@@ -107,7 +103,6 @@ class YarnCloth(Cloth):
             shade,
             hit.covered * constants.CROSSING_HIDDEN,
         )
-        return self._shaded(spot)
 
     def first_share(self, reach: Reach) -> Value:
         """Of the first family in what is seen: a yarn that runs toward the eye shows less."""
@@ -197,21 +192,26 @@ class YarnCloth(Cloth):
             slope, shade = (slope + streak, shade * dimmed) if slope and shade else (streak, dimmed)
         return slope, shade or 1.0
 
-    def _shaded(self, spot: _Spot) -> Value:
-        return self.own.blend(lambda: self._ours(spot), lambda: self._theirs(spot))
+    def shaded(self, spot: Spot, where: str) -> Value:
+        """Adds sections of its own: Blender takes longer over each node, the more a group has."""
+        ours = self._ours(spot, where) if self.settings.own_share() != "ALL" else None
+        with self.graph.section(f"Shader {where}"):
+            return self.own.blend(
+                lambda: reduce(self.graph.add_shaders, ours or ()), lambda: self._theirs(spot)
+            )
 
-    def _tint(self, spot: _Spot) -> Operand:
+    def _tint(self, spot: Spot) -> Operand:
         if not self.mask.is_woven:
             return spot.shade
         return self.graph.mix(spot.weft, 1.0, self.settings.live("fabric.weft_color")) * spot.shade
 
-    def _unhidden(self, spot: _Spot, color: Operand) -> Value:
+    def _unhidden(self, spot: Spot, color: Operand) -> Value:
         """Light that a neighbour hides comes back off it, as far as its colour lets it."""
         occlusion = self.settings.live("fabric.occlusion") / constants.TRUE_OCCLUSION
         hidden = (spot.bulge.min(1.0) * occlusion * spot.hidden).min(1.0)
         return self.graph.mix(hidden, 1.0, color)
 
-    def _theirs(self, spot: _Spot) -> Value:
+    def _theirs(self, spot: Spot) -> Value:
         """Cycles lets no BSDF see behind its face, so what a steep normal sends there is added."""
         graph, up = self.graph, self.surface.normal
         rise = spot.normal.dot(up)
@@ -225,35 +225,41 @@ class YarnCloth(Cloth):
             through = graph.add_shaders(through, graph.node("Emission", {0: shaded.emission})[0])
         return graph.mix_shaders(shaded.metallic.madd(0.3, 0.4) * steep, shaded.shader, through)
 
-    def _ours(self, spot: _Spot) -> Value:
+    def _ours(self, spot: Spot, where: str) -> list[Value]:
+        """The lobes, which add up."""
         graph, finish, surface = self.graph, self.finish, self.surface
-        color = self._color(spot.uv, spot.placed) * self._tint(spot)
-        if (mapped := self._mapped_normal(spot.uv)) is not surface.normal:
-            spot = replace(spot, normal=(spot.normal + mapped - surface.normal).unit())
-        lit = self._unhidden(spot, color)
-        left, shine = self._sheen(color)
-        body = color * left
-        shaders, mirrored = [], None
-        if finish.uses("metallic") or finish.uses("specular"):
-            amounts = (finish.value(it, spot.uv) for it in ("metallic", "specular"))
-            mirrored, left = lobes.fresnel(surface, spot.normal, color, *amounts)
-            body, shine = body * left, shine and shine * left
-        body = body * lit
-        mirrored = mirrored and mirrored * lit
-        if luster := self._control("luster"):
-            lustrous, body = body * luster, body * (1.0 - luster)
-            through = lustrous * self.translucency
-            mirrored = lustrous - through + mirrored if mirrored else lustrous - through
-            roughness = finish.value("roughness", spot.uv)
-            shaders.append(
-                lobes.lens(surface, spot.normal, spot.axis, through, roughness, LENS_POWER)
-            )
-        shaders.append(lobes.diffuse(surface, spot.normal, body, self.translucency))
+        with graph.section(f"Colours {where}"):
+            color = self._color(spot.uv, spot.placed) * self._tint(spot)
+            normal = spot.normal
+            if (mapped := self._mapped_normal(spot.uv)) is not surface.normal:
+                normal = (normal + mapped - surface.normal).unit()
+            lit = self._unhidden(spot, color)
+            left, shine = self._sheen(color)
+            body = color * left
+            shaders, mirrored, through = [], None, None
+            if finish.uses("metallic") or finish.uses("specular"):
+                amounts = (finish.value(it, spot.uv) for it in ("metallic", "specular"))
+                mirrored, left = lobes.fresnel(surface, normal, color, *amounts)
+                body, shine = body * left, shine and shine * left
+            body = body * lit
+            mirrored = mirrored and mirrored * lit
+            if luster := self._control("luster"):
+                lustrous, body = body * luster, body * (1.0 - luster)
+                through = lustrous * self.translucency
+                mirrored = lustrous - through + mirrored if mirrored else lustrous - through
+            if shine:
+                shaders.append(graph.node("BsdfDiffuse", {"Color": shine * lit})[0])
+            if finish.uses("emission"):
+                shaders.append(graph.node("Emission", {0: finish.value("emission", spot.uv)})[0])
+        name_values(normal=normal, body=body, mirrored=mirrored, through=through)
+        with graph.section(f"Even light {where}"):
+            shaders.append(lobes.diffuse(surface, normal, body, self.translucency))
         if mirrored:
-            roughness = finish.value("roughness", spot.uv)
-            shaders.append(lobes.mirror(surface, spot.normal, mirrored, roughness))
-        if shine:
-            shaders.append(graph.node("BsdfDiffuse", {"Color": shine * lit})[0])
-        if finish.uses("emission"):
-            shaders.append(graph.node("Emission", {0: finish.value("emission", spot.uv)})[0])
-        return reduce(graph.add_shaders, shaders)
+            with graph.section(f"Highlights {where}"):
+                roughness = finish.value("roughness", spot.uv)
+                shaders.append(lobes.mirror(surface, normal, mirrored, roughness))
+                if through:
+                    shaders.append(
+                        lobes.lens(surface, normal, spot.axis, through, roughness, LENS_POWER)
+                    )
+        return shaders

@@ -4,9 +4,9 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import fabric_views, round_views, scenes
+from tests.support import fabric_views, node_scenes, round_views, scenes
 from tests.support.fabric_views import View, errors, square_net
-from tests.support.node_scenes import brightness_with_every_mapping, with_nodes
+from tests.support.node_scenes import EEVEE, brightness_with_every_mapping, with_nodes
 from tests.support.round_views import swatch
 
 
@@ -69,6 +69,47 @@ def test_a_lamp_behind_makes_a_cross_and_a_white_sky_is_not_outshone(theta, tmp_
         cloth.frame(view)
         white, _, _, coverage = scenes.cycles(tmp_path, 64).mean(axis=(0, 1))
         assert 0.85 < white / coverage <= 1.02
+
+
+def test_a_sharp_shadow_of_a_slanted_wire_has_a_straight_outline(tmp_path):
+    y, x = np.indices((48, 48))
+    cloth = swatch(((x + 3 * y) % 48 < 24) * 1.0)
+    with_nodes(cloth.material)
+    cloth.frame(View(0, 0, 8, 1 / 8, (12, 4), 48))
+    cloth.sheet.visible_camera = cloth.sheet.visible_diffuse = False
+    scenes.sheet(scenes.matte((1, 1, 1)), size=100, location=(0, 0, -1))
+    scenes.light(angle=0)
+    heights = (1 - scenes.cycles(tmp_path, 16)[..., 0]).sum(axis=0) / 8
+    assert np.ptp(heights + np.arange(48) / 8 / 3) < 0.15
+
+
+def test_eevee_covers_and_lights_as_cycles_does_near_and_far(tmp_path):
+    cloth = swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.7, 0.5), luster=0.15, thread_size=100)
+    with_nodes(cloth.material)
+    cloth.frame(View(40, 20, cloth.meta["thread_width"], 1.5, pixels=32))
+    for frame, tiling in ((1, 1), (2, 40)):
+        cloth.material.thick_surface.tiling = (tiling, tiling)
+        cloth.material.thick_surface.keyframe_insert("tiling", frame=frame)
+    scenes.world((0.15, 0.15, 0.15))
+    bpy.context.scene.world.probe_resolution = "128"
+    scenes.light(theta=35, phi=120, use_shadow=False)
+    jobs = [(engine, frame) for frame in (1, 2) for engine in ("CYCLES", EEVEE)]
+    near, near_eevee, far, far_eevee = node_scenes.farm(tmp_path, *jobs)
+    assert errors(near_eevee[..., 3], near[..., 3])[1] < 0.03
+    assert near[..., 3].std() > 2 * far[..., 3].std()
+    for found, truth in ((near_eevee, near), (far_eevee, far)):
+        assert found.mean(axis=(0, 1)) == pytest.approx(truth.mean(axis=(0, 1)), rel=0.06)
+
+
+def test_eevee_has_a_shader_of_its_own_only_while_the_threads_are_round():
+    material = with_nodes(swatch(square_net(8, 5)).material)
+    for profile, name in (("SQUARE", "Surface"), ("ROUND", "EEVEE Surface")):
+        material.thick_surface.fabric.profile = profile
+        tree = scenes.baked(material).node_tree
+        for engine, wanted in (("CYCLES", "Surface"), ("EEVEE", name)):
+            (link,) = tree.get_output_node(engine).inputs["Surface"].links
+            assert link.from_socket.name == wanted
+        assert link.from_node.outputs[0].name == "Surface"
 
 
 def test_bump_map_correction_is_off_only_while_there_are_round_nodes():
