@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ...gpu_shaders import loader
-from ...materials import store
+from ...materials import mapping, store
 from ...materials.errors import UserError
 from ...materials.fabric import constants, units
 from ...materials.finish import maps
@@ -38,7 +38,18 @@ def shader_inputs(
     """How to draw the material in the scene's light."""
     inputs = replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
     finish.add_to(inputs, material, _cover(material))
+    if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
+        inputs.detail = _detail(material, inputs.uniforms)
     return inputs
+
+
+def _detail(material: bpy.types.Material, uniforms: Any) -> tuple[tuple[float, ...], ...]:
+    """From a pixel this wide on, `trace.glsl` walks no ray and shows no thread's own normal."""
+    widest = max(1.5 * uniforms["widest_walked"], 0.9 * uniforms["thread_width"])
+    axes = zip(mapping.rows(material), uniforms["mask_repeats"], uniforms["mask_size"], strict=True)
+    return tuple(
+        tuple(it * repeats * size / widest for it in row[:2]) for row, repeats, size in axes
+    )
 
 
 def _cover(material: bpy.types.Material) -> finish.Picture | None:
