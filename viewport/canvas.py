@@ -18,25 +18,39 @@ from .scene.draw_list import bounds_of
 class Canvas:
     """Keeps the mean of the samples drawn since the view or the scene last changed."""
 
+    _picture: gpu.types.GPUTexture
+
     def __init__(self) -> None:
         self._targets = Targets((0, 0))
         self._shows: Any = None
         self._samples = 0
         self._rect: Rect = (0, 0, 1, 1)
 
-    def refine(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
-        """Add a sample, or start again if anything changed. True when more are wanted."""
-        shows = (renderer.version, view.to_clip.tobytes(), view.size, x_ray)
+    def is_showing(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
+        """Whether nothing has changed since the picture was begun."""
+        return bool(self._shows == _subject(renderer, view, x_ray))
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether the picture is still the one that `begin` drew."""
+        return not self._samples
+
+    def begin(self, renderer: Renderer, view: View, x_ray: bool) -> None:
+        """Draw a rough picture, which does not wait for the GPU."""
         if self._targets.size != view.size:
             self._targets = Targets(view.size)
-        if shows != self._shows:
-            self._shows, self._samples = shows, 0
-        if self._samples == 0:
-            renderer.draw_front(view, self._targets)
-            self._rect = _pixels_of(renderer, view)
+        self._shows, self._samples = None, 0
+        renderer.draw_front(view, self._targets)
+        self._rect = _pixels_of(renderer, view)
+        self._picture = renderer.draw(view, self._targets, x_ray=x_ray, hurried=True)
+        self._shows = _subject(renderer, view, x_ray)
+
+    def refine(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
+        """Add an exact sample; the first replaces the rough picture. True when more are wanted."""
         if self._samples < renderer.quality.viewport_samples:
             picture = renderer.draw(view.jittered(self._samples), self._targets, x_ray=x_ray)
-            average_in(self._targets.get("mean"), picture, self._samples)
+            self._picture = self._targets.get("mean")
+            average_in(self._picture, picture, self._samples)
             self._samples += 1
         return self._samples < renderer.quality.viewport_samples
 
@@ -53,7 +67,7 @@ class Canvas:
 
         With `test_depth`, what Blender drew in front of our nearest faces stays in front.
         """
-        inputs = {"picture": self._targets.get("mean"), "front": self._targets.get("front", DEPTH)}
+        inputs = {"picture": self._picture, "front": self._targets.get("front", DEPTH)}
         defines = {}
         if transform:
             inputs["view_table"] = display.table(transform)
@@ -81,6 +95,10 @@ class Canvas:
             x, y, width, height, 4, 0, "UBYTE", data=target
         )
         return textures.from_array(pixels[..., 3] * np.float32(1 / 255), "R8")
+
+
+def _subject(renderer: Renderer, view: View, x_ray: bool) -> tuple[Any, ...]:
+    return renderer.version, view.to_clip.tobytes(), view.size, x_ray
 
 
 def _pixels_of(renderer: Renderer, view: View) -> Rect:

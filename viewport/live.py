@@ -9,10 +9,11 @@ from ..materials.lighting.lamps import Light
 from ..materials.node_state import has_nodes
 from .renderer import Renderer
 from .scene import sculpting
-from .scene.gather import MeshCache
+from .scene.gather import MeshCache, Remembered
 from .scene.neighbours import Neighbours
 
 _DRAGS = ("TRANSFORM_OT", "PAINT_OT", "SCULPT_OT")
+_AS_WIRE = ("WIRE", "BOUNDS")
 _SCULPTED = "While Dyntopo or Multires is sculpted, Blender draws this material."
 
 
@@ -48,10 +49,20 @@ class LiveScene:
         self._meshes = MeshCache()
         self._renderers: dict[ViewportKey, Renderer] = {}
         self._current: set[ViewportKey] = set()
+        self._walked: dict[ViewportKey, Remembered] = {}
 
     def changed(self, geometry_of: set[int] | None) -> None:
         """The scene has changed, and with it the meshes of these objects (None: of all)."""
         self._meshes.invalidate(geometry_of)
+        self._walked.clear()
+        self._current.clear()
+
+    def moved(self, objects: list[Any]) -> None:
+        """These evaluated objects have moved, and nothing else has changed."""
+        # Blender reports a new Display As in the same way.
+        if any(it.type == "MESH" and it.display_type in _AS_WIRE for it in objects):
+            self._walked.clear()
+        self._walked = {key: it for key, it in self._walked.items() if all(map(it.move, objects))}
         self._current.clear()
 
     def material_changed(self, uid: int) -> None:
@@ -83,12 +94,13 @@ class LiveScene:
         if is_busy or bpy.app.is_job_running("RENDER") or not self.neighbours.unread:
             return False
         self.neighbours.read()
-        self._current.clear()
+        self.changed(set())
         return True
 
     def keep_only(self, keys: set[ViewportKey]) -> None:
         """Free the renderers that no viewport needs."""
         self._renderers = {key: it for key, it in self._renderers.items() if key in keys}
+        self._walked = {key: it for key, it in self._walked.items() if key in keys}
         self._current &= keys
 
     def renderer(
@@ -106,7 +118,7 @@ class LiveScene:
         def visible(holder: bpy.types.Object, shown: bpy.types.Object) -> bool:
             if shown.type == "LIGHT" and not space.show_object_viewport_light:
                 return holder.visible_get(view_layer=view_layer)
-            as_wire = shown.type != "LIGHT" and shown.display_type in ("WIRE", "BOUNDS")
+            as_wire = shown.type != "LIGHT" and shown.display_type in _AS_WIRE
             return not as_wire and holder.visible_get(view_layer=view_layer, viewport=space)
 
         def is_ours(material: Any) -> bool:
@@ -115,7 +127,11 @@ class LiveScene:
             return not (uid in self.failures or uid in self._sculpted or by_nodes)
 
         with self.neighbours.using():
-            gathered = self._meshes.gather(view_layer.depsgraph, visible)
+            if viewport_key in self._walked:
+                gathered = self._walked[viewport_key].recall()
+            else:
+                gathered = self._meshes.gather(view_layer.depsgraph, visible)
+                self._walked[viewport_key] = Remembered(gathered)
             engine, passage = viewport_key.engine, self.neighbours.passage
             renderer.load(context.scene, gathered, is_ours, studio_lights, engine, passage)
         self._renderers[viewport_key] = renderer

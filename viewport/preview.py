@@ -9,11 +9,14 @@ import numpy as np
 from ..gpu_shaders import loader
 from ..materials import timers
 from ..materials.baking import strokes
+from ..materials.lighting.lamps import Light
+from ..materials.lighting.world import Sky
 from . import caches, hiding, modes, status, viewport_render
 from .canvas import Canvas
 from .live import LiveScene, ViewportKey
 from .passes import environment
 from .passes.painter import MaterialError
+from .renderer import Renderer
 from .scene.camera import View
 
 REFINE_AFTER = 0.05
@@ -50,7 +53,8 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
     live = _scenes.get(depsgraph.as_pointer())
     if live:
         geometry = set()
-        for update in depsgraph.updates:
+        updates = list(depsgraph.updates)
+        for update in updates:
             changed = update.id.original
             if isinstance(changed, bpy.types.Object):
                 if update.is_updated_geometry or changed.mode == "SCULPT":
@@ -60,7 +64,10 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
                 live.neighbours.image_changed(changed.session_uid)
             elif isinstance(changed, bpy.types.Material):
                 live.material_changed(changed.session_uid)
-        live.changed(geometry)
+        if updates and not geometry and all(map(_is_move, updates)):
+            live.moved([update.id for update in updates if isinstance(update.id, bpy.types.Object)])
+        else:
+            live.changed(geometry)
     if depsgraph.scene.thick_surfaces.preview:
         hiding.apply(depsgraph)
     else:
@@ -68,6 +75,11 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
         hiding.change(depsgraph.as_pointer(), {})
     if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
         caches.prune()
+
+
+def _is_move(update: bpy.types.DepsgraphUpdate) -> bool:
+    is_moved = update.is_updated_transform and not update.is_updated_shading
+    return is_moved and isinstance(update.id, bpy.types.Object)
 
 
 def rewound() -> None:
@@ -121,8 +133,8 @@ def _draw_region(context: Any, region: int) -> None:
             return
         try:
             lamps = renderer.scene_lights if studio is None else studio
-            renderer.light(lamps, modes.sky_of(shading, scene, region_3d.view_matrix))
-            if canvas.refine(renderer, view, x_ray=opacity < 1):
+            sky = modes.sky_of(shading, scene, region_3d.view_matrix)
+            if _paint(canvas, renderer, view, lamps, sky, x_ray=opacity < 1):
                 _unfinished.add(region)
             break
         except MaterialError as error:
@@ -134,8 +146,35 @@ def _draw_region(context: Any, region: int) -> None:
         opacity=opacity,
         # With overlays off, EEVEE and Cycles leave no depth that can be trusted.
         test_depth=opacity == 1 and (overlay.show_overlays or not engine),
-        under_overlays=overlay.show_overlays,
+        # Finding them means reading the region back, which waits for the GPU.
+        under_overlays=overlay.show_overlays and not _is_playing(),
     )
+
+
+def _paint(
+    canvas: Canvas,
+    renderer: Renderer,
+    view: View,
+    lamps: tuple[Light, ...],
+    sky: Sky,
+    *,
+    x_ray: bool,
+) -> bool:
+    """Begin the picture, or refine it if all is at rest. True when a redraw should follow."""
+    renderer.light(lamps, sky, hurried=True)
+    if not canvas.is_showing(renderer, view, x_ray):
+        canvas.begin(renderer, view, x_ray)
+        return not _is_playing()
+    if _is_playing():
+        return False
+    renderer.light(lamps, sky)
+    return canvas.refine(renderer, view, x_ray)
+
+
+def _is_playing() -> bool:
+    """Blender redraws the viewports when it stops. A scrub may rest, and so does not count."""
+    screen = bpy.context.screen
+    return bool(screen and screen.is_animation_playing and not screen.is_scrubbing)
 
 
 def _messages() -> dict[int, str]:

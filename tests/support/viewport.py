@@ -46,9 +46,16 @@ class Viewport:
         """What the draw handler does."""
         preview.draw(self._context)
 
-    def pixels(self) -> Any:
-        """One redraw, as it would lie over Blender's picture: display-linear and premultiplied."""
+    def pixels(self, *, rough: bool = False) -> Any:
+        """One more exact sample, as it lies over Blender's picture: display-linear, premultiplied.
+
+        With `rough`, the one redraw that follows a change.
+        """
         self.look()
         with self.bound():
             self.redraw()
+        canvas = preview._canvases.get(id(self))
+        if canvas and canvas.is_rough and not rough:
+            with self.bound():
+                self.redraw()
         return textures.read(self._targets.get("color"))

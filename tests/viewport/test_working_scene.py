@@ -48,7 +48,8 @@ def test_two_views_with_their_own_studio_lights_come_to_rest(scene, viewport, mo
     for view in views * 8:
         with view.bound():
             view.redraw()
-    assert len(draws) == 2 * renderer.QUALITIES["NORMAL"].viewport_samples
+    # Each has a rough picture, and then its samples.
+    assert len(draws) == 2 * (1 + renderer.QUALITIES["NORMAL"].viewport_samples)
 
 
 def test_overlays_stay_on_top_in_object_mode(viewport):

@@ -1,23 +1,26 @@
 """Walks a dependency graph: which meshes stand where, with which materials, and which lights."""
 
-from collections import Counter
+import itertools
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...materials.finish import maps
 from ...materials.lighting.lamps import Light, from_lamp
 from . import ordinary, sculpting
+from .camera import Array
 from .meshes import GpuMesh, PartKey
 
 Visible = Callable[[bpy.types.Object, bpy.types.Object], bool]
 """Takes the object in the scene, and the object that it shows or instances."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Group:
     """The instances of one mesh that share their materials."""
 
@@ -26,7 +29,8 @@ class Group:
     slots: list[tuple[bpy.types.Material | None, PartKey]]
     casts_shadow: bool
     seen_by_camera: bool
-    matrices: list[Any] = field(default_factory=list)
+    matrices: Array = field(default_factory=lambda: np.empty((0, 4, 4)))
+    """(instances, 4, 4). One that is not finite is left out."""
 
 
 @dataclass
@@ -35,6 +39,48 @@ class Gathered:
 
     groups: list[Group]
     lights: list[Light]
+    places: dict[int, tuple[Group, int] | None] = field(default_factory=dict)
+    """By `session_uid`, an object's group and its row there; None if moving it changes more."""
+
+
+class Remembered:
+    """A `Gathered` that may be kept, and that follows objects which only move."""
+
+    def __init__(self, gathered: Gathered) -> None:
+        self._lights = gathered.lights
+        twins = {group: replace(group, slots=[]) for group in gathered.groups}
+        self._slots = {
+            twin: [(it and it.session_uid, key) for it, key in group.slots]
+            for group, twin in twins.items()
+        }
+        self._places = {
+            uid: place and (twins[place[0]], place[1]) for uid, place in gathered.places.items()
+        }
+
+    def move(self, obj: bpy.types.Object) -> bool:
+        """Take an evaluated object's new place. False if the graph has to be walked again."""
+        uid = obj.original.session_uid
+        if uid not in self._places:
+            return obj.type in ("CAMERA", "EMPTY", "ARMATURE") and not obj.is_instancer
+        place, matrix = self._places[uid], np.array(obj.matrix_world)
+        if place is None or obj.is_instancer or not np.isfinite(matrix).all():
+            return False
+        group, row = place
+        # A draw list may still hold the old array.
+        group.matrices = group.matrices.copy()
+        group.matrices[row] = matrix
+        return (obj.visible_shadow, obj.visible_camera) == (
+            group.casts_shadow,
+            group.seen_by_camera,
+        )
+
+    def recall(self) -> Gathered:
+        materials = {material.session_uid: material for material in bpy.data.materials}
+        groups = [
+            replace(group, slots=[(materials.get(uid or 0), key) for uid, key in slots])
+            for group, slots in self._slots.items()
+        ]
+        return Gathered(groups, self._lights)
 
 
 class MeshCache:
@@ -59,12 +105,17 @@ class MeshCache:
         owned: Counter[int] = Counter()
         shown: dict[tuple[int, int], bool] = {}
         alike: dict[tuple[Any, ...], Group] = {}
+        matrices: dict[Group, list[Any]] = defaultdict(list)
+        places: dict[int, tuple[Group, int] | None] = {}
         for instance in depsgraph.object_instances:
             obj: Any = instance.object
+            uid, is_instance = obj.original.session_uid, instance.is_instance
+            if is_instance:
+                places[uid] = places[instance.parent.original.session_uid] = None
             if obj.type not in ("MESH", "LIGHT") or not instance.show_self:
                 continue
-            holder: Any = (instance.parent if instance.is_instance else obj).original
-            uid, address = obj.original.session_uid, obj.data.as_pointer()
+            holder: Any = (instance.parent if is_instance else obj).original
+            address = obj.data.as_pointer()
             if obj.type == "MESH" and address not in keys:
                 keys[address] = (uid, owned[uid])
                 owned[uid] += 1
@@ -84,11 +135,17 @@ class MeshCache:
                     mesh = self._current(keys[address], obj, [key for _, key in slots])
                     alike[likeness] = Group(obj.name, mesh, slots, *rays)
                 groups[uid, address] = alike[likeness]
-            groups[uid, address].matrices.append(instance.matrix_world.copy())
+            group = groups[uid, address]
+            places.setdefault(uid, (group, len(matrices[group])))
+            matrices[group].append(instance.matrix_world.copy())
+        for group, each in matrices.items():
+            group.matrices = _finite(each)
+            if len(group.matrices) < len(each):
+                places = dict.fromkeys(places)
         for gone in self._meshes.keys() - set(keys.values()):
             del self._meshes[gone]
             self._stale.discard(gone)
-        return Gathered(list(alike.values()), found)
+        return Gathered(list(alike.values()), found, places)
 
     def _current(self, key: tuple[int, int], obj: Any, parts: list[PartKey]) -> GpuMesh:
         address, mesh = self._meshes.get(key) or (0, GpuMesh())
@@ -107,6 +164,13 @@ class MeshCache:
         self._meshes[key] = (obj.data.as_pointer(), mesh)
         self._stale.discard(key)
         return mesh
+
+
+def _finite(matrices: list[Any]) -> Array:
+    # In Blender 4.5, `np.array` takes fifteen times as long over matrices.
+    numbers = itertools.chain.from_iterable(column[:] for it in matrices for column in it.col)
+    values = np.fromiter(numbers, np.float64).reshape(-1, 4, 4).transpose(0, 2, 1)
+    return values[np.isfinite(values).all(axis=(1, 2))]
 
 
 def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
