@@ -103,6 +103,7 @@ class Mask:
             reach = surface.tiled(slope, texels) * (depth / abs(surface.normal.dot(surface.view)))
             if self.model == "WALLS":
                 reach = reach.max(-1.0).min(1.0)
+        name_values(thickness_in_texels=thickness)
         return Reach(reach, thickness, density)
 
     def table(self, reach: Reach) -> tuple[Value, Value, Value]:
