@@ -34,7 +34,7 @@ def test_the_first_layer_lies_over_the_mean_of_the_rest_until_the_view_rests(vie
     assert viewport.pixels()[8, 8] == pytest.approx((0.5, 0.25, 0.125, 7 / 8), abs=0.01)
 
 
-def test_playback_reads_nothing_back_and_its_shadows_have_every_layer(scene, viewport):
+def test_playback_reads_nothing_back_and_has_rough_shadows_until_it_stops(scene, viewport):
     settings = scene.thick_surfaces
     settings.view, settings.use_scene_lights, settings.quality = "SHADED", True, "DRAFT"
     scenes.sheet(scenes.veil((1, 1, 1), 0.9, translucency=0), 4)
@@ -53,7 +53,7 @@ def test_playback_reads_nothing_back_and_its_shadows_have_every_layer(scene, vie
             viewport.bound(),
         ):
             viewport.redraw()
-        assert viewport.pixels()[8, 8, 0] == pytest.approx(shadowed / 0.75, abs=0.01)
+        assert viewport.pixels()[8, 8, 0] == pytest.approx(shadowed / 0.75**2, abs=0.01)
     assert viewport.pixels()[8, 8, 0] == pytest.approx(shadowed / 0.75, abs=0.01)
 
 

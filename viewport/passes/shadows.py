@@ -26,7 +26,7 @@ LAYERS = 7
 """Layers of fabric that a map keeps: the first five and the last two."""
 MOST_PEELED = 32
 ROUGH_LAYERS = 3
-"""A rough map is half as wide and peels so many layers. The last stands for all behind it too."""
+"""A rough map is half as wide and has only so many layers, the nearest to the light."""
 NO_LAYER = 65535.0
 OFFSET_TEXELS = 1.6
 """A lookup filters over texels up to sqrt(2) away."""
@@ -183,11 +183,10 @@ class ShadowMaps:
             store(0, depth, rest)
         if not fabric:
             return
-        most = ROUGH_LAYERS if self.is_rough else MOST_PEELED
-        peeler = Peeler(painter, fabric, targets, depth, most + 1 if self.is_rough else 0)
-        for layer in range(1, min(peeler.layers, most) + 1):
+        peeler = Peeler(painter, fabric, targets, depth, ROUGH_LAYERS if self.is_rough else 0)
+        for layer in range(1, min(peeler.layers, MOST_PEELED) + 1):
             peeler.peel()
-            if layer == most:
+            if layer == MOST_PEELED:
                 peeler.merge_rest(rest)
             elif layer >= LAYERS:
                 store(LAYERS - 1, peeler.key, peeler.so_far, least_layers=layer + 1)
