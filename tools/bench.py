@@ -43,7 +43,8 @@ def main(areas: list[str]) -> None:
     print(
         f"Blender {bpy.app.version_string}, {gpu.platform.renderer_get()}, {os.cpu_count()} cores"
     )
-    for area in areas or AREAS:
+    # The window needs the real application, and so has to be asked for.
+    for area in areas or [it for it in AREAS if it != "window"]:
         print(f"\n### {area.title()}\n\n| Case | Median | Spread | Target | Note |\n{'|---' * 5}|")
         for row in importlib.import_module(f"tools.bench_{area}").cases():
             print(line(row), flush=True)

@@ -4,6 +4,8 @@ import io
 import time
 import tracemalloc
 from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
 
 import bpy
 import numpy as np
@@ -12,18 +14,22 @@ from PIL import Image
 from tests.support import fabric_masks, fabric_views, scenes
 from thick_surfaces.materials import baking, store
 from thick_surfaces.viewport import fabric as fabric_inputs
+from thick_surfaces.viewport.resources import textures
+from thick_surfaces.viewport.shader_inputs import ShaderInputs
 from tools import benchkit
 from tools.benchkit import Row
 
 # Pixels across the wavy sheet, and texels of the mask across it.
 SHEET = 1506
 DISTANT, CLOSE = 16384, 256
+DISTANT_MOST = 1.4
 
 _TEXEL_BYTES = {"R16F": 2, "RGBA8": 4, "RGBA16F": 8}
 
 
 def cases() -> Iterator[Row]:
     yield from _against_flat()
+    yield from _slanted_lace()
     yield from _hard_masks()
     yield from _bakes("1024²", fabric_views.lace(1024), seconds=3)
     yield from _bakes("1024², very large holes", fabric_masks.leaves(1024), seconds=3)
@@ -71,23 +77,57 @@ def full_and_flat(material: bpy.types.Material, texels: float) -> tuple[benchkit
     return jobs[0], jobs[1]
 
 
+def plain_alpha(material: bpy.types.Material) -> benchkit.Job:
+    """A job that draws the fabric's mask and colour as 8-bit textures, with trilinear filtering."""
+    preferences = bpy.context.preferences.system
+    # A software driver's anisotropic filter is so slow that it would flatter us.
+    preferences.anisotropic_filter = "FILTER_0"
+    bound = {}
+    for name, part, stored in (("mask", "mask", "cells"), ("colors", "color", "color")):
+        image = store.load(material, part).images[stored]
+        image.gl_free()
+        bound[name] = textures.from_image(image)
+        if hasattr(bound[name], "anisotropic_filter"):
+            bound[name].anisotropic_filter(False)
+    file = str(Path(__file__).with_name("plain_alpha.glsl"))
+    uniforms = {"translucency": material.thick_surface.fabric.translucency}
+    inputs = ShaderInputs(file, {}, bound, uniforms)
+    with mock.patch.object(fabric_inputs, "shader_inputs", return_value=inputs):
+        return benchkit.frame(bpy.context.scene)
+
+
 def _against_flat() -> Iterator[Row]:
     scene = benchkit.new_file()
     material = scenes.baked(textured(fabric_views.lace(1024)))
     for triangles in (800, 12800):
         sheet = wavy_sheet(material, triangles)
-        ratios = benchkit.ratios(*full_and_flat(material, DISTANT))
-        yield Row(f"Distant fabric, {triangles:,} triangles: Full / Flat", ratios, "×", at_most=2.5)
+        full, flat = full_and_flat(material, DISTANT)
+        case = f"Distant fabric, {triangles:,} triangles: Full"
+        yield Row(f"{case} / Flat", benchkit.ratios(full, flat), "×", at_most=DISTANT_MOST)
+        yield Row(f"{case} / plain alpha", benchkit.ratios(full, plain_alpha(material)), "×")
         bpy.data.objects.remove(sheet)
     wavy_sheet(material, 800)
     for name, texels in (("Close fabric", CLOSE), ("Fabric at a texel a pixel", SHEET)):
-        ratios = benchkit.ratios(*full_and_flat(material, texels))
-        yield Row(f"{name}, walked: Full / Flat", ratios, "×", at_most=6)
+        full, flat = full_and_flat(material, texels)
+        yield Row(f"{name}, walked: Full / Flat", benchkit.ratios(full, flat), "×", at_most=6)
+        ratios = benchkit.ratios(full, plain_alpha(material))
+        yield Row(f"{name}, walked: Full / plain alpha", ratios, "×")
     normal = full_and_flat(material, CLOSE)[0]
     for quality in ("DRAFT", "HIGH"):
         scene.thick_surfaces.quality = quality
         ratios = benchkit.ratios(full_and_flat(material, CLOSE)[0], normal, rounds=3)
         yield Row(f"Close fabric: {quality.title()} / Normal", ratios, "×")
+
+
+def _slanted_lace() -> Iterator[Row]:
+    benchkit.new_file()
+    material = scenes.baked(textured(fabric_views.lace(256)))
+    wavy_sheet(material, 800)
+    scenes.camera(50, 10, width=0.55, pixels=(1280, 720))
+    full, flat = full_and_flat(material, 20 * 1280 / 0.55)
+    case = "Soft 256² lace at 50°, 20 texels a pixel: Full"
+    yield Row(f"{case} / Flat", benchkit.ratios(full, flat), "×", at_most=DISTANT_MOST)
+    yield Row(f"{case} / plain alpha", benchkit.ratios(full, plain_alpha(material)), "×")
 
 
 def _hard_masks() -> Iterator[Row]:
@@ -107,7 +147,7 @@ def _hard_masks() -> Iterator[Row]:
         maps = "two reach textures" if "reach1" in stored.images else "one reach texture"
         note = f"threads {stored.meta['thread_width']:.1f} texels wide, {maps}"
         for footprint in (*walked, distant):
-            how, most = ("distant", 2.5) if footprint == distant else ("walked", 6)
+            how, most = ("distant", DISTANT_MOST) if footprint == distant else ("walked", 6)
             ratios = benchkit.ratios(*full_and_flat(material, footprint * SHEET), rounds=5)
             case = f"{name} at {footprint} texels a pixel, {how}: Full / Flat"
             yield Row(case, ratios, "×", at_most=most, note=note)

@@ -67,7 +67,8 @@ def _rows(name: str, kind: str, file: Path) -> Iterator[Row]:
     yield Row(name, [found["seconds"]], "s")
     for fact, label, limit, note in (
         ("freeze", "longest freeze", LONGEST_FREEZE, found["where"]),
-        ("first", "first draw", LONGEST_FREEZE, "64² pixels under a sun, with its shadow maps"),
+        ("first", "first draw", LONGEST_FREEZE, "1920 × 1080 under a sun, with its shadow maps"),
+        ("later", "a later draw", None, "the same picture, once the textures are made"),
         ("cold", "compiling its shaders", None, "once a session; it adds to the first draw"),
         ("reopened", "first draw of the saved file", None, "it decodes the stored maps"),
     ):
@@ -81,7 +82,7 @@ def _measure(kind: str, file: Path) -> dict[str, float | str]:
     """Bake as the window's operator does, draw, and draw again with nothing kept."""
     benchkit.new_file()
     context.ensure()
-    scenes.camera(40, 20)
+    scenes.camera(40, 20, pixels=(1920, 1080))
     scenes.light()
     sources = [bpy.data.images.load(str(path)) for path in (file, file.with_name("colour.jpg"))]
     if file.suffix == ".exr":
@@ -112,6 +113,7 @@ def _measure(kind: str, file: Path) -> dict[str, float | str]:
     _forget_textures()
     finish(baking.steps(material, prepare_drawing))
     found["first"] = _cpu_seconds(scenes.render)
+    found["later"] = _cpu_seconds(scenes.render)
     found["cold"] = max(cold - found["first"], 0.0)
     return found
 

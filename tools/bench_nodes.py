@@ -1,7 +1,6 @@
-"""Fabric nodes in Cycles, beside plain alpha and beside really extruded threads."""
+"""Nodes: how long they take to rebuild, and fabric in Cycles beside plain alpha and geometry."""
 
 import re
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,7 +8,7 @@ import bpy
 import numpy as np
 
 from thick_surfaces.demos.kit import DemoSet
-from tools.benchkit import Job, Row, new_file, ratios
+from tools.benchkit import Job, Row, new_file, ratios, seconds
 
 ROUNDS = 3
 # The net: threads along and across a cloth of 2 m by 1.2 m, on cells of 8 by 8 texels.
@@ -18,6 +17,7 @@ CELL, THREAD = 8, 2
 
 
 def cases() -> Iterator[Row]:
+    yield from _stalls()
     scene = new_file()
     bpy.ops.thick_surfaces.add_demo(preset="CURTAIN")
     yield Row("Cycles: curtain demo over plain alpha", _over_flat(scene), "×", at_most=1.5)
@@ -43,6 +43,21 @@ def cases() -> Iterator[Row]:
     yield Row("Cycles: memory for the net extruded", [_peak_memory(real)], "MB")
 
 
+def _stalls() -> Iterator[Row]:
+    """A setting that shapes the nodes has them built anew, in the update that follows it."""
+    for demo in ("CURTAIN", "POOL"):
+        new_file()
+        bpy.ops.thick_surfaces.add_demo(preset=demo)
+        material = [each for each in bpy.data.materials if each.thick_surface.kind != "NONE"][-1]
+        bpy.ops.thick_surfaces.build_nodes(material=material.name)
+        bpy.context.view_layer.update()
+        times = []
+        for extension in ("MIRROR", "REPEAT") * 3:
+            material.thick_surface.extension = extension
+            times.append(seconds(bpy.context.view_layer.update))
+        yield Row(f"Stall while the nodes of {material.name} are rebuilt", times, "s", at_most=0.5)
+
+
 def _render(scene: Any) -> Job:
     """A fixed number of samples and no denoiser, whose own time would hide the shader's."""
     scene.render.engine = "CYCLES"
@@ -60,16 +75,14 @@ def _over_flat(scene: Any) -> list[float]:
     render = _render(scene)
     materials = [each for each in bpy.data.materials if each.thick_surface.kind == "FABRIC"]
 
-    def seconds(model: str) -> float:
+    def timed(model: str) -> float:
         for material in materials:
             material.thick_surface.fabric.model = model
             bpy.ops.thick_surfaces.build_nodes(material=material.name)
-        start = time.perf_counter()
-        render()
-        return time.perf_counter() - start
+        return seconds(render)
 
-    seconds("FLAT")
-    return [1.0 / seconds("FLAT") * seconds("FULL") for _ in range(ROUNDS)]
+    timed("FLAT")
+    return [1.0 / timed("FLAT") * timed("FULL") for _ in range(ROUNDS)]
 
 
 def _peak_memory(render: Job) -> float:

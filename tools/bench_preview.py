@@ -1,4 +1,4 @@
-"""What the preview costs on the CPU."""
+"""What the preview costs on the CPU, and on the curtain demo."""
 
 import subprocess
 import sys
@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
+from unittest import mock
 
 import bpy
 import numpy as np
@@ -14,7 +15,7 @@ from tests.support.viewport import Viewport
 from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.gpu_shaders import loader
 from thick_surfaces.materials import baking
-from thick_surfaces.viewport import status
+from thick_surfaces.viewport import preview, status
 from thick_surfaces.viewport.scene.gather import MeshCache
 from tools import benchkit
 from tools.benchkit import Row
@@ -35,6 +36,23 @@ def cases() -> Iterator[Row]:
     yield from _redraws("10 objects", 10, linked=False, at_most=1.0)
     yield from _redraws("1,000 instances", 1000, linked=True, at_most=10.0)
     yield _deforming()
+    yield from _curtain()
+
+
+def _curtain() -> Iterator[Row]:
+    """The demo as it comes, over the same scene with curtains of an ordinary opaque material."""
+    benchkit.new_file()
+    bpy.ops.thick_surfaces.add_demo(preset="CURTAIN")
+    scene = bpy.context.scene
+    scene.render.resolution_x, scene.render.resolution_y = 960, 540
+    scene.render.resolution_percentage = 100
+    moving, exact = benchkit.moving_frame(scene), benchkit.frame(scene)
+    for material in bpy.data.materials:
+        material.thick_surface.kind = "NONE"
+    opaque = benchkit.frame(scene)
+    for name, job in (("while the view moves", moving), ("an exact sample at rest", exact)):
+        ratios = benchkit.ratios(job, opaque, rounds=5)
+        yield Row(f"Curtain demo over opaque curtains, {name}", ratios, "×", at_most=3)
 
 
 def _enabling() -> Iterator[Row]:
@@ -74,16 +92,32 @@ def _redraws(name: str, count: int, *, linked: bool, at_most: float) -> Iterator
             viewport.redraw()
             return 1000 * (time.thread_time() - start)
 
-    def orbit() -> float:
-        demo.scene.camera.location.x += 0.1
+    def move() -> float:
+        """With our handler of the update, but not Blender's own evaluation."""
+        first.location.x += 0.01
+        with mock.patch.object(preview, "evaluated", timed_handler):
+            viewport.look()
+        return handled.pop() + redraw()
+
+    def timed_handler(depsgraph: Any, evaluated: Any = preview.evaluated) -> None:
+        start = time.thread_time()
+        evaluated(depsgraph)
+        handled.append(1000 * (time.thread_time() - start))
+
+    def edit() -> float:
+        net.thick_surface.fabric.translucency += 0.01
         viewport.look()
         return redraw()
 
+    handled: list[float] = []
     still = [redraw() for _ in range(30)][10:]
-    moving = [orbit() for _ in range(10)]
+    moving, edited = ([job() for _ in range(12)][2:] for job in (move, edit))
     assert not status.messages, status.messages
     yield Row(f"Redraw of a still scene, {name}", still, "ms", at_most=at_most)
-    yield Row(f"Redraw after an edit, {name}", moving, "ms", note="reads the scene and draws anew")
+    yield Row(f"Redraw after moving one object, {name}", moving, "ms", at_most=5)
+    yield Row(
+        f"Redraw after another edit, {name}", edited, "ms", note="reads the scene and draws anew"
+    )
 
 
 def _deforming() -> Row:

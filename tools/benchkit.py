@@ -1,5 +1,6 @@
 """Timing for the benchmark. A ratio comes from interleaved rounds of one run."""
 
+import os
 import statistics
 import time
 from collections.abc import Callable
@@ -8,6 +9,8 @@ from dataclasses import dataclass
 import bpy
 
 ROUNDS = 7
+clock = time.process_time if os.environ.get("BENCH_CLOCK") == "cpu" else time.perf_counter
+"""With a software driver on a busy machine, the processor time of all threads is the steadier."""
 
 Job = Callable[[], object]
 
@@ -29,10 +32,10 @@ class Row:
 
 
 def seconds(job: Job) -> float:
-    """Wall time of one call."""
-    start = time.perf_counter()
+    """The time of one call."""
+    start = clock()
     job()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def ratios(job: Job, baseline: Job, rounds: int = ROUNDS) -> list[float]:
@@ -51,6 +54,18 @@ def frame(scene: bpy.types.Scene, samples: int = 1) -> Job:
     from thick_surfaces.viewport import still
 
     return still.Shot(scene).timed(samples)
+
+
+def moving_frame(scene: bpy.types.Scene) -> Job:
+    """As `frame`, but drawn as the viewport does while its view moves."""
+    from thick_surfaces.viewport import still
+    from thick_surfaces.viewport.resources import textures
+    from thick_surfaces.viewport.resources.targets import Targets
+
+    shot = still.Shot(scene)
+    view = shot.camera_view()
+    targets = Targets(view.size, "RGBA32F")
+    return lambda: textures.read(shot.renderer.draw(view, targets, hurried=True), (0, 0, 1, 1))
 
 
 def new_file() -> bpy.types.Scene:
