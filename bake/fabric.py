@@ -3,8 +3,8 @@
 | Map            | Size         | Holds                                                    |
 |----------------|--------------|----------------------------------------------------------|
 | cells          | the mask's   | opacity, clearance and normal; see `cells`               |
-| walls, corners | the mask's   | the counts of the Walls model; see `walls`               |
-| reach0, reach1 | a quarter    | `reach_maps`, four each; many masks need no second         |
+| walls, corners | the mask's   | of square threads only: their counts; see `walls`        |
+| reach0, reach1 | a quarter    | `reach_maps`, four each; many masks need no second       |
 | basis0, basis1 | 129 x 96     | their weights at each reach; see `reach_table`           |
 | mean           | 129 x 96     | the mask's transmittance; that over its head-on value;   |
 |                |              | and the gain that makes three taps right on average      |
@@ -59,11 +59,10 @@ def bake_round(
         job = inflate.inflate(mask, cell_map[..., 1], sizes.thread_width, height)
         threads, frames = (yield from within(job, 0.15, 0.4)), []
     longest = _longest_reach(threads.width, sizes)
-    wall_map, corner_map = yield from within(walls.counts(mask), 0.4, 0.45)
-    coarse = yield from within(reach_maps.build(mask, longest), 0.45, 0.6)
+    coarse = yield from within(reach_maps.build(mask, longest), 0.4, 0.6)
     tables = yield from within(round_table.build(threads, coarse, sizes, longest), 0.6, 1)
     maps = yield from _table_maps(coarse, tables)
-    maps |= {"cells": cell_map, "walls": wall_map, "corners": corner_map}
+    maps["cells"] = cell_map
     maps["threads"] = threads.field.astype(np.float16, copy=False)
     maps |= {f"frame{layer}": frame.astype(np.float16) for layer, frame in enumerate(frames)}
     facts = {

@@ -2,7 +2,7 @@
 
 | Part   | Maps                                                  | When                    |
 |--------|-------------------------------------------------------|-------------------------|
-| mask   | cells, walls, corners, reach0, reach1, basis0, basis1, mean | always            |
+| mask   | cells, reach0, reach1, basis0, basis1, mean           | always                  |
 |        | threads, and for a weave frame0 and frame1            | the profile is round    |
 | color  | color: sRGB bytes, straight alpha                     | there is a colour image |
 | normal | normal: bytes, green up                               | there is a normal image |
@@ -146,7 +146,7 @@ def _bake_mask(arrays: Arrays, options: Options, name: str, from_alpha: bool) ->
     baked, meta = yield from fabric.bake(mask)
     is_sheet = yield from within(sheets.is_sheet(mask, meta), 1.0, 1.0)
     facts = {"is_sheet": is_sheet, "first_thickness": sheets.first_thickness(meta, is_sheet)}
-    return Baked(baked, {**meta, **facts, "noise": noise / 255})
+    return Baked(_stored(baked), {**meta, **facts, "noise": noise / 255})
 
 
 def _bake_weave(_arrays: Arrays, options: Options) -> Work:
@@ -168,7 +168,12 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
         shape = weave.height, weave.thread_width
         job = fabric.bake_round(mask) if is_round else fabric.bake(mask, *shape)
     baked, meta = yield from job
-    return Baked(baked, {**meta, "weave": kind})
+    return Baked(_stored(baked), {**meta, "weave": kind})
+
+
+def _stored(baked: Arrays) -> Arrays:
+    """Only the preview's Walls model reads the counts, and the GPU makes those from the mask."""
+    return {name: values for name, values in baked.items() if name not in ("walls", "corners")}
 
 
 def _bake_color(arrays: Arrays, _options: Options) -> Work:

@@ -118,7 +118,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     else:
         if fabric.model == "WALLS":
             for name in ("walls", "corners"):
-                bind(name, baked_maps.atlas_of(mask, name, "RGBA8"), "mask")
+                bind(name, baked_maps.counts_of(mask, name), "mask")
         elif fabric.model == "FULL":
             defines["REACH_MAPS"] = reach_maps
             if "round" in meta:

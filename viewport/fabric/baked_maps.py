@@ -22,10 +22,11 @@ _cache: dict[tuple[tuple[str, ...], str], Any] = {}
 
 def texel_bytes(material: bpy.types.Material, name: str) -> float:
     """What the textures made from a stored map take. An atlas is half as large again."""
-    walls = 6 * (material.thick_surface.fabric.model == "WALLS")
+    counts = 12 * (material.thick_surface.fabric.model == "WALLS")
     if name in ("threads", "frame0", "frame1"):
         return 8
-    return {"cells": 4 + 3, "walls": walls, "corners": walls, "normal": 6}.get(name, 12)
+    # The first release stored the counts too. They are not read.
+    return {"cells": 4 + 3 + counts, "walls": 0, "corners": 0, "normal": 6}.get(name, 12)
 
 
 def can_shrink(part: str) -> bool:
@@ -92,6 +93,19 @@ def opacity_of(mask: store.Stored) -> Atlas:
         return build(cells) if cells else _made_from(mask, "cells", build)
 
     return _cached((mask.key,), "opacity", make)
+
+
+def counts_of(mask: store.Stored, name: str) -> Atlas:
+    """The Walls model's "walls" or "corners", which are quicker to count than to decode."""
+
+    def make() -> Atlas:
+        opacity = opacity_of(mask)
+        target = textures.empty(*opacity.size, "RGBA8")
+        bound, rect = {"opacity": opacity.texture}, (0, 0, *opacity.size)
+        finish(uploads.draw(target, "fabric/counts.frag.glsl", bound, {}, rect, {name.upper(): 1}))
+        return mip_atlas.build(target, "RGBA8")
+
+    return _cached((mask.key,), name, make)
 
 
 def threads_of(mask: store.Stored) -> Texture:

@@ -21,12 +21,10 @@ def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]
     """Make the textures of a part that is about to be stored under this key."""
     if not budget.fits_whole(material, baked):
         return
-    surface = material.thick_surface
-    unread = () if surface.fabric.model == "WALLS" else ("walls", "corners")
     large = {
         name: values
         for name, values in baked.maps.items()
-        if name not in unread and values.shape[2:] == (4,) and values.size > uploads.BAND_TEXELS
+        if values.shape[2:] == (4,) and values.size > uploads.BAND_TEXELS
     }
     for index, (name, values) in enumerate(large.items()):
         start, end = index / len(large), (index + 1) / len(large)

@@ -7,7 +7,11 @@ import pytest
 
 from tests.support import scenes
 from tests.support.fabric_views import Swatch, View, lace, square_net
+from thick_surfaces.bake import walls
+from thick_surfaces.bake.steps import finish
+from thick_surfaces.materials import store
 from thick_surfaces.viewport import fabric as fabric_inputs
+from thick_surfaces.viewport.fabric import baked_maps
 from thick_surfaces.viewport.resources import mip_atlas, textures
 
 NET = square_net(16, 12)
@@ -207,3 +211,12 @@ def test_only_what_is_used_goes_to_the_gpu_within_16_bytes_a_texel():
     assert used["FLAT"] < 4 * 512**2
     assert used["FULL"] <= 16 * 512**2
     assert used["WALLS"] <= 16 * 512**2
+
+
+def test_the_walls_counts_are_not_stored_and_the_gpu_counts_them_exactly():
+    values = np.random.default_rng(0).integers(0, 256, (12, 20), np.uint8)
+    mask = store.load(Swatch(values / 255, mask_denoise=False).material, "mask")
+    for name, counts in zip(("walls", "corners"), finish(walls.counts(values)), strict=True):
+        assert name not in mask.images
+        found = textures.read(baked_maps.counts_of(mask, name).texture, (1, 1, 20, 12))
+        assert np.array_equal(np.rint(found * 255), counts)
