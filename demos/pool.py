@@ -21,6 +21,7 @@ _TEXELS = 1536
 _SUN = (-0.35, -0.5, 0.8)
 # Half the basin's width and length, and the radius of its corners.
 _BASIN, _CORNER = (2.0, 1.7), 0.7
+_TUBE_RADIUS = 0.022
 
 
 def build(demo: DemoSet) -> None:
@@ -30,11 +31,12 @@ def build(demo: DemoSet) -> None:
     relief.depth, relief.layer, relief.level = DEPTH, "WAVES", LEVEL
     relief.wave_height, relief.wave_count, relief.wave_detail = 0.023, 11, 0.5
     relief.tint, relief.half_distance, relief.reabsorption = (0.0, 0.78, 0.86), 0.7, 1.0
-    relief.wet_darkening, relief.damp_height = 0.1, 0.05
+    relief.wet_darkening, relief.damp_height, relief.show_submerged = 0.1, 0.05, True
     # The square runs a little into the next repeats, for a wider deck.
     material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)
     demo.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
-    _ball(demo, (0.25, 0.55, (LEVEL - 1.0) * DEPTH + 0.1), 0.17)
+    _float(_ball(demo, 0.17), (0.25, 0.35, (LEVEL - 1.0) * DEPTH + 0.05), relief.wave_loop)
+    _ladder(demo, -0.05)
     demo.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
     cloudy_sky(demo, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))
     demo.camera((1.2, -1.55, 2.25), (-0.7, 0.55, -0.33), lens=38.0)
@@ -108,8 +110,7 @@ def _image(name: str, pixels: Floats, is_data: bool) -> bpy.types.Image:
     return image
 
 
-def _ball(demo: DemoSet, centre: tuple[float, float, float], radius: float) -> None:
-    """An ordinary object afloat: the water's depth cuts it, and it shades the floor."""
+def _ball(demo: DemoSet, radius: float) -> Any:
     uvs = np.stack(np.meshgrid(np.linspace(0, 1, 49), np.linspace(0, 1, 25)), axis=-1)
     turn, rise = uvs[..., 0] * math.tau, (uvs[..., 1] - 0.5) * math.pi
     points = np.dstack([np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)])
@@ -118,4 +119,41 @@ def _ball(demo: DemoSet, centre: tuple[float, float, float], radius: float) -> N
     ball.data.materials.append(demo.plain("Ball Red", (0.8, 0.04, 0.02), roughness=0.3))
     for face in ball.data.polygons:
         face.material_index = int(face.index % 48 // 6 % 2 and face.index // 48 < 22)
-    ball.location, ball.rotation_euler = centre, (0.6, 0.3, 0.0)
+    ball.rotation_euler = (0.6, 0.3, 0.0)
+    return ball
+
+
+def _float(obj: Any, centre: tuple[float, float, float], loop: int) -> None:
+    """Have it bob and rock in the waves' loop. Drivers this simple need no Python."""
+    obj.location = centre
+    for path, index, swing, cycles in (("location", 2, 0.012, 4), ("rotation_euler", 0, 0.08, 3)):
+        driver = obj.driver_add(f"delta_{path}", index).driver
+        driver.expression = f"{swing} * sin(frame * {math.tau * cycles / loop:.8f})"
+
+
+def _ladder(demo: DemoSet, x: float) -> None:
+    """Two rails that arch over the far coping and go down the wall, with rungs between them."""
+    steel = demo.plain("Ladder", (0.75, 0.76, 0.78), roughness=0.3)
+    wall, half_width = _BASIN[1] - 0.24, 0.22
+    turn = np.linspace(0.0, math.pi, 13)
+    arch = np.column_stack([wall + 0.24 * (1.0 - np.cos(turn)), 0.12 + 0.2 * np.sin(turn)])
+    rail = np.vstack([(wall, -DEPTH), arch, (wall + 0.48, -0.05)])
+    for side in (-half_width, half_width):
+        _tube(demo, "Ladder Rail", np.column_stack([np.full(len(rail), x + side), rail]), steel)
+    for z in (-0.2, -0.4, -0.6):
+        ends = np.array([(x - half_width, wall, z), (x + half_width, wall, z)])
+        _tube(demo, "Ladder Rung", ends, steel)
+
+
+def _tube(demo: DemoSet, name: str, path: Any, material: bpy.types.Material) -> None:
+    """Along a path (n, 3) that lies in one upright plane."""
+    steps = np.diff(path, axis=0)
+    steps /= np.linalg.norm(steps, axis=1, keepdims=True)
+    along = np.vstack([steps[:1], steps]) + np.vstack([steps, steps[-1:]])
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    across = np.cross(path[-1] - path[0], (0.0, 0.0, 1.0))
+    across /= np.linalg.norm(across)
+    uvs = np.stack(np.meshgrid(np.linspace(0, 1, 13), np.linspace(0, 1, len(path))), axis=-1)
+    turn = uvs[..., :1] * math.tau
+    ring = np.cos(turn) * across + np.sin(turn) * np.cross(along, across)[:, None]
+    demo.grid(name, path[:, None] + _TUBE_RADIUS * ring, uvs, material)
