@@ -35,7 +35,7 @@ def build(demo: DemoSet) -> None:
     # The square runs a little into the next repeats, for a wider deck.
     material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)
     demo.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
-    _float(_ball(demo, 0.17), (0.25, 0.35, (LEVEL - 1.0) * DEPTH + 0.05), relief.wave_loop)
+    _float(_ball(demo, 0.17), (0.25, 0.35, (LEVEL - 1.0) * DEPTH), relief.wave_loop)
     _ladder(demo, -0.05)
     demo.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
     cloudy_sky(demo, _SUN, (0.08, 0.2, 0.6), (0.5, 0.7, 1.0), (1.1, 1.1, 1.1), (1.0, 1.0, 0.9))

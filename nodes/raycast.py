@@ -22,11 +22,12 @@ class Hit(Named):
     normal: Value
 
 
-def cast(graph: Graph, start: Value, direction: Value, length: Operand) -> Hit:
-    """A length of 0 costs nothing."""
-    found = graph.node("Raycast", {"Position": start, "Direction": direction, "Length": length})
-    hit, own = (_or_zero(graph, found[name]) for name in ("Is Hit", "Self Hit"))
-    return Hit(hit - own, own, found["Hit Distance"], found["Hit Normal"])
+def cast(graph: Graph, start: Value, direction: Value, length: Operand, own: bool = False) -> Hit:
+    """A length of 0 costs nothing. With `own`, the ray meets only the object being shaded."""
+    inputs = {"Position": start, "Direction": direction, "Length": length}
+    found = graph.node("Raycast", inputs, only_local=own)
+    hit, itself = (_or_zero(graph, found[name]) for name in ("Is Hit", "Self Hit"))
+    return Hit(hit - itself, itself, found["Hit Distance"], found["Hit Normal"])
 
 
 def portal(graph: Graph, color: Operand, start: Value, direction: Value) -> Value:

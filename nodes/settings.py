@@ -94,6 +94,10 @@ class Settings:
         """Whether this Blender has the Raycast node. In another, the group is built anew."""
         return bool(self._ask("raycast"))
 
+    def eevee_refracts(self) -> bool:
+        """Whether the material has Raytraced Transmission, with which EEVEE sees through it."""
+        return bool(self._ask("refracts"))
+
     def own_share(self) -> str:
         """How much of the shading is the material's own shader's: NONE, SOME or ALL."""
         return self._share
@@ -216,6 +220,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return record.read(material).rows
         case ["raycast"]:
             return raycast.is_available()
+        case ["refracts"]:
+            return material.use_raytrace_refraction
         case ["light"]:
             light, _ = key_light.find(material)
             return light and light.data.type

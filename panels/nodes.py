@@ -5,6 +5,7 @@ import bpy
 from ..materials import baking_status, kinds, node_state
 from ..nodes import attach, bounces, key_light
 from .base import SubPanel, active_material, columns, notice
+from .relief import draw_engine_notes
 
 
 class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
@@ -33,6 +34,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
         layout.prop(surface, "use_nodes_in_viewport")
         if surface.kind == "RELIEF":
             columns(layout.column()).prop(surface.relief, "linear_steps")
+            draw_engine_notes(layout, context, material)
         for warning in filter(
             None,
             (

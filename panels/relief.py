@@ -6,7 +6,7 @@ import bpy
 
 from ..materials.relief import beyond, layers
 from ..materials.relief.properties import ReliefSettings
-from .base import SubPanel, active_material, columns, group, image_picker
+from .base import SubPanel, active_material, columns, group, image_picker, notice
 
 
 class _ReliefPanel(SubPanel):
@@ -60,6 +60,18 @@ def _draw_ground_source(layout: Any, relief: ReliefSettings) -> None:
         image_picker(layout, relief, "color_image")
     else:
         layout.prop(relief, "ground_centimetres")
+
+
+def draw_engine_notes(layout: Any, context: Any, material: bpy.types.Material) -> None:
+    """What the scene's engine makes of objects in the layer."""
+    from ..nodes.relief import engines
+
+    scene = context.scene
+    if text := engines.notice(material, scene):
+        notice(layout, context, text, "INFO")
+    if "EEVEE" in scene.render.engine and engines.eevee_needs_setting_up(material, scene):
+        notice(layout, context, "EEVEE refracts objects only with ray tracing.", "INFO")
+        layout.operator("thick_surfaces.refract_in_eevee")
 
 
 class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):

@@ -21,6 +21,9 @@ MOST_SOAKING = 0.7
 FULLY_DAMP = 0.3
 """Up to this share of the damp rim, ground is as dark as under the layer."""
 
+TYPICAL_ALBEDO = 0.45
+"""Of the ground around an object in the layer, where its colour is not known."""
+
 PANE_IOR = 1.5
 """Of the glass on which drops lie when there is no ground."""
 

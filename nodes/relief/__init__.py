@@ -5,11 +5,13 @@ from dataclasses import replace
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
 from ..graph import Operand, Value, name_values
+from ..outputs import FOR_EEVEE
 from ..settings import Settings
 from ..shading import OwnShader
 from . import submerged
 from .layer import Ray
 from .light import Optics, light_gain
+from .probe import Probe
 from .search import UP
 from .trace import Relief, Trace
 
@@ -24,10 +26,29 @@ def shader(settings: Settings, mix: Value) -> Value:
     graph, relief = settings.graph, Relief(settings)
     trace = relief.trace()
     if not relief.has_ground:
-        return _without_ground(relief, trace)
+        graph.output(FOR_EEVEE, _without_ground(relief, trace, in_eevee=True))
+        return _without_ground(relief, trace, in_eevee=False)
     own, objects = OwnShader(settings, relief.surface, mix), None
-    if relief.layer and settings.fixed("relief.show_submerged") and settings.can_raycast():
-        objects = submerged.Objects(relief, trace)
+    if relief.layer and settings.fixed("relief.show_submerged"):
+        objects, on_screen = _finders(relief, trace)
+        if objects:
+            graph.output(FOR_EEVEE, _over_ground(relief, trace, own, on_screen))
+    return _over_ground(relief, trace, own, objects)
+
+
+def _finders(relief: Relief, trace: Trace) -> tuple[submerged.Rays | None, submerged.Rays | None]:
+    """How Cycles and EEVEE find the objects in the layer, if they can."""
+    assert relief.layer
+    if not relief.settings.can_raycast():
+        return None if relief.layer.is_steep else Probe(relief, trace), None
+    on_screen = submerged.ScreenObjects(relief, trace) if relief.settings.eevee_refracts() else None
+    return submerged.Objects(relief, trace), on_screen
+
+
+def _over_ground(
+    relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Rays | None
+) -> Value:
+    graph = relief.graph
     seen = _traced(relief, trace, own, objects)
     with graph.section("Bounced light needs no march"):
         seen = _clipped(relief, seen, trace.first)
@@ -42,17 +63,17 @@ def shader(settings: Settings, mix: Value) -> Value:
         is_scattered = path["Is Diffuse Ray"].max(path["Is Shadow Ray"])
         result = graph.mix_shaders(is_scattered, seen, _clipped(relief, plain))
         floor = color * gain
-    return submerged.from_within(relief, result, floor) if objects else result
+    return objects.let_light_in(result, floor) if objects else result
 
 
-def _without_ground(relief: Relief, trace: Trace) -> Value:
+def _without_ground(relief: Relief, trace: Trace, in_eevee: bool) -> Value:
     """A body of water, or a pane with any other layer on it."""
     graph, layer = relief.graph, relief.layer
     is_water = layer is not None and not layer.is_steep
+    rays = submerged.Rays(relief, trace, in_eevee)
     if layer is None:
         seen = plain = submerged.dry_pane(relief)
     else:
-        rays = submerged.Rays(relief, trace)
         with graph.section("Optics"):
             optics = Optics(relief)
             plain = submerged.from_above(relief, optics)
@@ -68,14 +89,12 @@ def _without_ground(relief: Relief, trace: Trace) -> Value:
         ray = graph.node("LightPath")
         is_scattered = ray["Is Diffuse Ray"].max(ray["Is Shadow Ray"])
         result = graph.mix_shaders(is_scattered, seen, plain)
-    result = submerged.from_within(relief, result, None) if is_water else result
+    result = rays.let_light_in(result, None) if is_water else result
     with graph.section("Outline"):
         return _clipped(relief, result)
 
 
-def _traced(
-    relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Objects | None
-) -> Value:
+def _traced(relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Rays | None) -> Value:
     graph, settings = relief.graph, relief.settings
     with graph.section("Ground"):
         height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
@@ -115,8 +134,8 @@ def _traced(
         result = own.blend(ours, theirs)
     if not (optics and objects):
         return _under_layer(relief, trace, optics, result) if optics else result
-    result = objects.before(result, optics)
-    return objects.finish(_under_layer(relief, replace(trace, path=objects.path), optics, result))
+    result, way = objects.before(result, optics)
+    return objects.finish(_under_layer(relief, way, optics, result))
 
 
 def _ground_shader(

@@ -1,29 +1,38 @@
 """The scene's objects in the layer: rays that go down to them, and rays that come up from them."""
 
 import math
+from dataclasses import replace
 
-from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, PANE_IOR
+from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, PANE_IOR, TYPICAL_ALBEDO
 from .. import raycast
 from ..graph import Operand, Value, name_values
 from .light import Optics, focus
 from .search import UP
 from .trace import Relief, Trace
 
-# With no ground, a ray looks this many times Depth for the basin.
-_FARTHEST = 1000.0
+# With no ground, a ray looks this many times Depth for the basin. EEVEE's takes even steps.
+_FARTHEST, _FARTHEST_ON_SCREEN = 1000.0, 4.0
 # Shadow rays within these angles of the key light get all of its caustics, and none.
 _KEY_CONE = math.cos(math.radians(15.0)), math.cos(math.radians(25.0))
+# How far the colour of an object's side may be corrected. Its glow is scaled with it.
+_LEAST_GAIN, _MOST_GAIN = 0.5, 1.25
 
 
 class Rays:
-    """The view ray in the world, before and after it enters the layer."""
+    """The view ray in the world, before and after it enters the layer.
 
-    def __init__(self, relief: Relief, trace: Trace) -> None:
+    Each subclass has its own way to find the objects over a relief's ground.
+    """
+
+    shadows: tuple[Value, Value] | None = None
+    """Whether the key light passes the objects in the layer, and reaches the shaded point."""
+
+    def __init__(self, relief: Relief, trace: Trace, in_eevee: bool = False) -> None:
+        self.in_eevee = in_eevee
         self.relief, self.trace, self.graph = relief, trace, relief.graph
         graph, normal = relief.graph, relief.normal
         with graph.section("Rays in the world"):
             self.position = graph.node("NewGeometry")["Position"]
-            self.in_cycles = relief.surface.is_cycles()
             # Clear of the mesh, in spite of rounding.
             self.nudge = self.position.length().madd(2e-5, relief.depth * 4e-3)
             self.down = -relief.clamp_to_hemisphere(relief.surface.view, normal, FLATTEST)
@@ -41,18 +50,54 @@ class Rays:
     def passing(self, color: Operand, start: Value, direction: Value) -> Value:
         """Shows what lies along a ray. EEVEE has no portals, and refracts at the mesh."""
         graph, ior = self.graph, 1.5
+        if not self.in_eevee:
+            return raycast.portal(graph, color, start, direction)
         # The facet that turns the view ray that way (Walter et al. 2007).
         facet = (self.down - direction * ior).unit()
         inputs = {"Color": color, "Normal": facet, "Roughness": 0.0}
         inputs["IOR"] = graph.mix(self.relief.surface.backfacing, ior, 1.0 / ior)
-        bent = graph.node("BsdfRefraction", inputs)[0]
-        return graph.mix_shaders(
-            self.in_cycles, bent, raycast.portal(graph, color, start, direction)
-        )
+        return graph.node("BsdfRefraction", inputs)[0]
+
+    def relayed(self, shader: Value, color: Value, normal: Value, matte: Operand = 1.0) -> Value:
+        """The ground's shader, which is of this colour and normal where it is `matte`."""
+        return shader
+
+    def before(self, ground: Value, optics: Optics) -> tuple[Value, Trace]:
+        """The object that the refracted ray meets, or else the ground; and the way there."""
+        return ground, self.trace
+
+    def finish(self, shader: Value) -> Value:
+        """The shader of view rays, with the layer's surface."""
+        return shader
+
+    def let_light_in(self, shader: Value, floor: Value | None) -> Value:
+        """The shader of all rays. `floor` is the colour that the relief's ground shows."""
+        if not self.in_eevee:
+            return _from_within(self.relief, shader, floor)
+        with self.graph.section("No shadow"):
+            is_shadow = self.graph.node("LightPath")["Is Shadow Ray"]
+            return self.graph.mix_shaders(is_shadow, shader, self.graph.node("BsdfTransparent")[0])
+
+
+class ScreenObjects(Rays):
+    """EEVEE casts the refracted ray over its picture of the scene."""
+
+    def __init__(self, relief: Relief, trace: Trace) -> None:
+        super().__init__(relief, trace, in_eevee=True)
+
+    def before(self, ground: Value, optics: Optics) -> tuple[Value, Trace]:
+        graph, relief, trace = self.graph, self.relief, self.trace
+        with graph.section("Object or ground"):
+            # It refracts at the mesh, so the air over the layer counts as part of the way.
+            gap = (1.0 - trace.first.dot(UP)) * relief.depth / -self.inner.dot(relief.normal)
+            hit = raycast.cast(graph, self.under, self.inner, (gap + trace.path) * trace.wet)
+            path = graph.mix(hit.other, trace.path, (hit.distance - gap).max(0.0))
+            seen = self.passing(_there_and_back(self, optics, path), self.under, self.inner)
+            return graph.mix_shaders(hit.other, ground, seen), replace(trace, path=path)
 
 
 class Objects(Rays):
-    """What stands between the mesh and a relief's ground. It takes the Raycast node."""
+    """Cycles casts the view ray, the refracted ray and the key light's ray into the scene."""
 
     def __init__(self, relief: Relief, trace: Trace) -> None:
         super().__init__(relief, trace)
@@ -63,13 +108,12 @@ class Objects(Rays):
             self.entry = self.down.madd(to_first, self.under)
             self.in_air = raycast.cast(graph, self.under, self.down, to_first).other
             sunk = raycast.cast(graph, self.entry, self.inner, trace.path)
-            self.in_layer = sunk.other
+            self.in_layer, self.facing = sunk.other, sunk.normal
             self.path = graph.mix(sunk.other, trace.path, sunk.distance)
         self.shadows = self._shadows()
         name_values(**vars(self))
 
     def _shadows(self) -> tuple[Value, Value] | None:
-        """Whether the key light passes the objects in the layer, and reaches the shaded point."""
         graph, relief, normal = self.graph, self.relief, self.relief.normal
         with graph.section("Shadows of objects"):
             key = relief.settings.key_light()
@@ -82,9 +126,13 @@ class Objects(Rays):
             deep = cover / (cover + self.gap)
             start = self.inner.madd(self.trace.path, graph.mix(deep, self.under, self.entry))
             length = self.gap.madd(deep, cover + self.nudge) / inside.dot(normal)
-            hit = raycast.cast(graph, start, inside, length * (cover > 0.0))
-            self.crossing = inside.madd(hit.distance, start)
-            self.is_relayed = hit.own * (abs(hit.normal.dot(normal)) > 0.9) * self.in_cycles
+            length = length * (cover > 0.0)
+            hit = raycast.cast(graph, start, inside, length)
+            # For EEVEE's sake the mesh may be hidden from rays like that one.
+            mesh = raycast.cast(graph, start, inside, length * (1.0 - hit.other), own=True)
+            self.crossing = inside.madd(mesh.distance, start)
+            self.is_relayed = mesh.own * (abs(mesh.normal.dot(normal)) > 0.9)
+            self._key = outside, inside, key[1]
             over = normal.madd(self.nudge, self.position)
             twice = raycast.cast(graph, over, outside, hit.other * relief.depth * _FARTHEST)
             return 1.0 - hit.other, 1.0 - twice.other
@@ -101,11 +149,34 @@ class Objects(Rays):
         sent = raycast.portal(self.graph, color, start, -normal)
         return self.graph.mix_shaders(self.is_relayed * matte, shader, sent)
 
-    def before(self, ground: Value, optics: Optics) -> Value:
-        """The object that the refracted ray meets, or else the ground."""
+    def before(self, ground: Value, optics: Optics) -> tuple[Value, Trace]:
         with self.graph.section("Object or ground"):
-            seen = self.passing(optics.transmittance(self.path), self.entry, self.inner)
-            return self.graph.mix_shaders(self.in_layer, ground, seen)
+            left = optics.transmittance(self.path)
+            color = left * self._side_gain(optics) if self.shadows else left
+            seen = self.passing(color, self.entry, self.inner)
+            result = self.graph.mix_shaders(self.in_layer, ground, seen)
+        return result, replace(self.trace, path=self.path)
+
+    def _side_gain(self, optics: Optics) -> Value:
+        """True light on the face that was hit, over Cycles's. It is 1 for a face that looks up.
+
+        Cycles lights a side by an unbent sun, and by the world below in place of the ground.
+        """
+        normal, (outside, inside, share) = self.relief.normal, self._key
+        facing = self.facing * (self.facing.dot(self.inner) < 0.0).madd(2.0, -1.0)
+        fall = -self.inner.dot(normal) * DIFFUSE_PATH
+        entering = optics.entering / (optics.ior * optics.ior)
+        passed = optics.transmittance(self.path * fall) * entering
+        sun, sky, rise = share / 0.75, 1.0 - share, outside.dot(normal)
+        floor = optics.transmittance((-self.path + self.trace.path * 2.0) * fall) * (
+            entering * sun.madd(rise, sky) * TYPICAL_ALBEDO
+        )
+        below = facing.dot(normal).madd(-0.5, 0.5)
+        above = passed.madd(sky, floor * optics.returned) * (1.0 - below)
+        bent = facing.dot(inside).max(0.0) * rise / inside.dot(normal)
+        true = passed.madd(sun * bent, floor.madd(below, above))
+        given = passed.madd(sun * facing.dot(outside).max(0.0), above + sky * below)
+        return ((true + 1e-4) / (given + 1e-4)).max(_LEAST_GAIN).min(_MOST_GAIN)
 
     def finish(self, shader: Value) -> Value:
         """With the objects between the mesh and the layer, and the end of a relayed path."""
@@ -123,12 +194,28 @@ class Objects(Rays):
 def in_basin(rays: Rays, optics: Optics) -> tuple[Value, Value]:
     """What shows through water with no ground, and the path to it: Depth, without Raycast."""
     graph, relief = rays.graph, rays.relief
+    refracts = not rays.in_eevee or relief.settings.eevee_refracts()
     with graph.section("The basin"):
         path = relief.depth / -rays.inner.dot(relief.normal)
-        if relief.settings.can_raycast():
-            hit = raycast.cast(graph, rays.under, rays.inner, relief.depth * _FARTHEST)
+        if refracts and relief.settings.can_raycast():
+            farthest = relief.depth * (_FARTHEST_ON_SCREEN if rays.in_eevee else _FARTHEST)
+            hit = raycast.cast(graph, rays.under, rays.inner, farthest)
             path = graph.mix(hit.other, path, hit.distance)
-        return rays.passing(optics.transmittance(path), rays.under, rays.inner), path
+        left = _there_and_back(rays, optics, path) if rays.in_eevee else optics.transmittance(path)
+        if refracts:
+            return rays.passing(left, rays.under, rays.inner), path
+        # Dithered transparency is grey, so the rest of the colour is painted on.
+        red, green, blue = left.parts()
+        clear = red.min(green).min(blue)
+        paint = graph.node("BsdfDiffuse", {"Color": (left - clear) * TYPICAL_ALBEDO})[0]
+        return graph.add_shaders(graph.node("BsdfTransparent", {"Color": clear})[0], paint), path
+
+
+def _there_and_back(rays: Rays, optics: Optics, path: Value) -> Value:
+    """EEVEE lights an object as if it were dry, so the light's loss goes with the view ray's."""
+    down = -rays.inner.dot(rays.relief.normal) * DIFFUSE_PATH
+    gain = optics.entering / (optics.ior * optics.ior * (1.0 - optics.returned * TYPICAL_ALBEDO))
+    return optics.transmittance(path.madd(down, path)) * gain
 
 
 def through_lens(rays: Rays, optics: Optics) -> Value:
@@ -161,11 +248,11 @@ def from_above(relief: Relief, optics: Optics) -> Value:
     return relief.graph.node("BsdfTransparent", {"Color": left})[0]
 
 
-def from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value:
+def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value:
     """For rays that come up from an object in the layer, which is how Cycles lights that object.
 
     They go straight on, since Cycles finds no lamp along a bent ray, and carry what the layer does
-    to the light. `floor` is the colour that the relief's ground shows, if there is one.
+    to the light.
     """
     graph, settings, normal = relief.graph, relief.settings, relief.normal
     assert relief.layer

@@ -114,6 +114,12 @@ def pole_and_ball(wavy: bool, pixels: int = 96, sun_degrees: float = 20.0, **set
     return material
 
 
+def wave_heights(relief: Any, texels: int) -> np.ndarray:
+    """Over the mean level in world units, across one repeat at this frame."""
+    time = bpy.context.scene.frame_current / relief.wave_loop
+    return waves.surface(optics.sinusoids(relief), time, texels) * relief.wave_height
+
+
 def with_real_water(material: Any, directory: Path, samples: int) -> tuple[np.ndarray, np.ndarray]:
     """The scene with a glass surface and a volume in place of the relief, and the objects' pixels.
 
@@ -125,12 +131,10 @@ def with_real_water(material: Any, directory: Path, samples: int) -> tuple[np.nd
     objects = list(bpy.data.materials)
     floor = scenes.matte(FLOOR_COLOR)
     scenes.sheet(floor, 8.0, location=(0, 0, -DEPTH))
-    rise = np.zeros((2, 2))
-    if relief.layer == "WAVES":
-        rise = waves.surface(optics.sinusoids(relief), scene.frame_current / relief.wave_loop, 96)
+    rise = wave_heights(relief, 96) if relief.layer == "WAVES" else np.zeros((2, 2))
     glass = relief_scenes.real_water(relief)
     surface = (beyond.level(relief) - 1.0) * relief.depth
-    relief_scenes.height_mesh(rise * relief.wave_height + surface, glass)
+    relief_scenes.height_mesh(rise + surface, glass)
     cycles: Any = scene.cycles
     cycles.sample_clamp_indirect = cycles.blur_glossy = 0.0
     cycles.max_bounces = cycles.diffuse_bounces = cycles.glossy_bounces = 16

@@ -7,14 +7,13 @@ import bpy
 
 from ...materials import mapping
 from ...materials.relief import beyond
+from ...materials.relief.constants import TYPICAL_ALBEDO
 from ..resources.mip_atlas import Atlas
 from ..shader_inputs import Beyond, ShaderInputs
 
 _STEPS = {"DRAFT": 12, "NORMAL": 32, "HIGH": 96}
 """The most steps of a ray over the picture of the objects."""
 
-# What a modelled basin is taken to throw back of the light.
-_BASIN_ALBEDO = (0.45, 0.45, 0.45)
 _SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
 
 
@@ -38,7 +37,7 @@ def _water(inputs: ShaderInputs, has_ground: bool) -> ShaderInputs:
     uniforms.update(
         swell=source.get("swell", 0.0) * depth,
         floor_depth=max(source["level"] - source["ground_mean"], 1e-3) * depth,
-        floor_albedo=_mean_albedo(inputs) if has_ground else _BASIN_ALBEDO,
+        floor_albedo=_mean_albedo(inputs) if has_ground else (TYPICAL_ALBEDO,) * 3,
     )
     water = ShaderInputs("relief/under_layer.glsl", {"UNDER_LAYER": 1}, {}, uniforms)
     water.defines["WATER_DIFFUSE_PATH"] = inputs.defines["DIFFUSE_PATH"]
