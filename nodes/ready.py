@@ -7,7 +7,9 @@ from . import attach, bounces
 
 
 def make(material: bpy.types.Material) -> None:
-    """Build the baked material's nodes, and give Cycles the transparent bounces that it needs."""
+    """Build the baked material's nodes, and give each engine what it needs to see through it."""
+    if kinds.shows_scene(material) and not kinds.of(material).see_through:
+        kinds.of(material).module("nodes", "engines").set_up_eevee(material, bpy.context.scene)
     attach.build(material)
     material.update_tag()
     scene = bpy.context.scene

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from ..materials import baking_status, store
+from ..materials import baking_status, kinds, store
 from ..materials.errors import UserError
 from .base import Reporting, find_material
 
@@ -94,6 +94,10 @@ def _warnings(material: bpy.types.Material) -> list[str]:
     found = []
     if material.thick_surface.projection != "UV":
         found.append("The exported shader takes UVs. Unwrap the mesh, or project in the engine.")
+    if kinds.shows_scene(material) and not kinds.of(material).see_through:
+        found.append(
+            "The exported shader cannot see the scene, and draws flat ground in its place."
+        )
     try:
         if baking_status.is_stale(material):
             found.append(f'The bake of "{material.name}" is stale. Refresh it and export again.')

@@ -14,7 +14,8 @@ RENDER_MODES = ("cull_disabled",)
 
 _SETTINGS = ("depth", "color", "occlusion", "tint", "half_distance", "murk", "murk_color")
 # Compatibility cannot gather; and the level may be lowered until some ground is dry.
-_SWITCHED_OFF = ("CAN_GATHER", "SUBMERGED")
+# Nor does a material there have a picture of the scene behind it.
+_SWITCHED_OFF = ("CAN_GATHER", "SUBMERGED", "NO_GROUND")
 # Godot's TIME starts again after this many seconds, unless the project says otherwise.
 _ROLLOVER = 3600
 
@@ -29,7 +30,7 @@ def adapt(
     controls = {name: of_setting(relief, name) for name in _SETTINGS}
     controls["layer_roughness"] = of_setting(relief, "roughness")
     layer = layers.of(relief)
-    if layer and layer.shape is not Shape.FIELD:
+    if layer and layer.shape is not Shape.FIELD and relief.use_ground:
         controls["level"] = replace(
             of_setting(relief, "level"),
             description="Height of the layer: 0 at the full depth, 1 on the mesh",

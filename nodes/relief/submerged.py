@@ -14,6 +14,8 @@ from .trace import Relief, Trace
 _FARTHEST, _FARTHEST_ON_SCREEN = 1000.0, 4.0
 # Shadow rays within these angles of the key light get all of its caustics, and none.
 _KEY_CONE = math.cos(math.radians(15.0)), math.cos(math.radians(25.0))
+# Painted caustics fall in shadows too, so they are kept faint.
+_PAINTED_SHARE = 0.6
 # How far the colour of an object's side may be corrected. Its glow is scaled with it.
 _LEAST_GAIN, _MOST_GAIN = 0.5, 1.25
 
@@ -203,12 +205,28 @@ def in_basin(rays: Rays, optics: Optics) -> tuple[Value, Value]:
             path = graph.mix(hit.other, path, hit.distance)
         left = _there_and_back(rays, optics, path) if rays.in_eevee else optics.transmittance(path)
         if refracts:
+            left = left * _painted_caustics(rays, optics, path) if rays.in_eevee else left
             return rays.passing(left, rays.under, rays.inner), path
         # Dithered transparency is grey, so the rest of the colour is painted on.
         red, green, blue = left.parts()
         clear = red.min(green).min(blue)
         paint = graph.node("BsdfDiffuse", {"Color": (left - clear) * TYPICAL_ALBEDO})[0]
         return graph.add_shaders(graph.node("BsdfTransparent", {"Color": clear})[0], paint), path
+
+
+def _painted_caustics(rays: Rays, optics: Optics, path: Value) -> Operand:
+    """EEVEE's shadows cannot brighten, so the view ray does, for the place that it ends at."""
+    relief, normal = rays.relief, rays.relief.normal
+    assert relief.layer
+    is_on = relief.layer.is_curved and relief.settings.fixed("relief.use_caustics")
+    if not (is_on and (key := relief.settings.key_light())):
+        return 1.0
+    outside = relief.clamp_to_hemisphere(key[0], normal, FLATTEST)
+    inside = -relief.refracted(-outside, normal, optics.ior)
+    up = path * -rays.inner.dot(normal) / inside.dot(normal)
+    entry = relief.rate(rays.inner.madd(path, inside * up)) + relief.surface.uv
+    gain = focus(relief, entry, up * (inside.dot(normal) - outside.dot(normal) / optics.ior))
+    return rays.graph.mix(key[1] * _PAINTED_SHARE, 1.0, gain)
 
 
 def _there_and_back(rays: Rays, optics: Optics, path: Value) -> Value:

@@ -114,6 +114,50 @@ def pole_and_ball(wavy: bool, pixels: int = 96, sun_degrees: float = 20.0, **set
     return material
 
 
+def basin(pixels: tuple[int, int]) -> Any:
+    """One plane of water in a pool made of boxes. Returns the water."""
+    shape = {"layer": "WAVES", "depth": 0.8, "wave_height": 0.02, "wave_count": 7}
+    material = relief_scenes.relief(
+        use_ground=False, tint=(0, 0.78, 0.86), half_distance=1.1, **shape
+    )
+    scenes.sheet(material, 3.0)
+    stone = scenes.matte((0.7, 0.7, 0.65))
+    _box((0, 0, -0.9), (3, 3, 0.2), stone)
+    for side in (-1.9, 1.9):
+        _box((side, 0, -0.4), (1, 2.8, 1.1), stone)
+        _box((0, side, -0.4), (4.8, 1, 1.1), stone)
+    _box((-1, 1, -0.6), (0.8, 0.8, 0.6), scenes.matte((0.2, 0.3, 0.7)))
+    ball((0.5, 0.2, 0), 0.25, scenes.matte((0.8, 0.1, 0.05)))
+    ball((0.3, -0.5, -0.65), 0.15, scenes.matte((0.1, 0.7, 0.05)))
+    pole((-0.2, -0.2, -0.8), (-0.6, 0, 0.6), 0.04, scenes.matte((0.8, 0.7, 0.1)))
+    _outdoors((0.9, -2.3, 1.9), (0, 0, -0.3), pixels)
+    return material
+
+
+def window(pixels: tuple[int, int]) -> Any:
+    """An upright pane with drops, before a lawn with a ball and a post. Returns the pane."""
+    drops = {"layer": "DROPS", "depth": 0.06, "drop_count": 200, "drop_size": 0.1}
+    material = relief_scenes.relief(use_ground=False, tint=(1, 1, 1), **drops)
+    scenes.sheet(material, location=(0, 0, 1)).rotation_euler = (math.pi / 2, 0, 0)
+    scenes.sheet(scenes.matte((0.1, 0.2, 0.06)), 30.0)
+    ball((0.7, 3, 0.8), 0.8, scenes.matte((0.8, 0.1, 0.05)))
+    pole((-1, 3, 0), (-1, 3, 3), 0.15, scenes.matte((0.8, 0.7, 0.1)))
+    _outdoors((0.05, -0.75, 1.03), (0, 0, 1), pixels)
+    return material
+
+
+def _box(centre: Any, size: Any, material: Any) -> None:
+    bpy.ops.mesh.primitive_cube_add(size=1, location=centre)
+    _dressed(material).scale = size
+
+
+def _outdoors(eye: Any, target: Any, pixels: tuple[int, int]) -> None:
+    relief_scenes.perspective(eye, target, pixels, 32.0)
+    scenes.light(energy=3.0, theta=40.0, phi=-40.0, angle=0.01)
+    scenes.world((0.3, 0.4, 0.6))
+    bpy.context.scene.render.film_transparent = False
+
+
 def wave_heights(relief: Any, texels: int) -> np.ndarray:
     """Over the mean level in world units, across one repeat at this frame."""
     time = bpy.context.scene.frame_current / relief.wave_loop
