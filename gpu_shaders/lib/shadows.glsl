@@ -2,29 +2,41 @@
  *
  * Each light has a row of two maps. A texel of the first holds the nearest opaque surface and three
  * layers of fabric; the second holds four more. A layer is one float: its depth (16 bits) in the
- * whole part, and the light left behind it (8 bits) in the fraction. */
+ * whole part, and the light left behind it (8 bits) in the fraction.
+ * SHADOW_MAPS has a bit for each light that has maps. */
 
 #ifdef SHADOW_MAPS
 
-float light_behind(float layer, float depth, float before)
+/* The light that is left behind the layers of four texels, where those are nearer than `depth`. */
+vec4 light_behind(vec4 layers, float depth, vec4 before)
 {
-  return layer < depth ? fract(layer) * (256.0 / 255.0) : before;
+  return mix(before, fract(layers) * (256.0 / 255.0), vec4(lessThan(layers, vec4(depth))));
 }
 
-float shadow_texel(ivec2 texel, float depth)
+/* The light at `depth` in the square of four texels that starts at `first`. */
+vec4 shadow_texels(ivec2 first, float depth)
 {
-  vec4 nearer = texelFetch(shadow_atlas, texel, 0);
-  float left = light_behind(nearer.y, depth, 1.0);
-  left = light_behind(nearer.z, depth, left);
-  left = light_behind(nearer.w, depth, left);
-  if (nearer.w < depth) {
-    vec4 deeper = texelFetch(shadow_atlas, texel + ivec2(int(shadows.size), 0), 0);
-    left = light_behind(deeper.x, depth, left);
-    left = light_behind(deeper.y, depth, left);
-    left = light_behind(deeper.z, depth, left);
-    left = light_behind(deeper.w, depth, left);
+  vec4 left = vec4(1.0);
+  vec4 clear = vec4(1.0);
+  /* The bound is too high to unroll: a software rasteriser would always read the second map. */
+  for (int map = 0; map < 64; map++) {
+    vec4 a = texelFetch(shadow_atlas, first, 0);
+    vec4 b = texelFetch(shadow_atlas, first + ivec2(1, 0), 0);
+    vec4 c = texelFetch(shadow_atlas, first + ivec2(0, 1), 0);
+    vec4 d = texelFetch(shadow_atlas, first + 1, 0);
+    vec4 nearest = vec4(a.x, b.x, c.x, d.x);
+    vec4 farthest = vec4(a.w, b.w, c.w, d.w);
+    clear = map == 0 ? step(depth, nearest) : clear;
+    left = map == 0 ? left : light_behind(nearest, depth, left);
+    left = light_behind(vec4(a.y, b.y, c.y, d.y), depth, left);
+    left = light_behind(vec4(a.z, b.z, c.z, d.z), depth, left);
+    left = light_behind(farthest, depth, left);
+    first.x += int(shadows.size);
+    if (map >= int(any(lessThan(farthest, vec4(depth))))) {
+      break;
+    }
   }
-  return nearer.x < depth ? 0.0 : left;
+  return left * clear;
 }
 
 vec3 shadow_space(int index, vec3 position)
@@ -37,10 +49,10 @@ vec3 shadow_space(int index, vec3 position)
 
 float light_shadow(int index, vec3 position, vec3 normal)
 {
-  int projection = int(shadows.each[index].projection);
-  if (projection == PROJECTION_NONE) {
+  if (((SHADOW_MAPS >> index) & 1) == 0) {
     return 1.0;
   }
+  int projection = int(shadows.each[index].projection);
   /* Step off the surface by more than a texel, on the light's side, so it cannot shadow itself. */
   vec3 toward = lamps.each[index].place - position * lamps.each[index].is_local;
   float texel = shadows.each[index].offset * length(toward);
@@ -65,11 +77,9 @@ float light_shadow(int index, vec3 position, vec3 normal)
   float depth = (p.z - shadows.each[index].near_depth) * shadows.each[index].per_depth;
   depth = clamp(depth, 0.0, 1.0) * 65534.0 - 2.0;
   vec2 at = clamp((square * 0.5 + 0.5) * size - 0.5, vec2(0.0), size - 1.001);
-  ivec2 first = ivec2(origin + floor(at));
+  vec4 left = shadow_texels(ivec2(origin + floor(at)), depth);
   vec2 f = fract(at);
-  return mix(mix(shadow_texel(first, depth), shadow_texel(first + ivec2(1, 0), depth), f.x),
-             mix(shadow_texel(first + ivec2(0, 1), depth), shadow_texel(first + 1, depth), f.x),
-             f.y);
+  return mix(mix(left.x, left.y, f.x), mix(left.z, left.w, f.x), f.y);
 }
 
 #else

@@ -132,7 +132,7 @@ class ShadowMaps:
             self._draw(painter, whole(fabric), whole(opaque), seen, atlas, row)
             fields[index] = seen.fields(row)
         self.bindings = Bindings(
-            {"SHADOW_MAPS": 1, **_DEFINES},
+            {"SHADOW_MAPS": sum(1 << index for index in casting), **_DEFINES},
             {"shadow_atlas": atlas},
             {"shadows": Block({"size": size, "each": fields})},
         )
