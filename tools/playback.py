@@ -9,7 +9,7 @@ FRAMES, ROUNDS = 8, 3
 
 
 def hang_a_cloth() -> None:
-    """48 by 48 quads of Voile, held along one edge in front of the default scene's cube."""
+    """48 by 48 quads of Voile, held along one edge, that fill most of the default view."""
     with window.in_viewport():
         bpy.ops.mesh.primitive_grid_add(
             x_subdivisions=48, y_subdivisions=48, size=6, location=(2.5, -2, 0.5)
@@ -21,7 +21,10 @@ def hang_a_cloth() -> None:
     window.module("materials.fabric.presets").apply(material.thick_surface.fabric, "VOILE", 6.0)
     scenes.baked(material)
     cloth.vertex_groups.new(name="Rod").add(range(48 * 49, 49 * 49, 6), 1.0, "REPLACE")
-    cloth.modifiers.new("Cloth", "CLOTH").settings.vertex_group_mass = "Rod"
+    simulation = cloth.modifiers.new("Cloth", "CLOTH").settings
+    simulation.vertex_group_mass, simulation.time_scale = "Rod", 10
+    view = window.space().region_3d
+    view.view_location, view.view_distance = cloth.location, 8
     scene = bpy.context.scene
     scene.frame_end, scene.render.fps = 20, 240
     for frame in range(1, scene.frame_end + 1):
@@ -58,6 +61,7 @@ def script() -> window.Script:
             rounds.append(((yield from played(True)), off))
     yield from window.at_rest()
     window.screenshot("playback")
+    assert not any(it.is_rough for it in window.module("viewport.preview")._canvases.values())
 
 
 window.play(script())
