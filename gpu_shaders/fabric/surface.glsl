@@ -25,21 +25,17 @@ vec2 slot_sky(vec2 depths)
   return 0.5 - 0.5 * depths * inversesqrt(1.0 + depths * depths);
 }
 
-/* Light on a wall: what comes straight in through the hole, and what soaks through the thread. */
+/* Light on a wall, as the nodes have it: from each side of the sheet as if the wall leaned half way
+ * toward that side. Over the sphere this adds up to 1, less what deep holes hide. */
 float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
 {
   float rise = dot(normal, light);
-  float slant = sqrt(max(1.0 - rise * rise, 0.0));
-  /* The shorter `wall` is, the more its walls differ, and the further light wraps round. */
-  float wrap = max(1.0 - dot(wall, wall), 0.0);
-  float facing = dot(wall, light);
-  float direct = 0.5 * (facing + sqrt(facing * facing + 0.4 * wrap * slant * slant));
-  /* The far side of the hole shades the wall below its width times the light's slope. */
-  float run = (rise > 0.0 ? depths.x : depths.y) * slant / (abs(rise) + 1e-4);
-  direct *= 1.0 - material.occlusion * smoothstep(0.5, 2.0, run);
-  /* Over the sphere this adds up to 1. */
-  float soaked = 0.425 * max(abs(rise), -facing);
-  return mix(direct, soaked, material.translucency);
+  float leaning = max(dot(unit_or_zero(wall), light) + abs(rise), 0.0) * sqrt(0.5);
+  vec2 open = mix(vec2(0.5), slot_sky(depths), material.occlusion * (1.0 - material.translucency));
+  /* The sheet cuts each lobe off, and Cycles fades the front one out before that. */
+  float kept = min(rise / (leaning * sqrt(0.5) + 1e-6), 1.0);
+  kept *= (1.0 + kept - kept * kept) / (1.0 - CORRECTED_LOSS * WALL_LEAN);
+  return leaning * (rise > 0.0 ? open.x * kept : open.y / (1.0 - 0.5 * WALL_LEAN));
 }
 
 vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)

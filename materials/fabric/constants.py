@@ -6,6 +6,10 @@ FULL_ROUNDNESS = 1.5
 SHEEN_HEAD_ON, SHEEN_GRAZING = 0.08, 0.5
 """The share of even light that full sheen returns head-on, and what it gains at grazing."""
 
+WALL_LEAN, CORRECTED_LOSS = 1 - 0.5**0.5, 0.88
+"""A wall is lit as if it leaned by 45 degrees: 1 - that cosine. And the share of a diffuse lobe
+that Cycles drops for each unit of it, under Bump Map Correction."""
+
 LEAST_NORMAL_Z = 0.05
 """A normal map may not lay the normal flatter than this."""
 

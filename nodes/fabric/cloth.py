@@ -7,10 +7,12 @@ from typing import Any
 
 from ...materials.cache import BoundedCache
 from ...materials.fabric.constants import (
+    CORRECTED_LOSS,
     FULL_ROUNDNESS,
     LEAST_NORMAL_Z,
     SHEEN_GRAZING,
     SHEEN_HEAD_ON,
+    WALL_LEAN,
 )
 from ...materials.store import Stored
 from ..graph import Operand, Value
@@ -20,9 +22,6 @@ from .mask import Hit, Mask, Reach
 
 # A lobe that leans by 45 degrees loses this much of itself behind the sheet.
 _METAL_WALL_GAIN = 2 / (1 + 0.5**0.5)
-
-# 1 - the cosine of that lean; and the loss for each unit of it, under Bump Map Correction.
-_WALL_LEAN, _CORRECTED_LOSS = 1 - 0.5**0.5, 0.88
 
 # Mean colours of threads, by the keys of the colour's bake and the mask's.
 _mean_colors: BoundedCache[tuple[str, str], tuple[float, ...]] = BoundedCache(256)
@@ -185,7 +184,7 @@ class Cloth:
             front = graph.mix(hit.walls, front, wall_front)
             behind = graph.mix(hit.walls, behind, wall_behind)
             # It drops the part of a leaning lobe that lies behind the face. This puts it back.
-            lean = (1.0 - front_normal.dot(mapped)).min(_WALL_LEAN) * self.surface.is_cycles()
+            lean = (1.0 - front_normal.dot(mapped)).min(WALL_LEAN) * self.surface.is_cycles()
             front = front / lean.madd(-self._diffuse_loss(), 1.0)
             behind = behind / lean.madd(-0.5, 1.0)
         left, shine = self._sheen(color)
@@ -199,7 +198,7 @@ class Cloth:
     def _diffuse_loss(self) -> float:
         """The share that Cycles drops of a diffuse lobe, over 1 - the cosine of its lean."""
         cycles = getattr(self.settings.material, "cycles", None)
-        return _CORRECTED_LOSS if cycles and cycles.use_bump_map_correction else 0.5
+        return CORRECTED_LOSS if cycles and cycles.use_bump_map_correction else 0.5
 
     def _sheen(self, color: Value) -> tuple[Operand, Value | None]:
         """The share of the threads' own light that sheen leaves, and the sheen's colour.

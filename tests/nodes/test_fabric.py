@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import node_measures, scenes
+from tests.support import fabric_views, node_measures, scenes
 from tests.support.node_scenes import (
     binary_mask,
     blurred,
@@ -138,3 +138,18 @@ def test_every_feature_at_once_fits_the_stack_of_cycles(extension, tmp_path):
     image = scenes.image(np.full((32, 32, 3), (0.5, 0.5, 1)))
     material = fabric(color_image=image, normal_image=image, sheen=0.5)
     assert brightness_with_every_mapping(material, tmp_path, extension) > 0.1
+
+
+def test_square_threads_are_as_bright_in_the_preview_as_in_cycles_under_suns(tmp_path):
+    cloth = fabric_views.Swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.8, 0.8))
+    with_nodes(cloth.material)
+    width, sun, found = cloth.meta["thread_width"], scenes.light(use_shadow=False), []
+    for theta, footprint in ((45, width / 3), (70, 400)):
+        cloth.frame(fabric_views.View(theta, 20, width, footprint, pixels=32))
+        for place in ((20, 0), (55, 120), (75, 250), (105, 60), (125, 190), (160, 300)):
+            sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
+            both = scenes.render("SHADED"), scenes.cycles(tmp_path, 4)
+            found.append([it[..., 0].mean() / it[..., 3].mean() for it in both])
+    preview, cycles = np.transpose(found)
+    assert preview.sum() == pytest.approx(cycles.sum(), rel=0.03)
+    assert np.abs(preview - cycles).mean() < 0.035
