@@ -24,29 +24,37 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
 
 #ifdef FABRIC_WALKS
 /* The head-on openness of the reach maps at a wrapped `uv`, and their weighted sum. */
-vec2 reach_tap(Levels levels, vec2 uv, vec4 weights0, vec4 weights1)
+vec2 reach_tap(AtlasLevel level, vec2 uv, vec4 weights0, vec4 weights1)
 {
   Atlas atlas = atlas_of(material.reach_size, material.reach_texel);
-  vec4 maps = filter_tap(fabric_reach0, atlas, levels, uv, MASK_REPEATS, vec2(1.0));
+  vec2 place = atlas_point(atlas, level, uv, MASK_REPEATS);
+  vec4 maps = textureLod(fabric_reach0, place, 0.0);
   float change = dot(maps.yzw, weights0.yzw);
 #  if REACH_MAPS == 2
-  change += dot(filter_tap(fabric_reach1, atlas, levels, uv, MASK_REPEATS, vec2(1.0)), weights1);
+  change += dot(textureLod(fabric_reach1, place, 0.0), weights1);
 #  endif
   return vec2(maps.x, change);
 }
 
 /* The most that a short reach can close. The reach maps are a fit, which leaves a faint veil far
  * from any thread: on a tree's many leaf cards that would add up to a haze. */
-float most_closed(vec2 uv, Footprint f, float reach)
+float most_closed(vec2 uv, Footprint f, float reach, float opacity)
 {
+  /* A pixel as wide as a thread holds all that such a ray can meet. */
+  float nearby = opacity;
+#  ifndef DISTANT
   Levels levels = levels_of(material.mask_size, f.taps * f.width + reach);
   vec2 place = atlas_point(MASK_ATLAS, levels.coarse, atlas_wrap(uv, MASK_REPEATS), MASK_REPEATS);
-  float nearby = textureLod(fabric_opacity, place, 0.0).x;
+  nearby = mix(textureLod(fabric_opacity, place, 0.0).x,
+               opacity,
+               smoothstep(0.7, 0.9, f.width / material.thread_width));
+#  endif
   return nearby * (16.0 + reach) + smoothstep(0.5, 1.0, reach / material.thread_width);
 }
 
-/* The share of the head-on openness that is still open at this reach. */
-float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
+/* The share of the head-on openness that is still open at this reach. `opacity` is the
+ * pixel's, head-on. */
+float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip, float opacity)
 {
   vec2 p = table_point(reach);
   vec4 weights0 = table_value(fabric_basis0, p, flip);
@@ -55,14 +63,15 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip)
 #  else
   vec4 weights1 = vec4(0.0);
 #  endif
-  float least = max(1.0 - most_closed(uv, f, length(reach)), 0.0);
+  float least = max(1.0 - most_closed(uv, f, length(reach), opacity), 0.0);
   f = coarsened(f, material.mask_size.x / material.reach_size.x);
-  Levels levels = levels_of(material.reach_size, f.width);
+  /* The maps are smooth, and every level has the same mean: the nearest one will do. */
+  AtlasLevel level = levels_of(material.reach_size, f.width * sqrt(2.0)).fine;
   vec2 tap = uv - 0.5 * (f.taps - 1.0) * f.stride;
   vec2 sum = vec2(0.0);
   /* As `filter_mean`, but both textures share each tap's coordinates. */
   for (int i = 1; i <= 64; i++) {
-    sum += reach_tap(levels, atlas_wrap(tap, MASK_REPEATS), weights0, weights1);
+    sum += reach_tap(level, atlas_wrap(tap, MASK_REPEATS), weights0, weights1);
     tap += f.stride;
     if (float(i) >= f.taps) {
       break;

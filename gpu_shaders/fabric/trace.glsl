@@ -175,7 +175,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 #  endif
 
   float open = 1.0 - mean_opacity(uv, dx, dy, f);
-  float passed = open * far_kept(uv, f, fabric.travel, flip);
+  float passed = open * far_kept(uv, f, fabric.travel, flip, 1.0 - open);
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
   shares *= share_inside(uv, dx, dy);
