@@ -10,6 +10,8 @@ vec3 unit_or_zero(vec3 v)
 
 struct Normals {
   vec3 face;
+  /* The same, before the thread's own roundness tilts it. */
+  vec3 flat_face;
   /* The length of the mean of the normal map's normals in the pixel. */
   float agreement;
   /* Shorter than 1 where the pixel holds walls that face different ways. */
@@ -74,6 +76,7 @@ Normals fabric_normals(Surface s, Fabric fabric)
   vec3 mapped = mapped_normal(s, fabric.uv);
   normals.agreement = length(mapped);
   normals.face = mapped / normals.agreement;
+  normals.flat_face = normals.face;
   normals.wall = vec3(0.0);
 #ifndef MODEL_FLAT
   /* The mask's axes in the world, scaled so that a square texel's are of unit length. */

@@ -25,17 +25,40 @@ vec2 slot_sky(vec2 depths)
   return 0.5 - 0.5 * depths * inversesqrt(1.0 + depths * depths);
 }
 
+/* A diffuse lobe that leans away from the sheet's normal, as Cycles lights the nodes': the sheet
+ * cuts it off, it fades out before that on the viewer's side, and a gain restores its sum.
+ * `cosine` and `rise` are the light's to the lobe and to the sheet, and `lean` is 1 - the cosine
+ * between those two. */
+float leaning_response(float cosine, float rise, float lean)
+{
+  cosine = max(cosine, 0.0);
+  float kept = min(rise / (cosine * (1.0 - lean) + 1e-6), 1.0);
+  kept *= 1.0 + kept - kept * kept;
+  lean = min(lean, WALL_LEAN);
+  return cosine * (rise > 0.0 ? kept / (1.0 - CORRECTED_LOSS * lean) : 1.0 / (1.0 - 0.5 * lean));
+}
+
+/* Light on a face, which the thread's own roundness may have tilted. */
+float face_response(Normals normals, vec3 light)
+{
+#ifdef SQUARE_WALKS
+  float rise = dot(normals.flat_face, light);
+  float lean = 1.0 - dot(normals.face, normals.flat_face);
+  float side = rise > 0.0 ? 1.0 : -1.0;
+  return thread_response(side * leaning_response(side * dot(normals.face, light), rise, lean));
+#else
+  return thread_response(dot(normals.face, light));
+#endif
+}
+
 /* Light on a wall, as the nodes have it: from each side of the sheet as if the wall leaned half way
  * toward that side. Over the sphere this adds up to 1, less what deep holes hide. */
 float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
 {
   float rise = dot(normal, light);
-  float leaning = max(dot(unit_or_zero(wall), light) + abs(rise), 0.0) * sqrt(0.5);
   vec2 open = mix(vec2(0.5), slot_sky(depths), material.occlusion * (1.0 - material.translucency));
-  /* The sheet cuts each lobe off, and Cycles fades the front one out before that. */
-  float kept = min(rise / (leaning * sqrt(0.5) + 1e-6), 1.0);
-  kept *= (1.0 + kept - kept * kept) / (1.0 - CORRECTED_LOSS * WALL_LEAN);
-  return leaning * (rise > 0.0 ? open.x * kept : open.y / (1.0 - 0.5 * WALL_LEAN));
+  float cosine = (dot(wall, light) + abs(rise)) * (1.0 - WALL_LEAN);
+  return leaning_response(cosine, rise, WALL_LEAN) * (rise > 0.0 ? open.x : open.y);
 }
 
 vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
@@ -63,7 +86,7 @@ vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) / PI);
-    on_faces += arriving * thread_response(dot(normal, light.direction));
+    on_faces += arriving * face_response(normals, light.direction);
 #ifdef GLOSS
     mirrored += arriving * PI * mirrored_light(gloss, s, light);
 #endif

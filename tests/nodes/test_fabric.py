@@ -1,5 +1,6 @@
 """Fabric nodes in Cycles and EEVEE, against the tracer and the preview."""
 
+import itertools
 import math
 
 import bpy
@@ -144,8 +145,8 @@ def test_square_threads_are_as_bright_in_the_preview_as_in_cycles_under_suns(tmp
     cloth = fabric_views.Swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.8, 0.8))
     with_nodes(cloth.material)
     width, sun, found = cloth.meta["thread_width"], scenes.light(use_shadow=False), []
-    for theta, footprint in ((45, width / 3), (70, 400)):
-        cloth.frame(fabric_views.View(theta, 20, width, footprint, pixels=32))
+    for theta, footprint in itertools.product((0, 45, 70), (width / 3, 400)):
+        cloth.frame(fabric_views.View(theta, 20, width, footprint, pixels=24))
         for place in ((20, 0), (55, 120), (75, 250), (105, 60), (125, 190), (160, 300)):
             sun.rotation_euler = scenes.direction(*place).to_track_quat("Z", "Y").to_euler()
             both = scenes.render("SHADED"), scenes.cycles(tmp_path, 4)
