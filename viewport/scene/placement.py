@@ -1,6 +1,8 @@
 """Where a material's faces lie on the whole, for work done once a surface, such as caustics."""
 
-from typing import cast
+from dataclasses import replace
+from typing import Any, cast
+from weakref import WeakKeyDictionary
 
 import bpy
 import numpy as np
@@ -14,6 +16,8 @@ from .meshes import GpuMesh, Part
 
 MOST_TRIANGLES = 512
 
+_measured: WeakKeyDictionary[Part, tuple[Any, Placement]] = WeakKeyDictionary()
+
 
 def uv_mapping(settings: ThickSurface) -> Array:
     """The (2, 3) matrix that takes (mesh u, mesh v, 1) to the images' UV."""
@@ -22,6 +26,14 @@ def uv_mapping(settings: ThickSurface) -> Array:
 
 def measure(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placement:
     """From an even sample of the part's triangles, placed by `matrix`."""
+    key = mesh.version, matrix[:3, :3].tobytes(), to_uv.tobytes()
+    if _measured.get(part, (None,))[0] != key:
+        _measured[part] = key, _at_origin(mesh, part, matrix, to_uv)
+    found = _measured[part][1]
+    return replace(found, centre=vec3(found.centre + matrix[:3, 3]))
+
+
+def _at_origin(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placement:
     assert part.uvs is not None
     chosen = np.linspace(0, len(part.uvs) - 1, min(len(part.uvs), MOST_TRIANGLES)).astype(int)
     points = np.nan_to_num(mesh.positions[part.vertices[chosen]]) @ matrix[:3, :3].T
@@ -45,7 +57,7 @@ def measure(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placement
     normal = across.sum(axis=0)
     length = np.linalg.norm(normal)
     return Placement(
-        vec3((points.mean(axis=1) * area).sum(axis=0) / area.sum() + matrix[:3, 3]),
+        vec3((points.mean(axis=1) * area).sum(axis=0) / area.sum()),
         vec3(normal / length if length > 1e-6 * area.sum() else (0, 0, 1)),
         vec3(grad_u.sum(axis=0) / area.sum()),
         vec3(grad_v.sum(axis=0) / area.sum()),
