@@ -40,18 +40,22 @@ class Optics:
         return (sum(self.clear) + sum(self.glass)) / 3
 
 
-def of(material: Any, *, for_shadows: bool = False) -> Optics:
-    """An alpha that comes from a texture counts as 1: that is a cut-out, and has a map."""
+def of(material: Any) -> tuple[Optics, Optics]:
+    """For the camera's rays and for shadows, from one reading of the nodes.
+
+    An alpha that comes from a texture counts as 1: that is a cut-out, and has a map.
+    """
     if not (material and node_state.uses_own_tree(material)):
-        return Optics()
+        return Optics(), Optics()
     try:
         surface = reader.read(material, "EEVEE").surface
     except UserError:
-        return Optics()
+        return Optics(), Optics()
     output = node_state.own_output(material, "EEVEE")
     if surface is None and output and output.inputs["Volume"].is_linked:
-        return Optics(clear=(1.0, 1.0, 1.0), body=0.0)
-    return _shader(surface, for_shadows)
+        clear = Optics(clear=(1.0, 1.0, 1.0), body=0.0)
+        return clear, clear
+    return _shader(surface, for_shadows=False), _shader(surface, for_shadows=True)
 
 
 def _shader(shader: Input | None, for_shadows: bool) -> Optics:

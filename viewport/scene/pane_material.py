@@ -20,8 +20,8 @@ class Passage(NamedTuple):
 
 
 def passage(material: Any) -> Passage:
-    shadowed = see_through.of(material, for_shadows=True)
-    return Passage(see_through.of(material), shadowed.passed <= 0.5)
+    seen, shadowed = see_through.of(material)
+    return Passage(seen, shadowed.passed <= 0.5)
 
 
 def in_solid_mode(material: Any) -> Optics:
