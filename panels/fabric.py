@@ -103,9 +103,7 @@ class THICK_SURFACES_PT_fabric_yarn(_FabricPanel, bpy.types.Panel):
         if fabric.weave in LOOMS:
             group(layout, fabric, "weft_width", "weft_spacing")
         if not _is_round(fabric):
-            layout.label(text="Yarn needs the Round profile")
-            if fabric.profile == "ROUND":
-                layout.label(text="and Full, without Pattern Only")
+            layout.label(text=_why_not_round(fabric), icon="INFO")
             return
         is_woven = fabric.weave not in ("IMAGE", "PERFORATED", "SLATS")
         if is_woven:
@@ -137,6 +135,12 @@ class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
 
 def _is_round(fabric: FabricSettings) -> bool:
     return fabric.profile == "ROUND" and fabric.model == "FULL" and not fabric.pattern_only
+
+
+def _why_not_round(fabric: FabricSettings) -> str:
+    if fabric.profile != "ROUND":
+        return "Needs the Round profile"
+    return "Needs the Full model" if fabric.model != "FULL" else "Needs Pattern Only off"
 
 
 CLASSES = (
