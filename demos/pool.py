@@ -34,7 +34,12 @@ def build(demo: DemoSet) -> None:
     relief.wet_darkening, relief.damp_height, relief.show_submerged = 0.1, 0.05, True
     # The square runs a little into the next repeats, for a wider deck.
     material.thick_surface.tiling, material.thick_surface.offset = (1.2, 1.2), (-0.1, -0.1)
-    demo.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
+    water: Any = demo.plane("Pool", (0.0, 0.0, 0.0), (1.2 * SIDE, 1.2 * SIDE), material)
+    if hasattr(water, "visible_raycast"):
+        # What EEVEE needs to show the ladder under the surface.
+        eevee: Any = demo.scene.eevee
+        water.visible_raycast = False
+        material.use_raytrace_refraction = eevee.use_raytracing = True
     _float(_ball(demo, 0.17), (0.25, 0.35, (LEVEL - 1.0) * DEPTH), relief.wave_loop)
     _ladder(demo, -0.05)
     demo.sun(_SUN, 4.5, (1.0, 0.95, 0.85), degrees=0.6)
