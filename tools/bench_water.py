@@ -15,7 +15,7 @@ from tools import benchkit
 from tools.benchkit import Job, Row
 
 SIZE = (800, 600)
-CYCLES_SIZE, SAMPLES = (160, 120), 16
+CYCLES_SIZE, SAMPLES = (96, 72), 32
 
 
 def cases() -> Iterator[Row]:

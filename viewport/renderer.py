@@ -236,7 +236,9 @@ class Renderer:
         if self.draws.opaque:
             box = box + 0.05 * diagonal  # The ground lies under the mesh.
         if self._draws_ordinary and self.draws.plain:
-            around = camera.union(self.draws.plain_bounds).clip(*(box + diagonal))
+            # What is seen through a pane lies well behind it.
+            reach = 4.0 if any(it.bound.inputs.is_layered for it in self.draws.layered) else 1.0
+            around = camera.union(self.draws.plain_bounds).clip(*(box + reach * diagonal))
             box = camera.union(np.array([box, around]))
         return box
 
