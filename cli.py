@@ -12,7 +12,7 @@ from .materials.errors import UserError, from_operator
 if TYPE_CHECKING:
     from .materials.properties import ThickSurface
 
-_DEMOS = ("curtain", "pool", "puddles", "raindrops")
+_DEMOS = ("curtain", "pool", "puddles", "raindrops", "stones")
 # Options of `bake` that set a property, by the kind that they belong to.
 _KIND_OPTIONS = {"fabric": ("thickness",), "relief": ("depth", "level")}
 _MAIN_FILES = {"glsl": ".json", "godot": ".tres"}

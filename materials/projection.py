@@ -20,11 +20,15 @@ def project(corners: Floats, projection: str) -> Floats:
         return corners[..., :2].copy()
     if projection == "BOX":
         normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        axes = _BOX_AXES[np.abs(normal).argmax(axis=1)]
-        return np.take_along_axis(corners, axes[:, None, :], axis=2)
+        return np.take_along_axis(corners, box_sides(normal)[:, None, :], axis=2)
     x, y, z = np.moveaxis(corners, 2, 0)
     v = z if projection == "CYLINDER" else np.arctan2(z, np.hypot(x, y)) / np.pi + 0.5
     return np.stack([_longitude(x, y), v], axis=-1).astype(np.float32)
+
+
+def box_sides(normals: NDArray[np.floating]) -> NDArray[np.intp]:
+    """The two axes (n, 2) that give u and v on faces with these normals."""
+    return _BOX_AXES[np.abs(normals).argmax(axis=1)]
 
 
 def _longitude(x: Floats, y: Floats) -> Floats:

@@ -14,8 +14,10 @@ from ..materials import kinds, node_state
 from ..materials.errors import UserError
 from ..materials.keyframes import active_curves
 from ..materials.node_state import BEFORE, PARKED
+from ..materials.relief import outline
 from . import animation, outputs, own, settings
 from .graph import OURS, Graph
+from .relief import modifiers
 
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
@@ -30,6 +32,7 @@ def build(material: bpy.types.Material) -> None:
     """Add the nodes, or renew those that are there. Bad input changes nothing."""
     try:
         _install(material, rearrange=True)
+        modifiers.keep(outline.users(material))
     finally:
         remove_unused()
 
@@ -43,6 +46,7 @@ def refresh(material: bpy.types.Material) -> None:
         _detach(material)
         return
     outputs.keep(material)
+    modifiers.keep(outline.users(material))
     is_shared = any(node.node_tree.users > 1 and _has_old_copy(material, node) for node in nodes)
     if is_shared or not all(_is_current(material, node) for node in nodes):
         _install(material)
@@ -73,6 +77,8 @@ def _detach(material: bpy.types.Material) -> None:
     data = tree and tree.animation_data
     if data and not (data.action or data.drivers or data.nla_tracks):
         tree.animation_data_clear()
+    modifiers.keep(outline.users(material))
+    modifiers.remove_applied(outline.users(material))
 
 
 def _take_out(node: Any) -> None:

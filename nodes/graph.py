@@ -141,9 +141,9 @@ class Named:
         name_values(**vars(self))
 
 
-def new_tree(name: str, description: str = "") -> Any:
+def new_tree(name: str, description: str = "", kind: Any = "ShaderNodeTree") -> Any:
     """An empty group, marked as ours."""
-    tree: Any = bpy.data.node_groups.new(name, "ShaderNodeTree")
+    tree: Any = bpy.data.node_groups.new(name, kind)
     tree.description, tree[OURS] = description, True
     tree.nodes.new("NodeGroupInput").name = _INPUTS
     tree.nodes.new("NodeGroupOutput").name = _OUTPUTS
@@ -152,15 +152,16 @@ def new_tree(name: str, description: str = "") -> Any:
 
 def _new_socket(tree: Any, side: str, name: str, like: Any) -> None:
     """Add a socket for values of the type that the socket `like` has."""
-    kind = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader"}.get(like.type, "Float")
+    kinds = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader", "GEOMETRY": "Geometry"}
+    kind = kinds.get(like.type, "Float")
     tree.interface.new_socket(name, in_out=side, socket_type=f"NodeSocket{kind}")
 
 
 class Graph:
     """A node group under construction."""
 
-    def __init__(self, name: str, description: str = "") -> None:
-        self.tree = new_tree(name, description)
+    def __init__(self, name: str, description: str = "", tree: Any = None) -> None:
+        self.tree = tree or new_tree(name, description)
         # Where new nodes go: the group itself, or the open section's subgroup.
         self._current = self.tree
         self._section_nodes: dict[Any, Any] = {}
@@ -183,8 +184,9 @@ class Graph:
     def section(self, label: str) -> Iterator[None]:
         """Nodes made inside go into a subgroup with this label. Sections do not nest."""
         assert self._current == self.tree
-        node = self.tree.nodes.new("ShaderNodeGroup")
-        node.label, node.node_tree = label, new_tree(f".{label}")
+        kind = self.tree.bl_idname
+        node = self.tree.nodes.new(kind.replace("Tree", "Group"))
+        node.label, node.node_tree = label, new_tree(f".{label}", kind=kind)
         self._current, self._section_nodes[node.node_tree] = node.node_tree, node
         try:
             yield
@@ -224,7 +226,11 @@ class Graph:
         self, kind: str, inputs: Mapping[Any, Operand] | None = None, **settings: Any
     ) -> Outputs:
         """Add a ShaderNode`kind`. `inputs` are by name or position."""
-        node = self._current.nodes.new(f"ShaderNode{kind}")
+        return self.add(f"ShaderNode{kind}", inputs, **settings)
+
+    def add(self, kind: str, inputs: Mapping[Any, Any] | None = None, **settings: Any) -> Outputs:
+        """Add a node by its whole identifier."""
+        node = self._current.nodes.new(kind)
         for name, setting in settings.items():
             setattr(node, name, setting)
         for key, operand in (inputs or {}).items():

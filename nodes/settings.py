@@ -15,6 +15,7 @@ import bpy
 from ..materials import mapping, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
+from ..materials.relief import outline
 from . import animation, key_light, raycast
 from .graph import Graph, Value
 
@@ -106,6 +107,10 @@ class Settings:
         """The UV units that one repeat covers."""
         return list(self._ask("tiles"))
 
+    def outline(self) -> list[str]:
+        """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
+        return list(self._ask("outline"))
+
     def adopted_rows(self) -> list[list[float]]:
         """The mapping that was taken from the material's own nodes, if one was."""
         return list(self._ask("adopted"))
@@ -135,6 +140,8 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     # Groups of the first release are left as they are, whatever their mix, until they must change.
     fixed = notes["fixed"] if "share" in notes else _FIRST_RELEASE | notes["fixed"]
     if fixed.get("version") != VERSION or notes.get("share", share) != share:
+        return False
+    if "outline" not in fixed and outline.is_cut(material):
         return False
     return all(_answer(material, question) == answer for question, answer in fixed.items())
 
@@ -216,6 +223,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return [part.key for part in surface.bake.parts]
         case ["tiles"]:
             return list(mapping.tile_span(material))
+        case ["outline"]:
+            return outline.features(material)
         case ["adopted"]:
             return record.read(material).rows
         case ["raycast"]:

@@ -2,6 +2,8 @@
 
 import math
 
+from ..materials.relief.constants import BOX_SEAM
+from ..materials.relief.outline import CURVES
 from .graph import Graph, Operand, Value, name_values
 from .settings import Settings
 
@@ -18,6 +20,9 @@ class Surface:
         self.extension: str = settings.fixed("extension")
         projection = settings.fixed("projection")
         self._settings, self.is_turned = settings, settings.uses("rotation")
+        rows: list[Value] = []
+        self.box_gradients: list[Value] = []
+        """Of u and v in space, under a box projection whose sides are mixed."""
         with graph.section("Texture coordinates"):
             geometry = graph.node("NewGeometry")
             # Both point to the side that the ray came from.
@@ -25,6 +30,10 @@ class Surface:
             self.backfacing = geometry["Backfacing"]
             if projection == "UV":
                 self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
+            elif projection == "BOX" and CURVES in settings.outline():
+                rows = self._box_side(geometry["Position"])
+                position = graph.node("TexCoord")["Object"]
+                self.mesh_uv = graph.vector(*(position.dot(row) for row in rows))
             else:
                 self.mesh_uv = _projected(graph, projection, geometry["True Normal"])
             tiling, offset = settings.live("tiling"), settings.live("offset")
@@ -46,9 +55,37 @@ class Surface:
             step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
             # Before tiling and rotation, and negated on a back face.
             self.mesh_gradients = [self.gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]]
+            if rows:
+                self._from_box(rows)
         name_values(**vars(self))
         name_values(mesh_u_gradient=self.mesh_gradients[0], mesh_v_gradient=self.mesh_gradients[1])
         name_values(u_row=self.rows[0], v_row=self.rows[1])
+
+    def _box_side(self, position: Value) -> list[Value]:
+        """The object's axes that give s and t. Near a seam, each sample draws a side by lot."""
+        graph = self.graph
+        spaces = {"vector_type": "NORMAL", "convert_from": "WORLD", "convert_to": "OBJECT"}
+        facing = abs(graph.node("VectorTransform", {0: self.normal}, **spaces)[0])
+        x, y, z = facing.parts()
+        x, y, z = (facing - (x.max(y).max(z) - BOX_SEAM)).max(0.0).parts()
+        # EEVEE would take neighbouring pixels' sides for a steep slant, and blur the images.
+        patches = graph.node("TexNoise", {0: self.normal, "Scale": 2.0 / BOX_SEAM, "Detail": 0.0})
+        lot = graph.node("TexWhiteNoise", {0: position})[0]
+        lot = graph.mix(self.is_cycles(), graph.ramp(patches[0], 0.25, 0.75), lot) * (x + y + z)
+        is_x, is_z = lot < x, lot > x + y
+        return [graph.vector(1.0 - is_x, is_x), graph.vector(0.0, is_z, 1.0 - is_z)]
+
+    def _from_box(self, rows: list[Value]) -> None:
+        """The Bump node would draw its three points' sides apart."""
+        graph, spaces = self.graph, {"convert_from": "WORLD", "convert_to": "OBJECT"}
+        axes = [
+            graph.node("VectorTransform", {0: axis}, vector_type="VECTOR", **spaces)[0]
+            for axis in ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+        ]
+        s, t = (graph.vector(*(row.dot(axis) for axis in axes)) for row in rows)
+        self.box_gradients = [s.madd(a, t * b) for a, b, _ in (row.parts() for row in self.rows)]
+        side = self.backfacing.madd(-2.0, 1.0)
+        self.mesh_gradients = [(it - self.normal * it.dot(self.normal)) * side for it in (s, t)]
 
     def tiled(self, step: Value, scale: Value) -> Value:
         """A step in the mesh's own UVs as one in repeats, times a `scale` that is constant."""

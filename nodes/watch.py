@@ -7,7 +7,9 @@ import bpy
 
 from ..materials import baking, kinds, main_thread, node_state
 from ..materials.errors import UserError
+from ..materials.relief import outline
 from . import attach, bounces
+from .relief import modifiers
 
 # A change to any of these can reach every material's nodes.
 _SHARED = (bpy.types.Action, bpy.types.Light, bpy.types.World, bpy.types.Collection)
@@ -39,6 +41,13 @@ def _remove_unfinished(groups: set[Any]) -> None:
             bpy.data.node_groups.remove(group, do_unlink=False)
 
 
+def _follow_mesh(obj: Any) -> list[Any]:
+    """Returns the materials whose nodes depend on the object's shape."""
+    modifiers.keep([obj])
+    worn = (slot.material for slot in obj.material_slots)
+    return [it for it in worn if it and outline.is_cut(it) and obj.mode == "OBJECT"]
+
+
 def _follow_own_nodes(material: bpy.types.Material) -> None:
     if material.thick_surface.use_own_shader or material.thick_surface.adopted:
         from ..materials.adopt import from_nodes
@@ -56,13 +65,17 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
     for update in depsgraph.updates:
         if isinstance(update.id, bpy.types.Material):
             changed.append(update.id.original)
+        elif isinstance(update.id, bpy.types.Object) and update.is_updated_geometry:
+            changed += _follow_mesh(update.id.original)
         elif isinstance(update.id, _SHARED):
             changed = list(bpy.data.materials)
             break
     if depsgraph.id_type_updated("OBJECT"):
         bounces.forget()
     if changed := [
-        material for material in changed if kinds.find(material) or node_state.group_nodes(material)
+        material
+        for material in dict.fromkeys(changed)
+        if kinds.find(material) or node_state.group_nodes(material)
     ]:
         # Groups replaced by an earlier update. Those replaced now are still in the depsgraph.
         attach.remove_unused()

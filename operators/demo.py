@@ -27,6 +27,7 @@ class THICK_SURFACES_OT_add_demo(bpy.types.Operator):
             ("POOL", "Pool", "Waves and caustics over tiles"),
             ("PUDDLES", "Puddles", "Rainwater between cobbles"),
             ("RAINDROPS", "Raindrops", "Beads of water on tiles"),
+            ("STONES", "Stones", "A column, a wall and a rock, with true outlines"),
         ),
     )
 

@@ -3,6 +3,7 @@
 import bpy
 
 from ..materials import baking_status, kinds, node_state
+from ..materials.relief import outline
 from ..nodes import attach, bounces, key_light
 from .base import SubPanel, active_material, columns, notice
 from .relief import draw_engine_notes
@@ -41,6 +42,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
                 attach.problem(material),
                 attach.animation_warning(material),
                 key_light.warning(material),
+                outline.warning(material),
             ),
         ):
             notice(layout, context, warning)

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..materials.relief import beyond, layers
+from ..materials.relief import beyond, layers, outline
 from ..materials.relief.properties import ReliefSettings
 from .base import SubPanel, active_material, columns, group, image_picker, notice
 
@@ -133,7 +133,14 @@ class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
         layout.prop(relief, "search")
         if relief.search == "LINEAR":
             layout.prop(relief, "linear_steps")
-        group(layout, relief, "shadows", "occlusion", "clip_silhouette", active=relief.use_ground)
+        group(layout, relief, "shadows", "occlusion", active=relief.use_ground)
+        can_miss = relief.use_ground and relief.search in outline.SEARCHES
+        group(layout, relief, "use_curvature", active=can_miss)
+        group(layout, relief, "clip_silhouette", active=relief.use_ground)
+        if relief.use_curvature and relief.use_ground and not can_miss:
+            notice(layout, bpy.context, "A true outline needs the Exact or Linear method.", "INFO")
+        elif relief.use_curvature and outline.is_paused(bpy.context.object):
+            notice(layout, bpy.context, "This mesh shows its outline in Object Mode.", "INFO")
 
 
 CLASSES = (

@@ -35,6 +35,8 @@ class Placement:
     """1 for a plane whose UVs run one way; toward 0 as the faces or their UVs turn apart."""
     density: tuple[float, float] = (1.0, 1.0)
     """Mean lengths of the two gradients, which do not cancel on a curved mesh."""
+    outline: frozenset[str] = frozenset()
+    """What a true outline has to follow there, as defines."""
 
 
 @dataclass(frozen=True)

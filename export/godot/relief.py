@@ -47,15 +47,20 @@ def left_behind(material: bpy.types.Material) -> list[str]:
     """The labels of the settings in use that have no effect in Godot."""
     relief = material.thick_surface.relief
     layer = layers.of(relief)
+    always = ["True Outline"] * relief.use_curvature
     if layer is None:
-        return []
+        return always
     in_use = {
         "use_caustics": layer.shape is not Shape.LEVEL,
         **dict.fromkeys(("dispersion", "use_local_reflections", "show_submerged"), True),
     }
     properties = relief.bl_rna.properties
     labels = [properties[it].name for it, used in in_use.items() if used and getattr(relief, it)]
-    return labels + ["Metallic under the layer"] * (material.thick_surface.finish.metallic > 0)
+    return (
+        always
+        + labels
+        + ["Metallic under the layer"] * (material.thick_surface.finish.metallic > 0)
+    )
 
 
 def _add_waves(inputs: ShaderInputs, material: bpy.types.Material, scene: bpy.types.Scene) -> None:

@@ -36,4 +36,21 @@ struct Surface {
   vec4 vertex_color;
   /* True when the viewer is behind the face. */
   bool back;
+#ifdef OUTLINE
+  /* The position's derivatives by the mesh's own UVs (`bake/curvature.py`), and the lines of
+   * `bake/edges.py`. */
+  vec3 along_s;
+  vec3 along_t;
+  vec3 by_ss;
+  vec3 by_st;
+  vec3 by_tt;
+  vec4 edge_distances;
+  vec4 edge_directions;
+  vec4 edge_folds;
+  /* The mesh is closed and the eye is outside it, so no back face is seen but through a miss. */
+  bool from_outside;
+  /* With FOLLOWS_MESH: where the view ray met the relief, in relief space and in the world. */
+  vec3 met;
+  vec3 met_position;
+#endif
 };

@@ -40,7 +40,23 @@ Surface fragment_surface()
   s.second_dy = dFdy(v_second_uv);
 #  endif
 #  ifdef VERTEX_COLORS
-  s.vertex_color = v_color;
+  s.vertex_color = v_vertex_color;
+#  endif
+#  ifdef OUTLINE
+  s.along_s = v_along_s.xyz;
+  s.along_t = v_along_t.xyz;
+  bool is_far = camera.eye.w == 0.0 || distance(camera.eye.xyz, v_position) > v_along_s.w;
+  s.from_outside = v_along_s.w > 0.0 && is_far;
+#  endif
+#  ifdef OUTLINE_CURVES
+  s.by_ss = v_by_ss;
+  s.by_st = v_by_st;
+  s.by_tt = v_by_tt;
+#  endif
+#  ifdef OUTLINE_EDGES
+  s.edge_distances = v_edge_distances;
+  s.edge_directions = v_edge_directions;
+  s.edge_folds = v_edge_folds;
 #  endif
   return s;
 }

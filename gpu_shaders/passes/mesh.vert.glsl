@@ -46,7 +46,33 @@ void main()
   v_second_uv = second_uv;
 #endif
 #ifdef VERTEX_COLORS
-  v_color = vertex_color;
+  v_vertex_color = vertex_color;
+#endif
+#ifdef OUTLINE
+  float stretch = sqrt(max(max(dot(x.xyz, x.xyz), dot(y.xyz, y.xyz)), dot(z.xyz, z.xyz)));
+  v_along_s = vec4(transformed(x, y, z, vec4(along_s.xyz, 0.0)), along_s.w * stretch);
+  v_along_t = vec4(transformed(x, y, z, vec4(along_t.xyz, 0.0)), 0.0);
+#endif
+#ifdef OUTLINE_CURVES
+  v_by_ss = transformed(x, y, z, vec4(by_ss, 0.0));
+  v_by_st = transformed(x, y, z, vec4(by_st, 0.0));
+  v_by_tt = transformed(x, y, z, vec4(by_tt, 0.0));
+#endif
+#ifdef OUTLINE_EDGES
+  v_edge_distances = edge_distances;
+  v_edge_directions = edge_directions;
+  v_edge_folds = edge_folds;
+#endif
+#ifdef BOX_BLEND
+  /* The world gradients of the object's own coordinates. */
+  v_local = local;
+  vec3 axis_x = vec3(x.x, y.x, z.x);
+  vec3 axis_y = vec3(x.y, y.y, z.y);
+  vec3 axis_z = vec3(x.z, y.z, z.z);
+  float volume = dot(axis_x, cross(axis_y, axis_z));
+  v_local_x = cross(axis_y, axis_z) / volume;
+  v_local_y = cross(axis_z, axis_x) / volume;
+  v_local_z = cross(axis_x, axis_y) / volume;
 #endif
 #ifdef WITH_UV
   v_mesh_uv = mesh_uv;

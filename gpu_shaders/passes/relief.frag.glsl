@@ -1,11 +1,16 @@
 /* Relief is opaque, and writes the depth of the point that its ray found. */
 
 #include "passes/fragment_surface.glsl"
+#include "relief/box.glsl"
 
 void main()
 {
   vec3 hit = v_position;
+#ifdef BOX_BLEND
+  result = box_shade(fragment_surface(), hit);
+#else
   result = surface_shade(fragment_surface(), hit);
+#endif
   if (result.a <= 0.0) {
     discard;
   }

@@ -3,9 +3,6 @@
 
 #include "lib/surface.glsl"
 
-/* Under this cosine a relief takes no light. */
-#define LEAST_RISE 0.05
-
 vec4 surface_shade(Surface s, out vec3 hit)
 {
   hit = s.position - s.view * (material.depth / max(dot(s.view, s.normal), LEAST_RISE));

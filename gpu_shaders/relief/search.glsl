@@ -69,6 +69,18 @@ struct RayConstants {
   float climb;
 };
 
+/* `speed` is in texels and in height, per world unit. */
+RayConstants ray_constants(HeightField field, vec3 speed)
+{
+  RayConstants ray;
+  ray.backward = vec2(lessThan(speed.xy, vec2(0.0)));
+  ray.reach = field.radii * (1.0 / max(max(abs(speed.x), abs(speed.y)), 1e-12));
+  ray.fall = -speed.z;
+  ray.per_fall = 1.0 / max(-speed.z, 1e-12);
+  ray.climb = (abs(speed.x) + abs(speed.y)) * (field.high - field.low);
+  return ray;
+}
+
 /* How far a ray at `texel` and height `z`, at least `gap` over the field, can go and be sure to
  * stay above it. */
 float safe_leap(sampler2D peaks, HeightField field, RayConstants ray, vec2 texel, float z, float gap)
@@ -148,12 +160,7 @@ float search_exact(sampler2D heights,
   vec3 start = vec3(origin.xy * field.size, origin.z);
   vec3 speed = vec3(rate.xy * field.size, rate.z);
   vec2 per_texel = 1.0 / max(abs(speed.xy), 1e-12);
-  RayConstants ray;
-  ray.backward = vec2(lessThan(speed.xy, vec2(0.0)));
-  ray.reach = field.radii * min(per_texel.x, per_texel.y);
-  ray.fall = -speed.z;
-  ray.per_fall = 1.0 / max(-speed.z, 1e-12);
-  ray.climb = (abs(speed.x) + abs(speed.y)) * (field.high - field.low);
+  RayConstants ray = ray_constants(field, speed);
   vec2 heading = 1.0 - 2.0 * ray.backward;
   /* A ray on a cell's border belongs to the cell ahead, in spite of rounding. */
   vec2 nudge = 0.5 + heading * (1e-3 + 4e-7 * (abs(start.xy) + field.size));

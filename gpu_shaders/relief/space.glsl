@@ -4,11 +4,27 @@
 
 #include "lib/atlas.glsl"
 
+#ifdef FOLLOWS_MESH
+/* What a view ray met first under a mesh that is not flat. See `outline.glsl`. */
+struct FirstHit {
+  vec3 point;
+  /* Distances from the mesh, and the one at which the ray is through the relief. */
+  float to_ground;
+  float to_layer;
+  float end;
+  bool misses;
+  float steps;
+};
+#endif
+
 struct ReliefFrame {
   /* The mesh's unit normal, and its UV Jacobian: the change of u and v per world unit. */
   vec3 normal;
   vec3 grad_u;
   vec3 grad_v;
+#ifdef FOLLOWS_MESH
+  FirstHit met;
+#endif
 };
 
 /* A point moves by this for each world unit along `direction`. */

@@ -4,13 +4,17 @@
  *   material.uv_to_mesh_*   rows of the matrix that takes a step in tiled UV back to the mesh's own UV */
 
 #include "lib/lighting.glsl"
+#include "relief/outline.glsl"
 #include "relief/shade.glsl"
 #include "relief/submerged.glsl"
-#include "relief/trace.glsl"
 
 /* Where a relief-space point lies in the world. `origin` is the UV of the mesh's point. */
 vec3 world_position(Surface s, vec2 origin, vec3 point)
 {
+#ifdef FOLLOWS_MESH
+  origin = s.met.xy;
+  s.position = s.met_position - s.normal * ((s.met.z - 1.0) * material.depth);
+#endif
   vec3 along_u = cross(s.grad_v, s.normal);
   vec3 along_v = cross(s.normal, s.grad_u);
   float area = dot(s.grad_u, along_u);
@@ -223,9 +227,22 @@ ReliefFrame relief_frame(Surface s)
 
 vec4 surface_shade(Surface s, out vec3 hit)
 {
-  ReliefFrame frame = relief_frame(s);
   vec2 origin = search_origin(s.uv);
+#ifdef FOLLOWS_MESH
+  FirstHit met = follow_mesh(s, origin);
+  ReliefFrame frame = relief_frame(s);
+  frame.met = met;
+#else
+  ReliefFrame frame = relief_frame(s);
+#endif
   ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
+#if defined(FOLLOWS_MESH)
+  bool misses = frame.met.misses;
+#elif defined(OUTLINE_EDGES)
+  bool misses = passes_border(s, trace.distance);
+#else
+  bool misses = false;
+#endif
 
 #if defined(SEARCH_NORMAL)
   hit = s.position;
@@ -257,5 +274,5 @@ vec4 surface_shade(Surface s, out vec3 hit)
 #  endif
 #endif
   /* A sun's glint can pass the largest half float. */
-  return is_clipped(s, origin, trace.first.xy) ? vec4(0.0) : vec4(min(color, 6e4), 1.0);
+  return misses || is_clipped(s, origin, trace.first.xy) ? vec4(0.0) : vec4(min(color, 6e4), 1.0);
 }

@@ -195,24 +195,34 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
   moving.grad_u = vec3(0.0);
   moving.grad_v = vec3(0.0);
 #endif
+#ifdef FOLLOWS_MESH
+  /* Seen from over the hit, the ray may be on its way up. */
+  trace.ray = -view;
+  float to_layer = frame.met.to_layer;
+  float to_ground = frame.met.to_ground;
+  steps = frame.met.steps;
+  trace.distance = min(to_ground, to_layer);
+  trace.first = frame.met.point;
+#else
   vec3 rate = relief_rate(moving, trace.ray);
   float lead = (material.top - 1.0) / rate.z;
   vec3 origin = vec3(uv, 1.0) + rate * lead;
 
   float to_layer = 1e19;
-#ifdef LAYER
+#  ifdef LAYER
   float effort = linear_effort(frame, trace.pixel, trace.ray);
   to_layer = min(layer_distance(origin, rate, trace.pixel.world, effort, steps), to_layer);
-#endif
-#if defined(SUBMERGED)
+#  endif
+#  if defined(SUBMERGED)
   float to_ground = NO_HIT;
-#elif defined(SEARCH_NORMAL) && !defined(LAYER)
+#  elif defined(SEARCH_NORMAL) && !defined(LAYER)
   float to_ground = 0.0;
-#else
+#  else
   float to_ground = view_distance(moving, trace.pixel, origin, trace.ray, to_layer, steps);
-#endif
+#  endif
   trace.distance = lead + min(to_ground, to_layer);
   trace.first = origin + rate * min(to_ground, to_layer);
+#endif
   trace.landing.point = trace.first;
 
 #ifdef LAYER

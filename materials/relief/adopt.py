@@ -28,6 +28,7 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
     """Plan the heights and the mapping. Returns the normal, and the alpha."""
     heights, closure = conversion.heights, conversion.closure
     relief, evaluator = conversion.material.thick_surface.relief, conversion.evaluator
+    plan.own(use_curvature=True)
     has_none = relief.ground == "IMAGE" and not relief.height_image
     was_made = relief.ground == "IMAGE" and relief.height_image in evaluator.known
     if heights:
@@ -70,6 +71,7 @@ def plan_file(
     plan: Plan, image: bpy.types.Image | None, file: File | None, material: bpy.types.Material
 ) -> None:
     """With a texture set's height map, if it has one."""
+    plan.own(use_curvature=True)
     if file:
         channel = "AUTO" if file.channel == "GREY" else file.channel
         plan.own(

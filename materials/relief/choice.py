@@ -1,9 +1,11 @@
 """Choosing a preset for an object: its ground at the real size, and waves that suit the depth."""
 
+from typing import Any
+
 import bpy
 
 from .. import sizes
-from . import presets
+from . import outline, presets
 from .properties import ReliefSettings
 
 _GROUND = ("ground", "ground_count", "ground_unevenness", "ground_seed", "depth", "color")
@@ -28,6 +30,13 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
     ):
         for setting in _GROUND:
             relief.property_unset(setting)
+    relief.use_curvature = True
+    if (
+        surface.projection == "UV"
+        and not surface.is_property_set("projection")
+        and _lacks_uvs(material)
+    ):
+        surface.projection = "BOX"
     is_new = relief.ground == "IMAGE" and not relief.height_image
     is_free = from_panel or not surface.is_property_set("tiling")
     span = preset.size * preset.ground["ground_count"] / sizes.metres_per_unit()
@@ -38,6 +47,16 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
     if relief.layer == "WAVES" and is_free and (side := sizes.side(material)):
         _fit_waves(relief, side)
     surface.preset = name
+
+
+def _lacks_uvs(material: bpy.types.Material) -> bool:
+    """Whether meshes wear it, and none of them has a UV map, or a modifier that may add one."""
+    meshes = [it for it in outline.users(material) if it.type == "MESH"]
+    return bool(meshes) and not any(it.data.uv_layers or _may_add_uvs(it) for it in meshes)
+
+
+def _may_add_uvs(obj: Any) -> bool:
+    return any(it.type == "NODES" and not outline.is_ours(it) for it in obj.modifiers)
 
 
 def _fit_waves(relief: ReliefSettings, side: float) -> None:

@@ -31,3 +31,30 @@ STEEP_RETURN, FLAT_RETURN, FLAT_RETURN_SHARE = 0.845, 0.355, 0.364
 """The light that the layer's surface throws back down travels at a slant, mostly past the critical
 angle. Two rays stand for it (Gauss's rule for a cosine lobe): these are their cosines, over the
 root of the inner reflectance, and the share of the flatter one."""
+
+LEAST_RISE = 0.05
+"""Under this cosine a relief takes no light."""
+
+TIGHT_CURVE = 0.5
+"""Where the normal turns by this many radians a depth, a curve counts half. Tighter ones fade."""
+
+GRAZING_EXIT = 0.75
+"""In renders, light leaves a closed mesh freely at cosines under this: its entry decides for it."""
+
+SQUARE_FOLD = 1.2
+"""A fold of more radians than this ends the face beyond a neighbouring fold too."""
+
+LEAST_CURVE = 1e-3
+"""A mesh whose normal turns by less over one depth counts as flat."""
+
+LONGEST_TURN = 1.2
+"""A ray is followed until the mesh has turned by this many radians. Its series holds no further."""
+
+LONGEST_FOLD = 16.0
+"""Past a hard edge, a ray is followed for this many depths."""
+
+ROUTE_MARGIN = 0.03
+"""A ray under a curved mesh is followed to this far under the lowest ground, as a height."""
+
+BOX_SEAM = 0.12
+"""A box projection's sides are mixed where the normal's parts differ by less than this."""

@@ -240,6 +240,13 @@ class ReliefSettings(Layers, bpy.types.PropertyGroup):
             "When off, the layer hides what is under its surface"
         ),
     )
+    use_curvature: BoolProperty(
+        name="True Outline",
+        description=(
+            "Rays follow the mesh's curves and edges, so that the outline and its shadow show the "
+            "relief in profile. For renders, each object gets a modifier"
+        ),
+    )
     clip_silhouette: BoolProperty(
         name="Clip Silhouette",
         description="Draw nothing where a ray leaves the 0 to 1 UV square before it lands",

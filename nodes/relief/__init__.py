@@ -8,7 +8,7 @@ from ..graph import Operand, Value, name_values
 from ..outputs import FOR_EEVEE
 from ..settings import Settings
 from ..shading import OwnShader
-from . import submerged
+from . import outline, submerged
 from .layer import Ray
 from .light import Optics, light_gain
 from .probe import Probe
@@ -24,7 +24,8 @@ _GLINT_ROUGHNESS = 0.15
 def shader(settings: Settings, mix: Value) -> Value:
     """The group's shader. `mix` is the share of the material's own in the ground's."""
     graph, relief = settings.graph, Relief(settings)
-    trace = relief.trace()
+    edge = outline.of(relief)
+    trace = edge.trace()
     if not relief.has_ground:
         graph.output(FOR_EEVEE, _without_ground(relief, trace, in_eevee=True))
         return _without_ground(relief, trace, in_eevee=False)
@@ -32,8 +33,8 @@ def shader(settings: Settings, mix: Value) -> Value:
     if relief.layer and settings.fixed("relief.show_submerged"):
         objects, on_screen = _finders(relief, trace)
         if objects:
-            graph.output(FOR_EEVEE, _over_ground(relief, trace, own, on_screen))
-    return _over_ground(relief, trace, own, objects)
+            graph.output(FOR_EEVEE, _over_ground(relief, edge, trace, own, on_screen))
+    return _over_ground(relief, edge, trace, own, objects)
 
 
 def _finders(relief: Relief, trace: Trace) -> tuple[submerged.Rays | None, submerged.Rays | None]:
@@ -46,12 +47,16 @@ def _finders(relief: Relief, trace: Trace) -> tuple[submerged.Rays | None, subme
 
 
 def _over_ground(
-    relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Rays | None
+    relief: Relief,
+    edge: outline.Outline,
+    trace: Trace,
+    own: OwnShader,
+    objects: submerged.Rays | None,
 ) -> Value:
     graph = relief.graph
-    seen = _traced(relief, trace, own, objects)
+    seen = _traced(edge, trace, own, objects)
     with graph.section("Bounced light needs no march"):
-        seen = _clipped(relief, seen, trace.first)
+        seen = _clipped(relief, edge.cut(seen), trace.first)
         uv = relief.surface.uv
         color = _color(relief, uv)
         gain = _rough_gain(relief, color)
@@ -61,7 +66,7 @@ def _over_ground(
         )
         path = graph.node("LightPath")
         is_scattered = path["Is Diffuse Ray"].max(path["Is Shadow Ray"])
-        result = graph.mix_shaders(is_scattered, seen, _clipped(relief, plain))
+        result = graph.mix_shaders(is_scattered, seen, _clipped(relief, edge.cut_shadow(plain)))
         floor = color * gain
     return objects.let_light_in(result, floor) if objects else result
 
@@ -94,7 +99,10 @@ def _without_ground(relief: Relief, trace: Trace, in_eevee: bool) -> Value:
         return _clipped(relief, result)
 
 
-def _traced(relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Rays | None) -> Value:
+def _traced(
+    edge: outline.Outline, trace: Trace, own: OwnShader, objects: submerged.Rays | None
+) -> Value:
+    relief = edge.flat
     graph, settings = relief.graph, relief.settings
     with graph.section("Ground"):
         height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
@@ -120,16 +128,19 @@ def _traced(relief: Relief, trace: Trace, own: OwnShader, objects: submerged.Ray
 
         def ours() -> Value:
             color = albedo * tint
-            found = _ground_shader(relief, color, normal, blurred, dry, left)
+            found = edge.relit(
+                _ground_shader(relief, color, normal, blurred, dry, left), color, normal
+            )
             is_matte = not (relief.finish.uses("metallic") or relief.finish.uses("emission"))
             return objects.relayed(found, color, normal) if objects and is_matte else found
 
         def theirs() -> Value:
             found = own.at(blurred, normal, tint=tint, glow=left, gloss=gloss)
+            lit = edge.relit(found.shader, found.color * tint, normal)
             if not (objects and found.emission):
-                return found.shader
+                return lit
             matte = (1.0 - found.metallic) * (found.emission.length() < 1e-6)
-            return objects.relayed(found.shader, found.color * tint, normal, matte)
+            return objects.relayed(lit, found.color * tint, normal, matte)
 
         result = own.blend(ours, theirs)
     if not (optics and objects):

@@ -97,21 +97,21 @@ class Mapped(Level):
     is_curved = is_steep = True
 
     def __init__(self, field: Field, floor: Value, steps: int) -> None:
-        self.graph, self._field = field.graph, field
+        self.graph, self.field = field.graph, field
         self._floor, self._steps = floor, steps
 
     def meet(self, ray: Ray) -> Value:
-        bottom = self._field.low.max(self._floor) - 1e-3
-        return self._field.march(ray.at(self._field.high + 1e-3), ray.at(bottom), self._steps)[0]
+        bottom = self.field.low.max(self._floor) - 1e-3
+        return self.field.march(ray.at(self.field.high + 1e-3), ray.at(bottom), self._steps)[0]
 
     def height(self, point: Value) -> Value:
-        return self._field.height(point)
+        return self.field.height(point)
 
     def slope(self, point: Value) -> Value:
-        return self._field.slope(point)
+        return self.field.slope(point)
 
     def curvature(self, point: Value) -> Value:
-        columns, rows, _ = self._field.size
+        columns, rows, _ = self.field.size
         here = self.slope(point)
         uu, uv, _ = (
             (self.slope(point + self.graph.vector(1 / columns, 0.0)) - here) * columns

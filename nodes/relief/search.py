@@ -9,7 +9,7 @@ from ...materials.store import Stored
 from ..graph import Graph, Operand, Value, name_values
 
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
-_HALVINGS = 5
+HALVINGS = 5
 _SHADOW_STEPS = 12
 
 UP = (0.0, 0.0, 1.0)
@@ -27,6 +27,7 @@ class Field:
         rows, columns = map(int, stored.layouts["heights"].split()[1:3])
         self.size = (float(columns), float(rows), 0.0)
         self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
+        self.mean = scale * stored.meta["mean"]
         name_values(**{f"{name}_low": self.low, f"{name}_high": self.high})
         self._above = self._above_group()
 
@@ -57,17 +58,17 @@ class Field:
         # coordinates and read a blurred MIP level.
         with graph.section("Count the steps above the field"):
             point = origin + step
-            count = above = self._call(graph, point)["Above"]
+            count = above = self.call(graph, point)["Above"]
             for _ in range(steps - 1):
                 # Always one step. Waiting for `above` keeps Cycles from working out every point
                 # first, which would overflow its stack.
                 point = step.madd(above.max(1.0), point)
-                above = above * self._call(graph, point)["Above"]
+                above = above * self.call(graph, point)["Above"]
                 count = count + above
         with graph.section("Halve the next step"):
             point = step.madd(count + 0.5, origin)
-            for halving in range(_HALVINGS):
-                step_sign = self._call(graph, point)["Above"].madd(2.0, -1.0)
+            for halving in range(HALVINGS):
+                step_sign = self.call(graph, point)["Above"].madd(2.0, -1.0)
                 point = step.madd(step_sign * 0.25 / 2**halving, point)
         graph.output("Point", graph.mix(above, point, last))
         graph.output("Hit", 1.0 - above)
@@ -85,13 +86,14 @@ class Field:
         with graph.section("Short steps first"):
             for index in range(_SHADOW_STEPS):
                 share = ((index + 1) / _SHADOW_STEPS) ** 1.7
-                gap = self._call(graph, travel.madd(share, origin))["Gap"]
+                gap = self.call(graph, travel.madd(share, origin))["Gap"]
                 least = found = (gap / share).min(least)
         graph.output("Clearance", found)
         inputs = {"Start": start, "End": end, "Scale": self.scale}
         return self.graph.call(graph.finish(), inputs)["Clearance"]
 
-    def _call(self, graph: Graph, point: Value) -> dict[str, Value]:
+    def call(self, graph: Graph, point: Value) -> dict[str, Value]:
+        """In a subgroup: whether a point is "Above" the field, and its "Gap"."""
         found = graph.call(self._above, {"Point": point, "Scale": graph.input("Scale")})
         return {name: found[name] for name in ("Above", "Gap")}
 

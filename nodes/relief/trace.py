@@ -103,7 +103,15 @@ class Relief:
             wet = (1.0 - dry).max(level > first.dot(UP))
             first = graph.mix(wet, first, entry)
         name_values(entry=entry, level=level, first=first, wet=wet)
+        return self.refract(view, entry, first, wet)
+
+    def refract(self, view: Value, entry: Value, first: Value, wet: Value) -> Trace:
+        """The rest of the way of a ray that has met the layer at `entry`, or else dry ground."""
+        graph, ground = self.graph, self.ground
+        assert self.layer
         with graph.section("Refraction"):
+            down, level = -view, entry.dot(UP)
+            top, bottom = ground.high + 1e-3, ground.low - 1e-3
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
             normal = self.clamp_to_hemisphere(normal, view, LEAST_FACING)
             ior = self.settings.live("relief.ior")

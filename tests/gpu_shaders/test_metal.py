@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import every_setting, metal, scenes, switches
+from tests.support import every_setting, metal, outline_scenes, scenes, switches
 from tests.support.random_walk import textured
 from tests.support.viewport import Viewport
 from thick_surfaces.gpu_shaders import loader, source
@@ -78,6 +78,15 @@ def rarer_scenes():
     scenes.baked(material)
     material.thick_surface.relief.height_image.pixels[0] = 0.5
     with mock.patch.dict(strokes.unbaked, {material.session_uid: 1}):
+        draw()
+
+    for thing in ("capped cylinder", "rock", None):
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        every_setting.fabric()
+        if thing:
+            outline_scenes.on_a_users_mesh(thing).thick_surface.relief.layer = "LEVEL"
+        else:
+            scenes.sheet(outline_scenes.material("wall"), location=(0, 0, 0.5))
         draw()
 
     for layer in ("WAVES", "DROPS"):

@@ -29,9 +29,13 @@ WITH_UV = replace(
     flat=(*BARE.flat, ("VEC3", "v_grad_u"), ("VEC3", "v_grad_v"), ("VEC3", "v_face")),
 )
 
+# By define: the vertex attributes that it hands on, smooth or flat, as "v_" and their name.
 _EXTRAS = {
-    "SECOND_UV": ("VEC2", "second_uv", "v_second_uv"),
-    "VERTEX_COLORS": ("VEC4", "vertex_color", "v_color"),
+    "OUTLINE": ("VEC4", ("along_s", "along_t"), ()),
+    "OUTLINE_CURVES": ("VEC3", ("by_ss", "by_st", "by_tt"), ()),
+    "OUTLINE_EDGES": ("VEC4", ("edge_distances",), ("edge_directions", "edge_folds")),
+    "SECOND_UV": ("VEC2", ("second_uv",), ()),
+    "VERTEX_COLORS": ("VEC4", ("vertex_color",), ()),
 }
 _ENTRIES = {Pass.LAYERED: "passes/fabric.frag.glsl", Pass.OPAQUE: "passes/relief.frag.glsl"}
 
@@ -67,13 +71,19 @@ class Bindings:
 def _with_extras(defines: dict[str, Any]) -> loader.VertexStage:
     """`WITH_UV`, and what else of the mesh these defines read."""
     stage = WITH_UV
-    for define, (kind, attribute, varying) in _EXTRAS.items():
+    for define, (kind, smooth, flat) in _EXTRAS.items():
         if define in defines:
-            attributes, smooth = (
-                (*stage.attributes, (kind, attribute)),
-                (*stage.smooth, (kind, varying)),
+            stage = replace(
+                stage,
+                attributes=(*stage.attributes, *((kind, it) for it in (*smooth, *flat))),
+                smooth=(*stage.smooth, *((kind, f"v_{it}") for it in smooth)),
+                flat=(*stage.flat, *((kind, f"v_{it}") for it in flat)),
             )
-            stage = replace(stage, attributes=attributes, smooth=smooth)
+    if "BOX_BLEND" in defines:
+        axes = (("VEC3", f"v_local_{axis}") for axis in "xyz")
+        stage = replace(
+            stage, smooth=(*stage.smooth, ("VEC3", "v_local")), flat=(*stage.flat, *axes)
+        )
     return stage
 
 

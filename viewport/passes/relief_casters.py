@@ -6,7 +6,9 @@ import numpy as np
 
 from ...gpu_shaders.blocks import Block
 from ...materials.lighting.lamps import Light
+from ...materials.relief.constants import LEAST_RISE
 from ..scene import camera
+from ..scene.bound_material import BoundMaterial
 from ..scene.draw_list import Draw, DrawList
 from ..shader_inputs import ShaderInputs
 from .mirror import FLAT
@@ -37,11 +39,25 @@ def _may_shadow(draw: Draw, draws: DrawList, light: Light) -> bool:
 
 
 def _as_caster(draw: Draw) -> Draw:
-    """The draw with a shader that traces nothing."""
+    """The draw with a shader that traces no more than its outline needs."""
     bound = draw.bound
+    if "OUTLINE" in bound.defines:
+        return replace(draw, bound=_cut_out(bound))
     inputs = ShaderInputs("relief/caster.glsl", uniforms={"depth": bound.inputs.uniforms["depth"]})
-    defines = {name: 1 for name in bound.defines if name == "EXTEND_CLIP"}
+    is_clipped = "EXTEND_CLIP" in bound.defines
+    defines = {"LEAST_RISE": LEAST_RISE} | ({"EXTEND_CLIP": 1} if is_clipped else {})
     blocks = {"material": Block(inputs.uniforms), "mapping": bound.blocks["mapping"]}
-    signature = repr((defines, inputs.uniforms, bound.placement, defines and bound.signature))
+    signature = repr((defines, inputs.uniforms, bound.placement, is_clipped and bound.signature))
     shape = replace(bound, inputs=inputs, defines=defines, blocks=blocks, signature=signature)
     return replace(draw, bound=shape)
+
+
+def _cut_out(bound: BoundMaterial) -> BoundMaterial:
+    """Only what gives it its shape is in the signature, so that waves do not redraw the map."""
+    inputs = replace(bound.inputs, file="relief/outline_caster.glsl")
+    shape = ("ground_", "layer_", "depth", "level", "linear_steps")
+    facts = [it for it in inputs.uniforms.items() if it[0].startswith(shape)]
+    maps = [id(it) for name, it in inputs.textures.items() if name.startswith(shape)]
+    return replace(
+        bound, inputs=inputs, signature=repr((bound.defines, facts, maps, bound.mapping))
+    )

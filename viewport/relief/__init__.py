@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 from mathutils import Vector
 
+from ...bake import edges
 from ...materials import baking, mapping
 from ...materials.lighting.lamps import Light
 from ...materials.relief import beyond, layers, optics
@@ -42,6 +43,9 @@ def shader_inputs(
     defines = {**traced.defines, "SHADOW_STEPS": effort.shadow_steps}
     defines.update(MAPPED_SHADOWS=0, MARCHED_SHADOWS=0, CAUSTICS=0)
     defines.update(dict.fromkeys(_features(relief, state, traced), 1))
+    if placement.outline:
+        defines.update(dict.fromkeys(placement.outline, 1))
+        defines.update(EDGE_BORDER=edges.BORDER, EDGE_DISC=edges.DISC)
     uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(material)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
     finish.add_to(result, material)

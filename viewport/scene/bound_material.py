@@ -39,6 +39,8 @@ class BoundMaterial:
     blocks: dict[str, Block] = field(default_factory=dict)
     signature: str = ""
     """Equal for materials that draw alike."""
+    mapping: tuple[list[float], ...] = ()
+    """The rows that take the mesh's UVs to the images'."""
 
     @property
     def is_cut_out(self) -> bool:
@@ -66,6 +68,7 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
         defines,
         blocks,
         signature,
+        (u, v),
     )
 
 

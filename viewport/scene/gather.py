@@ -12,6 +12,7 @@ import numpy as np
 
 from ...materials.finish import maps
 from ...materials.lighting.lamps import Light, from_lamp
+from ...materials.relief import outline
 from . import ordinary, sculpting
 from .camera import Array
 from .meshes import GpuMesh, PartKey
@@ -185,6 +186,7 @@ def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
             key = key._replace(
                 projection=settings.projection,
                 uv_map=settings.uv_map,
+                outline=outline.is_cut(material) and not outline.is_paused(obj.original),
                 second_uv_map=finish.second_uv_map if has_second else None,
                 color_attribute=finish.color_attribute
                 if finish.use_vertex_colors or finish.use_vertex_alpha

@@ -10,11 +10,12 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ...bake.corners import Corners
 from ...bake.faces import doubled
 from ...materials.cache import BoundedCache
 from ...materials.projection import project
 from ..resources import textures
-from . import mesh_arrays
+from . import mesh_arrays, outlines
 from .mesh_arrays import Floats, Ints, Topology
 
 TABLE_WIDTH = 4096
@@ -38,6 +39,7 @@ class PartKey(NamedTuple):
     second_uv_map: str | None = None
     color_attribute: str | None = None
     """For these two, None means none, and "" the one that is active for rendering."""
+    outline: bool = False
 
 
 def table(*blocks: NDArray[Any]) -> gpu.types.GPUTexture:
@@ -56,8 +58,10 @@ class Part:
     """The triangles of one material slot, unindexed, so that a corner knows its triangle."""
 
     def __init__(
-        self, shape: Topology, chosen: Ints, uvs: Floats | None, extras: dict[str, Floats]
+        self, shape: Topology, chosen: Ints, uvs: Floats | None, extras: dict[str, Any]
     ) -> None:
+        self.outline: frozenset[str] = frozenset()
+        """The defines of `outlines.measure`."""
         self.vertices = shape.corner_vertices[shape.triangles[chosen]]
         self.uvs = uvs
         normals = mesh_arrays.normal_indices(shape, chosen) + shape.vertex_count
@@ -110,13 +114,14 @@ class GpuMesh:
         self.positions: Floats = np.empty((0, 3), np.float32)
         self._normals = self.positions
         self._shape: Topology | None = None
+        self._corners: Corners | None = None
         self._attributes: dict[tuple[Reader, str], Floats | None] = {}
 
     def update(self, mesh: bpy.types.Mesh) -> None:
         """Read the mesh again, and upload only what differs."""
         shape = mesh_arrays.topology(mesh, self._shape)
         if shape is not self._shape:
-            self._shape = shape
+            self._shape, self._corners = shape, None
             self._drop_parts(list(self.parts))
         for (read, name), before in list(self._attributes.items()):
             now = self._read(mesh, read, name)
@@ -133,7 +138,7 @@ class GpuMesh:
         counts["points"] += 1
         for part in filter(None, self.parts.values()):
             part.orders.clear()
-        projected = {key for key in self.parts if key.projection not in ("", "UV")}
+        projected = {key for key in self.parts if key.outline or key.projection not in ("", "UV")}
         self._drop_parts(projected | self.lacks_uvs)
 
     def build(self, mesh: bpy.types.Mesh, key: PartKey) -> None:
@@ -153,7 +158,8 @@ class GpuMesh:
                     shape.triangle_faces[chosen],
                 )
             ]
-        uvs, corners = None, shape.triangles[chosen]
+        uvs, layer, corners = None, None, shape.triangles[chosen]
+        projection = "BOX" if key.projection == "UV" else key.projection
         if key.projection == "UV":
             layer = self._read(mesh, mesh_arrays.uvs, key.uv_map)
             if layer is None:
@@ -161,9 +167,8 @@ class GpuMesh:
             else:
                 uvs = np.nan_to_num(layer[corners], copy=False, posinf=0, neginf=0)
         if key.projection and uvs is None:
-            projection = "BOX" if key.projection == "UV" else key.projection
             uvs = project(self.positions[shape.corner_vertices[corners]], projection)
-        extras = {}
+        extras: dict[str, Any] = {}
         for attribute, read, name, fallback in (
             ("second_uv", mesh_arrays.uvs, key.second_uv_map, (0.0, 0.0)),
             ("vertex_color", mesh_arrays.colors, key.color_attribute, (1.0,) * 4),
@@ -172,7 +177,16 @@ class GpuMesh:
                 values = self._read(mesh, read, name)
                 absent = np.full((*corners.shape, len(fallback)), fallback, np.float32)
                 extras[attribute] = absent if values is None else np.nan_to_num(values[corners])
-        self.parts[key] = Part(shape, chosen, uvs, extras)
+        outline = outlines.Outline({}, frozenset())
+        if key.outline and len(chosen):
+            self._corners = self._corners or outlines.corners_of(shape, self.positions)
+            vertices, mapping = (
+                (self.positions, self._normals),
+                projection if layer is None else layer,
+            )
+            outline = outlines.measure(self._corners, shape, vertices, mapping, chosen)
+        self.parts[key] = part = Part(shape, chosen, uvs, extras | outline.attributes)
+        part.outline = outline.defines
 
     def _read(self, mesh: bpy.types.Mesh, read: Reader, name: str) -> Floats | None:
         """An attribute's value at each face corner. It is kept, to notice a change."""

@@ -63,4 +63,5 @@ def _at_origin(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placem
         vec3(grad_v.sum(axis=0) / area.sum()),
         float(flatness),
         (float(density[0]), float(density[1])),
+        part.outline,
     )

@@ -1,0 +1,117 @@
+"""Whether a relief's outline is cut, and what renders need on its objects for that."""
+
+import zlib
+from typing import Any, NamedTuple
+
+import bpy
+
+SEARCHES = ("EXACT", "LINEAR")
+"""The methods that can tell a miss."""
+
+DERIVATIVES = ("along_s", "along_t", "by_ss", "by_st", "by_tt")
+LINES = ("edge_distances", "edge_directions", "edge_folds")
+"""The attributes of `bake/curvature.py` and `bake/edges.py`. The first has a fourth number: the
+diagonal of the mesh's bounds if it is all but closed, else 0."""
+PREFIX = "thick_outline_"
+
+MOST_FACES_WHILE_SHAPED = 4000
+
+CURVES, EDGES, FOLDS = "CURVES", "EDGES", "FOLDS"
+
+# Modifiers that add no border and no hard edge.
+_SMOOTH_MODIFIERS = {
+    *("ARMATURE", "CAST", "CLOTH", "CORRECTIVE_SMOOTH", "CURVE", "DISPLACE", "HOOK", "LATTICE"),
+    *("MESH_DEFORM", "MULTIRES", "SHRINKWRAP", "SIMPLE_DEFORM", "SMOOTH", "SOFT_BODY", "SUBSURF"),
+    *("SURFACE_DEFORM", "WARP", "WAVE"),
+}
+MARK = "thick_surfaces_outline"
+"""Custom property on our modifiers' groups: the chart and the UV map that each is for."""
+
+
+class Chart(NamedTuple):
+    """The texture coordinates that the attributes go by. Materials that agree share them."""
+
+    projection: str
+    uv_map: str
+
+    @property
+    def modifier(self) -> str:
+        """The name that the user sees."""
+        which = self.uv_map or (self.projection.title() if self.projection != "UV" else "")
+        return f"Thick Surfaces Outline {which}".strip()
+
+    def attribute(self, name: str) -> str:
+        """A UV map's own name might not fit."""
+        which = f"_{zlib.crc32(self.uv_map.encode()):08x}" if self.uv_map else ""
+        return f"{PREFIX}{self.projection.lower()}_{name}{which}"
+
+
+def is_cut(material: bpy.types.Material) -> bool:
+    """Whether its rays follow the mesh, and let the background through where they miss."""
+    surface = material.thick_surface
+    relief = surface.relief
+    can_miss = relief.use_ground and relief.search in SEARCHES
+    return bool(surface.kind == "RELIEF" and relief.use_curvature and can_miss)
+
+
+def is_paused(obj: Any) -> bool:
+    """Whether a mesh is being shaped, and is too dense to measure again at every stroke."""
+    is_shaped = obj.type == "MESH" and obj.mode in ("EDIT", "SCULPT")
+    return bool(is_shaped and len(obj.data.polygons) > MOST_FACES_WHILE_SHAPED)
+
+
+def chart_of(material: bpy.types.Material) -> Chart:
+    """The chart that a material's nodes read."""
+    surface = material.thick_surface
+    return Chart(surface.projection, surface.uv_map if surface.projection == "UV" else "")
+
+
+def is_ours(modifier: Any) -> bool:
+    """Whether a modifier is one that stores the attributes."""
+    return bool(modifier.type == "NODES" and modifier.node_group and MARK in modifier.node_group)
+
+
+def users(material: bpy.types.Material) -> list[Any]:
+    """The objects that wear it."""
+    objects: Any = bpy.data.objects
+    return [it for it in objects if any(slot.material == material for slot in it.material_slots)]
+
+
+def warning(material: bpy.types.Material) -> str | None:
+    """Where renders cannot cut the outline that the preview shows."""
+    for obj in users(material) if is_cut(material) else ():
+        if obj.type != "MESH":
+            return f'"{obj.name}" keeps a smooth outline in renders. Convert it to a mesh.'
+        if not any(is_ours(it) and it.show_render for it in obj.modifiers):
+            cure = "Press Update." if obj.is_editable else "Build the nodes in its own file."
+            if any(map(is_ours, obj.modifiers)):
+                cure = "Turn its outline modifier on for renders."
+            return f'"{obj.name}" keeps a smooth outline in renders. {cure}'
+    return None
+
+
+def features(material: bpy.types.Material) -> list[str]:
+    """What its meshes have, or may come to have. Nodes for the rest would cost time for nothing."""
+    meshes = [it for it in users(material) if it.type == "MESH"] if is_cut(material) else []
+    found = set()
+    for mesh in {it.data for it in meshes}:
+        found |= _own_features(mesh)
+    for obj in meshes:
+        kinds = {it.type for it in obj.modifiers if not is_ours(it)}
+        if kinds or obj.data.shape_keys:
+            found |= {CURVES} | ({EDGES, FOLDS} if obj.data.normals_domain != "POINT" else set())
+        if kinds - _SMOOTH_MODIFIERS:
+            found |= {EDGES, FOLDS}
+    return sorted(found)
+
+
+def _own_features(mesh: Any) -> set[str]:
+    import numpy as np
+
+    normals = np.empty((len(mesh.polygons), 3), np.float32)
+    mesh.polygon_normals.foreach_get("vector", normals.ravel())
+    if np.abs(normals - normals[:1]).max(initial=0.0) < 1e-4:
+        return {EDGES}
+    if mesh.normals_domain != "POINT":
+        return {CURVES, EDGES, FOLDS}
+    return {CURVES} if len(mesh.loops) == 2 * len(mesh.edges) else {CURVES, EDGES}

@@ -1,0 +1,217 @@
+"""A view ray's way under a mesh that curves or folds: `route.glsl` and `outline.glsl` as nodes."""
+
+from dataclasses import dataclass
+
+from ...bake.edges import BORDER
+from ...materials.relief.constants import (
+    FLATTEST,
+    LEAST_CURVE,
+    LONGEST_FOLD,
+    LONGEST_TURN,
+    ROUTE_MARGIN,
+)
+from ...materials.relief.outline import EDGES
+from ..graph import Graph, Named, Operand, Value, name_values
+from ..surface import Surface
+from .patch import FAR, Edge, Patch, sinking_distance
+from .search import HALVINGS, UP, Field
+
+_FLAT = (1.0, 1.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Fold(Named):
+    """Past the distance `fold_at`, the point is fold_origin + fold_rate * t."""
+
+    fold_at: Value
+    fold_origin: Value
+    fold_rate: Value
+    fold_normal: Value
+
+
+def turned(vector: Value, before: Value, after: Value) -> Value:
+    """`vector` after the shortest rotation from one unit normal to another."""
+    halfway = before + after
+    mirrored = halfway.madd(vector.dot(halfway) / (-1.0 - before.dot(after)), vector)
+    return after.madd(vector.dot(before) * 2.0, mirrored)
+
+
+class Route:
+    """origin + t * (rate + t * (second + t * third)) in relief space, up to `end`."""
+
+    def __init__(self, surface: Surface, patch: Patch, ground: Field, depth: Value) -> None:
+        self.graph = graph = surface.graph
+        self.patch, self._depth, self._surface = patch, depth, surface
+        self.fold: Fold | None = None
+        with graph.section("Curved ray"):
+            self._bend()
+        with graph.section("End of the ray"):
+            self._bottom = ground.low - ROUTE_MARGIN
+            landing = self._level(self._bottom)
+            leaving = self.fall * 2.0 / self.bend.max(1.0 / FAR)
+            self.end = landing.min(leaving).min(LONGEST_TURN / self.turn.length().max(1.0 / FAR))
+            self.lands = (1.0 - (self.end < landing)).max(self.bend * self.end < self.fall)
+            behind = sinking_distance(self.fall, -self.bend, (1.0 - self._bottom) * depth)
+            self.lets_out = behind > 0.5 * FAR
+            self.is_behind = surface.backfacing - patch.is_reversed
+        name_values(**vars(self), behind=behind)
+        if EDGES in patch.features:
+            with graph.section("Nearest edge"):
+                # From behind a face, it is the ray followed backward that may have crossed one.
+                ray = self.ray * self.is_behind.madd(-2.0, 1.0)
+                edge = patch.first_edge(ray, self.fall, (1.0 - ground.mean) * depth)
+            with graph.section("Over the edge"):
+                self._cross(edge, ray, behind, ground)
+            name_values(**vars(self))
+
+    def point(self, t: Value) -> Value:
+        return _point(self._curve(), t)
+
+    def level(self, height: Value) -> Value:
+        """The distance at which it first comes down to a height; past `end` if it does not."""
+        t = self._level(height)
+        if self.fold:
+            fall = (-self.fold.fold_rate.dot(UP)).max(1.0 / FAR)
+            later = ((self.fold.fold_origin.dot(UP) - height) / fall).max(self.fold.fold_at)
+            later = later + (self.fold.fold_rate.dot(UP) > 0.0) * FAR
+            t = self.graph.mix(t > self.fold.fold_at, t, later)
+        return t
+
+    def normal(self, t: Value) -> Value:
+        """The mesh's, over the point."""
+        curvature = self.bend / (1.0 - self.fall * self.fall).max(1e-6)
+        rise = (1.0 - curvature * self.fall * t).max(0.1)
+        normal = self.patch.normal.madd(rise, self.turn * t).unit()
+        if self.fold:
+            normal = self.graph.mix(t > self.fold.fold_at, normal, self.fold.fold_normal)
+        return normal
+
+    def march(self, field: Field, end: Value, steps: int, halvings: int = HALVINGS) -> list[Value]:
+        """The distance to the first point under a field, and 1; or `end`, and 0."""
+        start = sinking_distance(self.fall, self.bend, (0.999 - field.high) * self._depth)
+        start = start.min(self.fold.fold_at if self.fold else end).min(end)
+        graph = Graph(f".{field.name} curved search", "As the even search, along a curve")
+        given = self._curve()
+        curve = {
+            name: graph.input(name, "Float" if name == "Fold At" else "Vector") for name in given
+        }
+        first, last = graph.input("Start"), graph.input("End")
+        step = (last - first) / steps
+        with graph.section("Count the steps above the field"):
+            t = first + step
+            count = above = field.call(graph, _point(curve, t))["Above"]
+            for _ in range(steps - 1):
+                t = step.madd(above.max(1.0), t)
+                above = above * field.call(graph, _point(curve, t))["Above"]
+                count = count + above
+        with graph.section("Halve the next step"):
+            t = step.madd(count + 0.5, first)
+            for halving in range(halvings):
+                is_above = field.call(graph, _point(curve, t))["Above"]
+                t = step.madd(is_above.madd(0.5 / 2**halving, -0.25 / 2**halving), t)
+        graph.output("Distance", graph.mix(above, t, last))
+        graph.output("Hit", 1.0 - above)
+        inputs = {**given, "Start": start, "End": end, "Scale": field.scale}
+        found = self.graph.call(graph.finish(), inputs)
+        return [found["Distance"], found["Hit"]]
+
+    def image_step(self, direction: Value, rise: Operand = 0.0) -> Value:
+        return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)
+
+    def _curve(self) -> dict[str, Value]:
+        names = ("origin", "rate", "second", "third")
+        curve = {name: getattr(self, name) for name in names} | (
+            vars(self.fold) if self.fold else {}
+        )
+        curve.pop("fold_normal", None)
+        return {name.replace("_", " ").title(): value for name, value in curve.items()}
+
+    def _bend(self) -> None:
+        graph, patch, surface, depth = self.graph, self.patch, self._surface, self._depth
+        normal, view = patch.normal, surface.view * patch.way
+        self.ray = -normal.madd((FLATTEST - view.dot(normal)).max(0.0), view).unit()
+        self.fall = fall = -self.ray.dot(normal)
+        along = normal.madd(fall, self.ray)
+        by_s, by_t = patch.swerves(along)
+        self.turn = turn = patch.normal_turn(by_s, by_t)
+        self.bend = bend = along.dot(turn)
+        self._spread = spread = fall * turn.dot(turn)
+        second = turn * fall
+        third = along.madd(fall * spread / along.dot(along), turn * (bend / -3.0))
+        if surface.box_gradients:
+            self.grad_u, self.grad_v = surface.box_gradients
+            second = normal.madd(bend * -0.5, second)
+            third = third - normal.madd(spread, turn * (bend / 6.0))
+        else:
+            self.grad_u, self.grad_v = (
+                graph.mix(patch.has_area, flat, patch.grad_s.madd(a, patch.grad_t * b))
+                for flat, (a, b, _) in zip(
+                    surface.gradients(), (row.parts() for row in surface.rows), strict=True
+                )
+            )
+            s, t = patch.chart_step(along)
+            swerve = by_s.madd(s, by_t * t)
+            swerve = swerve - normal * swerve.dot(normal)
+            trust = 1.0 / (swerve.length() * self._nearest(depth)).max(1.0)
+            s, t = patch.chart_step(swerve.madd(trust / -3.0, second) * trust)
+            third = third - by_s.madd(s, by_t * t)
+            second = swerve.madd(trust * -0.5, second)
+        self.origin = surface.uv.madd(_FLAT, UP)
+        self.rate = self.image_step(along, fall / -depth)
+        self.second = self.image_step(second, bend * (0.5 / depth))
+        self.third = self.image_step(third, spread * (0.5 / depth))
+
+    def _nearest(self, drop: Value) -> Value:
+        deepest = self.fall / self.bend.max(1.0 / FAR)
+        return sinking_distance(self.fall, self.bend, drop).min(deepest)
+
+    def _level(self, height: Value) -> Value:
+        drop = (1.0 - height) * self._depth
+        bend = self._spread.madd(self._nearest(drop).max(0.0), self.bend)
+        return sinking_distance(self.fall, bend, drop)
+
+    def _cross(self, edge: Edge, ray: Value, behind: Value, ground: Field) -> None:
+        graph, depth, at = self.graph, self._depth, edge.edge_distance
+        crosses = (at < self.end) * (1.0 - self.is_behind)
+        is_over = sinking_distance(self.fall, -self.bend, (1.0 - ground.mean) * depth) > at
+        lets_out = is_over * (self.bend * depth < -LEAST_CURVE)
+        end: Value = at
+        lands: Operand = 0.0
+        if edge.fold and edge.outward and edge.beside:
+            is_fold = edge.fold < BORDER - 0.5
+            cosine, sine = graph.math("COSINE", edge.fold), graph.math("SINE", edge.fold)
+            out = ray.dot(edge.outward)
+            rise, onward = out * sine - self.fall * cosine, out.madd(cosine, self.fall * sine)
+            lands = (rise < -FLATTEST) * is_fold
+            lets_out = graph.mix(is_fold, lets_out, 1.0 - lands)
+
+            point, across = self.point(at.min(self.end)), self.image_step(edge.outward)
+            under = 1.0 - point.dot(UP)
+            point = across.madd(under * depth * sine / cosine.madd(0.5, 0.5), point)
+            rate = across.madd(
+                onward - out, self.rate.madd(_FLAT, graph.vector(0, 0, rise / depth))
+            )
+            height = graph.mix(lands, under, 1.0 - self._bottom - under).max(0.0)
+            end = (height / abs(rise).max(1e-6)).min(LONGEST_FOLD).madd(depth * is_fold, at)
+            drop = (1.0 - ground.mean) * depth
+            root = (self.bend * drop).madd(-2.0, self.fall * self.fall).sqrt()
+            beside = edge.beside.min((self.fall + root) / self.bend.max(1.0 / FAR))
+            lands, end = (end < beside) * lands, end.min(beside.max(at))
+            self.fold = Fold(
+                (1.0 - crosses * is_fold).madd(FAR, at),
+                rate.madd(-at.min(self.end), point),
+                rate,
+                self.patch.normal.madd(cosine, edge.outward * sine),
+            )
+        came_over = (at < behind) * (self.bend * at > self.fall * -2.0)
+        self.lets_out = graph.mix(came_over, self.lets_out, lets_out)
+        self.lands = graph.mix(crosses, self.lands, lands)
+        self.end = graph.mix(crosses, self.end, end)
+
+
+def _point(curve: dict[str, Value], t: Value) -> Value:
+    point = curve["Third"].madd(t, curve["Second"]).madd(t, curve["Rate"]).madd(t, curve["Origin"])
+    if "Fold At" not in curve:
+        return point
+    folded = curve["Fold Rate"].madd(t, curve["Fold Origin"])
+    return t.graph.mix(t > curve["Fold At"], point, folded)
