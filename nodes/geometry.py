@@ -42,7 +42,7 @@ class MeshGraph(Graph):
         node = self.run("CaptureAttribute", {0: geometry}, domain=domain)
         kind = {"VALUE": "FLOAT"}.get(value.socket.type, value.socket.type)
         node.node.capture_items.new(kind, "Value")
-        self._feed(node.node.inputs["Value"], value)
+        self.feed(node.node.inputs["Value"], value)
         return node[0], node["Value"]
 
     def keep(self, value: Value, domain: str = "CORNER") -> Value:
@@ -91,7 +91,7 @@ class MeshGraph(Graph):
         joined = self.run("JoinGeometry")
         for socket in self._parts.node.outputs:
             part = self.mesh if socket.name == "Mesh" else Value(self, socket)
-            self._feed(joined.node.inputs[0], part)
+            self.feed(joined.node.inputs[0], part)
         self.output("Geometry", joined[0])
         return super().finish()
 

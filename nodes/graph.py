@@ -178,7 +178,7 @@ class Graph:
 
     def output(self, name: str, value: Value) -> None:
         _new_socket(self.tree, "OUTPUT", name, value.socket)
-        self._feed(self.tree.nodes[_OUTPUTS].inputs[name], value)
+        self.feed(self.tree.nodes[_OUTPUTS].inputs[name], value)
 
     @contextmanager
     def section(self, label: str) -> Iterator[None]:
@@ -234,10 +234,11 @@ class Graph:
         for name, setting in settings.items():
             setattr(node, name, setting)
         for key, operand in (inputs or {}).items():
-            self._feed(node.inputs[key], operand)
+            self.feed(node.inputs[key], operand)
         return Outputs(self, node)
 
-    def _feed(self, socket: Any, operand: Operand) -> None:
+    def feed(self, socket: Any, operand: Operand) -> None:
+        """Link a value to an input socket, or set it to a constant."""
         if isinstance(operand, Value):
             socket.id_data.links.new(self._socket_in(socket.id_data, operand), socket)
         elif socket.type in {"VECTOR", "RGBA"}:

@@ -8,17 +8,16 @@ take three taps and a baked gain, and from afar one tap and the table give the e
 
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import bpy
 
 from ...bake.round_table import TAP_HEIGHT
 from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
+from .. import filtering, loops
+from ..eevee import Variant
 from ..graph import Graph, Named, Operand, Outputs, Value
 from ..settings import Settings
 from ..surface import Surface
-from . import filtering
-from .eevee import Variant
 from .mask import Mask, Reach
 
 _STEPS = 11
@@ -103,10 +102,10 @@ class RoundMask(Mask):
             is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
             is_needed = (self.nearness(pixel) > 0.0) * is_seen
             marches = [
-                self._march(self._step(swell is not None, interpolation), loops=loops)
-                for interpolation, loops in (
+                self._march(self._step(swell is not None, interpolation), is_loop=is_loop)
+                for interpolation, is_loop in (
                     (self.smooth, False),
-                    (filtering.BY_TEXELS, bpy.app.version >= (5, 0)),
+                    (filtering.BY_TEXELS, loops.ARE_AVAILABLE),
                 )
             ]
             found = graph.call(marches[0], inputs | {"Swell": swell or 0.0, "Needed": is_needed})
@@ -155,7 +154,7 @@ class RoundMask(Mask):
         opacity = color.dot((0.0, 1.0, 0.0)) if self.facts["is_soft"] else None
         return [(color.dot((1.0, 0.0, 0.0)), color.dot((0.0, 0.0, 1.0)))], opacity
 
-    def _march(self, step: bpy.types.NodeTree, *, loops: bool) -> bpy.types.NodeTree:
+    def _march(self, step: bpy.types.NodeTree, *, is_loop: bool) -> bpy.types.NodeTree:
         """All the steps of a ray.
 
         EEVEE runs both sides of a Mix Shader, even in its shadow maps, so there the steps are in a
@@ -165,16 +164,13 @@ class RoundMask(Mask):
         state = {"Next": graph.input("Entry", "Vector"), "Least": graph.constant(1e6)}
         shared = {it: graph.input(it, "Vector") for it in ("Ray", "Swell")}
         is_needed = graph.input("Needed")
-        if loops:
-            start, end = _repeat_zone(graph, is_needed * _STEPS, state)
-            found = graph.call(step, shared | {name: start[name] for name in state})
-            for name in (*state, "Point"):
-                graph.tree.links.new(found[name].socket, end.node.inputs[name])
-            found = end
-        else:
-            for _ in range(_STEPS):
-                found = graph.call(step, shared | state)
-                state = {name: found[name] for name in state}
+
+        def advance(_: loops.Index, before: loops.State) -> loops.State:
+            after = graph.call(step, shared | {name: before[name] for name in state})
+            return {name: after[name] for name in before}
+
+        count = is_needed * _STEPS if is_loop else _STEPS
+        found = loops.repeat(graph, count, state | {"Point": state["Next"]}, advance)
         finest, radius = self.facts["radii"]
         graph.output("Point", found["Point"])
         graph.output("Met", found["Least"] < radius + 0.03 * finest)
@@ -259,16 +255,3 @@ class RoundMask(Mask):
             waves("fabric.uneven_spacing", _SPACING_WAVES, shift),
             waves("fabric.uneven_width", _WIDTH_WAVES, swell),
         )
-
-
-def _repeat_zone(graph: Graph, count: Value, state: dict[str, Value]) -> tuple[Outputs, Outputs]:
-    """Its two ends. It carries the ray's next point, its last, and its least distance so far."""
-    tree: Any = graph.tree
-    start, end = (tree.nodes.new(f"GeometryNodeRepeat{it}") for it in ("Input", "Output"))
-    start.pair_with_output(end)
-    end.repeat_items.clear()
-    for kind, name in (("VECTOR", "Next"), ("VECTOR", "Point"), ("FLOAT", "Least")):
-        end.repeat_items.new(kind, name)
-    for name, value in {"Iterations": count, "Point": state["Next"], **state}.items():
-        tree.links.new(value.socket, start.inputs[name])
-    return Outputs(graph, start), Outputs(graph, end)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
 from ..graph import Operand, Value, name_values
-from ..outputs import FOR_EEVEE
 from ..settings import Settings
 from ..shading import OwnShader
 from . import outline, submerged
@@ -23,23 +22,24 @@ _GLINT_ROUGHNESS = 0.15
 
 def shader(settings: Settings, mix: Value) -> Value:
     """The group's shader. `mix` is the share of the material's own in the ground's."""
-    graph, relief = settings.graph, Relief(settings)
+    relief = Relief(settings)
     edge = outline.of(relief)
     trace = edge.trace()
-    if not relief.has_ground:
-        graph.output(FOR_EEVEE, _without_ground(relief, trace, in_eevee=True))
-        return _without_ground(relief, trace, in_eevee=False)
-    own, objects = OwnShader(settings, relief.surface, mix), None
-    if relief.layer and settings.fixed("relief.show_submerged"):
-        objects, on_screen = _finders(relief, trace)
-        if objects:
-            graph.output(FOR_EEVEE, _over_ground(relief, edge, trace, own, on_screen))
-    return _over_ground(relief, edge, trace, own, objects)
+    if relief.has_ground:
+        own, finders = OwnShader(settings, relief.surface, mix), _finders(relief, trace)
+        # Where the engines find objects alike, they share their sections.
+        shaders = {it: _over_ground(relief, edge, trace, own, it) for it in dict.fromkeys(finders)}
+        cycles, eevee = (shaders[it] for it in finders)
+    else:
+        cycles, eevee = (_without_ground(relief, trace, in_eevee) for in_eevee in (False, True))
+    relief.eevee.add_output(eevee)
+    return cycles
 
 
 def _finders(relief: Relief, trace: Trace) -> tuple[submerged.Rays | None, submerged.Rays | None]:
     """How Cycles and EEVEE find the objects in the layer, if they can."""
-    assert relief.layer
+    if not (relief.layer and relief.settings.fixed("relief.show_submerged")):
+        return None, None
     if not relief.settings.can_raycast():
         return None if relief.layer.is_steep else Probe(relief, trace), None
     on_screen = submerged.ScreenObjects(relief, trace) if relief.settings.eevee_refracts() else None

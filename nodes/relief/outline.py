@@ -1,5 +1,6 @@
 """True outlines in renders: which rays pass a relief by, and where the others meet it."""
 
+from collections.abc import Callable
 from copy import copy
 
 from ...materials.relief.constants import FLATTEST, GRAZING_EXIT
@@ -40,13 +41,12 @@ class Outline:
         graph = self._relief.graph
         return graph.mix_shaders(is_clear, shader, graph.node("BsdfTransparent")[0])
 
-    def _shadow(self, plain: Value, may_miss: Value, misses: Value) -> Value:
-        """Only a shadow ray that may miss is marched. It needs no colour."""
+    def _shadow(self, plain: Value, may_miss: Value, march: Callable[[Value], Value]) -> Value:
+        """Only a shadow ray that may miss is marched, to see if it hits. It needs no colour."""
         graph = self._relief.graph
         is_marched = graph.node("LightPath")["Is Shadow Ray"] * may_miss
-        return graph.mix_shaders(
-            is_marched, plain, self._clear(misses, graph.node("BsdfDiffuse")[0])
-        )
+        cut = self._clear(1.0 - march(is_marched), graph.node("BsdfDiffuse")[0])
+        return graph.mix_shaders(is_marched, plain, cut)
 
 
 class Borders(Outline):
@@ -75,8 +75,8 @@ class Borders(Outline):
         floor = relief.ground.low
         if relief.layer and not relief.layer.is_steep:
             floor = floor.max(relief.layer.height(self._origin))
-        _, hit = relief.ground.march(self._origin, self._exit, relief.steps // 4)
-        return self._shadow(plain, height > floor, 1.0 - hit)
+        segment = self._origin, self._exit, relief.steps // 4
+        return self._shadow(plain, height > floor, lambda it: relief.ground.march(*segment, it)[1])
 
 
 class Curved(Outline):
@@ -132,9 +132,11 @@ class Curved(Outline):
         may_miss = 1.0 - route.lands
         if relief.layer and not relief.layer.is_steep:
             may_miss = may_miss * (route.level(relief.layer.level) > route.end)
-        _, hit = route.march(relief.ground, route.end, relief.steps // 3, halvings=0)
+        segment = relief.ground, route.end, relief.steps // 3
         leaves = self._lets_out.max(self._patch.is_reversed * (route.fall < GRAZING_EXIT))
-        return self._clear(leaves, self._shadow(plain, may_miss, 1.0 - hit))
+        return self._clear(
+            leaves, self._shadow(plain, may_miss, lambda it: route.march(*segment, it)[1])
+        )
 
     def _flat_over(self, point: Value, t: Value) -> Relief:
         route, patch, flat = self._route, self._patch, copy(self._relief)

@@ -1,6 +1,7 @@
 """A view ray's way under a mesh that curves or folds: `route.glsl` and `outline.glsl` as nodes."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from ...bake.edges import BORDER
 from ...materials.relief.constants import (
@@ -11,10 +12,10 @@ from ...materials.relief.constants import (
     ROUTE_MARGIN,
 )
 from ...materials.relief.outline import EDGES
-from ..graph import Graph, Named, Operand, Value, name_values
+from ..graph import Named, Operand, Value, name_values
 from ..surface import Surface
 from .patch import FAR, Edge, Patch, sinking_distance
-from .search import HALVINGS, UP, Field
+from .search import HALVINGS, UP, Field, Search
 
 _FLAT = (1.0, 1.0, 0.0)
 
@@ -86,34 +87,29 @@ class Route:
             normal = self.graph.mix(t > self.fold.fold_at, normal, self.fold.fold_normal)
         return normal
 
-    def march(self, field: Field, end: Value, steps: int, halvings: int = HALVINGS) -> list[Value]:
-        """The distance to the first point under a field, and 1; or `end`, and 0."""
+    def march(
+        self, field: Field, end: Value, steps: int, needed: Value | None = None
+    ) -> list[Value]:
+        """The distance to the first point under a field, and 1; or `end`, and 0.
+
+        A search that is `needed` only for shadows does not look for the exact place.
+        """
+        halvings = 0 if needed else HALVINGS
         start = sinking_distance(self.fall, self.bend, (0.999 - field.high) * self._depth)
         start = start.min(self.fold.fold_at if self.fold else end).min(end)
-        graph = Graph(f".{field.name} curved search", "As the even search, along a curve")
-        given = self._curve()
-        curve = {
-            name: graph.input(name, "Float" if name == "Fold At" else "Vector") for name in given
+        given = {
+            name: it if name == "Fold At" else field.stored(it)
+            for name, it in self._curve().items()
         }
-        first, last = graph.input("Start"), graph.input("End")
-        step = (last - first) / steps
-        with graph.section("Count the steps above the field"):
-            t = first + step
-            count = above = field.call(graph, _point(curve, t))["Above"]
-            for _ in range(steps - 1):
-                t = step.madd(above.max(1.0), t)
-                above = above * field.call(graph, _point(curve, t))["Above"]
-                count = count + above
-        with graph.section("Halve the next step"):
-            t = step.madd(count + 0.5, first)
-            for halving in range(halvings):
-                is_above = field.call(graph, _point(curve, t))["Above"]
-                t = step.madd(is_above.madd(0.5 / 2**halving, -0.25 / 2**halving), t)
-        graph.output("Distance", graph.mix(above, t, last))
-        graph.output("Hit", 1.0 - above)
-        inputs = {**given, "Start": start, "End": end, "Scale": field.scale}
-        found = self.graph.call(graph.finish(), inputs)
-        return [found["Distance"], found["Hit"]]
+
+        def build(search: Search) -> None:
+            kinds = {name: "Float" if name == "Fold At" else "Vector" for name in given}
+            curve = {name: search.graph.input(name, kind) for name, kind in kinds.items()}
+            search.first_under(partial(_point, curve), "Float", steps, halvings)
+
+        names = "curved search", "Even steps along a curve, then halving"
+        found = field.search(names, build, {**given, "Start": start, "End": end}, needed)
+        return [found["Found"], found["Hit"]]
 
     def image_step(self, direction: Value, rise: Operand = 0.0) -> Value:
         return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)

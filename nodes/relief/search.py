@@ -1,12 +1,17 @@
-"""Rays against a baked height field, unrolled into nodes.
+"""Rays against a baked height field, in even steps.
 
-A point is (u, v, height), as in the viewport's shaders.
+A point is (u, v, height), as in the viewport's shaders. Each search is a group, and EEVEE gets
+another than Cycles.
 """
+
+from collections.abc import Callable, Mapping
 
 import bpy
 
 from ...materials.store import Stored
-from ..graph import Graph, Operand, Value, name_values
+from .. import filtering, loops
+from ..eevee import Variant
+from ..graph import Graph, Outputs, Value, name_values
 
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 HALVINGS = 5
@@ -15,13 +20,63 @@ _SHADOW_STEPS = 12
 UP = (0.0, 0.0, 1.0)
 
 
+class Search:
+    """A search's group under construction. Its heights are as stored, before any scale."""
+
+    def __init__(self, name: str, description: str, reader: bpy.types.NodeTree, in_eevee: bool):
+        self.graph, self._reader, self._in_eevee = Graph(name, description), reader, in_eevee
+        self._is_needed = self.graph.input("Needed")
+
+    def height(self, point: Value) -> Value:
+        """The field's, under a point."""
+        return self.graph.call(self._reader, {"Place": point})["Color"].dot((1.0, 0.0, 0.0))
+
+    def repeat(self, count: int, state: loops.State, body: loops.Body) -> loops.State:
+        is_loop = self._in_eevee and loops.ARE_AVAILABLE and count > 0
+        return loops.repeat(self.graph, self._is_needed * count if is_loop else count, state, body)
+
+    def first_under(
+        self, point_at: Callable[[Value], Value], kind: str, steps: int, halvings: int
+    ) -> None:
+        """From the input Start to End, of this `kind`: output what it Found, and if it Hit."""
+        graph = self.graph
+        first, last = graph.input("Start", kind), graph.input("End", kind)
+        step = (last - first) * (1.0 / steps)
+
+        def is_above(place: Value) -> Value:
+            point = point_at(place)
+            return point.dot(UP) > self.height(point)
+
+        def advance(_: loops.Index, state: loops.State) -> loops.State:
+            above = is_above(state["Place"])
+            return {"Place": step.madd(above, state["Place"]), "Above": above}
+
+        def count(index: loops.Index, state: loops.State) -> loops.State:
+            above = state["Above"] * is_above(step.madd(index + 1, first))
+            return {"Place": step.madd(above, state["Place"]), "Above": above}
+
+        def halve(index: loops.Index, state: loops.State) -> loops.State:
+            share = graph.math("POWER", 0.5, index) if isinstance(index, Value) else 0.5**index
+            way = is_above(state["Place"]).madd(share * 0.5, share * -0.25)
+            return {"Place": step.madd(way, state["Place"])}
+
+        # Where EEVEE filters by the screen, every ray takes every step. If one stopped, the jump to
+        # its neighbour's coordinates would pick a blurred MIP level.
+        can_stop = loops.ARE_AVAILABLE or not self._in_eevee
+        state = {"Place": first + step, "Above": graph.constant(1.0)}
+        state = self.repeat(steps, state, advance if can_stop else count)
+        found = self.repeat(halvings, {"Place": step.madd(-0.5, state["Place"])}, halve)
+        graph.output("Found", graph.mix(state["Above"], found["Place"], last))
+        graph.output("Hit", 1.0 - state["Above"])
+
+
 class Field:
     """A height field in a material's group, with the subgroups that search it."""
 
     def __init__(
-        self, graph: Graph, name: str, stored: Stored, extension: str, scale: Value
+        self, eevee: Variant, name: str, stored: Stored, extension: str, scale: Value
     ) -> None:
-        self.graph, self.name, self.scale = graph, name, scale
+        self.graph, self.name, self.scale, self._eevee = eevee.graph, name, scale, eevee
         self.image, self.extension = stored.images["heights"], extension
         self._horizon = stored.images.get("horizon")
         rows, columns = map(int, stored.layouts["heights"].split()[1:3])
@@ -29,7 +84,7 @@ class Field:
         self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
         self.mean = scale * stored.meta["mean"]
         name_values(**{f"{name}_low": self.low, f"{name}_high": self.high})
-        self._above = self._above_group()
+        self._readers: dict[str, bpy.types.NodeTree] = {}
 
     def height(self, point: Value) -> Value:
         return self._read(self.image, point)
@@ -49,67 +104,75 @@ class Field:
         color = self.graph.image(image, point, self.extension)["Color"]
         return color.dot(self.graph.vector(self.scale, 0.0))
 
-    def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
+    def stored(self, point: Value) -> Value:
+        """A point or a step with its height as the image has it, which spares each step a node."""
+        return point / self.graph.vector(1.0, 1.0, self.scale)
+
+    def march(
+        self, start: Value, end: Value, steps: int, needed: Value | None = None
+    ) -> tuple[Value, Value]:
         """The first point of the segment that is under the field, and 1; or its end, and 0."""
-        graph = Graph(f".{self.name} search", "Even steps to the first point under, then halving")
-        origin, last = graph.input("Start", "Vector"), graph.input("End", "Vector")
-        step = (last - origin) * (1.0 / steps)
-        # Every ray takes every step. If one stopped, EEVEE would see a jump to its neighbour's
-        # coordinates and read a blurred MIP level.
-        with graph.section("Count the steps above the field"):
-            point = origin + step
-            count = above = self.call(graph, point)["Above"]
-            for _ in range(steps - 1):
-                # Always one step. Waiting for `above` keeps Cycles from working out every point
-                # first, which would overflow its stack.
-                point = step.madd(above.max(1.0), point)
-                above = above * self.call(graph, point)["Above"]
-                count = count + above
-        with graph.section("Halve the next step"):
-            point = step.madd(count + 0.5, origin)
-            for halving in range(HALVINGS):
-                step_sign = self.call(graph, point)["Above"].madd(2.0, -1.0)
-                point = step.madd(step_sign * 0.25 / 2**halving, point)
-        graph.output("Point", graph.mix(above, point, last))
-        graph.output("Hit", 1.0 - above)
-        found = self.graph.call(graph.finish(), {"Start": start, "End": end, "Scale": self.scale})
-        return found["Point"], found["Hit"]
+        found = self.search(
+            ("search", "Even steps to the first point under, then halving"),
+            lambda search: search.first_under(lambda it: it, "Vector", steps, HALVINGS),
+            {"Start": self.stored(start), "End": self.stored(end)},
+            needed,
+        )
+        return found["Found"] * self.graph.vector(1.0, 1.0, self.scale), found["Hit"]
 
     def clearance(self, start: Value, end: Value) -> Value:
         """The least height of the segment over the field, per share of its length travelled."""
-        graph = Graph(
-            f".{self.name} shadow", "How narrowly a ray toward the light clears the field"
-        )
-        origin = graph.input("Start", "Vector")
-        travel = graph.input("End", "Vector") - origin
-        least: Operand = 1e9
-        with graph.section("Short steps first"):
-            for index in range(_SHADOW_STEPS):
-                share = ((index + 1) / _SHADOW_STEPS) ** 1.7
-                gap = self.call(graph, travel.madd(share, origin))["Gap"]
-                least = found = (gap / share).min(least)
-        graph.output("Clearance", found)
-        inputs = {"Start": start, "End": end, "Scale": self.scale}
-        return self.graph.call(graph.finish(), inputs)["Clearance"]
 
-    def call(self, graph: Graph, point: Value) -> dict[str, Value]:
-        """In a subgroup: whether a point is "Above" the field, and its "Gap"."""
-        found = graph.call(self._above, {"Point": point, "Scale": graph.input("Scale")})
-        return {name: found[name] for name in ("Above", "Gap")}
+        def build(search: Search) -> None:
+            graph = search.graph
+            origin = graph.input("Start", "Vector")
+            travel = graph.input("End", "Vector") - origin
 
-    def _above_group(self) -> bpy.types.NodeTree:
-        graph = Graph(f".{self.name} height", "Where a point lies relative to the field")
-        point = graph.input("Point", "Vector")
-        color = graph.image(self.image, point, self.extension)["Color"]
-        height, own = color.dot(graph.vector(graph.input("Scale"), 0.0)), point.dot(UP)
-        graph.output("Above", own > height)
-        graph.output("Gap", own - height)
-        return graph.finish()
+            def step(index: loops.Index, state: loops.State) -> loops.State:
+                # Short steps come first.
+                share = graph.math("POWER", (index + 1) / _SHADOW_STEPS, 1.7)
+                point = travel.madd(share, origin)
+                gap = point.dot(UP) - search.height(point)
+                return {"Least": (gap / share).min(state["Least"])}
+
+            found = search.repeat(_SHADOW_STEPS, {"Least": graph.constant(1e9)}, step)
+            graph.output("Clearance", found["Least"])
+
+        names = "shadow", "How narrowly a ray toward the light clears the field"
+        inputs = {"Start": self.stored(start), "End": self.stored(end)}
+        return self.search(names, build, inputs)["Clearance"] * self.scale
+
+    def search(
+        self,
+        names: tuple[str, str],
+        build: Callable[[Search], None],
+        inputs: Mapping[str, Value],
+        needed: Value | None = None,
+    ) -> Outputs:
+        """Call a new group, given its name and description, that `build` fills for each engine.
+
+        EEVEE runs both sides of a Mix Shader, even in its shadow maps, so its loops run only where
+        they are `needed`: by default, for all but shadow rays.
+        """
+        needed = needed or 1.0 - self.graph.node("LightPath")["Is Shadow Ray"]
+        groups = []
+        for in_eevee in (False, True):
+            how = filtering.BY_TEXELS if in_eevee and loops.ARE_AVAILABLE else "Linear"
+            if how not in self._readers:
+                self._readers[how] = filtering.reader(self.image, self.size, self.extension, how)
+            search = Search(f".{self.name} {names[0]}", names[1], self._readers[how], in_eevee)
+            build(search)
+            groups.append(search.graph.finish())
+        found = self.graph.call(groups[0], {**inputs, "Needed": needed})
+        self._eevee.replace(found.node, groups[1])
+        return found
 
 
 class Flat(Field):
     """A field that is 0 all over, which takes no search."""
 
-    def march(self, start: Value, end: Value, steps: int) -> tuple[Value, Value]:
+    def march(
+        self, start: Value, end: Value, steps: int, needed: Value | None = None
+    ) -> tuple[Value, Value]:
         top, bottom = start.dot(UP), end.dot(UP)
         return self.graph.mix(top / (top - bottom).max(1e-9), start, end), bottom < 0.0

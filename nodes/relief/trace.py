@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...materials.relief.constants import FLATTEST, LEAST_DEPTH, LEAST_FACING
 from ...materials.relief.layers import LAYERS, Shape
+from ..eevee import Variant
 from ..graph import Named, Value, name_values
 from ..settings import Settings
 from ..shading import Finish
@@ -35,6 +36,7 @@ class Relief:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.graph = settings, settings.graph
+        self.eevee = Variant(self.graph)
         self.surface = surface = Surface(settings)
         self.normal, self.finish = surface.normal, Finish(settings, surface)
         self.extension = "EXTEND" if surface.extension == "CLIP" else surface.extension
@@ -126,7 +128,7 @@ class Relief:
             return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread)
 
     def _field(self, part: str, scale: Value, kind: type[Field] = Field) -> Field:
-        return kind(self.graph, part.title(), self.settings.stored(part), self.extension, scale)
+        return kind(self.eevee, part.title(), self.settings.stored(part), self.extension, scale)
 
     def _layer(self, ground_scale: Value) -> Level | None:
         layer = LAYERS.get(self.settings.fixed("relief.layer"))

@@ -2,13 +2,13 @@
 
 import bpy
 
-from ..graph import Graph
+from .graph import Graph
 
 BY_TEXELS = "Texels"
 """An interpolation: bilinear, from four Closest readings.
 
 EEVEE filters any other by the screen's derivatives, which mean nothing along a ray. It would read
-MIP levels, where threads shrink, and a software driver takes minutes over the anisotropy.
+MIP levels, where features shrink, and a software driver takes minutes over the anisotropy.
 """
 
 
@@ -16,7 +16,7 @@ def reader(
     image: bpy.types.Image, size: tuple[float, ...], extension: str, interpolation: str
 ) -> bpy.types.NodeTree:
     """`size` is (columns, rows, 0)."""
-    graph = Graph(".Fabric reading", "An image's values between its texels")
+    graph = Graph(".Reading", "An image's values between its texels")
     place = graph.input("Place", "Vector")
     if interpolation != BY_TEXELS:
         texture = graph.image(image, place, extension, interpolation)

@@ -5,15 +5,15 @@ It shares the sections that hold none of those, so it takes little time to build
 
 from typing import Any
 
-from ..graph import Graph, Value
-from ..outputs import FOR_EEVEE
+from .graph import Graph, Value
+from .outputs import FOR_EEVEE
 
 
 class Variant:
     """Collects the differences while the shader for Cycles is built."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self.graph = graph
         self._changes: dict[Any, dict[str, Any]] = {}
 
     def replace(self, call: Any, group: Any) -> None:
@@ -22,8 +22,8 @@ class Variant:
 
     def add_output(self, shader: Value) -> None:
         """Give the group EEVEE's counterpart of `shader`, which the last section made."""
-        tree = self._graph.tree
-        self._graph.output(FOR_EEVEE, shader)
+        tree = self.graph.tree
+        self.graph.output(FOR_EEVEE, shader)
         links = [(it.from_socket, it.to_socket) for it in tree.links]
         twins: dict[Any, Any] = {}
         # A section reads only those that were made before it.
