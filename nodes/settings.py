@@ -12,7 +12,7 @@ from typing import Any
 
 import bpy
 
-from ..materials import mapping, store
+from ..materials import mapping, sizes, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
 from ..materials.relief import outline
@@ -111,6 +111,9 @@ class Settings:
         """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
         return list(self._ask("outline"))
 
+    def metres_per_unit(self) -> float:
+        return float(self._ask("metres"))
+
     def adopted_rows(self) -> list[list[float]]:
         """The mapping that was taken from the material's own nodes, if one was."""
         return list(self._ask("adopted"))
@@ -141,7 +144,10 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     fixed = notes["fixed"] if "share" in notes else _FIRST_RELEASE | notes["fixed"]
     if fixed.get("version") != VERSION or notes.get("share", share) != share:
         return False
+    is_relief = material.thick_surface.kind == "RELIEF"
     if "outline" not in fixed and outline.is_cut(material):
+        return False
+    if is_relief and "uses relief.rain" not in fixed and _answer(material, "uses relief.rain"):
         return False
     return all(_answer(material, question) == answer for question, answer in fixed.items())
 
@@ -225,6 +231,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return list(mapping.tile_span(material))
         case ["outline"]:
             return outline.features(material)
+        case ["metres"]:
+            return sizes.metres_per_unit()
         case ["adopted"]:
             return record.read(material).rows
         case ["raycast"]:

@@ -113,6 +113,12 @@ class Surface:
         per_unit = self.gradient(self.graph.channels(window)[0], 1.0).length()
         return 1.0 / (per_unit * self._settings.picture_width())
 
+    def pixel_across(self) -> Value:
+        """The world width of a pixel across the view ray, however the surface leans."""
+        spaces = {"vector_type": "VECTOR", "convert_from": "CAMERA", "convert_to": "WORLD"}
+        up = self.graph.node("VectorTransform", {0: (0.0, 1.0, 0.0)}, **spaces)[0]
+        return self.pixel_length() * up.cross(self.view).unit().cross(self.normal).length()
+
     def gradient(self, height: Value, step: float = _UV_STEP) -> Value:
         """No node gives a derivative, but Bump gives the unit vector along normal - gradient.
 

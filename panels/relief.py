@@ -49,6 +49,9 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
         if layer := layers.of(relief):
             shown = (it for it in layer.shown if relief.use_ground or it != "level")
             group(layout, relief, *shown, "tint", "half_distance")
+        layout.prop(relief, "rain")
+        if relief.rain > 0.0:
+            group(layout, relief, "rain_size", "rain_loop")
 
 
 def _draw_ground_source(layout: Any, relief: ReliefSettings) -> None:

@@ -47,7 +47,7 @@ def left_behind(material: bpy.types.Material) -> list[str]:
     """The labels of the settings in use that have no effect in Godot."""
     relief = material.thick_surface.relief
     layer = layers.of(relief)
-    always = ["True Outline"] * relief.use_curvature
+    always = ["True Outline"] * relief.use_curvature + ["Rain"] * (relief.rain > 0.0)
     if layer is None:
         return always
     in_use = {

@@ -3,18 +3,16 @@
 
 #include "relief/surface.glsl"
 
-#ifdef LAYER
-/* What is seen through the layer, whose far side is flat. */
-vec3 shade_through(Surface s, ReliefFrame frame, ReliefTrace trace)
+#if defined(LAYER) || defined(RAIN_DROPS)
+/* What a ray `inside` a lens sees through its far side, which is flat. */
+vec3 seen_through(Surface s, vec3 inside, float ior)
 {
-  vec3 inside = inner_ray(frame, trace);
-  float thrown_back = fresnel(-dot(inside, frame.normal), 1.0 / material.ior);
-  vec3 leaving = refracted(inside, frame.normal, 1.0 / material.ior);
+  float thrown_back = fresnel(-dot(inside, s.normal), 1.0 / ior);
+  vec3 leaving = refracted(inside, s.normal, 1.0 / ior);
   Sighting found = find_object(s.position, leaving, NO_HIT);
   vec3 radiance = found.path < NO_HIT ? found.radiance : environment(leaving, 0.0);
 #  ifdef VIEW_SHADED
-  radiance = mix(radiance, environment(reflect(inside, frame.normal), 0.0), thrown_back);
-  radiance *= transmittance(trace.landing.path, material.extinction);
+  radiance = mix(radiance, environment(reflect(inside, s.normal), 0.0), thrown_back);
 #  endif
   return radiance;
 }
@@ -37,11 +35,24 @@ vec4 surface_shade(Surface s)
   if (trace.wet > 0.0) {
     float wet = trace.wet;
     trace.wet = 1.0;
-    vec3 lens_color = shade_through(s, frame, trace);
+    vec3 lens_color = seen_through(s, inner_ray(frame, trace), material.ior);
 #  ifdef VIEW_SHADED
+    lens_color *= transmittance(trace.landing.path, material.extinction);
     lens_color = shade_layer(s, frame, origin, trace, lens_color);
 #  endif
     color = mix(color, vec4(min(lens_color, 6e4), 1.0), wet);
+  }
+#endif
+#ifdef RAIN_DROPS
+  RainDrop drop = drop_at(s, s.position, relief_pixel(relief_frame(s), s.uv_dx, s.uv_dy).longer);
+  if (drop.cover > 0.0) {
+    vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
+    vec3 inside = clamp_to_hemisphere(refracted(-s.view, facing, RAIN_IOR), -s.normal, FLATTEST);
+    vec3 seen = seen_through(s, inside, RAIN_IOR);
+#  ifdef VIEW_SHADED
+    seen = shade_drop(s, drop, seen);
+#  endif
+    color = mix(color, vec4(min(seen, 6e4), 1.0), drop.cover);
   }
 #endif
   return is_clipped(s, origin, origin) ? vec4(0.0) : color;

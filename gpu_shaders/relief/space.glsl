@@ -22,6 +22,10 @@ struct ReliefFrame {
   vec3 normal;
   vec3 grad_u;
   vec3 grad_v;
+#ifdef RAIN
+  /* The mesh's point, in the world. */
+  vec3 position;
+#endif
 #ifdef FOLLOWS_MESH
   FirstHit met;
 #endif

@@ -9,7 +9,7 @@
 #include "lib/lighting.glsl"
 #include "relief/trace.glsl"
 
-#if defined(LAYER) && (defined(OBJECTS) || defined(NO_GROUND))
+#if (defined(LAYER) || defined(RAIN)) && (defined(OBJECTS) || defined(NO_GROUND))
 
 /* What a ray has met: its radiance, and how far away. */
 struct Sighting {
@@ -107,6 +107,10 @@ Sighting find_object(vec3 start, vec3 ray, float limit)
 #  endif
   return found;
 }
+
+#endif
+
+#if defined(LAYER) && (defined(OBJECTS) || defined(NO_GROUND))
 
 /* The view ray inside the layer. With Blur, each pixel and sample strays by its own amount. */
 vec3 inner_ray(ReliefFrame frame, ReliefTrace trace)

@@ -5,6 +5,7 @@
 
 #include "lib/lighting.glsl"
 #include "relief/outline.glsl"
+#include "relief/rain_light.glsl"
 #include "relief/shade.glsl"
 #include "relief/submerged.glsl"
 
@@ -48,6 +49,12 @@ GroundPoint ground_point(
   float damp = 1.0 - smoothstep(FULLY_DAMP, 1.0, -thickness / max(material.damp_height, 1e-6));
   damp = material.damp_height > 0.0 ? damp : 0.0;
   ground.albedo *= 1.0 - MOST_SOAKING * material.soaking * max(wet, damp);
+#endif
+#ifdef RAIN
+  float soak = rain_soak(frame.normal) * (1.0 - wet);
+  ground.albedo *= 1.0 - RAIN_SOAKING * soak;
+  ground.finish.specular = mix(ground.finish.specular, RAIN_FILM_SPECULAR, soak);
+  ground.finish.roughness = mix(ground.finish.roughness, RAIN_FILM_ROUGHNESS, soak);
 #endif
   return ground;
 }
@@ -222,6 +229,9 @@ ReliefFrame relief_frame(Surface s)
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
+#ifdef RAIN
+  frame.position = s.position;
+#endif
   return frame;
 }
 
@@ -271,6 +281,9 @@ vec4 surface_shade(Surface s, out vec3 hit)
 #  endif
 #  if defined(LAYER) && defined(VIEW_SHADED)
   color = shade_layer(s, frame, origin, trace, color);
+#  endif
+#  if defined(RAIN_DROPS) && defined(VIEW_SHADED)
+  color = shade_rain(s, trace, color);
 #  endif
 #endif
   /* A sun's glint can pass the largest half float. */

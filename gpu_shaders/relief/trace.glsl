@@ -5,6 +5,7 @@
  *   material.linear_steps    at a grazing view */
 
 #include "relief/layer.glsl"
+#include "relief/rain.glsl"
 
 /* What one pixel covers. */
 struct ReliefPixel {
@@ -13,6 +14,8 @@ struct ReliefPixel {
   /* Width of the filter along u and v, and of the pixel in world units. */
   vec2 width;
   float world;
+  /* Its length in world units. */
+  float longer;
   /* From 0, where the relief is traced, to 1, where it is too small to see and is a normal map. */
   float fade;
 };
@@ -54,6 +57,7 @@ ReliefPixel relief_pixel(ReliefFrame frame, vec2 uv_dx, vec2 uv_dy)
   ReliefPixel pixel;
   pixel.uv_dx = uv_dx;
   pixel.uv_dy = uv_dy;
+  pixel.longer = longer;
   pixel.world = abs(dx.x * dy.y - dx.y * dy.x) / longer;
   float tall = material.parallax_span * material.depth / max(pixel.world, 1e-12);
   vec2 texels = pixel.world * per_unit * material.ground_size;
@@ -229,6 +233,12 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
   vec3 slope = layer_slope(frame, trace);
   trace.layer_normal = clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, LEAST_FACING);
   trace.layer_variance = slope.z;
+#  ifdef RAIN_RINGS
+  vec3 rings = rain_rings(frame.position - view * trace.distance, frame.normal, trace.pixel.longer);
+  trace.layer_normal = clamp_to_hemisphere(
+      normalize(trace.layer_normal - vec3(rings.xy, 0.0)), -trace.ray, LEAST_FACING);
+  trace.layer_variance += rings.z;
+#  endif
   trace.reflectance = fresnel(-dot(trace.ray, trace.layer_normal), material.ior);
   if (to_layer < to_ground) {
     trace.landing = relief_refract(moving, trace, material.ior, steps);

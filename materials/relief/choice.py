@@ -31,6 +31,8 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
         for setting in _GROUND:
             relief.property_unset(setting)
     relief.use_curvature = True
+    if last and "use_ground" in last.settings:
+        relief.property_unset("use_ground")
     if (
         surface.projection == "UV"
         and not surface.is_property_set("projection")

@@ -29,7 +29,7 @@ _IF_UNSET = ("depth", "color")
 _RESET = (
     *("level", "ground_scale", "ground_specular", "ground_roughness", "ior", "dispersion"),
     *("tint", "half_distance", "roughness", "scatter", "murk", "murk_color"),
-    *("reabsorption", "wet_darkening", "damp_height"),
+    *("reabsorption", "wet_darkening", "damp_height", "rain"),
 )
 
 PRESETS = {
@@ -150,6 +150,37 @@ PRESETS = {
         },
         {"ground": "TILES", "ground_count": 24},
         0.0125,
+    ),
+    "RAINY_STREET": Preset(
+        "Rainy Street",
+        "Wet stones that shine, and rings that spread in the puddles",
+        {
+            "layer": "LEVEL",
+            "rain": 0.7,
+            "tint": (0.8, 0.76, 0.62),
+            "half_distance": 0.5,
+            "murk": 1.2,
+            "murk_color": (0.08, 0.075, 0.06),
+            "wet_darkening": 0.4,
+            "show_submerged": True,
+        },
+        {
+            "ground": "COBBLES",
+            "ground_count": 14,
+            "ground_unevenness": 0.9,
+            "ground_seed": 3,
+            "level": 0.7,
+            "color": (0.42, 0.44, 0.42),
+        },
+        0.16,
+        0.045,
+    ),
+    "RAINY_WINDOW": Preset(
+        "Rainy Window",
+        "A clear pane, down which drops run and leave trails",
+        {"layer": "NONE", "rain": 0.7, "use_ground": False},
+        {"ground": "TILES", "ground_count": 6},
+        0.05,
     ),
 }
 

@@ -16,13 +16,14 @@ from bpy.props import (
 from .. import fields, size_fields
 from ..fields import BAKED
 from .layers import LAYERS, Layers
+from .rain import Rain
 
 
 def _level_was_set(relief: "ReliefSettings", _context: Any) -> None:
     relief.level_is_automatic = False
 
 
-class ReliefSettings(Layers, bpy.types.PropertyGroup):
+class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
     """The ground, the layer, the layer's optics, and how rays find them."""
 
     use_ground: BoolProperty(

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
+from ...materials.relief.rain import RAIN_SOAKING
 from ..graph import Operand, Value, name_values
 from ..settings import Settings
 from ..shading import OwnShader
-from . import outline, submerged
+from . import outline, rain_light, submerged
 from .layer import Ray
 from .light import Optics, light_gain
 from .probe import Probe
@@ -55,6 +56,8 @@ def _over_ground(
 ) -> Value:
     graph = relief.graph
     seen = _traced(edge, trace, own, objects)
+    if relief.rain:
+        seen = rain_light.with_drops(edge.flat, seen, edge.distance(trace))
     with graph.section("Bounced light needs no march"):
         seen = _clipped(relief, edge.cut(seen), trace.first)
         uv = relief.surface.uv
@@ -90,6 +93,7 @@ def _without_ground(relief: Relief, trace: Trace, in_eevee: bool) -> Value:
             wet = _under_layer(relief, replace(trace, wet=1.0), optics, lens)
             plain = submerged.dry_pane(relief)
             seen = graph.mix_shaders(trace.wet, submerged.dry_pane(relief), wet)
+    seen = seen if is_water else rain_light.on_pane(rays, seen)
     with graph.section("Bounced light goes straight on"):
         ray = graph.node("LightPath")
         is_scattered = ray["Is Diffuse Ray"].max(ray["Is Shadow Ray"])
@@ -114,6 +118,9 @@ def _traced(
             # Refraction steepens the light, so slopes under the layer are shaded less.
             flatter = (1.0 - 1.0 / settings.live("relief.ior")) * trace.wet
             normal = graph.mix(flatter, normal, relief.normal).unit()
+        soak = relief.rain and relief.rain.soak(relief.normal) * (1.0 - trace.wet)
+        if soak:
+            soaking = soak.madd(-RAIN_SOAKING, 1.0) * soaking
         soaked = albedo * soaking
     name_values(horizon=horizon, point=point, albedo=albedo, normal=normal, soaking=soaking)
     shadows = objects.shadows if objects else None
@@ -123,6 +130,7 @@ def _traced(
         optics = Optics(relief) if relief.layer else None
         left = optics.transmittance(trace.path) if optics else 1.0
         dry, tint = 1.0 - trace.wet, gain * soaking * left
+        dry = dry - soak if soak else dry
         # What the ground's own shadows hide from the light has no highlight either.
         gloss = (gain * (1.0, 1.0, 1.0)).dot((1 / 3,) * 3).saturate() * dry
 
@@ -143,6 +151,8 @@ def _traced(
             return objects.relayed(lit, found.color * tint, normal, matte)
 
         result = own.blend(ours, theirs)
+        if soak:
+            result = rain_light.with_film(relief, result, normal, soak)
     if not (optics and objects):
         return _under_layer(relief, trace, optics, result) if optics else result
     result, way = objects.before(result, optics)
@@ -181,6 +191,10 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
         roughness = settings.live("relief.roughness")
         if relief.layer and relief.layer.is_steep:
             roughness = roughness.max(_GLINT_ROUGHNESS)
+        if trace.variance:
+            roughness = graph.math(
+                "POWER", graph.math("POWER", roughness, 4.0) + trace.variance, 0.25
+            )
         mirror = _gloss(relief, roughness, normal)
         if relief.has_ground and settings.fixed("relief.use_local_reflections"):
             mirror = _with_bank(relief, trace.first, normal, mirror)

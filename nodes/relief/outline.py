@@ -25,6 +25,11 @@ class Outline:
         """The view ray's way."""
         return self._relief.trace()
 
+    def distance(self, trace: Trace) -> Value:
+        """From the mesh to what the view ray met first."""
+        with self._relief.graph.section("Way to the first point"):
+            return self._relief.distance_to(trace.first)
+
     def cut(self, seen: Value) -> Value:
         """The shader for a ray that `trace` has followed."""
         return seen
@@ -108,14 +113,17 @@ class Curved(Outline):
             if met:
                 wet = met * (1.0 - hit).max(to_layer < t)
                 t, hit = graph.mix(wet, t, to_layer), hit.max(met)
-            first = route.point(t)
+            first, self._distance = route.point(t), t
             self._misses = (1.0 - hit.max(route.lands)).max(self._lets_out)
         name_values(first=first, distance=t, misses=self._misses)
         with graph.section("Mesh over the point"):
             self.flat = self._flat_over(first, t)
         if not met:
             return Trace(first, first)
-        return self.flat.refract(relief.surface.view, first, first, wet)
+        return self.flat.refract(relief.surface.view, first, first, wet, t)
+
+    def distance(self, trace: Trace) -> Value:
+        return self._distance
 
     def cut(self, seen: Value) -> Value:
         return self._clear(self._misses, seen)

@@ -10,6 +10,7 @@ from ..settings import Settings
 from ..shading import Finish
 from ..surface import Surface
 from .layer import Level, Mapped, Ray, Waves
+from .rain import Rain
 from .search import UP, Field, Flat
 
 # Every step is a texture node; past the upper limit EEVEE takes minutes to compile them.
@@ -29,6 +30,8 @@ class Trace(Named):
     layer_normal: Value | None = None
     spread: Value | None = None
     """How much further than green the blue light lands, with dispersion."""
+    variance: Value | None = None
+    """The mean squared slope of the rings of rain that are too small to see."""
 
 
 class Relief:
@@ -51,6 +54,7 @@ class Relief:
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
         self._parallax = settings.fixed("relief.search") != "NORMAL"
+        self.rain = Rain(settings, surface) if settings.uses("relief.rain") else None
         name_values(**vars(self))
 
     def rate(self, direction: Value) -> Value:
@@ -59,6 +63,11 @@ class Relief:
         if not self._parallax:
             return self.graph.vector(0.0, 0.0, rise)
         return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)
+
+    def distance_to(self, point: Value) -> Value:
+        """From a flat mesh along the view ray."""
+        fall = self.surface.view.dot(self.normal).max(FLATTEST)
+        return (1.0 - point.dot(UP)) * self.depth / fall
 
     def gradient(self, slope: Value) -> Value:
         """The world gradient of a height that rises by `slope` per unit of (u, v)."""
@@ -105,16 +114,25 @@ class Relief:
             wet = (1.0 - dry).max(level > first.dot(UP))
             first = graph.mix(wet, first, entry)
         name_values(entry=entry, level=level, first=first, wet=wet)
-        return self.refract(view, entry, first, wet)
+        return self.refract(view, entry, first, wet, None)
 
-    def refract(self, view: Value, entry: Value, first: Value, wet: Value) -> Trace:
+    def refract(
+        self, view: Value, entry: Value, first: Value, wet: Value, distance: Value | None
+    ) -> Trace:
         """The rest of the way of a ray that has met the layer at `entry`, or else dry ground."""
         graph, ground = self.graph, self.ground
         assert self.layer
+        rings, variance = None, None
+        if self.rain and not self.layer.is_steep:
+            with graph.section("Rings of rain"):
+                position = self.rain.position(distance or self.distance_to(entry))
+                rings, variance = self.rain.rings(position, self.normal)
+            name_values(rings=rings)
         with graph.section("Refraction"):
             down, level = -view, entry.dot(UP)
             top, bottom = ground.high + 1e-3, ground.low - 1e-3
             normal = (self.normal - self.gradient(self.layer.slope(entry))).unit()
+            normal = (normal - rings).unit() if rings else normal
             normal = self.clamp_to_hemisphere(normal, view, LEAST_FACING)
             ior = self.settings.live("relief.ior")
             inner = Ray(entry, self.rate(self.refracted(down, normal, ior)))
@@ -125,7 +143,7 @@ class Relief:
                 blue = self.settings.live("relief.dispersion").madd(0.5, ior)
                 aside = Ray(entry, self.rate(self.refracted(down, normal, blue)))
                 spread = (aside.at(under.dot(UP)) - under) * wet
-            return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread)
+            return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread, variance)
 
     def _field(self, part: str, scale: Value, kind: type[Field] = Field) -> Field:
         return kind(self.eevee, part.title(), self.settings.stored(part), self.extension, scale)

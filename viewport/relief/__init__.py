@@ -16,7 +16,7 @@ from ...materials.relief.properties import ReliefSettings
 from .. import finish
 from ..resources import budget
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, light_maps, submerged, tracing
+from . import baked_maps, light_maps, rain, submerged, tracing
 from .light_maps import CHANNELS, LightMapInputs
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
@@ -49,6 +49,7 @@ def shader_inputs(
     uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(material)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
     finish.add_to(result, material)
+    rain.add_to(result, relief, state.frame, placement)
     if "SUBMERGED" in defines:
         # Under the layer, only a metal is glossy.
         defines.pop("GLOSS", None)

@@ -1,0 +1,40 @@
+/* Light on the drops that rain leaves on a slope or a pane. */
+
+#include "relief/highlights.glsl"
+#include "relief/rain.glsl"
+#include "relief/trace.glsl"
+
+#ifdef RAIN_DROPS
+
+RainDrop drop_at(Surface s, vec3 position, float pixel)
+{
+  return rain_drop(position, s.normal, s.back ? -s.normal : s.normal, pixel);
+}
+
+/* A drop's surface over what shows through it. */
+vec3 shade_drop(Surface s, RainDrop drop, vec3 beneath)
+{
+  vec3 normal = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
+  vec3 mirrored = environment(reflect(-s.view, normal), RAIN_DROP_ROUGHNESS);
+  vec3 color = mix(beneath, mirrored, fresnel(dot(s.view, normal), RAIN_IOR));
+  for (int index = 0; index < LIGHT_COUNT; index++) {
+    Light light = light_at(index, s.position);
+    color += light.irradiance * light_shadow(index, s.position, s.normal) *
+             smoothstep(0.0, 0.05, dot(light.direction, s.normal)) *
+             highlight(normal, s.view, light, RAIN_IOR, RAIN_DROP_ROUGHNESS, 0.0);
+  }
+  return color;
+}
+
+/* Puts the drops over an opaque relief. */
+vec3 shade_rain(Surface s, ReliefTrace trace, vec3 color)
+{
+  RainDrop drop = drop_at(s, s.position - s.view * trace.distance, trace.pixel.longer);
+  if (drop.cover > 0.0) {
+    float shade = DROP_SHADE * clamp(dot(drop.offset, drop.offset) * 0.5 - drop.offset.y, 0.0, 1.0);
+    color = mix(color, shade_drop(s, drop, color * (1.0 - shade)), drop.cover);
+  }
+  return color;
+}
+
+#endif

@@ -1,0 +1,64 @@
+"""Rain: its settings, and the numbers that its shaders and nodes share.
+
+It lies in the world, not in the UVs, so it has its real size and runs downhill on any mesh.
+"""
+
+from bpy.props import FloatProperty, IntProperty
+
+from .. import fields
+
+RAIN_IOR = 1.333
+RAIN_SOAKING, RAIN_FILM_ROUGHNESS, RAIN_FILM_SPECULAR = 0.4, 0.18, 0.4
+"""Ground in the rain loses this share of its colour, and has this gloss."""
+RAIN_SOAKED_AT = 0.3
+"""From this much rain on, the ground is wet through."""
+RAIN_DROP_ROUGHNESS = 0.12
+
+RING_CELL, RING_LAYERS, RING_FRAMES = 0.24, 3, 16.0
+"""A ring to each cell this many metres wide, in several grids. It lives about this many frames."""
+RING_REACH, RING_WIDTH, RING_SLOPE = 0.38, 0.2, 0.42
+"""In cells, how far its front spreads and how wide its two waves are; and their greatest slope."""
+
+RING_VARIANCE = 0.002
+"""The mean squared slope of water in full rain."""
+
+RUN_LANE, RUN_FRAMES = 0.02, 96.0
+"""Drops run down lanes this many metres wide. The slower take about this many frames a period."""
+RUN_PERIOD, RUN_TRAIL, RUN_RADIUS = 15.0, 10.0, 0.2
+"""In lanes: from one drop to the next, a trail's length, and a drop's radius."""
+RUN_HEADINGS = 32.0
+"""The mesh's normal is rounded to this many directions a turn, so that lanes are straight."""
+DROP_RIM = 0.75
+"""The sine of the angle at which a drop meets what it lies on."""
+DROP_SHADE = 0.55
+"""On opaque ground a drop bends its light downhill, and its top is darker by this share."""
+BEAD_CELL = 0.55
+"""In lanes, the spacing of the beads that stand still."""
+
+
+class Rain:
+    """Part of `ReliefSettings`."""
+
+    rain: fields.factor(
+        "Rain",
+        "Rings on standing water, wet ground, and drops that run down slopes and panes",
+        0.0,
+    )
+    rain_size: FloatProperty(
+        name="Size",
+        description="Scales the rings and the drops. At 1 they have their real size",
+        default=1.0,
+        min=0.01,
+        max=1000.0,
+        soft_min=0.25,
+        soft_max=8.0,
+    )
+    rain_loop: IntProperty(
+        name="Loop",
+        description="Number of frames after which the rain repeats exactly",
+        default=120,
+        min=1,
+        max=1_000_000,
+        soft_min=24,
+        soft_max=1000,
+    )

@@ -1,0 +1,68 @@
+"""Rain's film and drops over a relief's shader."""
+
+from ...materials.finish.constants import FULL_SPECULAR
+from ...materials.relief import rain
+from ...materials.relief.constants import LEAST_FACING
+from ..graph import Operand, Value
+from .rain import Drop
+from .submerged import Rays
+from .trace import Relief
+
+_ROOT = (FULL_SPECULAR * rain.RAIN_FILM_SPECULAR) ** 0.5
+
+
+def with_film(relief: Relief, ground: Value, normal: Value, share: Value) -> Value:
+    """The gloss of wet ground, on this share of it."""
+    return _coated(
+        relief, ground, normal, share, (1 + _ROOT) / (1 - _ROOT), rain.RAIN_FILM_ROUGHNESS
+    )
+
+
+def with_drops(relief: Relief, shader: Value, distance: Operand) -> Value:
+    """Over an opaque relief that the view ray meets this far under the mesh."""
+    graph, drop = relief.graph, _drop(relief, distance)
+    with graph.section("Drops on the ground"):
+        black = graph.node("BsdfDiffuse", {"Color": 0.0})[0]
+        shader = graph.mix_shaders(drop.drop_shade * drop.drop_cover, shader, black)
+        return _wet(relief, shader, drop.drop_normal, drop.drop_cover)
+
+
+def on_pane(rays: Rays, shader: Value) -> Value:
+    """Each drop is a lens, whose far side is flat."""
+    relief, graph = rays.relief, rays.graph
+    if relief.rain is None:
+        return shader
+    drop = _drop(relief, 0.0)
+    with graph.section("Drops on the pane"):
+        facing = relief.clamp_to_hemisphere(drop.drop_normal, relief.surface.view, LEAST_FACING)
+        inner = relief.refracted(rays.down, facing, graph.constant(rain.RAIN_IOR))
+        outward = graph.constant(1.0 / rain.RAIN_IOR)
+        seen = rays.passing(1.0, rays.under, relief.refracted(inner, relief.normal, outward))
+        facet = (graph.math("REFLECT", inner, relief.normal) - rays.down).unit()
+        thrown_back = relief.fresnel(-inner.dot(relief.normal), outward)
+        seen = graph.mix_shaders(thrown_back, seen, _mirror(relief, facet, 0.0))
+        return graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
+
+
+def _drop(relief: Relief, distance: Operand) -> Drop:
+    assert relief.rain
+    with relief.graph.section("Running drops"):
+        return relief.rain.drop(relief.rain.position(distance), relief.normal)
+
+
+def _wet(relief: Relief, shader: Value, normal: Value, share: Operand) -> Value:
+    return _coated(relief, shader, normal, share, rain.RAIN_IOR, rain.RAIN_DROP_ROUGHNESS)
+
+
+def _coated(
+    relief: Relief, shader: Value, normal: Value, share: Operand, ior: float, roughness: float
+) -> Value:
+    graph = relief.graph
+    index = graph.mix(relief.surface.backfacing, ior, 1.0 / ior)
+    mirrored = graph.node("Fresnel", {"IOR": index, "Normal": normal})[0]
+    return graph.mix_shaders(mirrored * share, shader, _mirror(relief, normal, roughness))
+
+
+def _mirror(relief: Relief, normal: Value, roughness: float) -> Value:
+    inputs: dict[str, Operand] = {"Color": 1.0, "Roughness": roughness, "Normal": normal}
+    return relief.graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
