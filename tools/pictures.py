@@ -11,7 +11,7 @@ import bpy
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
 import thick_surfaces
-from tests.support import window_launch
+from tests.support import rain_scenes, window_launch
 from thick_surfaces.viewport import context
 from tools import benchkit, godot_pictures, thumbnails
 from tools.package import CHECKOUT
@@ -92,6 +92,20 @@ def keep_screenshots(folder: Path) -> None:
     sheet.save(IMAGES / "working-scenes.jpg", quality=88)
 
 
+def rain() -> None:
+    """One loop of each rain preset."""
+    for name, build in (("street", rain_scenes.street), ("window", rain_scenes.window)):
+        scene, frames = benchkit.new_file(), []
+        build((480, 300)).thick_surface.relief.rain_loop = loop = 32 if name == "street" else 96
+        with tempfile.TemporaryDirectory() as scratch:
+            for frame in range(0, loop, loop // 32):
+                scene.frame_set(frame)
+                bpy.ops.thick_surfaces.render_preview(filepath=f"{scratch}/frame.png", samples=2)
+                frames.append(Image.open(f"{scratch}/frame.png").convert("RGB"))
+        options = {"append_images": frames[1:], "duration": 1000 * loop // (32 * 24), "loop": 0}
+        frames[0].save(IMAGES / f"rainy-{name}.webp", save_all=True, quality=80, **options)
+
+
 def godot() -> None:
     """The curtain and the puddles, from the real engine."""
     godot_pictures.picture().save(IMAGES / "godot.jpg", quality=90)
@@ -100,6 +114,7 @@ def godot() -> None:
 def main(names: list[str]) -> None:
     """Make the named sets of pictures, or all."""
     own = {"thumbnails": thumbnails.make, "cover": cover, "window": window, "godot": godot}
+    own["rain"] = rain
     if unknown := set(names) - {*own, *AREAS}:
         raise SystemExit(f"No pictures named {unknown}. Choose from: {', '.join([*own, *AREAS])}")
     context.ensure()

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 from PIL import Image
 
+from tests.support import rain_scenes
 from thick_surfaces.demos.clouds import cloudy_sky
 from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.materials import kinds, sizes
@@ -40,6 +41,10 @@ def _fabric(demo: DemoSet, preset: str) -> None:
 
 
 def _relief(demo: DemoSet, preset: str) -> None:
+    if preset.startswith("RAINY"):
+        (rain_scenes.street if preset == "RAINY_STREET" else rain_scenes.window)((SIDE, SIDE))
+        demo.scene.camera.data.lens = 110.0
+        return
     material = demo.surface("Ground", "RELIEF")
     demo.plane("Ground", (0.0, 0.0, 0.0), (20.0, 20.0), material)
     bpy.ops.thick_surfaces.relief_preset(preset=preset, material=material.name)

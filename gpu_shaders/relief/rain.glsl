@@ -88,11 +88,14 @@ vec3 running_drop(vec2 place)
 vec2 standing_drop(vec2 place, float wiped)
 {
   place /= BEAD_CELL;
+  /* Each row slides by its own amount, and a small bead has more room, so no grid shows. */
+  place.x += 0.618 * floor(place.y);
   vec3 lots = rain_lots(floor(place.x), floor(place.y), 7.0);
   float age = fract(material.rain_time * material.rain_cycles.y + lots.z * 11.0);
   float size = max(1.0 - lots.z / (0.25 + 0.65 * material.rain), 0.0);
-  float radius = 0.3 * sqrt(size * min(min(age * 30.0, 1.0), 4.0 - 4.0 * age)) * (1.0 - wiped);
-  return (fract(place) - 0.3 - 0.4 * lots.xy) / max(radius, 1e-3);
+  size *= 0.32;
+  float radius = size * sqrt(min(min(age * 30.0, 1.0), 4.0 - 4.0 * age)) * (1.0 - wiped);
+  return (fract(place) - size - (1.0 - 2.0 * size) * lots.xy) / max(radius, 1e-3);
 }
 
 /* `front` is the normal of the mesh's front, so that both sides of a pane show the same drops. */

@@ -125,13 +125,14 @@ class Rain:
 
     def _standing(self, place: Value, wiped: Value) -> Value:
         graph = self.graph
-        cell = graph.math("FLOOR", place)
-        lots = self._lots(self._seed(cell.dot(X), cell.dot(Y), 7))
+        row = graph.math("FLOOR", place.dot(Y))
+        place = row.madd((0.618, 0.0, 0.0), place)
+        lots = self._lots(self._seed(graph.math("FLOOR", place.dot(X)), row, 7))
         age = graph.math("FRACT", lots.dot(Z).madd(11.0, self.run_time))
-        size = (1.0 - lots.dot(Z) / self.amount.madd(0.65, 0.25)).max(0.0)
-        radius = (size * (age * 30.0).min(1.0).min(age.madd(-4.0, 4.0))).sqrt() * (1.0 - wiped)
-        offset = place - cell - lots.madd((0.4, 0.4, 0.0), (0.3, 0.3, 0.0))
-        return offset / (radius * 0.3).max(1e-3)
+        size = (1.0 - lots.dot(Z) / self.amount.madd(0.65, 0.25)).max(0.0) * 0.32
+        radius = (age * 30.0).min(1.0).min(age.madd(-4.0, 4.0)).sqrt() * size * (1.0 - wiped)
+        offset = graph.math("FRACTION", place) - lots.madd(size.madd(-2.0, 1.0), size)
+        return offset * (1.0, 1.0, 0.0) / radius.max(1e-3)
 
     def _seed(self, x: Value, y: Operand, z: int) -> Value:
         start = tuple(z * it + 0.37 for it in _STEPS[2])

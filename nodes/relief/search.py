@@ -16,6 +16,7 @@ from ..graph import Graph, Outputs, Value, name_values
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 HALVINGS = 5
 _SHADOW_STEPS = 12
+_CLEAR = 0.004
 
 UP = (0.0, 0.0, 1.0)
 
@@ -24,7 +25,7 @@ class Search:
     """A search's group under construction. Its heights are as stored, before any scale."""
 
     def __init__(self, name: str, description: str, reader: bpy.types.NodeTree, in_eevee: bool):
-        self.graph, self._reader, self._in_eevee = Graph(name, description), reader, in_eevee
+        self.graph, self._reader, self.in_eevee = Graph(name, description), reader, in_eevee
         self._is_needed = self.graph.input("Needed")
 
     def height(self, point: Value) -> Value:
@@ -32,7 +33,7 @@ class Search:
         return self.graph.call(self._reader, {"Place": point})["Color"].dot((1.0, 0.0, 0.0))
 
     def repeat(self, count: int, state: loops.State, body: loops.Body) -> loops.State:
-        is_loop = self._in_eevee and loops.ARE_AVAILABLE and count > 0
+        is_loop = self.in_eevee and loops.ARE_AVAILABLE and count > 0
         return loops.repeat(self.graph, self._is_needed * count if is_loop else count, state, body)
 
     def first_under(
@@ -62,7 +63,7 @@ class Search:
 
         # Where EEVEE filters by the screen, every ray takes every step. If one stopped, the jump to
         # its neighbour's coordinates would pick a blurred MIP level.
-        can_stop = loops.ARE_AVAILABLE or not self._in_eevee
+        can_stop = loops.ARE_AVAILABLE or not self.in_eevee
         state = {"Place": first + step, "Above": graph.constant(1.0)}
         state = self.repeat(steps, state, advance if can_stop else count)
         found = self.repeat(halvings, {"Place": step.madd(-0.5, state["Place"])}, halve)
@@ -126,6 +127,10 @@ class Field:
         def build(search: Search) -> None:
             graph = search.graph
             origin = graph.input("Start", "Vector")
+            if search.in_eevee:
+                # The start has a MIP level's height, which can lie under the texels.
+                sunk = search.height(origin) + _CLEAR - origin.dot(UP)
+                origin = sunk.max(0.0).madd(UP, origin)
             travel = graph.input("End", "Vector") - origin
 
             def step(index: loops.Index, state: loops.State) -> loops.State:

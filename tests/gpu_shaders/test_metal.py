@@ -80,6 +80,12 @@ def rarer_scenes():
     with mock.patch.dict(strokes.unbaked, {material.session_uid: 1}):
         draw()
 
+    for has_ground in (True, False):
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        every_setting.relief(rain=1.0, layer="NONE", use_ground=has_ground, use_curvature=True)
+        bpy.data.objects["Sheet"].rotation_euler.x = 0.8
+        draw()
+
     for thing in ("capped cylinder", "rock", None):
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         every_setting.fabric()
