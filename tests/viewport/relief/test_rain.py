@@ -1,5 +1,7 @@
 """Rain in the preview, and the same rain in Cycles and EEVEE."""
 
+from itertools import pairwise
+
 import bpy
 import numpy as np
 import pytest
@@ -20,7 +22,7 @@ SCENES = {
 def test_rings_spread_on_standing_water_only():
     SCENES["rings"]()
     change = np.abs(at_frame(3) - at_frame(6))
-    assert (change[WET] > 0.005).mean() > 0.1
+    assert (change[WET] > 0.005).sum() > 100
     assert change[DRY].max() == 0.0
 
 
@@ -30,7 +32,7 @@ def test_a_ring_grows():
     areas = [np.argwhere(np.abs(it - calm) > 0.002) for it in pictures]
     growths = [
         np.ptp(later, axis=0).sum() - np.ptp(before, axis=0).sum()
-        for before, later in zip(areas, areas[1:], strict=False)
+        for before, later in pairwise(areas)
         if len(before) and len(later)
     ]
     assert np.median(growths) > 0
@@ -39,18 +41,20 @@ def test_a_ring_grows():
 def test_ground_darkens_and_shines_unless_it_faces_down():
     relief = flat(0, 0.5, layer="NONE").thick_surface.relief
 
-    def wet_over_dry(view):
+    def wet_over_dry():
         relief.rain = 1.0
-        wet = scenes.render(view)[DRY][..., 1].mean()
+        wet = scenes.render()[DRY][..., 1].mean()
         relief.rain = 0.0
-        return wet / scenes.render(view)[DRY][..., 1].mean()
+        return wet / scenes.render()[DRY][..., 1].mean()
 
-    assert wet_over_dry("SHADED") > 1.0
+    sun = scenes.light(theta=30, phi=180)
+    assert wet_over_dry() > 3.0
+    bpy.data.objects.remove(sun)
     relief.color = (0.8,) * 3
     scenes.world((1, 1, 1))
-    assert wet_over_dry("SHADED") == pytest.approx(1.0 - rain.RAIN_SOAKING, abs=0.03)
+    assert wet_over_dry() == pytest.approx(1.0 - rain.RAIN_SOAKING, abs=0.03)
     scenes.camera(150, width=0.5, pixels=(96, 96))
-    assert wet_over_dry("SHADED") == pytest.approx(1.0)
+    assert wet_over_dry() == pytest.approx(1.0)
 
 
 @pytest.mark.parametrize("turn", [0.0, 2.0])
