@@ -93,7 +93,7 @@ vec2 standing_drop(vec2 place, float wiped)
   vec3 lots = rain_lots(floor(place.x), floor(place.y), 7.0);
   float age = fract(material.rain_time * material.rain_cycles.y + lots.z * 11.0);
   float size = max(1.0 - lots.z / (0.25 + 0.65 * material.rain), 0.0);
-  size *= 0.32;
+  size = 0.32 * sqrt(size);
   float radius = size * sqrt(min(min(age * 30.0, 1.0), 4.0 - 4.0 * age)) * (1.0 - wiped);
   return (fract(place) - size - (1.0 - 2.0 * size) * lots.xy) / max(radius, 1e-3);
 }

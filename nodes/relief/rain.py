@@ -129,7 +129,7 @@ class Rain:
         place = row.madd((0.618, 0.0, 0.0), place)
         lots = self._lots(self._seed(graph.math("FLOOR", place.dot(X)), row, 7))
         age = graph.math("FRACT", lots.dot(Z).madd(11.0, self.run_time))
-        size = (1.0 - lots.dot(Z) / self.amount.madd(0.65, 0.25)).max(0.0) * 0.32
+        size = (1.0 - lots.dot(Z) / self.amount.madd(0.65, 0.25)).sqrt() * 0.32
         radius = (age * 30.0).min(1.0).min(age.madd(-4.0, 4.0)).sqrt() * size * (1.0 - wiped)
         offset = graph.math("FRACTION", place) - lots.madd(size.madd(-2.0, 1.0), size)
         return offset * (1.0, 1.0, 0.0) / radius.max(1e-3)
