@@ -12,7 +12,7 @@ from tools.benchkit import Job, Row
 
 
 def cases() -> Iterator[Row]:
-    for name in ("sphere", "cylinder", "wall", "flat street"):
+    for name in (*outline_scenes.TILING, "flat street"):
         material = _scene(name)
         cut, smooth = (_frame(material, is_cut) for is_cut in (True, False))
         ratios = benchkit.ratios(cut, smooth)

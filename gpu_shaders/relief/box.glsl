@@ -1,4 +1,5 @@
-/* Box projection with soft seams: near one, the relief of each side is traced, and they are mixed. */
+/* Box projection with soft seams: near one, the relief of each side is traced, and they are
+ * mixed. */
 
 #ifdef BOX_BLEND
 

@@ -32,7 +32,8 @@ float highlight(vec3 normal, vec3 view, Light light, float ior, float roughness,
   return D * masking * lit * fresnel(dot(view, halfway), ior);
 }
 
-/* Reflectance of a rough surface for the environment: roughness flattens the rise toward grazing. */
+/* Reflectance of a rough surface for the environment: roughness flattens the rise toward
+ * grazing. */
 float rough_fresnel(float cosine, float ior, float roughness)
 {
   return fresnel(mix(cosine, max(cosine, 0.55), roughness * (2.0 - roughness) * roughness), ior);

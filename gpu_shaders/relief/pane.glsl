@@ -1,5 +1,5 @@
-/* A relief with no ground and air behind it: a clear pane, with drops or an image layer on it. It is
- * drawn among the fabrics. Dry glass lets the picture through, and each drop is a lens. */
+/* A relief with no ground and air behind it: a clear pane, with drops or an image layer on it.
+ * It is drawn among the fabrics. Dry glass lets the picture through, and each drop is a lens. */
 
 #include "relief/surface.glsl"
 

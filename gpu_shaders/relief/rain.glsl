@@ -39,7 +39,8 @@ vec3 rain_rings(vec3 position, vec3 normal, float pixel)
   for (int layer = 0; layer < RING_LAYERS; layer++) {
     vec2 place = position.xy / cell + float(layer) * vec2(0.37, 0.61);
     vec2 id = floor(place);
-    float time = material.rain_time * material.rain_cycles.x + rain_lots(id.x, id.y, float(layer)).x;
+    float time =
+        material.rain_time * material.rain_cycles.x + rain_lots(id.x, id.y, float(layer)).x;
     float life = floor(time) < material.rain_cycles.x ? floor(time) : 0.0;
     vec3 lots = rain_lots(id.x, id.y, float(layer) + (life + 1.0) * float(RING_LAYERS));
     vec2 offset = place - id - mix(vec2(RING_REACH), vec2(1.0 - RING_REACH), lots.xy);
@@ -119,7 +120,8 @@ RainDrop rain_drop(vec3 position, vec3 normal, vec3 front, float pixel)
                rain_ramp(pixel / lane, 1.3 * RUN_RADIUS, 0.5 * RUN_RADIUS);
   drop.offset /= max(reach, 1.0);
   float rise = sqrt(1.0 - DROP_RIM * DROP_RIM * min(reach * reach, 1.0));
-  drop.normal = normalize(normal * rise + (across * drop.offset.x + down * drop.offset.y) * DROP_RIM);
+  drop.normal =
+      normalize(normal * rise + (across * drop.offset.x + down * drop.offset.y) * DROP_RIM);
   return drop;
 }
 #  endif

@@ -83,7 +83,8 @@ RayConstants ray_constants(HeightField field, vec3 speed)
 
 /* How far a ray at `texel` and height `z`, at least `gap` over the field, can go and be sure to
  * stay above it. */
-float safe_leap(sampler2D peaks, HeightField field, RayConstants ray, vec2 texel, float z, float gap)
+float safe_leap(
+    sampler2D peaks, HeightField field, RayConstants ray, vec2 texel, float z, float gap)
 {
   vec2 uv = texel * field.texel;
   vec2 quarter = ray.backward;

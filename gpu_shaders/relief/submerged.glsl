@@ -83,7 +83,8 @@ Sighting find_object(vec3 start, vec3 ray, float limit)
   found.radiance = vec3(0.0);
   found.path = NO_HIT;
 #  ifdef OBJECTS
-  float to_bottom = dot(objects.bottom, vec4(start, 1.0)) / max(-dot(objects.bottom.xyz, ray), 1e-9);
+  float to_bottom =
+      dot(objects.bottom, vec4(start, 1.0)) / max(-dot(objects.bottom.xyz, ray), 1e-9);
   limit = min(min(limit, to_bottom), objects.farthest);
   vec4 first = objects_clip(start);
   vec4 last = objects_clip(start + ray * limit);
@@ -118,7 +119,8 @@ vec3 inner_ray(ReliefFrame frame, ReliefTrace trace)
   vec3 ray = refracted(trace.ray, trace.layer_normal, material.ior);
 #  ifdef SCATTER
   /* The R3 sequence (Roberts 2018), along a walk over the pixels. */
-  float number = dot(mod(floor(gl_FragCoord.xy), 64.0), vec2(1.0, 67.0)) + 7.0 * camera.sample_index;
+  float number =
+      dot(mod(floor(gl_FragCoord.xy), 64.0), vec2(1.0, 67.0)) + 7.0 * camera.sample_index;
   ray += (fract(number * vec3(0.8191725, 0.6710436, 0.5497005)) - 0.5) * material.scatter;
 #  endif
   return clamp_to_hemisphere(ray, -frame.normal, FLATTEST);

@@ -1,7 +1,8 @@
 /* Relief on a mesh, lit by the scene: `surface_shade` for the viewport's renderer.
  *
  *   material.murk_color     albedo of the cloud in the layer
- *   material.uv_to_mesh_*   rows of the matrix that takes a step in tiled UV back to the mesh's own UV */
+ *   material.uv_to_mesh_*   rows of the matrix that takes a step in tiled UV back to the mesh's
+ *                           own UV */
 
 #include "lib/lighting.glsl"
 #include "relief/outline.glsl"
@@ -145,7 +146,8 @@ vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
   if (t < NO_HIT) {
     vec3 point = trace.first + rate * t;
     vec2 width = blurred(frame, trace.pixel.width, 2.0 * spread * t);
-    GroundPoint bank = ground_point(s, frame, origin, point, ground_sample(point.xy, width), width, 0.0);
+    GroundPoint bank =
+        ground_point(s, frame, origin, point, ground_sample(point.xy, width), width, 0.0);
     /* A rough layer spreads its rays over bank and sky alike. */
     float share = (1.0 - trace.pixel.fade) * (1.0 - 0.7 * min(2.0 * spread, 1.0));
     seen = mix(seen, vec4(shade_ground(frame, bank, -ray, false), 0.0), share);

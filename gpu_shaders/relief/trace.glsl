@@ -68,7 +68,8 @@ ReliefPixel relief_pixel(ReliefFrame frame, vec2 uv_dx, vec2 uv_dy)
   return pixel;
 }
 
-/* Linear steps for a ray: more as it slants, and no more than the pixels it crosses (Timonen 2.3.1). */
+/* Linear steps for a ray: more as it slants, and no more than the pixels it crosses (Timonen
+ * 2.3.1). */
 float linear_effort(ReliefFrame frame, ReliefPixel pixel, vec3 ray)
 {
   float cosine = abs(dot(ray, frame.normal));
@@ -136,7 +137,8 @@ ReliefLanding bounce_inside(ReliefFrame frame,
 /* Follows the view ray from where it entered the layer down to the ground. */
 ReliefLanding relief_refract(ReliefFrame frame, ReliefTrace trace, float ior, inout float steps)
 {
-  vec3 ray = clamp_to_hemisphere(refracted(trace.ray, trace.layer_normal, ior), -frame.normal, FLATTEST);
+  vec3 ray =
+      clamp_to_hemisphere(refracted(trace.ray, trace.layer_normal, ior), -frame.normal, FLATTEST);
   ReliefLanding landing;
   landing.path = view_distance(frame, trace.pixel, trace.first, ray, 1e19, steps);
   landing.point = trace.first + relief_rate(frame, ray) * landing.path;
@@ -231,7 +233,8 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
 
 #ifdef LAYER
   vec3 slope = layer_slope(frame, trace);
-  trace.layer_normal = clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, LEAST_FACING);
+  trace.layer_normal =
+      clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, LEAST_FACING);
   trace.layer_variance = slope.z;
 #  ifdef RAIN_RINGS
   vec3 rings = rain_rings(frame.position - view * trace.distance, frame.normal, trace.pixel.longer);

@@ -1,5 +1,6 @@
-/* `lib/lighting.glsl` as it is inside flat water. This file goes before any material's shader, which
- * is then lit through the surface. Radiance is as it will be once it is out in the air again.
+/* `lib/lighting.glsl` as it is inside flat water. This file goes before any material's shader,
+ * which is then lit through the surface. Radiance is as it will be once it is out in the air
+ * again.
  *
  *   water.plane          the surface's mean level, as (normal, offset)
  *   water.to_uv          rows that take a point of the world to the UV of the waves and caustics
@@ -60,7 +61,8 @@ Light water_light_at(int index, vec3 position)
 {
   Light light = light_at(index, position);
   if (is_in_water(index)) {
-    light.irradiance *= transmittance(distance(position, lamps.each[index].place), water.extinction);
+    light.irradiance *=
+        transmittance(distance(position, lamps.each[index].place), water.extinction);
     return light;
   }
   vec3 bent = water_bent(light.direction);
@@ -75,7 +77,8 @@ Light water_light_at(int index, vec3 position)
     vec2 uv = water_uv(position + bent * (depth / rise)) / water.period;
     vec2 per_unit = vec2(length(water.to_uv[0].xyz), length(water.to_uv[1].xyz)) / water.period;
     vec2 width = per_unit * (lens.pixel * dot(camera.rows[3], vec4(position, 1.0)));
-    float focus = atlas_sample(water_caustics, vec2(water.caustic_size), uv, width, true)[index & 3];
+    float focus =
+        atlas_sample(water_caustics, vec2(water.caustic_size), uv, width, true)[index & 3];
     /* The map is focused on the ground. Higher up, the rays have had less room to gather. */
     float share = min(depth / water.floor_depth, 1.0);
     light.irradiance *= mix(1.0, focus / water.entering[index & 3], share);
@@ -110,7 +113,8 @@ vec3 water_floor(float mirrored)
   vec3 entering = ambient(water.plane.xyz) * (1.0 - water.inner_reflectance);
   for (int index = 0; index < LIGHT_COUNT; index++) {
     Light light = light_at(index, v_position);
-    entering += light.irradiance * (is_in_water(index) ? 0.0 : water_entering(light.direction) / PI);
+    entering +=
+        light.irradiance * (is_in_water(index) ? 0.0 : water_entering(light.direction) / PI);
   }
   float depth = water_depth(v_position);
   vec3 down = water_passed(water.floor_depth);

@@ -55,7 +55,8 @@ float wave_distance(vec3 origin, vec3 rate, float tolerance, inout float steps)
     vec3 surface = wave_surface(p.xy);
     float gap = max(p.z - surface.x, 0.0);
     float closing = dot(surface.yz, rate.xy) - rate.z;
-    float stride = 2.0 * gap / max(closing + sqrt(closing * closing + 2.0 * curvature * gap), 1e-12);
+    float stride =
+        2.0 * gap / max(closing + sqrt(closing * closing + 2.0 * curvature * gap), 1e-12);
     t += stride;
     steps += 1.0;
     /* What is left is at most the parabola's lead over the waves, divided by `closing`. */

@@ -16,7 +16,8 @@ PREFIX = "thick_outline_"
 
 MOST_FACES_WHILE_SHAPED = 4000
 
-CURVES, EDGES, FOLDS = "CURVES", "EDGES", "FOLDS"
+CURVES, DISCS, EDGES, FOLDS = "CURVES", "DISCS", "EDGES", "FOLDS"
+_MOST_SIDES = 32
 
 # Modifiers that add no border and no hard edge.
 _SMOOTH_MODIFIERS = {
@@ -101,17 +102,31 @@ def features(material: bpy.types.Material) -> list[str]:
         if kinds or obj.data.shape_keys:
             found |= {CURVES} | ({EDGES, FOLDS} if obj.data.normals_domain != "POINT" else set())
         if kinds - _SMOOTH_MODIFIERS:
-            found |= {EDGES, FOLDS}
+            found |= {DISCS, EDGES, FOLDS}
     return sorted(found)
 
 
 def _own_features(mesh: Any) -> set[str]:
     import numpy as np
 
-    normals = np.empty((len(mesh.polygons), 3), np.float32)
+    from ...bake.curvature import HARD_ANGLE
+    from ...bake.edges import DISC_SIDES
+
+    normals, sides = (
+        np.empty((len(mesh.polygons), 3), np.float32),
+        np.empty(len(mesh.polygons), np.intc),
+    )
     mesh.polygon_normals.foreach_get("vector", normals.ravel())
+    mesh.polygons.foreach_get("loop_total", sides)
+    edges = {EDGES, DISCS} if sides.max(initial=0) >= DISC_SIDES else {EDGES}
     if np.abs(normals - normals[:1]).max(initial=0.0) < 1e-4:
-        return {EDGES}
-    if mesh.normals_domain != "POINT":
-        return {CURVES, EDGES, FOLDS}
-    return {CURVES} if len(mesh.loops) == 2 * len(mesh.edges) else {CURVES, EDGES}
+        return edges
+    if mesh.normals_domain == "POINT":
+        return {CURVES} if len(mesh.loops) == 2 * len(mesh.edges) else {CURVES} | edges
+    # Flat faces that all lie in line or at a hard angle, as a building's do, have no curves.
+    ways = normals[np.unique(normals.round(3) @ (1.0, 2e3, 4e6), return_index=True)[1]]
+    if mesh.normals_domain == "FACE" and len(ways) <= _MOST_SIDES:
+        cosines = ways @ ways.T
+        if ((cosines > 1 - 1e-6) | (cosines < np.cos(HARD_ANGLE))).all():
+            return {FOLDS} | edges
+    return {CURVES, FOLDS} | edges

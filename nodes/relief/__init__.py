@@ -63,13 +63,26 @@ def _over_ground(
         uv = relief.surface.uv
         color = _color(relief, uv)
         gain = _rough_gain(relief, color)
-        plain = own.blend(
-            lambda: _ground_shader(relief, color * gain, relief.normal, uv, 0.0, 1.0),
-            lambda: own.at(None, relief.normal, tint=gain).shader,
-        )
+
+        def plain() -> Value:
+            return own.blend(
+                lambda: _ground_shader(relief, color * gain, relief.normal, uv, 0.0, 1.0),
+                lambda: own.at(None, relief.normal, tint=gain).shader,
+            )
+
         path = graph.node("LightPath")
-        is_scattered = path["Is Diffuse Ray"].max(path["Is Shadow Ray"])
-        result = graph.mix_shaders(is_scattered, seen, _clipped(relief, edge.cut_shadow(plain)))
+        is_plain = path["Is Diffuse Ray"]
+        if relief.settings.outline():
+            # Only the own shader can let light through. Diffuse rays skip all of the outline.
+            solid = (
+                graph.node("BsdfDiffuse")[0] if relief.settings.own_share() == "NONE" else plain()
+            )
+            shadow = _clipped(relief, edge.cut_shadow(solid))
+            seen = graph.mix_shaders(path["Is Shadow Ray"], seen, shadow)
+            is_plain = is_plain * (1.0 - path["Is Shadow Ray"])
+        else:
+            is_plain = is_plain.max(path["Is Shadow Ray"])
+        result = graph.mix_shaders(is_plain, seen, _clipped(relief, plain()))
         floor = color * gain
     return objects.let_light_in(result, floor) if objects else result
 

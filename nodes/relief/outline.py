@@ -4,7 +4,7 @@ from collections.abc import Callable
 from copy import copy
 
 from ...materials.relief.constants import FLATTEST, GRAZING_EXIT
-from ...materials.relief.outline import CURVES
+from ...materials.relief.outline import CURVES, FOLDS
 from ..graph import Value, name_values
 from ..settings import FREE_NORMALS
 from .layer import Mapped
@@ -39,7 +39,7 @@ class Outline:
         return ground
 
     def cut_shadow(self, plain: Value) -> Value:
-        """The shader for a shadow ray or a diffuse one."""
+        """The shader for a shadow ray."""
         return plain
 
     def _clear(self, is_clear: Value, shader: Value) -> Value:
@@ -149,7 +149,7 @@ class Curved(Outline):
     def _flat_over(self, point: Value, t: Value) -> Relief:
         route, patch, flat = self._route, self._patch, copy(self._relief)
         grads = [it - patch.normal * it.dot(patch.normal) for it in (route.grad_u, route.grad_v)]
-        if flat.layer:
+        if flat.layer and route.is_curved:
             # Under a convex mesh the images crowd together, which a refracted ray notices.
             height = point.dot(UP)
             under = (height + height.min(flat.ground.mean)).madd(-0.5, 1.0) * flat.depth
@@ -170,4 +170,4 @@ class Curved(Outline):
 def of(relief: Relief) -> Outline:
     """The least that the material's meshes need."""
     features = relief.settings.outline()
-    return (Curved if CURVES in features else Borders if features else Outline)(relief)
+    return (Curved if {CURVES, FOLDS} & set(features) else Borders if features else Outline)(relief)

@@ -85,8 +85,10 @@ class Patch:
         lines: list[list[Value]] = [[it[name] for it in found] for name in ("Vector", "Alpha")]
         s, t = self.chart_step(ray)
         three = lines[0]
-        beside = self._beside_disc(three, graph.vector(s, t), inset)
-        three[:2] = self._disc_as_line(three, s, t, fall)
+        beside: Operand = FAR
+        if outline.DISCS in self.features:
+            beside = self._beside_disc(three, graph.vector(s, t), inset)
+            three[:2] = self._disc_as_line(three, s, t, fall)
         nearness, directions, besides = [], [], []
         for left, angle, fold in lines:
             x, y = graph.math("COSINE", angle), graph.math("SINE", angle)
@@ -115,7 +117,8 @@ class Patch:
             graph.mix(is_last, some.dot(pick), last) for some, last in zip(*directions, strict=True)
         )
         a, b, c = ((besides[0] * (1.0 - pick * (1.0 - is_last))).dot(axis) for axis in (X, Y, Z))
-        beside = beside.min(1.0 / a.max(b).max(c.max(besides[1] * (1.0 - is_last))).max(1.0 / FAR))
+        nearest = a.max(b).max(c.max(besides[1] * (1.0 - is_last)))
+        beside = (1.0 / nearest.max(1.0 / FAR)).min(beside)
         return Edge(distance, fold, self.grad_s.madd(x, self.grad_t * y).unit(), beside)
 
     def _beside_disc(self, three: list[Value], way: Value, inset: Operand) -> Value:

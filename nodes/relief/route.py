@@ -11,7 +11,7 @@ from ...materials.relief.constants import (
     LONGEST_TURN,
     ROUTE_MARGIN,
 )
-from ...materials.relief.outline import EDGES
+from ...materials.relief.outline import CURVES, EDGES
 from ..graph import Named, Operand, Value, name_values
 from ..surface import Surface
 from .patch import FAR, Edge, Patch, sinking_distance
@@ -44,6 +44,7 @@ class Route:
         self.graph = graph = surface.graph
         self.patch, self._depth, self._surface = patch, depth, surface
         self.fold: Fold | None = None
+        self.is_curved = CURVES in patch.features
         with graph.section("Curved ray"):
             self._bend()
         with graph.section("End of the ray"):
@@ -115,7 +116,7 @@ class Route:
         return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)
 
     def _curve(self) -> dict[str, Value]:
-        names = ("origin", "rate", "second", "third")
+        names = ("origin", "rate", "second", "third")[: 4 if self.is_curved else 2]
         curve = {name: getattr(self, name) for name in names} | (
             vars(self.fold) if self.fold else {}
         )
@@ -128,8 +129,10 @@ class Route:
         self.ray = -normal.madd((FLATTEST - view.dot(normal)).max(0.0), view).unit()
         self.fall = fall = -self.ray.dot(normal)
         along = normal.madd(fall, self.ray)
-        by_s, by_t = patch.swerves(along)
-        self.turn = turn = patch.normal_turn(by_s, by_t)
+        # Cycles works out whatever follows from constants.
+        none = graph.vector(0.0, 0.0)
+        by_s, by_t = patch.swerves(along) if self.is_curved else (none, none)
+        self.turn = turn = patch.normal_turn(by_s, by_t) if self.is_curved else none
         self.bend = bend = along.dot(turn)
         self._spread = spread = fall * turn.dot(turn)
         second = turn * fall
@@ -206,7 +209,9 @@ class Route:
 
 
 def _point(curve: dict[str, Value], t: Value) -> Value:
-    point = curve["Third"].madd(t, curve["Second"]).madd(t, curve["Rate"]).madd(t, curve["Origin"])
+    point, *lower = (curve[it] for it in ("Third", "Second", "Rate", "Origin") if it in curve)
+    for term in lower:
+        point = point.madd(t, term)
     if "Fold At" not in curve:
         return point
     folded = curve["Fold Rate"].madd(t, curve["Fold Origin"])

@@ -59,7 +59,7 @@ def test_shadows_follow_the_cut_outline(tmp_path):
     assert outline_scenes.truth("sphere").still_wrong(shadow) <= 0.35
 
 
-@pytest.mark.parametrize("thing", ["tile", "Suzanne", "rock", "capped cylinder"])
+@pytest.mark.parametrize("thing", ["tile", "Suzanne", "rock", "cube", "capped cylinder"])
 def test_cycles_cuts_a_users_mesh_as_the_preview_does(thing, tmp_path):
     if thing == "tile":
         scenes.sheet(material := outline_scenes.material("wall", depth=0.3), 2.0)

@@ -60,7 +60,7 @@ def measure(
     }
     has["FOLLOWS_MESH"] = has["OUTLINE_CURVES"] or has["OUTLINE_FOLDS"]
     has["OUTLINE"] = has["FOLLOWS_MESH"] or has["OUTLINE_EDGES"]
-    has["BOX_BLEND"] = has["FOLLOWS_MESH"] & (isinstance(mapping, str) and mapping == "BOX")
+    has["BOX_BLEND"] = has["OUTLINE_CURVES"] & (isinstance(mapping, str) and mapping == "BOX")
     attributes = {name: derivatives[:, :, index] for index, name in enumerate(DERIVATIVES)}
     width = curvature.closed_width(mesh, points)
     attributes["along_s"] = np.dstack([attributes["along_s"], np.full(corners.shape, width)])
