@@ -26,7 +26,7 @@ def cases() -> Iterator[Row]:
     sheet = _net(scene)
     yield Row("Cycles: net that fills the frame over plain alpha", _over_flat(scene), "×")
     shader = _render(scene)
-    shader_memory = _peak_memory(shader)
+    shader_memory = peak_memory(shader)
     threads = _extruded()
 
     def real() -> None:
@@ -40,7 +40,7 @@ def cases() -> Iterator[Row]:
         "Cycles: that net extruded over our nodes", ratios(real, shader, ROUNDS), "×", note=note
     )
     yield Row("Cycles: memory for the net as nodes", [shader_memory], "MB")
-    yield Row("Cycles: memory for the net extruded", [_peak_memory(real)], "MB")
+    yield Row("Cycles: memory for the net extruded", [peak_memory(real)], "MB")
 
 
 def _stalls() -> Iterator[Row]:
@@ -85,7 +85,7 @@ def _over_flat(scene: Any) -> list[float]:
     return [1.0 / timed("FLAT") * timed("FULL") for _ in range(ROUNDS)]
 
 
-def _peak_memory(render: Job) -> float:
+def peak_memory(render: Job) -> float:
     """The most that Cycles reports for its own scene data, in MB."""
     reports: list[str] = []
     listener: Callable[..., None] = lambda text, *_: reports.append(text)  # noqa: E731

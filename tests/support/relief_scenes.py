@@ -179,7 +179,7 @@ def cycles_pair(
     scenes.world((0.25, 0.3, 0.4))
     ours = scenes.render(samples=8)
     bpy.data.objects.remove(sheet)
-    _real_geometry(material)
+    real_geometry(material)
     cycles: Any = bpy.context.scene.cycles
     cycles.sample_clamp_indirect = cycles.blur_glossy = 0.0
     cycles.max_bounces = cycles.diffuse_bounces = cycles.glossy_bounces = 16
@@ -197,7 +197,7 @@ def display(picture: np.ndarray) -> np.ndarray:
     return np.where(rgb < 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
 
 
-def _real_geometry(material: Any) -> None:
+def real_geometry(material: Any) -> None:
     """Three by three repeats of the ground as a mesh, and the layer as a glass surface over it."""
     settings = material.thick_surface.relief
     heights = heights_of(material) * settings.ground_scale
