@@ -15,9 +15,6 @@ vec4 surface_shade(Surface s, out vec3 hit)
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
-#  ifdef RAIN
-  frame.position = s.position;
-#  endif
   hit = s.position - s.view * (material.depth / max(dot(s.view, s.normal), LEAST_RISE));
   bool misses = passes_border(s, relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view).distance);
 #endif

@@ -71,6 +71,8 @@ class RoundMask(Mask):
         graph, depth = self.graph, self.facts["depth"]
         slope = reach.texels * self.per_texel(1.0 / self.width)
         slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
+        # Cycles multiplies the shadows of doubled faces, so a filtered opacity would count twice.
+        interpolation = "Closest" if self.facts["is_soft"] else interpolation
         most = None
         for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
             point = slope.madd(z, self.uv) if z else self.uv

@@ -24,7 +24,9 @@ def inputs_of(material):
     )
 
 
-@pytest.mark.parametrize("preset", presets.PRESETS)
+@pytest.mark.parametrize(
+    "preset", [name for name, it in presets.PRESETS.items() if it.settings["layer"] != "NONE"]
+)
 def test_a_preset_draws_a_layer_with_no_files(scene, preset):
     material = scenes.material("RELIEF", ground_resolution=64, drop_count=40, drop_size=0.2)
     assert bpy.ops.thick_surfaces.relief_preset(preset=preset, material=material.name) == {

@@ -58,6 +58,6 @@ def _cut_out(bound: BoundMaterial) -> BoundMaterial:
     shape = ("ground_", "layer_", "depth", "level", "linear_steps")
     facts = [it for it in inputs.uniforms.items() if it[0].startswith(shape)]
     maps = [id(it) for name, it in inputs.textures.items() if name.startswith(shape)]
-    return replace(
-        bound, inputs=inputs, signature=repr((bound.defines, facts, maps, bound.mapping))
-    )
+    defines = {name: it for name, it in bound.defines.items() if not name.startswith("RAIN")}
+    signature = repr((defines, facts, maps, bound.mapping))
+    return replace(bound, inputs=inputs, defines=defines, signature=signature)

@@ -19,6 +19,8 @@ def staged(shape, **settings):
 @pytest.mark.parametrize("shape", outline_scenes.TILING)
 def test_the_outline_and_the_landings_are_those_of_real_displacement(shape):
     material, _ = staged(shape)
+    # In a smaller picture the torus's relief is under three pixels deep, and starts to fade.
+    outline_scenes.aim(shape, 160)
     truth = outline_scenes.truth(shape)
     assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.2
     assert truth.within_two_texels(relief_scenes.landings(material)) >= 0.95

@@ -136,6 +136,14 @@ def test_rain_falls_on_a_converted_material_and_keeps_its_colour(tmp_path):
         np.testing.assert_allclose(picture[..., :3].mean(axis=(0, 1)), wanted, atol=0.02)
 
 
+def test_rainy_window_is_clear_between_its_drops():
+    rain_scenes.window((160, 100))
+    relief = bpy.data.materials["Pane"].thick_surface.relief
+    wet = at_frame(20)
+    relief.rain = 0.0
+    assert 0.01 < (np.abs(wet - at_frame(20)) > 0.01).mean() < 0.3
+
+
 def test_the_preset_after_rainy_window_has_its_ground_and_no_rain():
     material = rain_scenes.window((8, 8))
     relief = material.thick_surface.relief
