@@ -15,9 +15,8 @@ from ..materials.errors import UserError
 from ..materials.keyframes import active_curves
 from ..materials.node_state import BEFORE, PARKED
 from ..materials.relief import outline
-from . import animation, outputs, own, settings
+from . import animation, modifiers, outputs, own, settings
 from .graph import OURS, Graph
-from .relief import modifiers
 
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.

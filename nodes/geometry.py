@@ -75,16 +75,11 @@ class MeshGraph(Graph):
         inputs = {"Switch": condition, "False": otherwise, "True": then}
         return self.run("Switch", inputs, input_type="VECTOR" if is_vector else "FLOAT")[0]
 
-    def store(self, name: str, *parts: Value) -> None:
-        """Leave a vector, or four numbers as a colour, on the corners."""
-        value, kind = parts[0], "FLOAT_VECTOR"
-        if len(parts) == 4:
-            value, kind = (
-                self.add("FunctionNodeCombineColor", dict(enumerate(parts)))[0],
-                "FLOAT_COLOR",
-            )
-        inputs = {"Geometry": self.mesh, "Name": name, "Value": value}
-        self.mesh = self.run("StoreNamedAttribute", inputs, domain="CORNER", data_type=kind)[0]
+    def store(self, name: str, vector: Value) -> None:
+        """Leave a vector on the corners. A colour would hold more, but exporters would take it."""
+        inputs = {"Geometry": self.mesh, "Name": name, "Value": vector}
+        settings = {"domain": "CORNER", "data_type": "FLOAT_VECTOR"}
+        self.mesh = self.run("StoreNamedAttribute", inputs, **settings)[0]
 
     def finish(self) -> bpy.types.NodeTree:
         """What is no mesh passes as it came."""

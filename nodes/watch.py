@@ -8,8 +8,7 @@ import bpy
 from ..materials import baking, kinds, main_thread, node_state
 from ..materials.errors import UserError
 from ..materials.relief import outline
-from . import attach, bounces
-from .relief import modifiers
+from . import attach, bounces, modifiers
 
 # A change to any of these can reach every material's nodes.
 _SHARED = (bpy.types.Action, bpy.types.Light, bpy.types.World, bpy.types.Collection)

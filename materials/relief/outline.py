@@ -10,9 +10,11 @@ SEARCHES = ("EXACT", "LINEAR")
 
 DERIVATIVES = ("along_s", "along_t", "by_ss", "by_st", "by_tt")
 LINES = ("edge_distances", "edge_directions", "edge_folds")
-"""The attributes of `bake/curvature.py` and `bake/edges.py`. The first has a fourth number: the
-diagonal of the mesh's bounds if it is all but closed, else 0."""
-PREFIX = "thick_outline_"
+"""The attributes of `bake/curvature.py` and `bake/edges.py`."""
+FOURTH_LINE, WIDTH = "fourth_edge", "closed_width"
+"""The modifier stores vectors, so the last line and `closed_width` have attributes of their own."""
+PREFIX = ".thick_outline_"
+"""The dot keeps them out of exports."""
 
 MOST_FACES_WHILE_SHAPED = 4000
 

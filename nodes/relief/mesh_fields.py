@@ -11,7 +11,7 @@ import bpy
 
 from ...bake import curvature, edges
 from ...bake.corners import DOUBLINGS, WELD
-from ...materials.relief.outline import DERIVATIVES, LINES, Chart
+from ...materials.relief.outline import DERIVATIVES, FOURTH_LINE, LINES, WIDTH, Chart
 from ..geometry import MeshGraph
 from ..graph import Operand, Value
 
@@ -28,13 +28,12 @@ def build(chart: Chart, uv_layer: str) -> bpy.types.NodeTree:
         everything = graph.constant(0.0)
         border = graph.group_sum(mesh.is_open * mesh.along.length(), everything)
         is_closed = border < mesh.width * curvature.MOST_BORDER
-        graph.store(
-            chart.attribute(DERIVATIVES[0]), *derivatives[0].parts(), mesh.width * is_closed
-        )
-        for name, value in zip(DERIVATIVES[1:], derivatives[1:], strict=True):
+        graph.store(chart.attribute(WIDTH), graph.vector(mesh.width * is_closed, 0.0))
+        for name, value in zip(DERIVATIVES, derivatives, strict=True):
             graph.store(chart.attribute(name), value)
         for name, four in zip(LINES, lines, strict=True):
-            graph.store(chart.attribute(name), *four)
+            graph.store(chart.attribute(name), graph.vector(*four[:3]))
+        graph.store(chart.attribute(FOURTH_LINE), graph.vector(*(four[3] for four in lines)))
     with graph.section("Clear of what it touches"):
         # Cycles skips a floor that lies exactly in a clear face, such as the foot of a column.
         has_folds = graph.on("POINT", graph.group_sum(mesh.hard, everything)) > 0.5

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ...bake.edges import BORDER, DISC
 from ...materials.relief import outline
 from ...materials.relief.constants import SQUARE_FOLD, TIGHT_CURVE
-from ..graph import Graph, Named, Operand, Outputs, Value, name_values
+from ..graph import Graph, Named, Operand, Value, name_values
 from ..settings import Settings
 from ..surface import Surface
 
@@ -74,17 +74,16 @@ class Patch:
         """Whether the mesh is closed, and the camera too far from this point to be inside it."""
         spaces = {"vector_type": "VECTOR", "convert_from": "WORLD", "convert_to": "OBJECT"}
         eye = self.graph.node("CameraData")["View Distance"] * view
-        width = self._attribute("along_s")["Alpha"] * self.has_area
+        width = self._attribute(outline.WIDTH).dot(X)
         far = self.graph.node("VectorTransform", {0: eye}, **spaces)[0].length()
         return (width > 0.0) * (far > width)
 
     def first_edge(self, ray: Value, fall: Value, inset: Operand = 0.0) -> Edge:
         """`inset` is the ground's mean depth. Three of the four lines go as one vector."""
         graph, has_folds = self.graph, outline.FOLDS in self.features
-        found = [self._attribute(name) for name in outline.LINES]
-        lines: list[list[Value]] = [[it[name] for it in found] for name in ("Vector", "Alpha")]
+        three = [self._attribute(name) for name in outline.LINES]
+        lines = [three, [self._attribute(outline.FOURTH_LINE).dot(axis) for axis in (X, Y, Z)]]
         s, t = self.chart_step(ray)
-        three = lines[0]
         beside: Operand = FAR
         if outline.DISCS in self.features:
             beside = self._beside_disc(three, graph.vector(s, t), inset)
@@ -144,12 +143,12 @@ class Patch:
             graph.mix(is_disc, angles, angle),
         ]
 
-    def _attribute(self, name: str) -> Outputs:
-        return self.graph.node("Attribute", attribute_name=self._chart.attribute(name))
+    def _attribute(self, name: str) -> Value:
+        return self.graph.node("Attribute", attribute_name=self._chart.attribute(name))["Vector"]
 
     def _vector(self, name: str) -> Value:
         spaces = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
-        return self.graph.node("VectorTransform", {0: self._attribute(name)["Vector"]}, **spaces)[0]
+        return self.graph.node("VectorTransform", {0: self._attribute(name)}, **spaces)[0]
 
 
 def _nearing(fold: Value, fall: Value) -> Value:

@@ -88,12 +88,9 @@ def test_the_modifier_stores_what_the_preview_works_out(thing):
         np.arange(len(shape.triangles)),
     ).attributes
     for name in (*outline.DERIVATIVES, "edge_folds"):
-        values, data = (
-            wanted[name],
-            mesh.attributes[outline.chart_of(material).attribute(name)].data,
-        )
-        found = np.empty((len(data), values.shape[-1]), np.float32)
-        data.foreach_get("color" if values.shape[-1] == 4 else "vector", found.ravel())
+        values, found = wanted[name][..., :3], np.empty((len(mesh.loops), 3), np.float32)
+        stored = mesh.attributes[outline.chart_of(material).attribute(name)]
+        stored.data.foreach_get("vector", found.ravel())
         apart = np.abs(found[shape.triangles] - values) / max(np.abs(values).max(), 1.0)
         assert (apart > 2e-3).mean() < 0.01, name
 
@@ -103,6 +100,7 @@ def test_the_modifier_is_named_follows_the_material_and_goes_with_the_nodes():
     before = obj.data.attributes.keys(), bpy.data.node_groups.keys()
     node_scenes.with_nodes(material)
     assert obj.modifiers.keys() == ["Thick Surfaces Outline"]
+    assert not evaluated(obj).color_attributes
 
     other = outline_scenes.mesh("wall", None)
     bpy.context.view_layer.update()

@@ -1,13 +1,13 @@
-"""Keeps the modifier of `mesh_fields` on just those objects whose nodes read its attributes."""
+"""Keeps the modifier of `relief/mesh_fields.py` on just the objects whose nodes need it."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import bpy
 
-from ...materials import node_state
-from ...materials.relief import outline
-from ...materials.relief.outline import MARK, PREFIX, Chart
+from ..materials import node_state
+from ..materials.relief import outline
+from ..materials.relief.outline import MARK, PREFIX, Chart
 
 # Raise it when the group is built differently, so that older ones are replaced.
 _VERSION = 1
@@ -60,7 +60,7 @@ def _key(chart: Chart, uv_layer: str) -> str:
 
 
 def _group(key: str, chart: Chart, uv_layer: str) -> Any:
-    from . import mesh_fields
+    from .relief import mesh_fields
 
     groups: Any = bpy.data.node_groups
     found = next((it for it in groups if it.get(MARK) == key and not it.library), None)
