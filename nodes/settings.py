@@ -144,7 +144,8 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     fixed = notes["fixed"] if "share" in notes else _FIRST_RELEASE | notes["fixed"]
     if fixed.get("version") != VERSION or notes.get("share", share) != share:
         return False
-    is_relief = material.thick_surface.kind == "RELIEF"
+    # Older groups did not ask about these.
+    is_relief = "value relief.layer" in fixed
     if "outline" not in fixed and outline.is_cut(material):
         return False
     if is_relief and "uses relief.rain" not in fixed and _answer(material, "uses relief.rain"):
