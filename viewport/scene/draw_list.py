@@ -1,6 +1,5 @@
 """The scene as a list of draws: a batch, a material and a run of instances each."""
 
-import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -117,7 +116,7 @@ class DrawList:
         self._tell_of_budget()
 
     def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
-        matrices = _as_array(group.matrices)
+        matrices = group.matrices
         for material, key in group.slots:
             part = group.mesh.parts[key]
             if part is None or not len(matrices):
@@ -197,15 +196,6 @@ def world_bounds(mesh: GpuMesh, matrices: Array) -> Array:
     centre = matrices[:, :3, :3] @ mesh.bounds.mean(axis=0) + matrices[:, :3, 3]
     half = np.abs(matrices[:, :3, :3]) @ (mesh.bounds[1] - mesh.bounds[0]) / 2
     return camera.union(np.stack([centre - half, centre + half], axis=1))
-
-
-def _as_array(matrices: Any) -> Array:
-    if isinstance(matrices, np.ndarray):
-        return matrices
-    # In Blender 4.5, `np.array` takes fifteen times as long over matrices.
-    numbers = itertools.chain.from_iterable(column[:] for it in matrices for column in it.col)
-    values = np.fromiter(numbers, np.float64).reshape(-1, 4, 4).transpose(0, 2, 1)
-    return values[np.isfinite(values).all(axis=(1, 2))]
 
 
 def _by_orientation(matrices: Array) -> list[Array]:
