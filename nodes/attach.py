@@ -15,7 +15,7 @@ from ..materials.errors import UserError
 from ..materials.keyframes import active_curves
 from ..materials.node_state import BEFORE, PARKED
 from ..materials.relief import outline
-from . import animation, modifiers, outputs, own, settings
+from . import animation, modifiers, outputs, own, retry, settings
 from .graph import OURS, Graph
 
 _MIX = "Own Shader Mix"
@@ -153,11 +153,12 @@ def _has_old_copy(material: bpy.types.Material, node: Any) -> bool:
 
 def _renew_copy(material: bpy.types.Material, node: Any) -> None:
     """Far quicker than building the whole group again, so a value can be dragged."""
-    copy = own.build(material, _engine(node))
+    copy = retry.while_jobs_run(own.build)(material, _engine(node))
     for call in list(_copies(node.node_tree)):
         call.node_tree = copy
 
 
+@retry.while_jobs_run
 def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     builder = kinds.of(material).module("nodes")
     graph = Graph(_group_name(material), builder.DESCRIPTION)

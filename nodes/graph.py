@@ -154,7 +154,11 @@ def _new_socket(tree: Any, side: str, name: str, like: Any) -> None:
     """Add a socket for values of the type that the socket `like` has."""
     kinds = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader", "GEOMETRY": "Geometry"}
     kind = kinds.get(like.type, "Float")
+    ends = tree.nodes[_INPUTS].outputs if side == "INPUT" else tree.nodes[_OUTPUTS].inputs
+    before = len(ends)
     tree.interface.new_socket(name, in_out=side, socket_type=f"NodeSocket{kind}")
+    if len(ends) == before:
+        raise LookupError(f'Blender has not added the socket "{name}" yet')
 
 
 class Graph:

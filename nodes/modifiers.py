@@ -8,6 +8,7 @@ import bpy
 from ..materials import node_state
 from ..materials.relief import outline
 from ..materials.relief.outline import MARK, PREFIX, Chart
+from . import retry
 
 # Raise it when the group is built differently, so that older ones are replaced.
 _VERSION = 1
@@ -65,6 +66,6 @@ def _group(key: str, chart: Chart, uv_layer: str) -> Any:
     groups: Any = bpy.data.node_groups
     found = next((it for it in groups if it.get(MARK) == key and not it.library), None)
     if found is None:
-        found = mesh_fields.build(chart, uv_layer)
+        found = retry.while_jobs_run(mesh_fields.build)(chart, uv_layer)
         found[MARK] = key
     return found
