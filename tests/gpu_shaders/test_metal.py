@@ -24,7 +24,10 @@ from thick_surfaces.viewport import caches, preview, renderer, still
 from thick_surfaces.viewport.relief import tracing
 from thick_surfaces.viewport.resources.targets import Targets
 
-pytestmark = pytest.mark.skipif(not shutil.which("clang++"), reason="needs clang++")
+pytestmark = [
+    pytest.mark.sweep,
+    pytest.mark.skipif(not shutil.which("clang++"), reason="needs clang++"),
+]
 
 # Other engines compile these, and Blender never does.
 NOT_FOR_BLENDER = ("export/", "godot/")

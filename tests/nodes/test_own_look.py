@@ -122,6 +122,7 @@ def test_materials_keep_their_look_head_on(tmp_path):
     assert past(changes, 0.05, 0.04) == {}
 
 
+@pytest.mark.sweep
 def test_random_graphs_keep_their_look_head_on(tmp_path):
     changes = changes_of_look(
         {str(it): own_materials.random_material(it) for it in range(8)}, tmp_path

@@ -3,6 +3,7 @@
 import os
 
 import numpy as np
+import pytest
 
 from tests.support import fresh_pictures
 from tests.support.random_walk import WEIGHTS, Walk
@@ -11,6 +12,7 @@ from thick_surfaces.viewport import status
 STEPS = 300
 
 
+@pytest.mark.sweep
 def test_a_random_walk_ends_as_a_fresh_process_would(tmp_path, capfd):
     walk = Walk(int(os.environ.get("THICK_SURFACES_SEED", "0")), tmp_path)
     for _ in range(STEPS):

@@ -39,6 +39,7 @@ def stale_settings(material, folder, wanted=lambda path: True):
     ],
     ids=["fabric", "relief"],
 )
+@pytest.mark.sweep
 def test_no_setting_leaves_anything_stale(tmp_path, build, telling):
     stale, effective = stale_settings(build(), tmp_path)
     assert stale == []

@@ -57,16 +57,19 @@ def check_against_the_tracer(swatch):
 
 
 @pytest.mark.parametrize("name", ["Lace", "Twill", "Chain-link", "Slats", "One-texel net"])
+@pytest.mark.sweep
 def test_generated_masks_match_the_tracer_at_any_distance(name):
     check_against_the_tracer(swatches.GENERATED[name]())
 
 
 @pytest.mark.parametrize("name", swatches.REAL)
+@pytest.mark.sweep
 def test_real_masks_match_the_tracer_at_any_distance(name, shared):
     check_against_the_tracer(swatches.from_file(shared / "textures" / name))
 
 
 @pytest.mark.parametrize("make", [fabric_masks.grating, fabric_masks.leaves])
+@pytest.mark.sweep
 def test_wide_threads_match_the_tracer_where_rays_stride(make):
     swatch = Swatch(make(1024))
     for view in fabric_views.random_views(5, swatch, (2, 5, 9), each=3):
@@ -170,6 +173,7 @@ def test_a_non_square_texel_is_as_long_as_the_square_of_its_area():
 
 
 @pytest.mark.parametrize("extension", ["MIRROR", "CLIP"])
+@pytest.mark.sweep
 def test_extensions_match_the_tracer(extension):
     mask = np.tile(DIAGONAL, (4, 4))
     swatch = Swatch(mask)
