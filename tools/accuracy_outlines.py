@@ -28,7 +28,7 @@ def table(scratch: Path) -> list[str]:
         new_file()
         material = outline_scenes.material(shape)
         outline_scenes.mesh(shape, material)
-        outline_scenes.aim(shape, 256)
+        outline_scenes.aim(shape, 192)
         truth = outline_scenes.truth(shape)
         preview = scenes.render()[..., 3], relief_scenes.landings(material)
         cycles = outline_scenes.in_cycles(material, scratch)
