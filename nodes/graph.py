@@ -23,6 +23,8 @@ from .layout import arrange
 # Custom property on every group that we made. Only those are ever removed.
 OURS = "thick_surfaces_group"
 
+X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+
 _INPUTS, _OUTPUTS = "Inputs", "Outputs"
 _SCALAR_RESULTS = {"DOT_PRODUCT", "LENGTH", "DISTANCE"}
 

@@ -182,9 +182,9 @@ def _ground_shader(
     result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
     if finish.uses("specular") and dry != 0.0:
         root = (finish.value("specular", uv) * FULL_SPECULAR).sqrt()
-        share = _fresnel(relief, (1.0 + root) / (1.0 - root), normal) * dry
+        share = relief.mirrored_share((1.0 + root) / (1.0 - root), normal) * dry
         result = graph.mix_shaders(
-            share, result, _gloss(relief, finish.value("roughness", uv), normal)
+            share, result, relief.gloss(finish.value("roughness", uv), normal)
         )
     return result
 
@@ -208,10 +208,12 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
             roughness = graph.math(
                 "POWER", graph.math("POWER", roughness, 4.0) + trace.variance, 0.25
             )
-        mirror = _gloss(relief, roughness, normal)
+        mirror = relief.gloss(roughness, normal)
         if relief.has_ground and settings.fixed("relief.use_local_reflections"):
             mirror = _with_bank(relief, trace.first, normal, mirror)
-        return graph.mix_shaders(_fresnel(relief, optics.ior, normal) * trace.wet, ground, mirror)
+        return graph.mix_shaders(
+            relief.mirrored_share(optics.ior, normal) * trace.wet, ground, mirror
+        )
 
 
 def _with_bank(relief: Relief, first: Value, normal: Value, mirror: Value) -> Value:
@@ -224,17 +226,6 @@ def _with_bank(relief: Relief, first: Value, normal: Value, mirror: Value) -> Va
     facing = _ground_normal(relief, point)
     bank = graph.node("BsdfDiffuse", {"Color": _color(relief, point), "Normal": facing})[0]
     return graph.mix_shaders(hit, mirror, bank)
-
-
-def _gloss(relief: Relief, roughness: Value, normal: Value) -> Value:
-    inputs: dict[str, Operand] = {"Color": 1.0, "Roughness": roughness, "Normal": normal}
-    return relief.graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
-
-
-def _fresnel(relief: Relief, ior: Value, normal: Value) -> Value:
-    """Blender turns the index over behind a face, but a relief is the same from both sides."""
-    ior = relief.graph.mix(relief.surface.backfacing, ior, 1.0 / ior)
-    return relief.graph.node("Fresnel", {"IOR": ior, "Normal": normal})[0]
 
 
 def _color(relief: Relief, point: Value) -> Value:

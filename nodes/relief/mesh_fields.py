@@ -13,9 +13,8 @@ from ...bake import curvature, edges
 from ...bake.corners import DOUBLINGS, WELD
 from ...materials.relief.outline import DERIVATIVES, FOURTH_LINE, LINES, WIDTH, Chart
 from ..geometry import MeshGraph
-from ..graph import Operand, Value
+from ..graph import Operand, Value, X, Y, Z
 
-X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _SHRINKING = 1e-4
 
 

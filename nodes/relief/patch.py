@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from ...bake.edges import BORDER, DISC
 from ...materials.relief import outline
 from ...materials.relief.constants import SQUARE_FOLD, TIGHT_CURVE
-from ..graph import Graph, Named, Operand, Value, name_values
+from ..graph import Graph, Named, Operand, Value, X, Y, Z, name_values
 from ..settings import Settings
 from ..surface import Surface
 
-X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 FAR = 1e9
 """The distance to what a ray never meets."""
 

@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass
 
 from ...materials.relief import rain
-from ..graph import Named, Operand, Value, name_values
+from ..graph import Named, Operand, Value, X, Y, Z, name_values
 from ..settings import Settings
 from ..surface import Surface
 
-X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _STEPS = (0.7549, 0.4142, 0.2361), (0.5698, 0.7321, 0.6458), (0.3247, 0.6180, 0.8284)
 
 

@@ -40,7 +40,7 @@ def on_pane(rays: Rays, shader: Value) -> Value:
         seen = rays.passing(1.0, rays.under, relief.refracted(inner, relief.normal, outward))
         facet = (graph.math("REFLECT", inner, relief.normal) - rays.down).unit()
         thrown_back = relief.fresnel(-inner.dot(relief.normal), outward)
-        seen = graph.mix_shaders(thrown_back, seen, _mirror(relief, facet, 0.0))
+        seen = graph.mix_shaders(thrown_back, seen, relief.gloss(0.0, facet))
         return graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
 
 
@@ -57,12 +57,5 @@ def _wet(relief: Relief, shader: Value, normal: Value, share: Operand) -> Value:
 def _coated(
     relief: Relief, shader: Value, normal: Value, share: Operand, ior: float, roughness: float
 ) -> Value:
-    graph = relief.graph
-    index = graph.mix(relief.surface.backfacing, ior, 1.0 / ior)
-    mirrored = graph.node("Fresnel", {"IOR": index, "Normal": normal})[0]
-    return graph.mix_shaders(mirrored * share, shader, _mirror(relief, normal, roughness))
-
-
-def _mirror(relief: Relief, normal: Value, roughness: float) -> Value:
-    inputs: dict[str, Operand] = {"Color": 1.0, "Roughness": roughness, "Normal": normal}
-    return relief.graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
+    mirrored = relief.mirrored_share(ior, normal) * share
+    return relief.graph.mix_shaders(mirrored, shader, relief.gloss(roughness, normal))

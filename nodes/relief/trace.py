@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...materials.relief.constants import FLATTEST, LEAST_DEPTH, LEAST_FACING
 from ...materials.relief.layers import LAYERS, Shape
 from ..eevee import Variant
-from ..graph import Named, Value, name_values
+from ..graph import Named, Operand, Value, name_values
 from ..settings import Settings
 from ..shading import Finish
 from ..surface import Surface
@@ -93,6 +93,16 @@ class Relief:
         s = (before - ior * after) / ior.madd(after, before)
         p = (after - ior * before) / ior.madd(before, after)
         return s.madd(s, p * p) * 0.5
+
+    def mirrored_share(self, ior: Value | float, normal: Value) -> Value:
+        """Blender turns the index over behind a face, but a relief is the same from both sides."""
+        index = self.graph.mix(self.surface.backfacing, ior, 1.0 / ior)
+        return self.graph.node("Fresnel", {"IOR": index, "Normal": normal})[0]
+
+    def gloss(self, roughness: Operand, normal: Value) -> Value:
+        """A white mirror."""
+        inputs: dict[str, Operand] = {"Color": 1.0, "Roughness": roughness, "Normal": normal}
+        return self.graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
 
     def trace(self) -> Trace:
         graph, ground = self.graph, self.ground
