@@ -16,7 +16,8 @@ from ..materials.keyframes import active_curves
 from ..materials.node_state import BEFORE, PARKED
 from ..materials.relief import outline
 from . import animation, modifiers, outputs, own, retry, settings
-from .graph import OURS, Graph
+from .graph import Graph
+from .writer import OURS
 
 _MIX = "Own Shader Mix"
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
@@ -164,17 +165,19 @@ def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     graph = Graph(_group_name(material), builder.DESCRIPTION)
     graph.input(PARKED["Surface"], "Shader", "If linked, this counts as the material's own shader")
     mix = graph.input(_MIX, "Float", "How much of the material's own shader to use instead of ours")
-    graph.tree.interface.items_tree[_MIX].min_value = 0.0
-    graph.tree.interface.items_tree[_MIX].max_value = 1.0
     for name, kind in (("Displacement", "Vector"), ("Thickness", "Float")):
         graph.input(PARKED[name], kind, "If linked, this counts as the material's own")
-        graph.tree.interface.items_tree[PARKED[name]].hide_value = True
     reader = settings.Settings(material, graph, engine, share)
     graph.output("Surface", builder.shader(reader, mix))
     # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
     graph.output("Thickness", graph.constant(0.0))
-    outputs.put_eevee_last(graph.tree)
-    return reader.finish()
+    # Surface stays a group's first output.
+    graph.plan.outputs.sort(key=lambda it: it[0] == outputs.FOR_EEVEE)
+    group: Any = reader.finish()
+    sockets = {it.name: it for it in group.interface.items_tree if it.in_out == "INPUT"}
+    sockets[_MIX].min_value, sockets[_MIX].max_value = 0.0, 1.0
+    sockets[PARKED["Displacement"]].hide_value = sockets[PARKED["Thickness"]].hide_value = True
+    return group
 
 
 def _group_name(material: bpy.types.Material) -> str:

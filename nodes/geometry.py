@@ -2,9 +2,8 @@
 
 from typing import Any
 
-import bpy
-
-from .graph import Graph, Operand, Outputs, Value, new_tree
+from .graph import Graph, Operand, Outputs, Value, sources
+from .plan import Node, output_names
 
 _TYPES = {"VALUE": "FLOAT", "VECTOR": "FLOAT_VECTOR", "INT": "INT", "BOOLEAN": "BOOLEAN"}
 
@@ -13,8 +12,7 @@ class MeshGraph(Graph):
     """A modifier's group under construction. A `Value` is a field on the corners of `mesh`."""
 
     def __init__(self, name: str, description: str) -> None:
-        super().__init__(name, description, new_tree(name, description, "GeometryNodeTree"))
-        self.tree.is_modifier = True
+        super().__init__(name, description, "GeometryNodeTree")
         given = self.input("Geometry", "Geometry")
         self._parts = self.run("SeparateComponents", {0: given})
         self.mesh = self._parts["Mesh"]
@@ -39,10 +37,11 @@ class MeshGraph(Graph):
 
     def capture(self, geometry: Value, value: Value, domain: str) -> tuple[Value, Value]:
         """The geometry with the field worked out, and the field that reads the result."""
-        node = self.run("CaptureAttribute", {0: geometry}, domain=domain)
-        kind = {"VALUE": "FLOAT"}.get(value.socket.type, value.socket.type)
-        node.node.capture_items.new(kind, "Value")
-        self.feed(node.node.inputs["Value"], value)
+        inputs = sources({0: geometry, "Value": value})
+        items = {"capture_items": {"Value": value.port.type}}
+        node = self.append(
+            Node("GeometryNodeCaptureAttribute", {"domain": domain}, inputs, items=items)
+        )
         return node[0], node["Value"]
 
     def keep(self, value: Value, domain: str = "CORNER") -> Value:
@@ -69,7 +68,7 @@ class MeshGraph(Graph):
     def choose(self, condition: Value, otherwise: Operand, then: Operand) -> Value:
         """As `mix`, but exact, and only the side that is chosen need make sense."""
         is_vector = any(
-            isinstance(it, tuple) or (isinstance(it, Value) and it.socket.type == "VECTOR")
+            isinstance(it, tuple) or (isinstance(it, Value) and it.port.type == "VECTOR")
             for it in (otherwise, then)
         )
         inputs = {"Switch": condition, "False": otherwise, "True": then}
@@ -81,15 +80,15 @@ class MeshGraph(Graph):
         settings = {"domain": "CORNER", "data_type": "FLOAT_VECTOR"}
         self.mesh = self.run("StoreNamedAttribute", inputs, **settings)[0]
 
-    def finish(self) -> bpy.types.NodeTree:
+    def finish(self) -> Any:
         """What is no mesh passes as it came."""
-        joined = self.run("JoinGeometry")
-        for socket in self._parts.node.outputs:
-            part = self.mesh if socket.name == "Mesh" else Value(self, socket)
-            self.feed(joined.node.inputs[0], part)
-        self.output("Geometry", joined[0])
-        return super().finish()
+        names = output_names(self._parts.node, self.plan.kind)
+        parts = [(0, (self.mesh if it == "Mesh" else self._parts[it]).port) for it in names]
+        self.output("Geometry", self.append(Node("GeometryNodeJoinGeometry", {}, [*parts]))[0])
+        tree: Any = super().finish()
+        tree.is_modifier = True
+        return tree
 
 
 def _type(value: Value) -> str:
-    return _TYPES[value.socket.type]
+    return _TYPES[value.port.type]

@@ -7,7 +7,8 @@
 
 A `Value` is an output socket. Arithmetic on it adds Math or Vector Math nodes, whichever its
 operands call for; colours count as vectors. Each section becomes a subgroup, and a value that is
-used outside its own gets the sockets that it needs on the way.
+used outside its own gets the sockets that it needs on the way. Blender gets nothing before
+`finish`, and then only the nodes that lead to an output.
 """
 
 from __future__ import annotations
@@ -18,24 +19,20 @@ from typing import Any
 
 import bpy
 
-from .layout import arrange
-
-# Custom property on every group that we made. Only those are ever removed.
-OURS = "thick_surfaces_group"
+from . import writer
+from .plan import GROUP_INPUT, SOCKET_TYPES, Key, Node, Plan, Port, Section, Socket, output_of
 
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
-_INPUTS, _OUTPUTS = "Inputs", "Outputs"
 _SCALAR_RESULTS = {"DOT_PRODUCT", "LENGTH", "DISTANCE"}
 
 
 class Value:
     """An output socket that takes part in arithmetic."""
 
-    def __init__(self, graph: Graph, socket: Any) -> None:
+    def __init__(self, graph: Graph, port: Port) -> None:
         self.graph = graph
-        self.socket = socket
-        self.name = ""
+        self.port = port
 
     def __add__(self, other: Operand) -> Value:
         return self.graph.math("ADD", self, other)
@@ -87,9 +84,7 @@ class Value:
 
     def saturate(self) -> Value:
         """A scalar, held between 0 and 1."""
-        result = self + 0.0
-        result.socket.node.use_clamp = True
-        return result
+        return self.graph.node("Math", {0: self, 1: 0.0}, operation="ADD", use_clamp=True)[0]
 
     def dot(self, other: Operand) -> Value:
         return self.graph.vector_math("DOT_PRODUCT", self, other)
@@ -113,27 +108,33 @@ Operand = Value | float | tuple[float, ...]
 
 def _is_vector(operand: Operand) -> bool:
     if isinstance(operand, Value):
-        return operand.socket.type in {"VECTOR", "RGBA"}
+        return operand.port.type in {"VECTOR", "RGBA"}
     return isinstance(operand, tuple)
+
+
+def sources(inputs: Mapping[Any, Any]) -> list[tuple[Key, Any]]:
+    """Values and constants, by socket, as a `Node` has them."""
+    return [(key, it.port if isinstance(it, Value) else it) for key, it in inputs.items()]
 
 
 class Outputs:
     """A node's outputs, by name or position."""
 
-    def __init__(self, graph: Graph, node: Any) -> None:
+    def __init__(self, graph: Graph, node: Node) -> None:
         self.graph = graph
         self.node = node
 
-    def __getitem__(self, key: int | str) -> Value:
-        return Value(self.graph, self.node.outputs[key])
+    def __getitem__(self, key: Key) -> Value:
+        return Value(self.graph, output_of(self.node, key, self.graph.plan.kind))
 
 
 def name_values(**values: object) -> None:
     """Have sockets that carry these values between sections called by these names."""
     for name, value in values.items():
-        if isinstance(value, Value) and not value.name:
+        if isinstance(value, Value):
             words = name.strip("_").split("_")
-            value.name = " ".join(w.upper() if w in {"uv", "ior"} else w.title() for w in words)
+            title = " ".join(w.upper() if w in {"uv", "ior"} else w.title() for w in words)
+            value.graph.names.setdefault(value.port, title)
 
 
 class Named:
@@ -143,90 +144,41 @@ class Named:
         name_values(**vars(self))
 
 
-def new_tree(name: str, description: str = "", kind: Any = "ShaderNodeTree") -> Any:
-    """An empty group, marked as ours."""
-    tree: Any = bpy.data.node_groups.new(name, kind)
-    tree.description, tree[OURS] = description, True
-    tree.nodes.new("NodeGroupInput").name = _INPUTS
-    tree.nodes.new("NodeGroupOutput").name = _OUTPUTS
-    return tree
-
-
-def _new_socket(tree: Any, side: str, name: str, like: Any) -> None:
-    """Add a socket for values of the type that the socket `like` has."""
-    kinds = {"VECTOR": "Vector", "RGBA": "Color", "SHADER": "Shader", "GEOMETRY": "Geometry"}
-    kind = kinds.get(like.type, "Float")
-    ends = tree.nodes[_INPUTS].outputs if side == "INPUT" else tree.nodes[_OUTPUTS].inputs
-    before = len(ends)
-    tree.interface.new_socket(name, in_out=side, socket_type=f"NodeSocket{kind}")
-    if len(ends) == before:
-        raise LookupError(f'Blender has not added the socket "{name}" yet')
-
-
 class Graph:
     """A node group under construction."""
 
-    def __init__(self, name: str, description: str = "", tree: Any = None) -> None:
-        self.tree = tree or new_tree(name, description)
-        # Where new nodes go: the group itself, or the open section's subgroup.
-        self._current = self.tree
-        self._section_nodes: dict[Any, Any] = {}
-        self._carried: dict[tuple[Any, Any], Any] = {}
+    def __init__(self, name: str, description: str = "", kind: str = "ShaderNodeTree") -> None:
+        self._inputs = Node(GROUP_INPUT)
+        self.plan = Plan(name, description, kind, nodes=[self._inputs])
+        self.names: dict[Port, str] = {}
+        self.properties: dict[str, Any] = {}
+        """The group's custom properties."""
+        self._section: Section | None = None
+        self._variants: dict[str, Mapping[Node, Any]] = {}
+        self._made: dict[Any, Outputs] = {}
 
     def input(self, name: str, kind: str = "Float", description: str = "") -> Value:
         """The group's input of that name, made on first use. `kind` is a socket type."""
-        inputs = self.tree.nodes[_INPUTS].outputs
-        if name not in inputs:
-            self.tree.interface.new_socket(
-                name, description=description, in_out="INPUT", socket_type=f"NodeSocket{kind}"
-            )
-        return Value(self, inputs[name])
+        socket = next((it for it in self.plan.inputs if it.name == name), None)
+        if socket is None:
+            self.plan.inputs.append(socket := Socket(name, SOCKET_TYPES[kind], description))
+        return Value(self, Port(self._inputs, name, name, socket.type))
 
-    def output(self, name: str, value: Value) -> None:
-        _new_socket(self.tree, "OUTPUT", name, value.socket)
-        self.feed(self.tree.nodes[_OUTPUTS].inputs[name], value)
+    def output(self, name: str, value: Value, groups: Mapping[Node, Any] | None = None) -> None:
+        """For this output alone, the group nodes in `groups` call those other groups."""
+        self.plan.outputs.append((name, value.port))
+        if groups:
+            self._variants[name] = groups
 
     @contextmanager
     def section(self, label: str) -> Iterator[None]:
         """Nodes made inside go into a subgroup with this label. Sections do not nest."""
-        assert self._current == self.tree
-        kind = self.tree.bl_idname
-        node = self.tree.nodes.new(kind.replace("Tree", "Group"))
-        node.label, node.node_tree = label, new_tree(f".{label}", kind=kind)
-        self._current, self._section_nodes[node.node_tree] = node.node_tree, node
+        assert self._section is None
+        self._section = Section(label)
         try:
             yield
         finally:
-            self._current = self.tree
-
-    def _socket_in(self, tree: Any, value: Value) -> Any:
-        """The output socket that gives the value inside `tree`."""
-        socket, home = value.socket, value.socket.id_data
-        if home == tree:
-            return socket
-        key = (socket.as_pointer(), tree)
-        if key not in self._carried:
-            name = value.name or socket.name
-            if tree == self.tree:
-                _new_socket(home, "OUTPUT", name, socket)
-                home.links.new(socket, home.nodes[_OUTPUTS].inputs[-2])
-                self._carried[key] = self._section_nodes[home].outputs[-1]
-            else:
-                outer = self._socket_in(self.tree, value)
-                _new_socket(tree, "INPUT", name, socket)
-                section = self._section_nodes[tree]
-                self.tree.links.new(self._near(section, outer), section.inputs[-1])
-                self._carried[key] = tree.nodes[_INPUTS].outputs[-2]
-        return self._carried[key]
-
-    def _near(self, section: Any, socket: Any) -> Any:
-        """Each section reads the group's inputs from a node of its own, to keep links short."""
-        if socket.node.type != "GROUP_INPUT":
-            return socket
-        name = f"{_INPUTS} of {section.name}"
-        if name not in self.tree.nodes:
-            self.tree.nodes.new("NodeGroupInput").name = name
-        return self.tree.nodes[name].outputs[socket.name]
+            self._section = None
 
     def node(
         self, kind: str, inputs: Mapping[Any, Operand] | None = None, **settings: Any
@@ -236,22 +188,20 @@ class Graph:
 
     def add(self, kind: str, inputs: Mapping[Any, Any] | None = None, **settings: Any) -> Outputs:
         """Add a node by its whole identifier."""
-        node = self._current.nodes.new(kind)
-        for name, setting in settings.items():
-            setattr(node, name, setting)
-        for key, operand in (inputs or {}).items():
-            self.feed(node.inputs[key], operand)
+        return self.append(Node(kind, settings, sources(inputs or {})))
+
+    def append(self, node: Node) -> Outputs:
+        """Add a node to the open section."""
+        node.section = self._section
+        self.plan.nodes.append(node)
         return Outputs(self, node)
 
-    def feed(self, socket: Any, operand: Operand) -> None:
-        """Link a value to an input socket, or set it to a constant."""
-        if isinstance(operand, Value):
-            socket.id_data.links.new(self._socket_in(socket.id_data, operand), socket)
-        elif socket.type in {"VECTOR", "RGBA"}:
-            parts = operand if isinstance(operand, tuple) else (operand,) * 3
-            socket.default_value = (*parts, 1.0)[: len(socket.default_value)]
-        else:
-            socket.default_value = operand
+    def _formula(self, kind: str, inputs: Mapping[Any, Operand], operation: str) -> Outputs:
+        """A section works nothing out twice."""
+        key = self._section, kind, operation, *sources(inputs)
+        if key not in self._made:
+            self._made[key] = self.node(kind, inputs, operation=operation)
+        return self._made[key]
 
     def call(self, tree: bpy.types.NodeTree, inputs: Mapping[str, Operand]) -> Outputs:
         """Use another group."""
@@ -260,20 +210,18 @@ class Graph:
     def math(self, operation: str, *operands: Operand) -> Value:
         """A Math node, or a Vector Math node if any operand is a vector."""
         if not any(map(_is_vector, operands)):
-            return self.node("Math", dict(enumerate(operands)), operation=operation)[0]
+            return self._formula("Math", dict(enumerate(operands)), operation)[0]
         if operation == "MULTIPLY" and not all(map(_is_vector, operands)):
             factor, vector = sorted(operands, key=_is_vector)
-            return self.node("VectorMath", {0: vector, "Scale": factor}, operation="SCALE")[0]
+            return self._formula("VectorMath", {0: vector, "Scale": factor}, "SCALE")[0]
         return self.vector_math(operation, *operands)
 
     def vector_math(self, operation: str, *operands: Operand) -> Value:
-        outputs = self.node("VectorMath", dict(enumerate(operands)), operation=operation)
+        outputs = self._formula("VectorMath", dict(enumerate(operands)), operation)
         return outputs["Value" if operation in _SCALAR_RESULTS else "Vector"]
 
     def constant(self, number: float) -> Value:
-        value = self.node("Value")[0]
-        value.socket.default_value = number
-        return value
+        return self.append(Node("ShaderNodeValue", constant=number))[0]
 
     def vector(self, x: Operand, y: Operand, z: Operand = 0.0) -> Value:
         return self.node("CombineXYZ", {0: x, 1: y, 2: z})[0]
@@ -319,7 +267,8 @@ class Graph:
         return self.node("Gamma", {0: shifted, 1: SRGB_GAMMA})[0]
 
     def finish(self) -> bpy.types.NodeTree:
-        """Drop the nodes that lead nowhere, lay out the rest and return the group."""
-        for tree in (*self._section_nodes, self.tree):
-            arrange(tree)
-        return self.tree
+        """The group."""
+        tree = writer.write(self.plan, self.names, self._variants)
+        for name, value in self.properties.items():
+            tree[name] = value
+        return tree

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import bpy
 
-from .graph import Graph, Value
+from .graph import Graph, Value, sources
+from .plan import Node, Port
 
 ARE_AVAILABLE = bpy.app.version >= (5, 0)
 """Shaders have repeat zones. Only EEVEE's own output uses them, so 4.5's Cycles can render."""
@@ -20,13 +21,11 @@ def repeat(graph: Graph, count: Value | int, state: State, body: Body) -> State:
         for index in range(count):
             state = body(index, state)
         return state
-    start, end = (graph.add(f"GeometryNodeRepeat{it}") for it in ("Input", "Output"))
-    start.node.pair_with_output(end.node)
-    end.node.repeat_items.clear()
-    for name, value in state.items():
-        end.node.repeat_items.new("FLOAT" if value.socket.type == "VALUE" else "VECTOR", name)
-    for name, value in {"Iterations": count, **state}.items():
-        graph.feed(start.node.inputs[name], value)
-    for name, value in body(start["Iteration"], {name: start[name] for name in state}).items():
-        graph.feed(end.node.inputs[name], value)
-    return {name: end[name] for name in state}
+    kinds = {name: "VALUE" if it.port.type == "VALUE" else "VECTOR" for name, it in state.items()}
+    end = Node("GeometryNodeRepeatOutput", items={"repeat_items": kinds})
+    given = sources({"Iterations": count, **state})
+    start = graph.append(Node("GeometryNodeRepeatInput", inputs=given, zone_end=end))
+    number = Value(graph, Port(start.node, "Iteration", "Iteration", "INT"))
+    end.inputs = sources(body(number, {name: start[name] for name in state}))
+    result = graph.append(end)
+    return {name: result[name] for name in state}

@@ -57,12 +57,6 @@ def choose_shader(node: Any) -> None:
                 node.id_data.links.new(node.outputs[FOR_EEVEE], link.to_socket)
 
 
-def put_eevee_last(group: Any) -> None:
-    """Surface stays a group's first output."""
-    if socket := group.interface.items_tree.get(FOR_EEVEE):
-        group.interface.move(socket, len(group.interface.items_tree))
-
-
 def keep(material: bpy.types.Material) -> None:
     """Ours outrank the user's outputs, pass their volume on, and are never the active one."""
     tree: Any = material.node_tree

@@ -18,8 +18,8 @@ from ..materials.graphs.algebra import add, dot, multiply, subtract, unit
 from ..materials.graphs.model import Input, Node, Output, digest, rewritten, upstream, with_inputs
 from ..materials.graphs.writer import Writer
 from . import animation
-from .graph import new_tree
 from .layout import arrange
+from .writer import new_tree
 
 MARK = "thick_surfaces_own"
 """Custom property on such a group: what it was made from."""

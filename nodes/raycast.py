@@ -39,5 +39,5 @@ def portal(graph: Graph, color: Operand, start: Value, direction: Value) -> Valu
 def _or_zero(graph: Graph, value: Value) -> Value:
     """A Blender that lacks the node drops its links, and reads what the socket has under them."""
     result = graph.math("ADD", value, 0.0)
-    result.socket.node.inputs[0].default_value = 0.0
+    result.port.node.inputs.insert(0, (0, 0.0))
     return result

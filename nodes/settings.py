@@ -127,7 +127,7 @@ class Settings:
         return found
 
     def finish(self) -> bpy.types.NodeTree:
-        self.graph.tree[_NOTES] = json.dumps(
+        self.graph.properties[_NOTES] = json.dumps(
             {"live": self._live, "fixed": self._fixed, "share": self._share}
         )
         return self.graph.finish()

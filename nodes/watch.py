@@ -8,7 +8,7 @@ import bpy
 from ..materials import baking, kinds, main_thread, node_state
 from ..materials.errors import UserError
 from ..materials.relief import outline
-from . import attach, bounces, modifiers
+from . import attach, batch, bounces, modifiers
 
 # A change to any of these can reach every material's nodes.
 _SHARED = (bpy.types.Action, bpy.types.Light, bpy.types.World, bpy.types.Collection)
@@ -107,6 +107,7 @@ def _after_bake(material: bpy.types.Material) -> None:
 
 
 def register() -> None:
+    bpy.utils.register_class(batch.Batch)
     bpy.app.handlers.depsgraph_update_post.append(_after_update)
     bpy.app.handlers.save_pre.append(_before_save)
     bpy.app.handlers.render_init.append(_before_render)
@@ -119,3 +120,4 @@ def unregister() -> None:
     bpy.app.handlers.save_pre.remove(_before_save)
     bpy.app.handlers.depsgraph_update_post.remove(_after_update)
     bounces.stop()
+    bpy.utils.unregister_class(batch.Batch)

@@ -59,7 +59,7 @@ def shader(settings: Settings, mix: Value) -> Value:
 
 def _round(cloth: YarnCloth) -> Value:
     graph, mask, cover = cloth.graph, cloth.mask, partial(_cover, cloth)
-    graph.tree[FREE_NORMALS] = cloth.settings.own_share() != "ALL"
+    graph.properties[FREE_NORMALS] = cloth.settings.own_share() != "ALL"
     reach = mask.reach()
     _, kept, gain = mask.table(reach)
     with graph.section("Threads from afar"):

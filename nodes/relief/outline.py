@@ -96,7 +96,7 @@ class Curved(Outline):
         with graph.section("Way out of the mesh"):
             self._lets_out = self._route.lets_out * self._route.is_behind
         # At the rim, the ground faces far from the mesh.
-        graph.tree[FREE_NORMALS] = True
+        graph.properties[FREE_NORMALS] = True
 
     def trace(self) -> Trace:
         relief, route, graph = self._relief, self._route, self._relief.graph

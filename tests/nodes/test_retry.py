@@ -5,21 +5,21 @@ import pytest
 
 from tests.support import node_scenes, scenes
 from thick_surfaces.materials import node_state
-from thick_surfaces.nodes import attach, graph, retry
+from thick_surfaces.nodes import attach, retry, writer
 
 
 @pytest.fixture
 def disturbed(monkeypatch):
-    """The third socket is missing, once."""
-    real, calls = graph._new_socket, []
+    """The third tree has no sockets, once."""
+    real, calls = writer._check_sockets, []
 
-    def new_socket(*arguments):
+    def check(*arguments):
         calls.append(arguments)
         if len(calls) == 3:
             raise LookupError("not yet")
         real(*arguments)
 
-    monkeypatch.setattr(graph, "_new_socket", new_socket)
+    monkeypatch.setattr(writer, "_check_sockets", check)
     return scenes.baked(node_scenes.fabric())
 
 
