@@ -30,6 +30,7 @@ _ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
 
 def build(material: bpy.types.Material) -> None:
     """Add the nodes, or renew those that are there. Bad input changes nothing."""
+    outline.forget()
     try:
         _install(material, rearrange=True)
         modifiers.keep(outline.users(material))

@@ -234,11 +234,11 @@ class Graph:
         parts = self.node("SeparateColor", {0: vector})
         return parts[0], parts[1], parts[2]
 
-    def mix(self, factor: Operand, first: Operand, second: Operand) -> Value:
-        """`first` at factor 0, `second` at 1. The factor is clamped."""
-        if _is_vector(first) or _is_vector(second):
-            return self.node("Mix", {0: factor, 4: first, 5: second}, data_type="VECTOR")[1]
-        return self.node("Mix", {0: factor, 2: first, 3: second}, data_type="FLOAT")[0]
+    def mix(self, factor: Operand, first: Operand, second: Operand, *, clamp: bool = True) -> Value:
+        """`first` at factor 0, `second` at 1. For vectors, it takes Cycles less than `madd`."""
+        kind, a, b = ("VECTOR", 4, 5) if any(map(_is_vector, (first, second))) else ("FLOAT", 2, 3)
+        inputs = {0: factor, a: first, b: second}
+        return self.node("Mix", inputs, data_type=kind, clamp_factor=clamp)[int(kind == "VECTOR")]
 
     def ramp(self, value: Operand, start: Operand, end: Operand) -> Value:
         """0 at `start`, 1 at `end`, and level beyond."""

@@ -15,7 +15,7 @@ import bpy
 from ..materials import mapping, sizes, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
-from ..materials.relief import outline
+from ..materials.relief import optics, outline
 from . import animation, key_light, raycast
 from .graph import Graph, Value
 
@@ -34,6 +34,9 @@ _FIRST_RELEASE = {
     "value relief.use_ground": True,
     "value relief.show_submerged": False,
 }
+
+# The same for a relief's group that is older than one of these questions.
+_RELIEF_UNASKED = {"outline": [], "uses relief.rain": False}
 
 FREE_NORMALS = "thick_surfaces_free_normals"
 """Custom property on a group whose normals Cycles must leave as they are."""
@@ -111,6 +114,10 @@ class Settings:
         """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
         return list(self._ask("outline"))
 
+    def is_flooded(self) -> bool:
+        """Whether a relief's ground is all under its layer, at every frame."""
+        return bool(self._ask("flooded"))
+
     def metres_per_unit(self) -> float:
         return float(self._ask("metres"))
 
@@ -144,12 +151,8 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     fixed = notes["fixed"] if "share" in notes else _FIRST_RELEASE | notes["fixed"]
     if fixed.get("version") != VERSION or notes.get("share", share) != share:
         return False
-    # Older groups did not ask about these.
-    is_relief = "value relief.layer" in fixed
-    if "outline" not in fixed and outline.is_cut(material):
-        return False
-    if is_relief and "uses relief.rain" not in fixed and _answer(material, "uses relief.rain"):
-        return False
+    if fixed["value kind"] == "RELIEF":
+        fixed = _RELIEF_UNASKED | fixed
     return all(_answer(material, question) == answer for question, answer in fixed.items())
 
 
@@ -232,6 +235,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return list(mapping.tile_span(material))
         case ["outline"]:
             return outline.features(material)
+        case ["flooded"]:
+            return optics.is_flooded(material)
         case ["metres"]:
             return sizes.metres_per_unit()
         case ["adopted"]:

@@ -42,6 +42,7 @@ def _remove_unfinished(groups: set[Any]) -> None:
 
 def _follow_mesh(obj: Any) -> list[Any]:
     """Returns the materials whose nodes depend on the object's shape."""
+    outline.forget(obj.data)
     modifiers.keep([obj])
     worn = (slot.material for slot in obj.material_slots)
     return [it for it in worn if it and outline.is_cut(it) and obj.mode == "OBJECT"]
@@ -60,6 +61,8 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
         _Missed.update = True
         return
     changed: list[Any] = list(bpy.data.materials) if _Missed.update else []
+    if _Missed.update:
+        outline.forget()
     _Missed.update = False
     for update in depsgraph.updates:
         if isinstance(update.id, bpy.types.Material):
@@ -68,6 +71,7 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
             changed += _follow_mesh(update.id.original)
         elif isinstance(update.id, _SHARED):
             changed = list(bpy.data.materials)
+            outline.forget()
             break
     if depsgraph.id_type_updated("OBJECT"):
         bounces.forget()
@@ -84,6 +88,7 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
 @bpy.app.handlers.persistent
 def _before_save(*_: Any) -> None:
     if main_thread.is_current():
+        outline.forget()
         _refresh(bpy.data.materials)
         attach.remove_unused()
 
@@ -95,6 +100,7 @@ def _before_render(scene: Any, *_: Any) -> None:
     A render started from the window runs on another thread, which must not change the file.
     """
     if main_thread.is_current():
+        outline.forget()
         attach.remove_unused()
         rendered: Any = bpy.context.temp_override(scene=scene)
         with rendered:

@@ -1,8 +1,11 @@
 """A relief's settings as the numbers that both the preview and the render nodes work with."""
 
 import math
+from typing import Any
 
 from ...bake import waves
+from .. import keyframes, store
+from . import beyond, layers
 from .properties import ReliefSettings
 
 
@@ -20,6 +23,20 @@ def sinusoids(relief: ReliefSettings, aspect: float = 1.0) -> list[waves.Sinusoi
         relief.wave_seed,
         aspect,
     )
+
+
+def is_flooded(material: Any) -> bool:
+    """Whether all the ground lies under the level, or under the waves' troughs, at every frame."""
+    relief, ground = material.thick_surface.relief, store.load(material, "ground")
+    paths = (f"relief.{it}" for it in ("level", "ground_scale", "depth", "wave_height"))
+    if not (ground and beyond.has_level(relief)) or keyframes.is_animated(material, *paths):
+        return False
+    swell, layer = 0.0, layers.of(relief)
+    if layer and layer.shape is layers.Shape.WAVES:
+        columns, rows = ground.size("heights")
+        swell = relief.wave_height * sum(it.amplitude for it in sinusoids(relief, rows / columns))
+    gap = beyond.level(relief) - ground.meta["high"] * relief.ground_scale
+    return bool(gap * relief.depth > swell)
 
 
 def absorption(relief: ReliefSettings) -> tuple[float, ...]:

@@ -30,6 +30,8 @@ _SMOOTH_MODIFIERS = {
 MARK = "thick_surfaces_outline"
 """Custom property on our modifiers' groups: the chart and the UV map that each is for."""
 
+_of_meshes: dict[int, set[str]] = {}
+
 
 class Chart(NamedTuple):
     """The texture coordinates that the attributes go by. Materials that agree share them."""
@@ -76,8 +78,13 @@ def is_ours(modifier: Any) -> bool:
 
 def users(material: bpy.types.Material) -> list[Any]:
     """The objects that wear it."""
-    objects: Any = bpy.data.objects
-    return [it for it in objects if any(slot.material == material for slot in it.material_slots)]
+    # Blender's own search is far quicker than a loop over every object's slots.
+    search: Any = bpy.data.user_map
+    holders = search(subset=[material], value_types={"OBJECT", "MESH", "CURVE", "META"})[material]
+    shapes = [it for it in holders if it.id_type != "OBJECT"]
+    found = holders.union(*search(subset=shapes, value_types={"OBJECT"}).values()) - set(shapes)
+    worn = (it for it in found if any(slot.material == material for slot in it.material_slots))
+    return sorted(worn, key=lambda it: it.name_full)
 
 
 def warning(material: bpy.types.Material) -> str | None:
@@ -98,7 +105,9 @@ def features(material: bpy.types.Material) -> list[str]:
     meshes = [it for it in users(material) if it.type == "MESH"] if is_cut(material) else []
     found = set()
     for mesh in {it.data for it in meshes}:
-        found |= _own_features(mesh)
+        if mesh.session_uid not in _of_meshes:
+            _of_meshes[mesh.session_uid] = _own_features(mesh)
+        found |= _of_meshes[mesh.session_uid]
     for obj in meshes:
         kinds = {it.type for it in obj.modifiers if not is_ours(it)}
         if kinds or obj.data.shape_keys:
@@ -106,6 +115,14 @@ def features(material: bpy.types.Material) -> list[str]:
         if kinds - _SMOOTH_MODIFIERS:
             found |= {DISCS, EDGES, FOLDS}
     return sorted(found)
+
+
+def forget(mesh: Any = None) -> None:
+    """Have `features` read this mesh's faces again; or every mesh's."""
+    if mesh is None:
+        _of_meshes.clear()
+    else:
+        _of_meshes.pop(mesh.session_uid, None)
 
 
 def _own_features(mesh: Any) -> set[str]:
@@ -124,7 +141,7 @@ def _own_features(mesh: Any) -> set[str]:
     if np.abs(normals - normals[:1]).max(initial=0.0) < 1e-4:
         return edges
     if mesh.normals_domain == "POINT":
-        return {CURVES} if len(mesh.loops) == 2 * len(mesh.edges) else {CURVES} | edges
+        return {CURVES} if _is_closed(mesh, normals, sides) else {CURVES} | edges
     # Flat faces that all lie in line or at a hard angle, as a building's do, have no curves.
     ways = normals[np.unique(normals.round(3) @ (1.0, 2e3, 4e6), return_index=True)[1]]
     if mesh.normals_domain == "FACE" and len(ways) <= _MOST_SIDES:
@@ -132,3 +149,22 @@ def _own_features(mesh: Any) -> set[str]:
         if ((cosines > 1 - 1e-6) | (cosines < np.cos(HARD_ANGLE))).all():
             return {FOLDS} | edges
     return {CURVES, FOLDS} | edges
+
+
+def _is_closed(mesh: Any, normals: Any, sides: Any) -> bool:
+    """Whether it has no border, and no hard edge where an importer has split its points."""
+    import numpy as np
+
+    from ...bake.corners import Corners, dots
+    from ...bake.curvature import HARD_ANGLE
+
+    if len(mesh.loops) == 2 * len(mesh.edges):
+        return True
+    points, vertices = np.empty((len(mesh.vertices), 3), np.float32), np.empty(sides.sum(), np.intc)
+    mesh.vertices.foreach_get("co", points.ravel())
+    mesh.loops.foreach_get("vertex_index", vertices)
+    faces = np.repeat(np.arange(len(sides)), sides)
+    corners = Corners(np.nan_to_num(points, posinf=0, neginf=0), vertices, faces)
+    is_split = (corners.across >= 0) & (vertices[corners.across] != vertices[corners.after])
+    cosines = dots(normals[faces[is_split]], normals[faces[corners.across[is_split]]])
+    return not corners.is_open.any() and bool((cosines >= np.cos(HARD_ANGLE)).all())

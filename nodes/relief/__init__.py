@@ -209,7 +209,8 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
                 "POWER", graph.math("POWER", roughness, 4.0) + trace.variance, 0.25
             )
         mirror = relief.gloss(roughness, normal)
-        if relief.has_ground and settings.fixed("relief.use_local_reflections"):
+        has_banks = relief.has_ground and not relief.is_flooded
+        if has_banks and settings.fixed("relief.use_local_reflections"):
             mirror = _with_bank(relief, trace.first, normal, mirror)
         return graph.mix_shaders(
             relief.mirrored_share(optics.ior, normal) * trace.wet, ground, mirror

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import bpy
 
 from ...materials.relief import optics
-from ..graph import Graph, Named, Outputs, Value, name_values
+from ..graph import Graph, Named, Operand, Outputs, Value, name_values
 from ..settings import Settings
 from .search import UP, Field
 
@@ -126,7 +126,7 @@ def _wave_group(material: bpy.types.Material, aspect: float) -> bpy.types.NodeTr
     u, v, _ = graph.input("Point", "Vector").parts()
     time, height = graph.input("Time"), graph.input("Height")
     waves = optics.sinusoids(material.thick_surface.relief, aspect)
-    sums: list[Value] = []
+    sums: list[Operand] = [0.0] * 6
     for first in range(0, len(waves), 3):
         three = [*waves[first : first + 3], (0,) * 5, (0,) * 5][:3]
         ku, kv, amplitude, phase, cycles = zip(*three, strict=True)
@@ -134,15 +134,16 @@ def _wave_group(material: bpy.types.Material, aspect: float) -> bpy.types.NodeTr
         with graph.section(f"Waves from {first + 1}"):
             angle = u.madd(ku, v.madd(kv, (-time).madd(cycles, phase)))
             sine, cosine = graph.math("SINE", angle), graph.math("COSINE", angle)
-            terms = [
-                wave.dot(tuple(map(math.prod, zip(amplitude, *factors, strict=True))))
-                for wave, *factors in (
-                    *((sine,), (cosine, ku), (cosine, kv)),
-                    *((sine, ku, ku), (sine, ku, kv), (sine, kv, kv)),
-                )
+            terms = (
+                *((sine,), (cosine, ku), (cosine, kv)),
+                *((sine, ku, ku), (sine, ku, kv), (sine, kv, kv)),
+            )
+            sums = [
+                wave.madd(tuple(map(math.prod, zip(amplitude, *factors, strict=True))), total)
+                for (wave, *factors), total in zip(terms, sums, strict=True)
             ]
-            sums = [a + b for a, b in zip(sums, terms, strict=True)] if sums else terms
-    graph.output("Rise", sums[0] * height)
-    graph.output("Slope", graph.vector(*sums[1:3]) * height)
-    graph.output("Curvature", graph.vector(*sums[3:]) * -height)
+    totals = [graph.vector_math("DOT_PRODUCT", it, graph.vector(*[height] * 3)) for it in sums]
+    graph.output("Rise", totals[0])
+    graph.output("Slope", graph.vector(*totals[1:3]))
+    graph.output("Curvature", -graph.vector(*totals[3:]))
     return graph.finish()

@@ -1,7 +1,6 @@
 """A view ray's way under a mesh that curves or folds: `route.glsl` and `outline.glsl` as nodes."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from ...bake.edges import BORDER
 from ...materials.relief.constants import (
@@ -14,6 +13,7 @@ from ...materials.relief.constants import (
 from ...materials.relief.outline import CURVES, EDGES
 from ..graph import Named, Operand, Value, name_values
 from ..surface import Surface
+from .curve import Curve
 from .patch import FAR, Edge, Patch, sinking_distance
 from .search import HALVINGS, UP, Field, Search
 
@@ -67,7 +67,7 @@ class Route:
             name_values(**vars(self))
 
     def point(self, t: Value) -> Value:
-        return _point(self._curve(), t)
+        return Curve(self._curve()).point(t)
 
     def level(self, height: Value) -> Value:
         """The distance at which it first comes down to a height; past `end` if it does not."""
@@ -106,7 +106,10 @@ class Route:
         def build(search: Search) -> None:
             kinds = {name: "Float" if name == "Fold At" else "Vector" for name in given}
             curve = {name: search.graph.input(name, kind) for name, kind in kinds.items()}
-            search.first_under(partial(_point, curve), "Float", steps, halvings)
+            first, last = search.graph.input("Start"), search.graph.input("End")
+            found, above = Curve(curve).first_under(search, first, last, steps, halvings)
+            search.graph.output("Found", search.graph.mix(above, found, last))
+            search.graph.output("Hit", 1.0 - above)
 
         names = "curved search", "Even steps along a curve, then halving"
         found = field.search(names, build, {**given, "Start": start, "End": end}, needed)
@@ -206,13 +209,3 @@ class Route:
         self.lets_out = graph.mix(came_over, self.lets_out, lets_out)
         self.lands = graph.mix(crosses, self.lands, lands)
         self.end = graph.mix(crosses, self.end, end)
-
-
-def _point(curve: dict[str, Value], t: Value) -> Value:
-    point, *lower = (curve[it] for it in ("Third", "Second", "Rate", "Origin") if it in curve)
-    for term in lower:
-        point = point.madd(t, term)
-    if "Fold At" not in curve:
-        return point
-    folded = curve["Fold Rate"].madd(t, curve["Fold Origin"])
-    return t.graph.mix(t > curve["Fold At"], point, folded)

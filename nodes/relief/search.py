@@ -1,10 +1,11 @@
 """Rays against a baked height field, in even steps.
 
 A point is (u, v, height), as in the viewport's shaders. Each search is a group, and EEVEE gets
-another than Cycles.
+another than Cycles. Cycles runs every step for every ray, so each node in a step counts: a vector's
+costs twice a number's, and an image five times.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import bpy
 
@@ -16,9 +17,27 @@ from ..graph import Graph, Outputs, Value, name_values
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 HALVINGS = 5
 _SHADOW_STEPS = 12
+# Short steps come first.
+_SHADOW_SPACING = 1.7
 _CLEAR = 0.004
 
 UP = (0.0, 0.0, 1.0)
+
+Path = Callable[[Value], tuple[Value, Value]]
+"""From a number along a ray to the point there, and its height."""
+
+
+def _grey(color: Value) -> Value:
+    """A grey colour as a number. Blender converts it at the link, for less than any node takes."""
+    return Value(color.graph, color.port._replace(type="VALUE"))
+
+
+def _spaced(count: Value | int, of: Value | int) -> Value | float:
+    """How far a shadow ray has come after `count` steps, as a share of its way after `of`."""
+    share = count / of
+    if isinstance(share, Value):
+        return share.graph.math("POWER", share, _SHADOW_SPACING)
+    return float(share**_SHADOW_SPACING)
 
 
 class Search:
@@ -30,45 +49,74 @@ class Search:
 
     def height(self, point: Value) -> Value:
         """The field's, under a point."""
-        return self.graph.call(self._reader, {"Place": point})["Color"].dot((1.0, 0.0, 0.0))
+        return _grey(self.graph.call(self._reader, {"Place": point})["Color"])
 
     def repeat(self, count: int, state: loops.State, body: loops.Body) -> loops.State:
         is_loop = self.in_eevee and loops.ARE_AVAILABLE and count > 0
         return loops.repeat(self.graph, self._is_needed * count if is_loop else count, state, body)
 
-    def first_under(
-        self, point_at: Callable[[Value], Value], kind: str, steps: int, halvings: int
-    ) -> None:
-        """From the input Start to End, of this `kind`: output what it Found, and if it Hit."""
+    def along_line(self, steps: int) -> None:
+        """From the point Start to End: output the point that it Found, and whether it Hit.
+
+        The line goes by its own height, which then takes no node.
+        """
         graph = self.graph
-        first, last = graph.input("Start", kind), graph.input("End", kind)
-        step = (last - first) * (1.0 / steps)
+        start, end = graph.input("Start", "Vector"), graph.input("End", "Vector")
+        first, last = start.dot(UP), end.dot(UP)
+        rate = (end - start) / (last - first)
+        at_0 = start - rate * first
+        at_1 = at_0 + rate
+
+        def path(height: Value) -> tuple[Value, Value]:
+            return graph.mix(height, at_0, at_1, clamp=False), height
+
+        found, above = self.first_under(path, first, last, steps, HALVINGS)
+        graph.output("Found", graph.mix(above, rate.madd(found - first, start), end))
+        graph.output("Hit", 1.0 - above)
+
+    def first_under(
+        self,
+        path: Path,
+        first: Value,
+        last: Value,
+        steps: int,
+        halvings: int,
+        points: Iterable[Value] | None = None,
+    ) -> tuple[Value, Value]:
+        """Where the path first is under the field, and 0; or 1, if it stays above.
+
+        `points` are where the steps end, from the last to the first, if they come cheaper so.
+        """
+        graph, step = self.graph, (last - first) * (1.0 / steps)
 
         def is_above(place: Value) -> Value:
-            point = point_at(place)
-            return point.dot(UP) > self.height(point)
+            point, height = path(place)
+            return height > self.height(point)
 
         def advance(_: loops.Index, state: loops.State) -> loops.State:
             above = is_above(state["Place"])
             return {"Place": step.madd(above, state["Place"]), "Above": above}
 
-        def count(index: loops.Index, state: loops.State) -> loops.State:
-            above = state["Above"] * is_above(step.madd(index + 1, first))
-            return {"Place": step.madd(above, state["Place"]), "Above": above}
-
         def halve(index: loops.Index, state: loops.State) -> loops.State:
             share = graph.math("POWER", 0.5, index) if isinstance(index, Value) else 0.5**index
-            way = is_above(state["Place"]).madd(share * 0.5, share * -0.25)
-            return {"Place": step.madd(way, state["Place"])}
+            half = step * (share * 0.5)
+            return {"Place": half.madd(is_above(state["Place"] + half), state["Place"])}
 
         # Where EEVEE filters by the screen, every ray takes every step. If one stopped, the jump to
         # its neighbour's coordinates would pick a blurred MIP level.
-        can_stop = loops.ARE_AVAILABLE or not self.in_eevee
-        state = {"Place": first + step, "Above": graph.constant(1.0)}
-        state = self.repeat(steps, state, advance if can_stop else count)
-        found = self.repeat(halvings, {"Place": step.madd(-0.5, state["Place"])}, halve)
-        graph.output("Found", graph.mix(state["Above"], found["Place"], last))
-        graph.output("Hit", 1.0 - state["Above"])
+        if points is None and self.in_eevee and not loops.ARE_AVAILABLE:
+            points = (path(step.madd(index, first))[0] for index in range(steps, 0, -1))
+        if points is None:
+            state = self.repeat(steps, {"Place": first + step, "Above": graph.constant(1)}, advance)
+            before, above = state["Place"] - step, state["Above"]
+        else:
+            clear = graph.constant(0.0)
+            for point in points:
+                above = point.dot(UP) > self.height(point)
+                clear = above.madd(clear, above)
+            before, above = step.madd(clear, first), clear > steps - 0.5
+        before = self.repeat(halvings, {"Place": before}, halve)["Place"]
+        return step.madd(0.5 ** (halvings + 1), before), above
 
 
 class Field:
@@ -88,22 +136,26 @@ class Field:
         self._readers: dict[str, bpy.types.NodeTree] = {}
 
     def height(self, point: Value) -> Value:
-        return self._read(self.image, point)
+        return self._read(self.image, point) * self.scale
 
     def slope(self, point: Value) -> Value:
         """The rise per unit of (u, v), between the texels on either side."""
         steps = (1.0 / self.size[0], 0.0, 0.0), (0.0, 1.0 / self.size[1], 0.0)
-        rises = (self.height(point + step) - self.height(point - step) for step in steps)
-        return self.graph.vector(*rises) * (0.5 * self.size[0], 0.5 * self.size[1], 0.0)
+        u, v = (
+            self._read(self.image, point + step) - self._read(self.image, point - step)
+            for step in steps
+        )
+        return self.graph.vector(
+            *(it * (self.scale * (n / 2)) for it, n in zip((u, v), self.size[:2], strict=True))
+        )
 
     def horizon(self, point: Value) -> Value:
         """The horizon's rise per texel. Only the ground has one."""
         assert self._horizon
-        return self._read(self._horizon, point)
+        return self._read(self._horizon, point) * self.scale
 
     def _read(self, image: bpy.types.Image, point: Value) -> Value:
-        color = self.graph.image(image, point, self.extension)["Color"]
-        return color.dot(self.graph.vector(self.scale, 0.0))
+        return _grey(self.graph.image(image, point, self.extension)["Color"])
 
     def stored(self, point: Value) -> Value:
         """A point or a step with its height as the image has it, which spares each step a node."""
@@ -115,7 +167,7 @@ class Field:
         """The first point of the segment that is under the field, and 1; or its end, and 0."""
         found = self.search(
             ("search", "Even steps to the first point under, then halving"),
-            lambda search: search.first_under(lambda it: it, "Vector", steps, HALVINGS),
+            lambda search: search.along_line(steps),
             {"Start": self.stored(start), "End": self.stored(end)},
             needed,
         )
@@ -131,17 +183,19 @@ class Field:
                 # The start has a MIP level's height, which can lie under the texels.
                 sunk = search.height(origin) + _CLEAR - origin.dot(UP)
                 origin = sunk.max(0.0).madd(UP, origin)
-            travel = graph.input("End", "Vector") - origin
+            end, foot = graph.input("End", "Vector"), origin.dot(UP)
+
+            def height(count: Value | int) -> Value:
+                return search.height(graph.mix(_spaced(count, _SHADOW_STEPS), origin, end))
 
             def step(index: loops.Index, state: loops.State) -> loops.State:
-                # Short steps come first.
-                share = graph.math("POWER", (index + 1) / _SHADOW_STEPS, 1.7)
-                point = travel.madd(share, origin)
-                gap = point.dot(UP) - search.height(point)
-                return {"Least": (gap / share).min(state["Least"])}
+                # The horizon so far, seen from the start, as a height at this step.
+                further = _spaced(index + 2, index + 1)
+                horizon = graph.mix(further, foot, state["Horizon"], clamp=False)
+                return {"Horizon": horizon.max(height(index + 2))}
 
-            found = search.repeat(_SHADOW_STEPS, {"Least": graph.constant(1e9)}, step)
-            graph.output("Clearance", found["Least"])
+            found = search.repeat(_SHADOW_STEPS - 1, {"Horizon": height(1)}, step)
+            graph.output("Clearance", end.dot(UP) - found["Horizon"])
 
         names = "shadow", "How narrowly a ray toward the light clears the field"
         inputs = {"Start": self.stored(start), "End": self.stored(end)}

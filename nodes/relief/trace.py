@@ -53,6 +53,7 @@ class Relief:
             wanted = settings.fixed("relief.linear_steps")
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
+        self.is_flooded = self.layer is not None and settings.is_flooded()
         self._parallax = settings.fixed("relief.search") != "NORMAL"
         self.rain = Rain(settings, surface) if settings.uses("relief.rain") else None
         name_values(**vars(self))
@@ -117,14 +118,22 @@ class Relief:
         name_values(view=view, down=down, top=top, bottom=bottom)
         with graph.section("Ground or layer first"):
             entry = self.layer.meet(ray)
-            level = entry.dot(UP)
-            # A search that ended on a drop would jump from pixel to pixel, and blur in EEVEE.
-            end = ray.at(bottom if self.layer.is_steep else level.max(bottom).min(top))
-            first, dry = ground.march(ray.at(top), end, self.steps * 3 // 4)
-            wet = (1.0 - dry).max(level > first.dot(UP))
-            first = graph.mix(wet, first, entry)
-        name_values(entry=entry, level=level, first=first, wet=wet)
+            if self.is_flooded:
+                first, wet = entry, graph.constant(1.0)
+            else:
+                first, wet = self._first(ray, entry)
+        name_values(entry=entry, first=first, wet=wet)
         return self.refract(view, entry, first, wet, None)
+
+    def _first(self, ray: Ray, entry: Value) -> tuple[Value, Value]:
+        """The point on dry ground and 0, or `entry` and 1."""
+        assert self.layer
+        level, top, bottom = entry.dot(UP), self.ground.high + 1e-3, self.ground.low - 1e-3
+        # A search that ended on a drop would jump from pixel to pixel, and blur in EEVEE.
+        end = ray.at(bottom if self.layer.is_steep else level.max(bottom).min(top))
+        first, dry = self.ground.march(ray.at(top), end, self.steps * 3 // 4)
+        wet = (1.0 - dry).max(level > first.dot(UP))
+        return self.graph.mix(wet, first, entry), wet
 
     def refract(
         self, view: Value, entry: Value, first: Value, wet: Value, distance: Value | None

@@ -7,7 +7,7 @@ from mathutils import Matrix
 
 from tests.support import node_scenes, outline_scenes, scenes
 from thick_surfaces.materials.relief import outline
-from thick_surfaces.nodes import loops
+from thick_surfaces.nodes import attach, loops
 from thick_surfaces.viewport.scene import mesh_arrays, outlines
 
 
@@ -149,3 +149,13 @@ def test_every_feature_at_once_fits_the_stack_of_cycles(layer, tmp_path):
     scenes.camera(60, width=1.0, pixels=(16, 16))
     node_scenes.with_nodes(material)
     assert scenes.cycles(tmp_path, 2)[..., :3].mean() > 0.3
+
+
+def test_a_closed_mesh_with_split_points_gets_no_nodes_for_borders_until_it_is_opened():
+    material, obj = staged("torus")
+    node_scenes.with_nodes(material)
+    assert outline.features(material) == [outline.CURVES]
+    obj.data.vertices[0].co.z += 0.1
+    bpy.context.view_layer.update()
+    assert outline.EDGES in outline.features(material)
+    assert attach.problem(material) is None
