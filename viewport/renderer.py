@@ -14,7 +14,7 @@ from ..gpu_shaders.blocks import Block
 from ..materials import kinds
 from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
-from .passes import environment, mirror, peeling, sorting
+from .passes import environment, mirror, peeling, raindrops, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes
 from .passes.shadows import ShadowMaps
@@ -151,7 +151,7 @@ class Renderer:
         panes = Panes(painter, [] if x_ray else draws.panes, draws.thick, targets, alone)
         if alone and draws.layered:
             panes.draw(in_front=False)
-        self._draw_fabric(painter, targets, hurried)
+        self._draw_fabric(raindrops.drawn_ahead(painter, draws.layered, targets), targets, hurried)
         panes.draw(in_front=True)
         return color
 

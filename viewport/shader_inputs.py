@@ -48,6 +48,9 @@ class Beyond:
     """Of a flat body of water, `mirror_depth` under the mesh: how it lights what is in it."""
     to_uv: Sequence[Sequence[float]]
     """The rows that take (mesh u, mesh v, 1) to the images' UV."""
+    shrink: int = 1
+    """A lens shows the scene small, so its picture of it may be this many times smaller.
+    Dry glass needs none, and has 0."""
 
     @property
     def is_clear(self) -> bool:

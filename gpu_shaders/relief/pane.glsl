@@ -3,6 +3,9 @@
 
 #include "relief/surface.glsl"
 
+/* A stored depth may be rounded by this much. */
+#define SAME_DEPTH 1e-7
+
 #if defined(LAYER) || defined(RAIN_DROPS)
 /* What a ray `inside` a lens sees through its far side, which is flat. */
 vec3 seen_through(Surface s, vec3 inside, float ior)
@@ -25,35 +28,61 @@ float surface_coverage(Surface s)
   return 2.0 * once / (1.0 + once);
 }
 
+#ifdef RAIN_DROPS
+/* A drop's colour and its share of the pixel. `viewport/passes/raindrops.py` draws them ahead. */
+vec4 raindrop(Surface s)
+{
+#  ifdef DROPS_DRAWN
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  bool is_here = abs(texelFetch(drops_depth, pixel, 0).r - gl_FragCoord.z) < SAME_DEPTH;
+  return is_here ? texelFetch(drops_color, pixel, 0) : vec4(0.0);
+#  else
+  RainDrop drop = drop_at(s, s.position, relief_pixel(relief_frame(s), s.uv_dx, s.uv_dy).longer);
+  vec3 seen = vec3(0.0);
+#    ifdef FIND_DROPS
+  if (drop.cover <= 0.0) {
+    discard;
+  }
+#    else
+  if (drop.cover > 0.0) {
+    vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
+    vec3 inside = clamp_to_hemisphere(refracted(-s.view, facing, RAIN_IOR), -s.normal, FLATTEST);
+    seen = seen_through(s, inside, RAIN_IOR);
+#      ifdef VIEW_SHADED
+    seen = shade_drop(s, drop, seen);
+#      endif
+  }
+#    endif
+  return vec4(min(seen, 6e4), drop.cover);
+#  endif
+}
+#endif
+
 vec4 surface_shade(Surface s)
 {
+#if defined(FIND_DROPS) || defined(SHADE_DROPS)
+  return raindrop(s);
+#else
   vec4 color = vec4(environment(reflect(-s.view, s.normal), 0.0), 1.0) * surface_coverage(s);
   vec2 origin = search_origin(s.uv);
-#ifdef LAYER
+#  ifdef LAYER
   ReliefFrame frame = relief_frame(s);
   ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
   if (trace.wet > 0.0) {
     float wet = trace.wet;
     trace.wet = 1.0;
     vec3 lens_color = seen_through(s, inner_ray(frame, trace), material.ior);
-#  ifdef VIEW_SHADED
+#    ifdef VIEW_SHADED
     lens_color *= transmittance(trace.landing.path, material.extinction);
     lens_color = shade_layer(s, frame, origin, trace, lens_color);
-#  endif
+#    endif
     color = mix(color, vec4(min(lens_color, 6e4), 1.0), wet);
   }
-#endif
-#ifdef RAIN_DROPS
-  RainDrop drop = drop_at(s, s.position, relief_pixel(relief_frame(s), s.uv_dx, s.uv_dy).longer);
-  if (drop.cover > 0.0) {
-    vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
-    vec3 inside = clamp_to_hemisphere(refracted(-s.view, facing, RAIN_IOR), -s.normal, FLATTEST);
-    vec3 seen = seen_through(s, inside, RAIN_IOR);
-#  ifdef VIEW_SHADED
-    seen = shade_drop(s, drop, seen);
 #  endif
-    color = mix(color, vec4(min(seen, 6e4), 1.0), drop.cover);
-  }
-#endif
+#  ifdef RAIN_DROPS
+  vec4 drop = raindrop(s);
+  color = mix(color, vec4(drop.rgb, 1.0), drop.a);
+#  endif
   return is_clipped(s, origin, origin) ? vec4(0.0) : color;
+#endif
 }

@@ -99,15 +99,20 @@ vec2 standing_drop(vec2 place, float wiped)
   return (fract(place) - size - (1.0 - 2.0 * size) * lots.xy) / max(radius, 1e-3);
 }
 
+/* The nearest of a few unit vectors, so that a patch of a curved mesh has one frame. */
+vec2 snapped(vec2 v)
+{
+  v = floor(v * (RUN_SNAP * inversesqrt(dot(v, v) + 1e-20)) + 0.5);
+  return v * inversesqrt(max(dot(v, v), 1.0));
+}
+
 /* `front` is the normal of the mesh's front, so that both sides of a pane show the same drops. */
 RainDrop rain_drop(vec3 position, vec3 normal, vec3 front, float pixel)
 {
-  vec2 angles = vec2(atan(front.y, front.x + 1e-12), asin(clamp(front.z, -1.0, 1.0)));
-  angles = floor(angles * (RUN_HEADINGS / TURN) + 0.5) * (TURN / RUN_HEADINGS);
-  vec2 c = cos(angles);
-  vec2 s = sin(angles);
-  vec3 across = vec3(-s.x, c.x, 0.0);
-  vec3 down = vec3(c.x * s.y, s.x * s.y, -c.y);
+  vec2 heading = snapped(front.xy);
+  vec2 tilt = snapped(vec2(length(front.xy), front.z));
+  vec3 across = vec3(-heading.y, heading.x, 0.0);
+  vec3 down = vec3(heading * tilt.y, -tilt.x);
   float lane = RUN_LANE * material.rain_unit;
   vec2 place = vec2(dot(position, across), dot(position, down)) / lane;
   vec3 runner = running_drop(place);

@@ -26,8 +26,9 @@ RUN_LANE, RUN_FRAMES = 0.02, 96.0
 """Drops run down lanes this many metres wide. The slower take about this many frames a period."""
 RUN_PERIOD, RUN_TRAIL, RUN_RADIUS = 15.0, 10.0, 0.2
 """In lanes: from one drop to the next, a trail's length, and a drop's radius."""
-RUN_HEADINGS = 32.0
-"""The mesh's normal is rounded to this many directions a turn, so that lanes are straight."""
+RUN_SNAP = 5.4
+"""The mesh's heading and tilt are rounded to whole vectors about this long, so that lanes are
+straight. No common angle lies on the border between two."""
 DROP_RIM = 0.75
 """The sine of the angle at which a drop meets what it lies on."""
 DROP_SHADE = 0.55

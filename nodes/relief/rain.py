@@ -18,6 +18,8 @@ class Drop(Named):
     drop_cover: Value
     drop_normal: Value
     drop_shade: Value
+    may_be_drop: Value
+    """0 at most points that have none. It takes fewer nodes, so Cycles can stop after it."""
 
 
 class Rain:
@@ -83,15 +85,15 @@ class Rain:
 
     def drop(self, position: Value, normal: Value) -> Drop:
         """On a mesh whose `normal` faces the viewer."""
-        graph, step = self.graph, math.tau / rain.RUN_HEADINGS
-        x, y, z = (normal * self._surface.backfacing.madd(-2.0, 1.0)).parts()
-        angles = graph.vector(graph.math("ARCTAN2", y, x), graph.math("ARCSINE", z))
-        angles = graph.math("FLOOR", angles.madd(1 / step, 0.5)) * step
-        (cx, cy, _), (sx, sy, _) = (graph.math(it, angles).parts() for it in ("COSINE", "SINE"))
-        across, down = graph.vector(-sx, cx), graph.vector(cx * sy, sx * sy, -cy)
+        graph, front = self.graph, normal * self._surface.backfacing.madd(-2.0, 1.0)
+        heading = self._snapped(front * (1.0, 1.0, 0.0))
+        across = heading.cross((0.0, 0.0, -1.0))
+        tilt = self._snapped(graph.vector((front * (1.0, 1.0, 0.0)).length(), front.dot(Z)))
+        down = heading.madd(tilt.dot(Y), tilt.dot(X) * (0.0, 0.0, -1.0))
         aside, along = (position.dot(it) / rain.RUN_LANE for it in (across, down))
-        runner, wiped = self._running(aside, along)
-        bead = self._standing(graph.vector(aside, along) / rain.BEAD_CELL, wiped)
+        runner, wiped, may_run = self._running(aside, along)
+        cells = graph.vector(aside / rain.BEAD_CELL, along / rain.BEAD_CELL)
+        bead, may_stand = self._standing(cells, wiped)
         offset = graph.mix(runner.length() < bead.length().max(1.0), bead, runner)
         reach = offset.length()
         offset, square = offset / reach.max(1.0), (reach * reach).min(1.0)
@@ -100,9 +102,13 @@ class Rain:
             graph.ramp(reach, 1.0, 0.85) * self.steepness(),
             normal.madd(square.madd(-(rain.DROP_RIM**2), 1.0).sqrt(), lean).unit(),
             (square * 0.5 - offset.dot(Y)).saturate() * rain.DROP_SHADE,
+            may_run.max(may_stand),
         )
 
-    def _running(self, across: Value, down: Value) -> tuple[Value, Value]:
+    def _snapped(self, direction: Value) -> Value:
+        return self.graph.math("FLOOR", direction.unit().madd(rain.RUN_SNAP, 0.5)).unit()
+
+    def _running(self, across: Value, down: Value) -> tuple[Value, Value, Value]:
         graph = self.graph
         a, b, c = self._lots(self._seed(graph.math("FLOOR", across), 0.0, 5)).parts()
         phase = self.run_time.madd((b > 0.5) + 1.0, a)
@@ -120,9 +126,9 @@ class Rain:
         far = head.dot(head)
         is_trail = is_behind * (age < 1.0) * (far > trail.dot(trail).max(0.8))
         wiped = graph.ramp(abs(aside), 0.5, 0.25) * (1.0 - age) * (uphill + 1.0).min(1.0)
-        return graph.mix(is_trail, head, trail), wiped
+        return graph.mix(is_trail, head, trail), wiped, (abs(aside) < radius) * (age < 1.0)
 
-    def _standing(self, place: Value, wiped: Value) -> Value:
+    def _standing(self, place: Value, wiped: Value) -> tuple[Value, Value]:
         graph = self.graph
         row = graph.math("FLOOR", place.dot(Y))
         place = row.madd((0.618, 0.0, 0.0), place)
@@ -131,7 +137,8 @@ class Rain:
         size = (1.0 - lots.dot(Z) / self.amount.madd(0.65, 0.25)).sqrt() * 0.32
         radius = (age * 30.0).min(1.0).min(age.madd(-4.0, 4.0)).sqrt() * size * (1.0 - wiped)
         offset = graph.math("FRACTION", place) - lots.madd(size.madd(-2.0, 1.0), size)
-        return offset * (1.0, 1.0, 0.0) / radius.max(1e-3)
+        offset = offset * (1.0, 1.0, 0.0)
+        return offset / radius.max(1e-3), offset.length() < size.max(1e-3)
 
     def _seed(self, x: Value, y: Operand, z: int) -> Value:
         start = tuple(z * it + 0.37 for it in _STEPS[2])

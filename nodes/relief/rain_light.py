@@ -5,7 +5,7 @@ from ...materials.relief import rain
 from ...materials.relief.constants import LEAST_FACING
 from ..graph import Operand, Value
 from .rain import Drop
-from .submerged import Rays
+from .submerged import Rays, out_of_pane
 from .trace import Relief
 
 _ROOT = (FULL_SPECULAR * rain.RAIN_FILM_SPECULAR) ** 0.5
@@ -36,12 +36,9 @@ def on_pane(rays: Rays, shader: Value) -> Value:
     with graph.section("Drops on the pane"):
         facing = relief.clamp_to_hemisphere(drop.drop_normal, relief.surface.view, LEAST_FACING)
         inner = relief.refracted(rays.down, facing, graph.constant(rain.RAIN_IOR))
-        outward = graph.constant(1.0 / rain.RAIN_IOR)
-        seen = rays.passing(1.0, rays.under, relief.refracted(inner, relief.normal, outward))
-        facet = (graph.math("REFLECT", inner, relief.normal) - rays.down).unit()
-        thrown_back = relief.fresnel(-inner.dot(relief.normal), outward)
-        seen = graph.mix_shaders(thrown_back, seen, relief.gloss(0.0, facet))
-        return graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
+        seen = out_of_pane(rays, inner, graph.constant(rain.RAIN_IOR), 1.0)
+        wet = graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
+        return graph.mix_shaders(drop.may_be_drop, shader, wet)
 
 
 def _drop(relief: Relief, distance: Operand) -> Drop:

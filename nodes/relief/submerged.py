@@ -238,15 +238,19 @@ def _there_and_back(rays: Rays, optics: Optics, path: Value) -> Value:
 
 def through_lens(rays: Rays, optics: Optics) -> Value:
     """What shows through a layer on a pane, whose far side is flat."""
+    with rays.graph.section("Out of the pane"):
+        return out_of_pane(rays, rays.inner, optics.ior, optics.transmittance(rays.trace.path))
+
+
+def out_of_pane(rays: Rays, inner: Value, ior: Value, left: Operand) -> Value:
+    """Where a ray in a lens goes from the flat side. This share of its light is `left`."""
     graph, relief = rays.graph, rays.relief
-    with graph.section("Out of the pane"):
-        thrown_back = relief.fresnel(-rays.inner.dot(relief.normal), 1.0 / optics.ior)
-        leaving = relief.refracted(rays.inner, relief.normal, 1.0 / optics.ior)
-        left = optics.transmittance(rays.trace.path)
-        facet = (graph.math("REFLECT", rays.inner, relief.normal) - rays.down).unit()
-        inputs: dict[str, Operand] = {"Color": left, "Roughness": 0.0, "Normal": facet}
-        back = graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
-        return graph.mix_shaders(thrown_back, rays.passing(left, rays.under, leaving), back)
+    thrown_back = relief.fresnel(-inner.dot(relief.normal), 1.0 / ior)
+    leaving = relief.refracted(inner, relief.normal, 1.0 / ior)
+    facet = (graph.math("REFLECT", inner, relief.normal) - rays.down).unit()
+    inputs: dict[str, Operand] = {"Color": left, "Roughness": 0.0, "Normal": facet}
+    back = graph.node("BsdfAnisotropic", inputs, distribution="GGX")[0]
+    return graph.mix_shaders(thrown_back, rays.passing(left, rays.under, leaving), back)
 
 
 def dry_pane(relief: Relief) -> Value:

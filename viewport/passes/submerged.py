@@ -41,7 +41,7 @@ class Submerged:
     def update(self, draws: DrawList, lights: Sequence[Light], size: int, unlit: Bindings) -> None:
         """`lights` are those that may cast shadows, into maps of this size."""
         self._draws, self._waters, self._viewers = draws, [], []
-        surfaces = [it for it in draws.thick if it.bound.inputs.beyond]
+        surfaces = [it for it in draws.thick if (far := it.bound.inputs.beyond) and far.shrink]
         if not surfaces:
             self._seen, self._targets = [], {}
             return
@@ -79,8 +79,7 @@ class Submerged:
                 picture = self._picture(number, painter, water.sunk, bottom=water.body.bottom)
                 found[water.draw.bound] = picture | water.shadows
         if self._viewers and self._seen:
-            # A drop shows the scene very small.
-            shrink = 2 if all(it.bound.inputs.is_layered for it in self._viewers) else 1
+            shrink = min(it.shrink for draw in self._viewers if (it := draw.bound.inputs.beyond))
             width, height = (max(side // shrink, 1) for side in view.size)
             small = replace(view, rect=(0, 0, width, height))
             painter = Painter(self._draws.instances, [small], lighting)

@@ -13,7 +13,6 @@ from ..shader_inputs import Beyond, ShaderInputs
 
 _STEPS = {"DRAFT": 12, "NORMAL": 32, "HIGH": 96}
 """The most steps of a ray over the picture of the objects."""
-
 _SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
 
 
@@ -24,10 +23,14 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
     reach = (1.0 - uniforms["ground_low"]) * uniforms["depth"] if relief.use_ground else math.inf
     if not relief.use_ground:
         inputs.defines["NO_GROUND"] = 1
+    shrink = 1
     if beyond.is_pane(relief):
         inputs.file, inputs.is_layered = "relief/pane.glsl", True
+        shrink = 2 if "LAYER" in inputs.defines else 4 if "RAIN_DROPS" in inputs.defines else 0
+        if shrink == 4:
+            inputs.defines["OBJECT_STEPS"] = _STEPS[quality] // shrink
     water = _water(inputs, relief.use_ground) if inputs.mirror_depth is not None else None
-    inputs.beyond = Beyond(reach, water, mapping.rows(material))
+    inputs.beyond = Beyond(reach, water, mapping.rows(material), shrink)
 
 
 def _water(inputs: ShaderInputs, has_ground: bool) -> ShaderInputs:
