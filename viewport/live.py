@@ -49,13 +49,14 @@ class LiveScene:
         self._meshes = MeshCache()
         self._renderers: dict[ViewportKey, Renderer] = {}
         self._current: set[ViewportKey] = set()
+        self._only_moved: set[ViewportKey] = set()
         self._walked: dict[ViewportKey, Remembered] = {}
 
     def changed(self, geometry_of: set[int] | None) -> None:
         """The scene has changed, and with it the meshes of these objects (None: of all)."""
         self._meshes.invalidate(geometry_of)
         self._walked.clear()
-        self._current.clear()
+        self._outdate()
 
     def moved(self, objects: list[Any]) -> None:
         """These evaluated objects have moved, and nothing else has changed."""
@@ -63,7 +64,12 @@ class LiveScene:
         if any(it.type == "MESH" and it.display_type in _AS_WIRE for it in objects):
             self._walked.clear()
         self._walked = {key: it for key, it in self._walked.items() if all(map(it.move, objects))}
+        self._only_moved = (self._only_moved | self._current) & self._walked.keys()
         self._current.clear()
+
+    def _outdate(self) -> None:
+        self._current.clear()
+        self._only_moved.clear()
 
     def material_changed(self, uid: int) -> None:
         """Its shader is tried again, and EEVEE may have to compile it."""
@@ -75,7 +81,7 @@ class LiveScene:
         """Draw again when a dab has been painted, or baked."""
         if unbaked != self._painted:
             self._painted = dict(unbaked)
-            self._current.clear()
+            self._outdate()
 
     def bridge(self, still_hidden: set[int]) -> None:
         """Call when EEVEE or Cycles has just drawn a viewport."""
@@ -85,7 +91,7 @@ class LiveScene:
         bridged = by_nodes & (self._awaited | still_hidden | self._painted.keys())
         if (by_nodes, bridged) != (self._by_nodes, self.bridged):
             self._by_nodes, self.bridged = by_nodes, bridged
-            self._current.clear()
+            self._outdate()
 
     def read_cut_outs(self) -> bool:
         """Outside drawing, and between the user's actions. True if there were any to read."""
@@ -102,6 +108,7 @@ class LiveScene:
         self._renderers = {key: it for key, it in self._renderers.items() if key in keys}
         self._walked = {key: it for key, it in self._walked.items() if key in keys}
         self._current &= keys
+        self._only_moved &= keys
 
     def renderer(
         self, context: Any, viewport_key: ViewportKey, studio_lights: tuple[Light, ...] | None
@@ -110,6 +117,11 @@ class LiveScene:
         renderer = self._renderers.get(viewport_key) or Renderer(draws_ordinary=False)
         if viewport_key in self._current:
             return renderer
+        if viewport_key in self._only_moved:
+            self._only_moved.remove(viewport_key)
+            if renderer.follow(self._walked[viewport_key].recall()):
+                self._current.add(viewport_key)
+                return renderer
         space, view_layer = context.space_data, context.view_layer
         active = view_layer.objects.active
         slots = active.material_slots if sculpting.is_unreadable(active) else ()

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import bpy
@@ -12,6 +13,7 @@ import numpy as np
 from ..gpu_shaders import screen
 from ..gpu_shaders.blocks import Block
 from ..materials import kinds
+from ..materials.cache import BoundedCache
 from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
 from .passes import environment, mirror, peeling, raindrops, sorting
@@ -66,6 +68,7 @@ class Renderer:
         self._submerged = Submerged()
         self._lit_by: tuple[tuple[Light, ...], Sky] | None = None
         self._lighting = Bindings()
+        self._lamps: BoundedCache[Hashable, Bindings] = BoundedCache(2)
         self._mirrors: list[Targets] = []
         self.scene_lights: tuple[Light, ...] = ()
 
@@ -97,6 +100,14 @@ class Renderer:
         self.draws = DrawList(gathered.groups, self._state, is_ours, by_nodes, passage)
         self._lit_by, self._loaded = None, next(_versions)
 
+    def follow(self, gathered: Gathered) -> bool:
+        """Take the scene that was loaded, in which meshes have moved. False if it takes `load`."""
+        lamps = lights.strongest(gathered.lights, _centre_of_surfaces(gathered))
+        if lamps != self.scene_lights or not self.draws.follow(gathered.groups):
+            return False
+        self._lit_by, self._loaded = None, next(_versions)
+        return True
+
     def light(self, lamps: tuple[Light, ...], sky: Sky, *, hurried: bool = False) -> None:
         """Light the scene so. Does nothing if it is already. `hurried` allows rough shadows."""
         if (lamps, sky) == self._lit_by and (hurried or not self._shadows.is_rough):
@@ -104,16 +115,16 @@ class Renderer:
         if lamps != self._state.lights:
             self._state = replace(self._state, lights=lamps)
             self.draws.relight(self._state)
-        self._lighting = environment.bindings(sky) | _lamp_bindings(lamps, self._state.view)
+        self._lighting = environment.bindings(sky) | self._lamp_bindings(lamps, self._state.view)
         casting: list[Light] = []
-        size = 0
+        size, unlit = 0, self._unlit
         if self._uses_shadows and self.draws.thick and not self._state.studio:
             casting = _strongest_casters(lamps, self.quality.shadow_lights)
             count = sum(light.casts_shadow for light in casting)
             size = self.draws.shadow_size(self.quality.shadow_size, count)
-            self._shadows.update(self.draws, casting, self._receivers(), size, _unlit(), hurried)
+            self._shadows.update(self.draws, casting, self._receivers(), size, unlit, hurried)
             self._lighting |= self._shadows.bindings
-        self._submerged.update(self.draws, casting, size, _unlit())
+        self._submerged.update(self.draws, casting, size, unlit)
         self._lit_by = (lamps, sky)
         self.version = (self._loaded, lamps, sky)
 
@@ -140,7 +151,7 @@ class Renderer:
                 self._draw_background(view)
         if not self._draws_ordinary and not x_ray and draws.plain:
             with drawing(depth=depth, test="LESS", write_depth=True):
-                replace(painter, lighting=_unlit()).depths(whole(self._occluders(view)))
+                replace(painter, lighting=self._unlit).depths(whole(self._occluders(view)))
         with drawing(color, depth=depth, test="LESS", write_depth=True):
             if self._draws_ordinary:
                 painter.shaded(whole(draws.plain))
@@ -242,14 +253,17 @@ class Renderer:
             box = camera.union(np.array([box, around]))
         return box
 
+    def _lamp_bindings(self, lamps: tuple[Light, ...], view: str) -> Bindings:
+        def make() -> Bindings:
+            defines = lights.defines(lamps) | {f"VIEW_{view}": 1}
+            return Bindings(defines, {}, {"lamps": lights.block(lamps)})
 
-def _lamp_bindings(lamps: Sequence[Light], view: str) -> Bindings:
-    return Bindings(lights.defines(lamps) | {f"VIEW_{view}": 1}, {}, {"lamps": lights.block(lamps)})
+        return self._lamps.get((lamps, view), make)
 
-
-def _unlit() -> Bindings:
-    """Coverage needs no light, so its shaders need not follow the lights."""
-    return environment.bindings(Sky((0, 0, 0))) | _lamp_bindings((), "SHADED")
+    @cached_property
+    def _unlit(self) -> Bindings:
+        """Coverage needs no light, so its shaders need not follow the lights."""
+        return environment.bindings(Sky((0, 0, 0))) | self._lamp_bindings((), "SHADED")
 
 
 def _strongest_casters(lamps: Sequence[Light], most: int) -> list[Light]:

@@ -73,6 +73,8 @@ class ShaderInputs:
     detail: tuple[tuple[float, ...], ...] | None = None
     """Rows that take a step in the mesh's UV to details. A view whose pixels are all wider than one
     detail gets the shader with DISTANT defined."""
+    even_from: float = math.inf
+    """Where they are all wider than this many details, it has EVEN defined too."""
     follows_light: bool = False
     """Ask again when a light changes; a studio light does on every orbit."""
     mirror_depth: float | None = None

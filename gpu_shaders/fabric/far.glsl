@@ -22,6 +22,14 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
   return value;
 }
 
+#if defined(FABRIC_WALKS) || defined(PATTERN_ONLY)
+/* The share of the whole mask's openness that is still open at this reach. */
+float mean_kept(vec2 reach, vec2 flip)
+{
+  return table_value(fabric_basis0, table_point(reach), flip).x;
+}
+#endif
+
 #ifdef FABRIC_WALKS
 /* The head-on openness of the reach maps at a wrapped `uv`, and their weighted sum. */
 vec2 reach_tap(AtlasLevel level, vec2 uv, vec4 weights0, vec4 weights1)

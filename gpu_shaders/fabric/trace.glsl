@@ -3,8 +3,8 @@
  * Each texel of the mask is a column, centred on the mesh. A ray moves sideways by its reach while
  * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
  * MODEL_FLAT is defined. With ROUND_THREADS the Full model meets round threads instead of columns.
- * DISTANT says that no pixel is fine enough to walk a ray. The entry is `fabric_trace`; it needs no
- * light and no scene.
+ * DISTANT says that no pixel is fine enough to walk a ray, and EVEN that none shows the mask's
+ * pattern either. The entry is `fabric_trace`; it needs no light and no scene.
  *
  * material.mask_repeats    repeats of the mask for each of `uv`
  * material.thickness_*     in texels and in world units; the two add up
@@ -174,8 +174,13 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
                   (1.0 - smoothstep(1.0, 1.5, width / material.widest_walked));
 #  endif
 
+#  ifdef EVEN
+  float open = material.openness;
+  float passed = open * mean_kept(fabric.travel, flip);
+#  else
   float open = 1.0 - mean_opacity(uv, dx, dy, f);
   float passed = open * far_kept(uv, f, fabric.travel, flip, 1.0 - open);
+#  endif
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
   shares *= share_inside(uv, dx, dy);
@@ -226,7 +231,7 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 #if defined(PATTERN_ONLY)
   float open = material.openness;
 #  ifndef MODEL_FLAT
-  fabric.walls = open - open * table_value(fabric_basis0, table_point(fabric.travel), flip).x;
+  fabric.walls = open - open * mean_kept(fabric.travel, flip);
 #  endif
   fabric.coverage = 1.0 - open + fabric.walls;
 #elif defined(MODEL_FULL)

@@ -22,28 +22,60 @@ float yarn_diffuse(YarnFamily family, float scatter, vec3 light)
 }
 
 /* Flakes that lie on an ellipsoid (SGGX, Heitz and others 2015), which is long for a far yarn and
- * flat for a point on a near one. `widths` are its roughnesses along the yarn and across, squared.
- * It is a phase function, so it covers light from behind too. */
-float yarn_mirror(YarnFamily family, vec3 facing, vec2 widths, vec3 view, vec3 halfway)
+ * flat for a point on a near one. Its axes are along the yarn, across it, and `Yarns.facing`. */
+struct YarnFlakes {
+  vec3 along;
+  vec3 across;
+  /* The squares of the view's parts along the three axes. */
+  vec3 view;
+  float share;
+};
+
+YarnFlakes yarn_flakes(YarnFamily family, vec3 facing, vec3 view)
 {
-  vec3 across = unit_or_zero(cross(facing, family.axis));
-  vec3 along = cross(across, facing);
-  vec3 h = vec3(dot(along, halfway), dot(across, halfway), dot(facing, halfway));
-  vec3 v = vec3(dot(along, view), dot(across, view), dot(facing, view));
+  YarnFlakes flakes;
+  flakes.across = unit_or_zero(cross(facing, family.axis));
+  flakes.along = cross(flakes.across, facing);
+  flakes.view = vec3(dot(flakes.along, view), dot(flakes.across, view), dot(facing, view));
+  flakes.view *= flakes.view;
+  flakes.share = family.share / (4.0 * PI);
+  return flakes;
+}
+
+/* `widths` are the roughnesses along the yarn and across, squared. It is a phase function, so it
+ * covers light from behind too. */
+float yarn_mirror(YarnFlakes flakes, vec3 facing, vec2 widths, vec3 halfway)
+{
+  vec3 h = vec3(dot(flakes.along, halfway), dot(flakes.across, halfway), dot(facing, halfway));
   vec3 axes = vec3(widths, 1.0);
   float term = dot(h * h, 1.0 / axes) + 1e-6;
-  return family.share * inversesqrt(widths.x * widths.y * dot(v * v, axes)) /
-         (4.0 * PI * term * term);
+  return flakes.share / (sqrt(widths.x * widths.y * dot(flakes.view, axes)) * term * term);
 }
 
 /* A yarn is a lens: it fans the light that passes it out across its axis, and hardly along it. */
-float yarn_lens(YarnFamily family, vec2 variances, vec3 view, vec3 light)
+struct YarnLens {
+  vec3 axis;
+  vec3 across;
+  vec3 forward;
+  /* Where the middle of the fan lies, along the first two, negated. */
+  vec2 middle;
+};
+
+YarnLens yarn_lens(YarnFamily family, vec3 view)
 {
-  vec3 across = unit_or_zero(cross(family.axis, view));
-  vec2 off = vec2(dot(family.axis, light + view), dot(across, light + LENS_POWER * family.mean));
-  float forward = max(dot(cross(family.axis, across), light), 0.0);
-  return family.share * forward * exp(-0.5 * dot(off * off, 1.0 / variances)) *
-         inversesqrt(variances.x * variances.y) / (2.0 * PI);
+  YarnLens lens;
+  lens.axis = family.axis;
+  lens.across = unit_or_zero(cross(family.axis, view));
+  lens.forward = cross(family.axis, lens.across) * (family.share / (2.0 * PI));
+  lens.middle = vec2(dot(family.axis, view), LENS_POWER * dot(lens.across, family.mean));
+  return lens;
+}
+
+float yarn_passed(YarnLens lens, vec2 variances, vec3 light)
+{
+  vec2 off = vec2(dot(lens.axis, light), dot(lens.across, light)) + lens.middle;
+  return max(dot(lens.forward, light), 0.0) * exp(-0.5 * dot(off * off, 1.0 / variances)) *
+         inversesqrt(variances.x * variances.y);
 }
 
 vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
@@ -69,12 +101,16 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec3 mirrored = environment(reflect(-s.view, yarns.facing), sqrt(sqrt(min(widths.y, 1.0))));
   mirrored = mix(mirrored, mix(front, behind, 0.3), blurred);
   vec3 glossy = mirrored * gloss.albedo;
+  YarnFlakes first_flakes = yarn_flakes(yarns.first, yarns.facing, s.view);
+  YarnFlakes second_flakes = yarn_flakes(yarns.second, yarns.facing, s.view);
 #  endif
 #  ifdef YARN_LUSTER
   vec3 lustrous = mix(mirrored, behind, translucency);
   float astray = material.yarn_scatter.x * blurred;
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha * alpha + 1e-5 +
               vec2(astray * astray, blurred * blurred) * (LENS_POWER * LENS_POWER / 3.0);
+  YarnLens first_lens = yarn_lens(yarns.first, s.view);
+  YarnLens second_lens = yarn_lens(yarns.second, s.view);
 #  endif
 #  ifdef SHEEN
   vec3 shine = front * sheen_albedo(dot(s.normal, s.view));
@@ -92,16 +128,16 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 #  if defined(GLOSS) || defined(YARN_LUSTER)
     vec3 halfway = unit_or_zero(s.view + toward);
     float size = 0.25 * light.radius * light.radius;
-    float flakes = yarn_mirror(yarns.first, yarns.facing, widths + size, s.view, halfway) +
-                   yarn_mirror(yarns.second, yarns.facing, widths + size, s.view, halfway);
+    float flakes = yarn_mirror(first_flakes, yarns.facing, widths + size, halfway) +
+                   yarn_mirror(second_flakes, yarns.facing, widths + size, halfway);
     /* A rough surface hides its own facets from light that only grazes it. */
     float cosine = dot(s.view, halfway);
     flakes *= cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
     glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, cosine) * gloss.gain;
 #  endif
 #  ifdef YARN_LUSTER
-    float through = yarn_lens(yarns.first, lens + size, s.view, toward) +
-                    yarn_lens(yarns.second, lens + size, s.view, toward);
+    float through = yarn_passed(first_lens, lens + size, toward) +
+                    yarn_passed(second_lens, lens + size, toward);
     lustrous += arriving * mix(flakes, through, translucency);
 #  endif
 #  ifdef SHEEN

@@ -11,6 +11,7 @@ from tests.support.viewport import Viewport
 from thick_surfaces.viewport import preview, status
 from thick_surfaces.viewport.canvas import Canvas
 from thick_surfaces.viewport.resources import textures
+from thick_surfaces.viewport.scene import bound_material
 from thick_surfaces.viewport.scene.gather import MeshCache
 
 RED, GREEN, BLUE = np.eye(3)
@@ -57,13 +58,16 @@ def test_playback_reads_nothing_back_and_has_rough_shadows_until_it_stops(scene,
     assert viewport.pixels()[8, 8, 0] == pytest.approx(shadowed / 0.75, abs=0.01)
 
 
-def test_a_move_needs_no_walk_over_the_scene(viewport):
+def test_a_move_needs_no_walk_over_the_scene_and_reads_no_material(viewport):
     first = scenes.sheet(scenes.veil(RED, 0.5), location=(-0.5, -0.5, 0))
     second = scenes.link("Copy", first.data)
     second.location = 0.5, -0.5, 0
     viewport.pixels()
     second.location.y = 0.5
-    with mock.patch.object(MeshCache, "gather", side_effect=AssertionError):
+    with (
+        mock.patch.object(MeshCache, "gather", side_effect=AssertionError),
+        mock.patch.object(bound_material, "thick", side_effect=AssertionError),
+    ):
         assert viewport.pixels()[4::8, 4::8, 3] == pytest.approx(np.eye(2) / 2, abs=0.01)
     second.display_type = "WIRE"
     assert viewport.pixels()[12, 12, 3] == 0
@@ -80,3 +84,13 @@ def test_moving_an_instancer_or_what_it_shows_moves_the_instances(scene, viewpor
     assert viewport.pixels()[4::8, 4::8, 3] == pytest.approx(np.eye(2) / 2, abs=0.01)
     sheet.location.x = -1.5
     assert viewport.pixels()[4::8, 4::8, 3].ravel() == pytest.approx((0, 0, 0.5, 0), abs=0.01)
+
+
+def test_a_setting_that_changes_just_after_a_move_is_not_missed(viewport):
+    material = scenes.veil(RED, 0.5)
+    sheet = scenes.sheet(material, 4)
+    viewport.pixels()
+    sheet.location.z = 0.1
+    viewport.look()
+    material.thick_surface.fabric.color = GREEN
+    assert viewport.pixels()[8, 8] == pytest.approx((0, 0.5, 0, 0.5), abs=0.01)

@@ -40,12 +40,28 @@ def shader_inputs(
     finish.add_to(inputs, material, _cover(material))
     if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
         inputs.detail = _detail(material, inputs.uniforms)
+        inputs.even_from = _even_from(inputs)
     return inputs
 
 
+def _even_from(inputs: ShaderInputs) -> float:
+    """A pattern that repeats within two pixels shows only as moiré, so its mean stands in.
+
+    Square threads are filtered at any distance, so that older files draw as they did.
+    """
+    is_repeated = not any(it.startswith("MASK_") and it != "MASK_REPEAT" for it in inputs.defines)
+    if not (is_repeated and "ROUND_THREADS" in inputs.defines):
+        return math.inf
+    return float(max(inputs.uniforms["mask_size"]) / 2 / _widest_detail(inputs.uniforms))
+
+
+def _widest_detail(uniforms: Any) -> float:
+    """From a pixel of this many texels on, no ray is walked and no thread's own normal shows."""
+    return float(max(1.5 * uniforms["widest_walked"], 0.9 * uniforms["thread_width"]))
+
+
 def _detail(material: bpy.types.Material, uniforms: Any) -> tuple[tuple[float, ...], ...]:
-    """From a pixel this wide on, `trace.glsl` walks no ray and shows no thread's own normal."""
-    widest = max(1.5 * uniforms["widest_walked"], 0.9 * uniforms["thread_width"])
+    widest = _widest_detail(uniforms)
     axes = zip(mapping.rows(material), uniforms["mask_repeats"], uniforms["mask_size"], strict=True)
     return tuple(
         tuple(it * repeats * size / widest for it in row[:2]) for row, repeats, size in axes

@@ -1,8 +1,11 @@
 """Whether a material's detail is too fine for a whole view, so that a lighter shader will do.
 
-Such a shader is compiled with DISTANT, and draws the same picture as the full one would.
+Such a shader is compiled with DISTANT, and draws the same picture as the full one would. With
+EVEN as well, it leaves out only moiré.
 """
 
+import itertools
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -28,13 +31,16 @@ _parts: WeakKeyDictionary[Part, _Measured] = WeakKeyDictionary()
 _draws: WeakKeyDictionary[Draw, float] = WeakKeyDictionary()
 
 
-def is_distant(draws: Sequence[Draw], views: Sequence[View]) -> bool:
-    """Whether every pixel of these draws is wider than their `ShaderInputs.detail`."""
-    return all(
-        draw.bound.inputs.detail and _least_pixel(view, draw.bounds) * _density(draw) >= 1
-        for draw in draws
-        for view in views
-    )
+def defines(draws: Sequence[Draw], views: Sequence[View]) -> dict[str, int]:
+    """For draws of one material, by how many of its `ShaderInputs.detail` every pixel spans."""
+    inputs, least = draws[0].bound.inputs, math.inf
+    if not inputs.detail:
+        return {}
+    for draw, view in itertools.product(draws, views):
+        least = min(least, _least_pixel(view, draw.bounds) * _density(draw))
+        if least < 1:
+            return {}
+    return {"DISTANT": 1, "EVEN": 1} if least > inputs.even_from else {"DISTANT": 1}
 
 
 def _least_pixel(view: View, bounds: Array) -> float:

@@ -146,8 +146,8 @@ class Painter:
             return
         bindings.defines["WITH_UV"] = 1
         # A view with a prelude is bent, and has no pixel size to go by.
-        if not self.prelude and distance.is_distant([call[0] for call in calls], self.views):
-            bindings.defines["DISTANT"] = 1
+        if not self.prelude:
+            bindings.defines.update(distance.defines([call[0] for call in calls], self.views))
         files = [*self.prelude, bound.inputs.file, _ENTRIES[bound.drawn_as]]
         try:
             self._run(

@@ -11,7 +11,7 @@ from ...materials import kinds
 from ...materials.errors import UserError
 from ..resources.budget import Ledger
 from ..shader_inputs import SceneState
-from . import bound_material, camera, pane_material, placement
+from . import bound_material, pane_material, placement
 from .bound_material import BoundMaterial, Pass
 from .camera import Array
 from .gather import Group
@@ -63,12 +63,32 @@ class DrawList:
         self._ordinaries: dict[Any, tuple[BoundMaterial, BoundMaterial | None, bool]] = {}
         self._ledger, self._notice = Ledger(), ""
         with self._ledger.open():
-            draws = [draw for group in groups for draw in self._draws(group, is_ours)]
+            self._by_group = [list(self._draws(group, is_ours)) for group in groups]
+        self._matrices = [group.matrices for group in groups]
+        self._shared.clear()
+        self._ordinaries.clear()
+        self._arrange()
+        self._tell_of_budget()
+
+    def follow(self, groups: list[Group]) -> bool:
+        """Take the same groups with other matrices. False if a relief's light maps may change."""
+        moved = [i for i, group in enumerate(groups) if group.matrices is not self._matrices[i]]
+        slots = (material for index in moved for material, _ in groups[index].slots)
+        if any((kind := kinds.find(it)) and not kind.see_through for it in slots):
+            return False
+        for index in moved:
+            matrices = self._matrices[index] = groups[index].matrices
+            bounds = world_bounds(groups[index].mesh, matrices)
+            draws = self._by_group[index]
+            draws[:] = (replace(it, matrices=matrices, bounds=bounds) for it in draws)
+        self._arrange()
+        return True
+
+    def _arrange(self) -> None:
+        draws = [draw for some in self._by_group for draw in some]
         # Draws of one material go together, to be bound once.
         order = {bound: index for index, bound in enumerate(dict.fromkeys(d.bound for d in draws))}
         self.draws = sorted(draws, key=lambda draw: order[draw.bound])
-        self._shared.clear()
-        self._ordinaries.clear()
         first = 0
         for draw in self.draws:
             draw.first = first
@@ -80,12 +100,11 @@ class DrawList:
             for way in (Pass.LAYERED, Pass.OPAQUE, Pass.PLAIN, Pass.CLEAR)
         )
         self.thick = self.layered + self.opaque
-        self.cut_outs = [draw for draw in self.plain if draw.bound.is_cut_out and by_nodes]
+        self.cut_outs = [it for it in self.plain if it.bound.is_cut_out and self._by_nodes]
         """Those that Blender draws with their holes. In Solid mode it may not."""
         self.panes = [replace(draw, bound=draw.pane) for draw in self.clear if draw.pane]
         self.materials = {draw.bound.uid for draw in self.thick}
         self.plain_bounds, self.thick_bounds = bounds_of(self.plain), bounds_of(self.thick)
-        self._tell_of_budget()
 
     def shadow_size(self, wanted: int, lights: int) -> int:
         """The side that the budget allows for the maps of this many lights' cast shadows."""
@@ -193,9 +212,11 @@ def bounds_of(draws: list[Draw]) -> Array:
 
 def world_bounds(mesh: GpuMesh, matrices: Array) -> Array:
     """The box around all instances of a mesh."""
-    centre = matrices[:, :3, :3] @ mesh.bounds.mean(axis=0) + matrices[:, :3, 3]
-    half = np.abs(matrices[:, :3, :3]) @ (mesh.bounds[1] - mesh.bounds[0]) / 2
-    return camera.union(np.stack([centre - half, centre + half], axis=1))
+    # With the instances along the last axis, NumPy's loops are long and few.
+    rows = np.ascontiguousarray(matrices[:, :3].transpose(1, 2, 0))
+    centre = np.append(mesh.bounds.mean(axis=0), 1.0) @ rows
+    half = (mesh.bounds[1] - mesh.bounds[0]) / 2 @ np.abs(rows[:, :3])
+    return np.array([(centre - half).min(axis=1), (centre + half).max(axis=1)])
 
 
 def _by_orientation(matrices: Array) -> list[Array]:

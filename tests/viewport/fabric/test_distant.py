@@ -18,19 +18,25 @@ def test_it_is_chosen_only_where_it_changes_nothing(profile, lens, monkeypatch):
     scenes.sheet().data = sheet.data
     scenes.light(theta=30, use_shadow=False)
     scenes.camera(20, 10, pixels=(32, 32), distance=2).data.type = lens
-    is_distant, chosen = distance.is_distant, []
+    defines, chosen = distance.defines, []
 
     def noted(*arguments):
-        chosen.append(is_distant(*arguments))
+        chosen.append(defines(*arguments))
         return chosen[-1]
 
     found = []
-    for tiling in 2 ** np.arange(2, 7.1, 0.5):
+    for tiling in 2 ** np.arange(2, 8.1, 0.5):
         material.thick_surface.tiling = (tiling, 1.5 * tiling)
-        monkeypatch.setattr(distance, "is_distant", noted)
+        monkeypatch.setattr(distance, "defines", noted)
         picture = scenes.render()
-        found.append(chosen[-1])
-        monkeypatch.setattr(distance, "is_distant", lambda *_: False)
-        assert np.abs(picture - scenes.render()).max() < 1e-3
+        found.append(len(chosen[-1]))
+        monkeypatch.setattr(distance, "defines", lambda *_: {})
+        full = scenes.render()
+        if "EVEN" in chosen[-1]:
+            assert np.abs((picture - full).mean(axis=(0, 1))).max() < 2e-3
+            assert np.ptp(picture[12:20, 12:20, 3]) <= np.ptp(full[12:20, 12:20, 3]) + 1e-3
+        else:
+            assert np.abs(picture - full).max() < 1e-3
     assert found == sorted(found)
-    assert 3 <= sum(found) <= len(found) - 3
+    assert found.count(0) >= 3 and len(found) - found.count(0) >= 3
+    assert (2 in found) == (profile == "ROUND")
