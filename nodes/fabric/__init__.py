@@ -78,7 +78,7 @@ def _round(cloth: YarnCloth) -> Value:
     with graph.section("Shadows and bounced light"):
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
-        result = graph.mix_shaders(is_seen, cover(mask.tapped(reach, gain), cloth.plain()), seen)
+        result = graph.mix_shaders(is_seen, cover(mask.shadow(reach, gain), cloth.plain()), seen)
         is_scattered = path["Diffuse Depth"] > 0.5
         result = graph.mix_shaders(is_scattered, result, cover(evened, cloth.plain()))
     mask.eevee.add_output(result)

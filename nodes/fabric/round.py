@@ -24,6 +24,7 @@ _STEPS = 11
 # A step that starts outside goes this many radii past what is surely clear.
 _OVERSHOOT = 0.6
 _FINEST_CUBIC = 1.5
+_LOTS_A_TEXEL = 32.0
 # The waves of `yarn_unevenness` in the shaders: their wander across the yarns and along them, and
 # their own rates across and along.
 _SPACING_WAVES = ((0.731, 0.677), (0.173, 0.191), (1.319, 1.433), (-0.113, -0.097))
@@ -66,16 +67,26 @@ class RoundMask(Mask):
             kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
         return (self.opacity - 1.0).madd(kept, 1.0)
 
-    def tapped(self, reach: Reach, gain: Value, interpolation: str = "Linear") -> Value:
+    def shadow(self, reach: Reach, gain: Value) -> Value:
+        """Coverage for a ray that is not seen.
+
+        Cycles multiplies the shadows of doubled faces, so a filtered opacity would count twice. A
+        soft mask gives one texel's instead, by a lot that both faces draw alike.
+        """
+        if not self.facts["is_soft"]:
+            return self.tapped(reach, gain, self.uv, "Linear")
+        cell = self.graph.math("FLOOR", self.uv * tuple(it * _LOTS_A_TEXEL for it in self.size))
+        lots = self.graph.node("TexWhiteNoise", {"Vector": cell}, noise_dimensions="2D")["Color"]
+        return self.tapped(reach, gain, (lots - 0.5).madd(self.per_texel(1.0), self.uv), "Closest")
+
+    def tapped(self, reach: Reach, gain: Value, middle: Value, interpolation: str) -> Value:
         """Coverage from three points of the ray, as `bake/round_table.py` expects them."""
         graph, depth = self.graph, self.facts["depth"]
         slope = reach.texels * self.per_texel(1.0 / self.width)
         slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
-        # Cycles multiplies the shadows of doubled faces, so a filtered opacity would count twice.
-        interpolation = "Closest" if self.facts["is_soft"] else interpolation
         most = None
         for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
-            point = slope.madd(z, self.uv) if z else self.uv
+            point = slope.madd(z, middle) if z else middle
             layers, opacity = self._layers(graph, self.read("threads", point, interpolation))
             for chord, centre in layers:
                 gap = (abs(centre - z) - slack).max(0.0)
@@ -116,10 +127,10 @@ class RoundMask(Mask):
         with graph.section("A ray that is lost"):
             if self.facts["is_soft"]:
                 # The first thread that a ray meets need not be the most opaque.
-                coverage = self.tapped(reach, gain)
+                coverage = self.tapped(reach, gain, self.uv, "Linear")
             else:
                 is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-                coverage = is_lost.madd(self.tapped(reach, gain, "Closest"), is_met)
+                coverage = is_lost.madd(self.tapped(reach, gain, self.uv, "Closest"), is_met)
         with graph.section("The yarn's normal"):
             normal, layer, other = self._normal(point, rise.unit(), swell)
             place = point - middle + self.uv

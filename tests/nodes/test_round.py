@@ -141,3 +141,21 @@ def test_every_round_feature_at_once_fits_the_stack_of_cycles(weave, tmp_path):
     )
     material.thick_surface.finish.metallic = 0.3
     assert brightness_with_every_mapping(material, tmp_path) > 0.1
+
+
+@pytest.mark.parametrize("in_shadow", [False, True])
+def test_a_magnified_soft_mask_shows_no_texel_steps_in_cycles(in_shadow, tmp_path):
+    ramp = np.tile([0.0, 0.25, 0.5, 0.75, 1.0, 0.75, 0.5, 0.25], (8, 1))
+    settings = {"opacity_image": scenes.image(ramp), "profile": "ROUND", "color": (0, 0, 0)}
+    material = scenes.baked(scenes.material("FABRIC", **settings))
+    scenes.sheet(material).visible_camera = not in_shadow
+    if in_shadow:
+        scenes.sheet(scenes.matte((1, 1, 1)), location=(0, 0, -0.1))
+        scenes.light(angle=0.0)
+    scenes.camera(width=1.0, pixels=(64, 64))
+    bpy.ops.thick_surfaces.build_nodes(material=material.name)
+    picture = scenes.cycles(tmp_path, 16)[8:-8, 8:-8]
+    covered = (1 - picture[..., 0] if in_shadow else picture[..., 3]).mean(axis=0)
+    assert np.ptp(covered) > 0.7
+    # A step from one texel to the next would be 0.25, and the ramp rises by 0.03 a pixel.
+    assert np.abs(np.diff(covered)).max() < 0.08
