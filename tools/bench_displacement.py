@@ -11,6 +11,7 @@ from thick_surfaces.bake.steps import finish
 from thick_surfaces.viewport import still
 from tools import benchkit
 from tools.bench_nodes import peak_memory
+from tools.bench_relief import normal_mapping
 from tools.benchkit import Job, Row
 
 SAMPLES, ROUNDS = 16, 3
@@ -117,7 +118,6 @@ def _pool() -> Row:
 
     playing = times(play)
     relief = next(it for it in bpy.data.materials if it.thick_surface.kind == "RELIEF")
-    settings = relief.thick_surface.relief
-    settings.search, settings.layer, settings.shadows = "NORMAL", "NONE", "NONE"
-    ratios = [a / b for a, b in zip(playing, times(play), strict=True)]
+    with normal_mapping(relief):
+        ratios = [a / b for a, b in zip(playing, times(play), strict=True)]
     return Row("The pool playing / normal mapping", ratios, "×", at_most=8.0)

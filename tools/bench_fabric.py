@@ -14,7 +14,6 @@ from PIL import Image
 from tests.support import fabric_masks, fabric_views, scenes
 from thick_surfaces.materials import baking, store
 from thick_surfaces.viewport import fabric as fabric_inputs
-from thick_surfaces.viewport.resources import textures
 from thick_surfaces.viewport.shader_inputs import ShaderInputs
 from tools import benchkit
 from tools.benchkit import Row
@@ -79,16 +78,10 @@ def full_and_flat(material: bpy.types.Material, texels: float) -> tuple[benchkit
 
 def plain_alpha(material: bpy.types.Material) -> benchkit.Job:
     """A job that draws the fabric's mask and colour as 8-bit textures, with trilinear filtering."""
-    preferences = bpy.context.preferences.system
-    # A software driver's anisotropic filter is so slow that it would flatter us.
-    preferences.anisotropic_filter = "FILTER_0"
-    bound = {}
-    for name, part, stored in (("mask", "mask", "cells"), ("colors", "color", "color")):
-        image = store.load(material, part).images[stored]
-        image.gl_free()
-        bound[name] = textures.from_image(image)
-        if hasattr(bound[name], "anisotropic_filter"):
-            bound[name].anisotropic_filter(False)
+    bound = {
+        name: benchkit.filtered_by_hardware(store.load(material, part).images[stored])
+        for name, part, stored in (("mask", "mask", "cells"), ("colors", "color", "color"))
+    }
     file = str(Path(__file__).with_name("plain_alpha.glsl"))
     uniforms = {"translucency": material.thick_surface.fabric.translucency}
     inputs = ShaderInputs(file, {}, bound, uniforms)

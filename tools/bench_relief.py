@@ -1,17 +1,23 @@
 """Relief against normal mapping, and the exact search against the linear one.
 
-The baseline is the same material with `search = 'NORMAL'`, dry and with no self-shadows: the same
-maps, filtering, lights and passes. The relief fills all 800 x 600 pixels, seen from 42 to 72
-degrees off its normal, and is about 80 texels deep.
+The baseline has the same lights and passes, and two 8-bit images that the driver filters. The
+relief fills all 800 x 600 pixels, seen from 42 to 72 degrees off its normal, and is about 80 texels
+deep.
 """
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import bpy
+import numpy as np
 
 from tests.support import relief_scenes, scenes
-from thick_surfaces.materials import baking
+from thick_surfaces.materials import baking, store
+from thick_surfaces.viewport import relief as relief_inputs
+from thick_surfaces.viewport.shader_inputs import ShaderInputs
 from tools import benchkit
 from tools.benchkit import Job, Row
 
@@ -31,7 +37,10 @@ CASES = (
 
 def cases() -> Iterator[Row]:
     material = street(ground="COBBLES")
-    baseline = frame(material, PLAIN)
+    with normal_mapping(material):
+        baseline = benchkit.frame(bpy.context.scene)
+    simplest = benchkit.ratios(frame(material, PLAIN), baseline)
+    yield Row("The Normal Mapping method / normal mapping", simplest, "×")
     for name, settings, target in CASES:
         ratios = benchkit.ratios(frame(material, {**PLAIN, **settings}), baseline)
         yield Row(f"{name} / normal mapping", ratios, "×", at_most=target)
@@ -50,6 +59,22 @@ def street(spikes: bool = False, **settings: Any) -> Any:
     scenes.light(energy=3.0, theta=55.0, phi=30.0)
     scenes.world((0.3, 0.35, 0.45))
     return material
+
+
+def normal_mapping(material: Any) -> AbstractContextManager[Any]:
+    """While this is open, a relief with a generated ground is read as a plain normal map."""
+    heights, ground = relief_scenes.heights_of(material), store.load(material, "ground")
+    rise_v, rise_u = np.multiply(np.gradient(heights), material.thick_surface.relief.depth)
+    normals = np.dstack([-rise_u, -rise_v, np.full(heights.shape, 1 / len(heights))])
+    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+    image = bpy.data.images.new("Normals", *heights.shape[::-1], is_data=True)
+    image.pixels.foreach_set(np.dstack([normals / 2 + 0.5, heights]).astype(np.float32).ravel())
+    bound = {
+        "normals": benchkit.filtered_by_hardware(image),
+        "colors": benchkit.filtered_by_hardware(ground.images["srgb"]),
+    }
+    inputs = ShaderInputs(str(Path(__file__).with_name("normal_mapping.glsl")), {}, bound)
+    return mock.patch.object(relief_inputs, "shader_inputs", return_value=inputs)
 
 
 def aim(pixels: tuple[int, int]) -> None:

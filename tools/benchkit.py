@@ -5,6 +5,7 @@ import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import bpy
 
@@ -66,6 +67,19 @@ def moving_frame(scene: bpy.types.Scene) -> Job:
     view = shot.camera_view()
     targets = Targets(view.size, "RGBA32F")
     return lambda: textures.read(shot.renderer.draw(view, targets, hurried=True), (0, 0, 1, 1))
+
+
+def filtered_by_hardware(image: bpy.types.Image) -> Any:
+    """A texture with the driver's own trilinear filtering."""
+    from thick_surfaces.viewport.resources import textures
+
+    # A software driver's anisotropic filter is so slow that it would flatter us.
+    bpy.context.preferences.system.anisotropic_filter = "FILTER_0"
+    image.gl_free()
+    texture: Any = textures.from_image(image)
+    if hasattr(texture, "anisotropic_filter"):
+        texture.anisotropic_filter(False)
+    return texture
 
 
 def new_file() -> bpy.types.Scene:
