@@ -27,7 +27,7 @@ def build(demo: DemoSet) -> None:
     demo.plane("Sand", (0.0, 0.0, 0.0), (60.0, 60.0), demo.plain("Sand", (0.5, 0.4, 0.28)))
     demo.sky((0.1, 0.25, 0.7), (0.65, 0.75, 0.9), (0.3, 0.25, 0.2))
     demo.sun((0.75, -0.45, 0.55), 4.0, (1.0, 0.93, 0.82))
-    demo.camera((0.0, -4.6, 1.0), (-0.1, 0.0, 0.8), lens=36.0)
+    demo.camera((0.0, -4.6, 1.0), (-0.05, 0.0, 0.8), lens=33.0)
 
 
 def _stone(demo: DemoSet, name: str, count: int, depth: float, color: Any) -> bpy.types.Material:
