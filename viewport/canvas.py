@@ -68,9 +68,10 @@ class Canvas:
         With `test_depth`, what Blender drew in front of our nearest faces stays in front.
         """
         inputs = {"picture": self._picture, "front": self._targets.get("front", DEPTH)}
-        defines = {}
+        defines: dict[str, float] = {"MIDDLE_GREY": display.MIDDLE_GREY}
+        grey: tuple[float, ...] = (display.MIDDLE_GREY,) * 3
         if transform:
-            inputs["view_table"] = display.table(transform)
+            inputs["view_table"], grey = display.table(transform)
             defines["TABLE_SIZE"] = display.TABLE_SIZE
         uniforms = {"exposure": exposure, "opacity": opacity, "overlay_corner": self._rect[:2]}
         if under_overlays:
@@ -82,7 +83,7 @@ class Canvas:
                 "passes/present.frag.glsl",
                 defines=defines,
                 textures=inputs,
-                uniforms=uniforms | lattice,
+                uniforms=uniforms | lattice | {"shown_grey": grey},
                 writes_depth=True,
             )
 

@@ -12,12 +12,15 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ..bake.colors import srgb_to_linear
 from .resources import textures
 
 TABLE_SIZE = 49
 TOE = 2.0**-10
 STOPS = 16
 """The table's axis is log2(value + TOE), from -10 to 6: its points fall on whole stops."""
+
+MIDDLE_GREY = 0.18
 
 FORMATS = {".png": ("PNG", "8"), ".exr": ("OPEN_EXR", "32")}
 
@@ -65,12 +68,17 @@ def save(pixels: NDArray[np.float32], path: Path, scene: bpy.types.Scene) -> Non
         _write(data, scratch, pixels, path, *FORMATS[path.suffix.lower()])
 
 
-@lru_cache(maxsize=4)
-def table(transform: Transform) -> gpu.types.GPUTexture:
-    """Display values on a lattice of colours, blue slices one above another.
+class Table(NamedTuple):
+    """Display values on a lattice of colours, blue slices one above another."""
 
-    Python has no call that applies a view transform to pixels, so they go through a file.
-    """
+    texture: gpu.types.GPUTexture
+    grey: tuple[float, ...]
+    """What it gives for `MIDDLE_GREY`, as light."""
+
+
+@lru_cache(maxsize=4)
+def table(transform: Transform) -> Table:
+    """Python has no call that applies a view transform to pixels, so they go through a file."""
     axis = TOE * (2.0 ** np.linspace(0, STOPS, TABLE_SIZE) - 1)
     blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
     lattice = np.stack([red, green, blue, np.ones_like(red)], axis=-1).astype(np.float32)
@@ -83,7 +91,10 @@ def table(transform: Transform) -> gpu.types.GPUTexture:
         shown = data.images.load(str(path))
         shown.colorspace_settings.is_data = True
         shown.pixels.foreach_get(lattice.ravel())
-    return textures.from_array(lattice, "RGBA16F")
+    place = np.log2(MIDDLE_GREY / TOE + 1) * (TABLE_SIZE - 1) / STOPS
+    weights = np.maximum(1 - np.abs(np.arange(TABLE_SIZE) - place), 0)
+    grey = weights @ (weights @ (weights @ lattice.reshape(*(TABLE_SIZE,) * 3, 4)))
+    return Table(textures.from_array(lattice, "RGBA16F"), tuple(srgb_to_linear(grey[:3]).tolist()))
 
 
 @contextmanager

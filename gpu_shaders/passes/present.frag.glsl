@@ -3,8 +3,6 @@
 
 #include "lib/srgb.glsl"
 
-#define MIDDLE_GREY 0.18
-
 #ifdef TABLE_SIZE
 /* The table's blue slices lie one above another. */
 vec3 view_transform(vec3 color)
@@ -50,7 +48,7 @@ void main()
   float coverage = min(color.a, 1.0);
   vec3 light = max(color.rgb, 0.0) * material.exposure;
   vec3 shown = view_transform(light + MIDDLE_GREY * (1.0 - coverage)) -
-               view_transform(vec3(MIDDLE_GREY)) * (1.0 - coverage);
+               material.shown_grey * (1.0 - coverage);
   result = vec4(clamp(shown, 0.0, 1.0), coverage) * material.opacity;
 #ifdef UNDER_OVERLAYS
   result *= 1.0 - texelFetch(overlay_alpha, pixel - ivec2(material.overlay_corner), 0).r;

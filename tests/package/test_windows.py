@@ -30,4 +30,4 @@ def test_a_temporary_file_that_cannot_be_removed_does_not_stop_the_preview(tmp_p
         patch.setattr(os, "unlink", locked)
         table = display.table(display.Transform("sRGB", "AgX"))
     assert list(tmp_path.glob("*/*.png"))
-    assert textures.read(table)[-1, -1, 0] > 0.95
+    assert textures.read(table.texture)[-1, -1, 0] > 0.95
