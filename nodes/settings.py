@@ -15,7 +15,7 @@ import bpy
 from ..materials import mapping, sizes, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
-from ..materials.relief import optics, outline
+from ..materials.relief import outline
 from . import animation, key_light, raycast
 from .graph import Graph, Value
 
@@ -236,6 +236,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
         case ["outline"]:
             return outline.features(material)
         case ["flooded"]:
+            from ..materials.relief import optics
+
             return optics.is_flooded(material)
         case ["metres"]:
             return sizes.metres_per_unit()

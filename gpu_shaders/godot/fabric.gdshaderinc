@@ -146,8 +146,9 @@ void light()
   vec2 widths = alpha2 + least + vec2(2.0 * scatter * scatter, fanned * fanned);
   vec3 halfway = unit_or_zero(view + LIGHT);
   float cosine = dot(view, halfway);
-  float flakes = yarn_mirror(first, lit_face_normal, widths, view, halfway) +
-                 yarn_mirror(second, lit_face_normal, widths, view, halfway);
+  vec3 upright = lit_face_normal;
+  float flakes = yarn_mirror(yarn_flakes(first, upright, view), upright, widths, halfway) +
+                 yarn_mirror(yarn_flakes(second, upright, view), upright, widths, halfway);
   flakes *= cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
   float diffuse = (yarn_diffuse(first, scatter, LIGHT) +
                    yarn_diffuse(second, scatter, LIGHT)) / PI;
@@ -155,7 +156,8 @@ void light()
   vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(bulge, 1.0) * (1.0 - resolved));
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +
               astray * astray * (LENS_POWER * LENS_POWER / 3.0);
-  float through = yarn_lens(first, lens, view, LIGHT) + yarn_lens(second, lens, view, LIGHT);
+  float through = yarn_passed(yarn_lens(first, view), lens, LIGHT) +
+                  yarn_passed(yarn_lens(second, view), lens, LIGHT);
   diffuse = mix(diffuse, mix(flakes, through, material.translucency), material.luster);
 #  endif
   Gloss yarn = gloss_of(lit_color, finish_of(lit_face_finish), lit_facing);

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ..graph import Value
 from .search import UP, Search
 
-_STEPS_PER_CHORD = 4
+# A ray that dips through the whole depth and out again strays from these by a 36th of it.
+_CHORDS = 6
 # A step costs Cycles half as much again on a curve as on a line, so it takes fewer.
 _SHARE_OF_STEPS = 0.75
 
@@ -34,9 +35,11 @@ class Curve:
 
         if search.in_eevee:
             return search.first_under(path, start, end, steps, halvings)
-        count = max(round(steps * _SHARE_OF_STEPS / 2), 1)
+        # A shadow ray, which is not halved, has few enough already.
+        count = max(round(steps * (_SHARE_OF_STEPS if halvings else 1.0) / 2), 1)
+        stride = max(2 * count // _CHORDS, 1) if "Second" in self._terms else 2 * count
         if self._fold_at is None:
-            points = self._on_chords(start, end, 2 * count)
+            points = self._on_chords(start, end, 2 * count, stride)
             return search.first_under(path, start, end, 2 * count, halvings, points)
 
         # Half of the steps lie on each side of the fold, so that none has to ask which.
@@ -47,8 +50,8 @@ class Curve:
             return graph.mix(legs - 1.0, graph.mix(legs, start, middle), end)
 
         def both_legs() -> Iterator[Value]:
-            yield from self._on_chords(middle, end, count, folds)
-            yield from self._on_chords(start, middle, count)
+            yield from self._on_chords(middle, end, count, stride, folds)
+            yield from self._on_chords(start, middle, count, stride)
 
         ends = graph.constant(0.0), graph.constant(2.0)
         found, above = search.first_under(
@@ -57,10 +60,10 @@ class Curve:
         return distance(found), above
 
     def _on_chords(
-        self, start: Value, end: Value, steps: int, is_folded: Value | None = None
+        self, start: Value, end: Value, steps: int, stride: int, is_folded: Value | None = None
     ) -> Iterator[Value]:
         """The ends of even steps, from the last to the first. Most then take one node."""
-        graph, stride = self._graph, _STEPS_PER_CHORD if "Second" in self._terms else steps
+        graph = self._graph
 
         def knot(index: int) -> Value:
             t = graph.mix(index / steps, start, end)

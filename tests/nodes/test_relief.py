@@ -2,10 +2,11 @@
 
 import math
 
+import bpy
 import numpy as np
 import pytest
 
-from tests.support import node_scenes, scenes
+from tests.support import node_scenes, relief_scenes, scenes
 from tests.support.node_measures import LAYERS, centres, feature_error, spotted
 from tests.support.node_scenes import EEVEE, with_nodes
 
@@ -101,3 +102,26 @@ def test_every_feature_at_once_fits_the_stack_of_cycles(layer, tmp_path):
         clip_silhouette=True,
     )
     assert node_scenes.brightness_with_every_mapping(material, tmp_path) > 0.1
+
+
+def test_ground_that_a_lower_or_keyed_level_leaves_dry_is_found_again(tmp_path):
+    heights = np.tile(np.repeat([0.2, 0.6], 8), (16, 1))
+    settings = {"layer": "LEVEL", "level": 0.9, "depth": 1.0, "half_distance": 0.01}
+    material = relief_scenes.relief(heights, color=(1, 1, 1), tint=(0, 0, 0), **settings)
+    scenes.sheet(material)
+    scenes.camera(width=1.0, pixels=(16, 16))
+    scenes.world((1, 1, 1))
+    bpy.ops.thick_surfaces.build_nodes(material=material.name)
+    relief = material.thick_surface.relief
+
+    def dry():
+        return (scenes.cycles(tmp_path, 4)[..., 0] > 0.4).mean()
+
+    assert dry() == 0
+    relief.level = 0.4
+    assert dry() == pytest.approx(0.5, abs=0.13)
+    for frame, relief.level in ((2, 0.4), (1, 0.9)):
+        relief.keyframe_insert("level", frame=frame)
+    assert dry() == 0
+    bpy.context.scene.frame_set(2)
+    assert dry() == pytest.approx(0.5, abs=0.13)

@@ -10,6 +10,7 @@ from tests.support import node_scenes, rain_scenes, scenes
 from tests.support.rain_scenes import at_frame, flat
 from thick_surfaces.materials.relief import rain
 from thick_surfaces.viewport import still
+from thick_surfaces.viewport.passes import raindrops
 
 WET, DRY = np.s_[4:44], np.s_[52:92]
 SCENES = {
@@ -151,3 +152,14 @@ def test_the_preset_after_rainy_window_has_its_ground_and_no_rain():
     relief.ground_resolution = 32
     bpy.ops.thick_surfaces.relief_preset(preset="GLASS", material=material.name)
     assert relief.rain == 0.0 and relief.use_ground
+
+
+def test_drops_drawn_ahead_look_as_those_drawn_in_place_between_two_veils(monkeypatch):
+    rain_scenes.window((96, 64)).thick_surface.relief.rain_size = 3.0
+    for y, color in ((-0.1, (1, 0, 0)), (0.1, (0, 0, 1))):
+        scenes.sheet(scenes.veil(color, 0.3), location=(0, y, 1.5)).rotation_euler.x = np.pi / 2
+    ahead = scenes.render()
+    monkeypatch.setattr(raindrops, "drawn_ahead", lambda painter, *_: painter)
+    assert np.abs(ahead - scenes.render()).max() < 5e-3
+    bpy.data.materials["Pane"].thick_surface.relief.rain = 0.0
+    assert (np.abs(ahead - scenes.render()).max(axis=2) > 0.05).mean() > 0.01
