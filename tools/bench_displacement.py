@@ -14,7 +14,7 @@ from tools.bench_nodes import peak_memory
 from tools.bench_relief import normal_mapping
 from tools.benchkit import Job, Row
 
-SAMPLES, ROUNDS = 16, 3
+ROUNDS = 3
 STREET, REPEAT = 100.0, 2.0
 
 
@@ -24,12 +24,11 @@ def cases() -> Iterator[Row]:
         sheet = relief_scenes.floor(material)
         relief_scenes.perspective((0.5, -0.55, 0.85), (0.5, 0.45, -0.05), (320, 200), lens=55.0)
         bpy.ops.thick_surfaces.build_nodes(material=material.name)
-        ours = _sample_times()
-        bpy.data.objects.remove(sheet)
         relief_scenes.real_geometry(material)
         if layer == "NONE":
             bpy.data.objects.remove(bpy.data.objects["Water"])
-        ratios = [a / b for a, b in zip(ours, _sample_times(), strict=True)]
+        real = [it for it in bpy.data.objects if it.type == "MESH" and it != sheet]
+        ratios = [_sample_time([sheet], real) / _sample_time(real, [sheet]) for _ in range(ROUNDS)]
         yield Row(f"Cycles: a sample of {name} / real geometry", ratios, "×", at_most=target)
     yield from _street()
     yield _pool()
@@ -46,16 +45,10 @@ def _cobbles(**settings: Any) -> Any:
     return relief_scenes.relief(heights, **settings)
 
 
-def _sample_times() -> list[float]:
-    """Less the time of one sample, which holds that of building the scene."""
-    cycles: Any = bpy.context.scene.cycles
-
-    def seconds(samples: int) -> float:
-        cycles.samples = samples
-        return benchkit.seconds(bpy.ops.render.render)
-
-    seconds(1)
-    return [seconds(SAMPLES + 1) - seconds(1) for _ in range(ROUNDS)]
+def _sample_time(shown: list[Any], hidden: list[Any]) -> float:
+    for obj in (*shown, *hidden):
+        obj.hide_render = obj in hidden
+    return benchkit.sample_seconds()
 
 
 def _street() -> Iterator[Row]:

@@ -38,13 +38,5 @@ def _frame(material: Any, is_cut: bool) -> Job:
 
 
 def _in_cycles(material: Any) -> list[float]:
-    scene: Any = bpy.context.scene
-    scene.render.engine, scene.render.resolution_percentage = "CYCLES", 30
-    scene.cycles.samples = 16
-    scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
-    times = []
-    for is_cut in (True, False):
-        material.thick_surface.relief.use_curvature = is_cut
-        bpy.ops.thick_surfaces.build_nodes(material=material.name)
-        times.append([benchkit.seconds(bpy.ops.render.render) for _ in range(3)])
-    return [cut / smooth for cut, smooth in zip(*times, strict=True)]
+    bpy.context.scene.render.resolution_percentage = 30
+    return benchkit.sample_ratios(material, "use_curvature", (True, False))

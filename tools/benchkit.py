@@ -9,7 +9,7 @@ from typing import Any
 
 import bpy
 
-ROUNDS = 7
+ROUNDS, RENDER_ROUNDS = 7, 5
 clock = time.process_time if os.environ.get("BENCH_CLOCK") == "cpu" else time.perf_counter
 """With a software driver on a busy machine, the processor time of all threads is the steadier."""
 
@@ -44,6 +44,31 @@ def ratios(job: Job, baseline: Job, rounds: int = ROUNDS) -> list[float]:
     job()
     baseline()
     return [seconds(job) / seconds(baseline) for _ in range(rounds)]
+
+
+def sample_seconds(samples: int = 16) -> float:
+    """The time of a sample in Cycles, without that of building the scene."""
+    scene: Any = bpy.context.scene
+    scene.render.engine = "CYCLES"
+    scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
+
+    def rendered(count: int) -> float:
+        scene.cycles.samples = count
+        return seconds(bpy.ops.render.render)
+
+    rendered(1)
+    return (rendered(samples + 1) - rendered(1)) / samples
+
+
+def sample_ratios(material: Any, setting: str, values: tuple[Any, Any]) -> list[float]:
+    """The time of a sample with a relief's setting at one value, over that at the other."""
+
+    def sampled(value: Any) -> float:
+        setattr(material.thick_surface.relief, setting, value)
+        bpy.ops.thick_surfaces.build_nodes(material=material.name)
+        return sample_seconds()
+
+    return [sampled(values[0]) / sampled(values[1]) for _ in range(RENDER_ROUNDS)]
 
 
 def frame(scene: bpy.types.Scene, samples: int = 1) -> Job:
