@@ -7,7 +7,7 @@ from mathutils import Matrix
 
 from tests.support import node_scenes, outline_scenes, scenes
 from thick_surfaces.materials.relief import outline
-from thick_surfaces.nodes import attach, loops
+from thick_surfaces.nodes import attach
 from thick_surfaces.viewport.scene import mesh_arrays, outlines
 
 
@@ -42,9 +42,7 @@ def test_both_engines_cut_a_mirrored_deforming_mesh_with_no_add_on(tmp_path):
         key.keyframe_insert("value", frame=frame)
     node_scenes.with_nodes(material)
     truth = outline_scenes.truth("sphere", Matrix.Scale(-1, 4, (1, 0, 0)) @ squash)
-    # With no loops, a software driver takes many minutes over EEVEE's shader.
-    engines = ["CYCLES", *[node_scenes.EEVEE] * loops.ARE_AVAILABLE]
-    for picture in node_scenes.farm(tmp_path, *((it, 2) for it in engines)):
+    for picture in node_scenes.farm(tmp_path, ("CYCLES", 2), (node_scenes.EEVEE, 2)):
         assert truth.still_wrong(picture[..., 3]) <= 0.35
 
 

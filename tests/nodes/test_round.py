@@ -83,7 +83,6 @@ def test_a_sharp_shadow_of_a_slanted_wire_has_a_straight_outline(tmp_path):
     assert np.ptp(heights + np.arange(48) / 8 / 3) < 0.15
 
 
-@pytest.mark.skipif(bpy.app.version < (5, 0), reason="with no loops, llvmpipe takes many minutes")
 def test_eevee_covers_and_lights_as_cycles_does_near_and_far(tmp_path):
     cloth = swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.7, 0.5), luster=0.15, thread_size=100)
     with_nodes(cloth.material)

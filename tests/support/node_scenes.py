@@ -98,6 +98,9 @@ def _eevee(directory):
     scene = bpy.context.scene
     scene.render.engine, scene.eevee.taa_render_samples = EEVEE, 8
     scene.render.filter_size = 1.0
+    if bpy.app.version < (5, 0):
+        # With no loops, every step is an image node, and a software driver takes many minutes.
+        bpy.context.preferences.system.anisotropic_filter = "FILTER_0"
     scene.render.image_settings.file_format = "OPEN_EXR"
     scene.render.filepath = str(directory / "eevee.exr")
     bpy.ops.render.render(write_still=True)
