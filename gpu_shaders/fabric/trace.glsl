@@ -154,7 +154,7 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
   vec2 size = material.mask_size;
   vec2 a = dx * size;
   vec2 b = dy * size;
-#  ifdef ROUND_THREADS
+#  if defined(ROUND_THREADS) && !defined(DISTANT)
   /* An upright ray needs a line to lie on too. */
   fabric.travel = dot(fabric.travel, fabric.travel) < 1e-5 ? vec2(3e-3, 1e-3) : fabric.travel;
 #  endif

@@ -105,11 +105,16 @@ YarnDetail yarn_detail(Fabric fabric, vec4 frame, bool back)
 
 /* The area that the threads turn to a direction, over the part of it that they do not hide from
  * each other. */
-float yarn_crowding(float cosine, float bulge)
+float yarn_crowding_squared(float cosine, float bulge)
 {
   float cover = 1.0 - material.openness;
   float area = cover * cover * (1.0 + 0.5 * bulge * bulge * (1.0 / (cosine * cosine + 1e-6) - 1.0));
-  return sqrt(max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area));
+  return max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area);
+}
+
+float yarn_crowding(float cosine, float bulge)
+{
+  return sqrt(yarn_crowding_squared(cosine, bulge));
 }
 
 /* From the mask's space, where threads are round, into the world. */
@@ -119,24 +124,26 @@ struct YarnSpace {
   vec3 z;
 };
 
-vec3 yarn_to_world(YarnSpace space, vec3 normal, float bulge)
+vec3 yarn_stretched(YarnSpace space, vec3 normal, float bulge)
 {
-  return unit_or_zero((space.x * normal.x + space.y * normal.y) * bulge + space.z * normal.z);
+  return space.x * (normal.x * bulge) + space.y * (normal.y * bulge) + space.z * normal.z;
 }
 
 /* The normals seen of a cylinder average to pi / 4 of the view's part across it, and fan out by a
- * half. Two normals with that mean stand for them, so that they can be flattened. */
+ * half. Two normals with that mean stand for them, so that they can be flattened. `view` has any
+ * length. */
 YarnFamily yarn_family(YarnSpace space, vec2 axis, vec3 view, float bulge, float share)
 {
   /* Crimp turns some of a yarn toward a viewer who looks along it. */
   float straight = 1.0 / (1.0 + material.yarn_scatter.y * material.yarn_scatter.y);
   vec3 across = view - vec3(axis * (dot(axis, view.xy) * straight), 0.0);
-  vec3 toward = unit_or_zero(across);
-  vec3 aside = 0.62 * cross(vec3(axis, 0.0), toward);
-  vec3 left = yarn_to_world(space, 0.785 * toward + aside, bulge);
-  vec3 right = yarn_to_world(space, 0.785 * toward - aside, bulge);
+  vec3 aside = cross(vec3(axis, 0.0), across);
+  vec3 middle = yarn_stretched(space, 0.785 * across, bulge);
+  vec3 side = yarn_stretched(space, 0.62 * aside, bulge);
+  vec3 left = unit_or_zero(middle + side);
+  vec3 right = unit_or_zero(middle - side);
   YarnFamily family;
-  family.axis = space.x * axis.x + space.y * axis.y;
+  family.axis = unit_or_zero(space.x * axis.x + space.y * axis.y);
   family.mean = 0.5 * (left + right);
   family.fan = 0.403 * (left - right);
   family.share = share;
@@ -158,7 +165,11 @@ Yarns yarns_at(Surface s, Fabric fabric)
   space.x = unit_or_zero(s.grad_u);
   space.y = unit_or_zero(s.grad_v);
   vec3 mapped = mapped_normal(s, fabric.uv);
+#  if defined(NORMAL_IMAGE) || defined(MAP_NORMAL)
   space.z = normalize(mapped);
+#  else
+  space.z = mapped;
+#  endif
 
   /* Below its default, Roundness shades threads flatter, but only in a view near head-on. */
   float cosine = dot(s.normal, s.view);
@@ -175,7 +186,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
   frame.xy = normalize(frame.xy + vec2(1e-5, 0.0));
   YarnDetail detail = yarn_detail(fabric, frame, s.back);
   vec3 axis = space.x * frame.x + space.y * frame.y;
-  own = yarn_to_world(space, own, bulge);
+  own = unit_or_zero(yarn_stretched(space, own, bulge));
   vec3 round_it = (space.y * frame.x - space.x * frame.y) * dot(own, space.z) -
                   space.z * dot(own, space.y * frame.x - space.x * frame.y);
   own = unit_or_zero(own - axis * detail.slope.x - round_it * detail.slope.y);
@@ -183,18 +194,25 @@ Yarns yarns_at(Surface s, Fabric fabric)
   Yarns yarns;
   yarns.mapped = mapped;
   yarns.bulge = bulge * material.yarn_bulge;
-  yarns.crowding = yarn_crowding(cosine, yarns.bulge);
+  float crowded = yarn_crowding_squared(cosine, yarns.bulge);
+  yarns.crowding = sqrt(crowded);
   /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */
-  vec3 view = normalize(vec3(-fabric.travel * rounded * material.yarn_bulge,
-                             material.thread_width * yarns.crowding * yarns.crowding));
+  vec3 view = vec3(-fabric.travel * (rounded * material.yarn_bulge),
+                   material.thread_width * crowded);
   YarnFamily first = yarn_family(
       space, material.yarn_axes.xy, view, yarns.bulge, fabric.first_share);
   YarnFamily second = yarn_family(
       space, material.yarn_axes.zw, view, yarns.bulge, 1.0 - fabric.first_share);
+#  ifdef DISTANT
+  yarns.first = first;
+  yarns.second = second;
+  yarns.facing = space.z;
+#  else
   yarns.first = yarn_resolved(first, own, axis, fabric.resolved);
   yarns.second = yarn_resolved(second, own, axis, fabric.resolved);
-  yarns.normal = unit_or_zero(mix(yarns.second.mean, yarns.first.mean, fabric.first_share));
   yarns.facing = unit_or_zero(mix(space.z, own, fabric.resolved));
+#  endif
+  yarns.normal = unit_or_zero(mix(yarns.second.mean, yarns.first.mean, fabric.first_share));
   float unresolved = min(bulge, 1.5) * (1.0 - fabric.resolved);
   vec2 scatter = material.yarn_scatter * vec2(0.6, 1.0) * unresolved;
   yarns.scatter = sqrt(dot(scatter, scatter) + detail.unseen);

@@ -46,12 +46,10 @@ class YarnCloth(Cloth):
         noise = graph.node("TexWhiteNoise", {"Vector": self.mask.uv}, noise_dimensions="2D")
         which, across, along = graph.channels(noise["Color"])
         is_second = which > self.first_share(reach)
-        axis = graph.mix(is_second, *((*facts["axes"][at : at + 2], 0.0) for at in (0, 2)))
-        flat = graph.node(
-            "VectorRotate",
-            {0: axis, "Angle": self._strayed(noise["Value"])},
-            rotation_type="Z_AXIS",
-        )[0]
+        flat = graph.mix(is_second, *((*facts["axes"][at : at + 2], 0.0) for at in (0, 2)))
+        if facts["scatter"][0]:
+            turn = {0: flat, "Angle": self._strayed(noise["Value"])}
+            flat = graph.node("VectorRotate", turn, rotation_type="Z_AXIS")[0]
         bulge, uv = rounded * reach.thickness / self.mask.width, self.surface.uv
         view = reach.texels.madd(
             rounded * self._side() / self._crowding_squared(bulge), (0.0, 0.0, self.mask.width)
@@ -193,7 +191,7 @@ class YarnCloth(Cloth):
         return slope, shade or 1.0
 
     def shaded(self, spot: Spot, where: str) -> Value:
-        """Adds sections of its own: Blender takes longer over each node, the more a group has."""
+        """The shader of a spot, in sections that are named by `where` it is seen from."""
         ours = self._ours(spot, where) if self.settings.own_share() != "ALL" else None
         with self.graph.section(f"Shader {where}"):
             return self.own.blend(
