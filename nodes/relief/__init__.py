@@ -93,7 +93,8 @@ def _without_ground(relief: Relief, trace: Trace, in_eevee: bool) -> Value:
     is_water = layer is not None and not layer.is_steep
     rays = submerged.Rays(relief, trace, in_eevee)
     if layer is None:
-        seen = plain = submerged.dry_pane(relief)
+        seen = submerged.dry_pane(relief)
+        plain = submerged.dry_pane(relief) if relief.rain else seen
     else:
         with graph.section("Optics"):
             optics = Optics(relief)

@@ -78,10 +78,8 @@ class Rain:
         return sum(slopes[1:], slopes[0]) * (kept * level * rain.RING_SLOPE), lost
 
     def steepness(self) -> Value:
-        """Above 0 where drops show."""
-        radius = rain.RUN_RADIUS * rain.RUN_LANE
-        steep = self.graph.ramp(abs(self._surface.normal.dot(Z)), 0.985, 0.95)
-        return steep * self.graph.ramp(self.pixel, 1.3 * radius, 0.5 * radius)
+        """Above 0 where drops run."""
+        return self.graph.ramp(abs(self._surface.normal.dot(Z)), 0.985, 0.95)
 
     def drop(self, position: Value, normal: Value) -> Drop:
         """On a mesh whose `normal` faces the viewer."""
@@ -98,8 +96,10 @@ class Rain:
         reach = offset.length()
         offset, square = offset / reach.max(1.0), (reach * reach).min(1.0)
         lean = across.madd(offset.dot(X), down * offset.dot(Y)) * rain.DROP_RIM
+        radius = rain.RUN_RADIUS * rain.RUN_LANE
+        shown = self.steepness() * graph.ramp(self.pixel, 1.3 * radius, 0.5 * radius)
         return Drop(
-            graph.ramp(reach, 1.0, 0.85) * self.steepness(),
+            graph.ramp(reach, 1.0, 0.85) * shown,
             normal.madd(square.madd(-(rain.DROP_RIM**2), 1.0).sqrt(), lean).unit(),
             (square * 0.5 - offset.dot(Y)).saturate() * rain.DROP_SHADE,
             may_run.max(may_stand),
@@ -110,7 +110,7 @@ class Rain:
 
     def _running(self, across: Value, down: Value) -> tuple[Value, Value, Value]:
         graph = self.graph
-        a, b, c = self._lots(self._seed(graph.math("FLOOR", across), 0.0, 5)).parts()
+        a, b, c = graph.channels(self._lots(self._seed(graph.math("FLOOR", across), 0.0, 5)))
         phase = self.run_time.madd((b > 0.5) + 1.0, a)
         phase = graph.math("SINE", phase * (3 * math.tau)).madd(0.9 / (3 * math.tau), phase)
         uphill = graph.math("FRACT", phase - down / rain.RUN_PERIOD).madd(rain.RUN_PERIOD, -1.0)
@@ -126,7 +126,9 @@ class Rain:
         far = head.dot(head)
         is_trail = is_behind * (age < 1.0) * (far > trail.dot(trail).max(0.8))
         wiped = graph.ramp(abs(aside), 0.5, 0.25) * (1.0 - age) * (uphill + 1.0).min(1.0)
-        return graph.mix(is_trail, head, trail), wiped, (abs(aside) < radius) * (age < 1.0)
+        # The widest drop's head ends half a lane uphill, and then the narrower trail begins.
+        width = (uphill < 0.5).madd(0.55, 0.45) * radius * (age < 1.0)
+        return graph.mix(is_trail, head, trail), wiped, abs(aside) < width
 
     def _standing(self, place: Value, wiped: Value) -> tuple[Value, Value]:
         graph = self.graph

@@ -5,7 +5,7 @@ from ...materials.relief import rain
 from ...materials.relief.constants import LEAST_FACING
 from ..graph import Operand, Value
 from .rain import Drop
-from .submerged import Rays, out_of_pane
+from .submerged import Rays, dry_pane, out_of_pane
 from .trace import Relief
 
 _ROOT = (FULL_SPECULAR * rain.RAIN_FILM_SPECULAR) ** 0.5
@@ -38,7 +38,12 @@ def on_pane(rays: Rays, shader: Value) -> Value:
         inner = relief.refracted(rays.down, facing, graph.constant(rain.RAIN_IOR))
         seen = out_of_pane(rays, inner, graph.constant(rain.RAIN_IOR), 1.0)
         wet = graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
-        return graph.mix_shaders(drop.may_be_drop, shader, wet)
+    if relief.layer:
+        return wet
+    # Cycles runs all that a shared BSDF's weight depends on, so the quick way has its own.
+    dry = dry_pane(relief)
+    with graph.section("Most of the pane is dry"):
+        return graph.mix_shaders(drop.may_be_drop, dry, wet)
 
 
 def _drop(relief: Relief, distance: Operand) -> Drop:
