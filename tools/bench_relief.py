@@ -62,8 +62,9 @@ def street(spikes: bool = False, **settings: Any) -> Any:
 
 
 def normal_mapping(material: Any) -> AbstractContextManager[Any]:
-    """While this is open, a relief with a generated ground is read as a plain normal map."""
-    heights, ground = relief_scenes.heights_of(material), store.load(material, "ground")
+    """While this is open, a relief is drawn as a plain normal map."""
+    heights = relief_scenes.heights_of(material)
+    colors = (store.load(material, "color") or store.load(material, "ground")).images
     rise_v, rise_u = np.multiply(np.gradient(heights), material.thick_surface.relief.depth)
     normals = np.dstack([-rise_u, -rise_v, np.full(heights.shape, 1 / len(heights))])
     normals /= np.linalg.norm(normals, axis=2, keepdims=True)
@@ -71,7 +72,7 @@ def normal_mapping(material: Any) -> AbstractContextManager[Any]:
     image.pixels.foreach_set(np.dstack([normals / 2 + 0.5, heights]).astype(np.float32).ravel())
     bound = {
         "normals": benchkit.filtered_by_hardware(image),
-        "colors": benchkit.filtered_by_hardware(ground.images["srgb"]),
+        "colors": benchkit.filtered_by_hardware(colors.get("srgb") or colors["color"]),
     }
     inputs = ShaderInputs(str(Path(__file__).with_name("normal_mapping.glsl")), {}, bound)
     return mock.patch.object(relief_inputs, "shader_inputs", return_value=inputs)
