@@ -72,20 +72,12 @@ float far_kept(vec2 uv, Footprint f, vec2 reach, vec2 flip, float opacity)
   vec4 weights1 = vec4(0.0);
 #  endif
   float least = max(1.0 - most_closed(uv, f, length(reach), opacity), 0.0);
-  f = coarsened(f, material.mask_size.x / material.reach_size.x);
-  /* The maps are smooth, and every level has the same mean: the nearest one will do. */
-  AtlasLevel level = levels_of(material.reach_size, f.width * sqrt(2.0)).fine;
-  vec2 tap = uv - 0.5 * (f.taps - 1.0) * f.stride;
-  vec2 sum = vec2(0.0);
-  /* As `filter_mean`, but both textures share each tap's coordinates. */
-  for (int i = 1; i <= 64; i++) {
-    sum += reach_tap(level, atlas_wrap(tap, MASK_REPEATS), weights0, weights1);
-    tap += f.stride;
-    if (float(i) >= f.taps) {
-      break;
-    }
-  }
-  return clamp(weights0.x + sum.y / max(sum.x, 1e-3), least, 1.0);
+  /* The maps are smooth, and every level has the same mean: one tap will do, at the level whose
+   * texel is nearest the pixel in area. */
+  float width = f.width * sqrt(2.0 * f.taps) * material.reach_size.x / material.mask_size.x;
+  AtlasLevel level = levels_of(material.reach_size, width).fine;
+  vec2 tap = reach_tap(level, atlas_wrap(uv, MASK_REPEATS), weights0, weights1);
+  return clamp(weights0.x + tap.y / max(tap.x, 1e-3), least, 1.0);
 }
 #endif
 

@@ -111,17 +111,6 @@ vec4 filter_mean(sampler2D map, Atlas atlas, vec2 uv, Footprint f, bool repeats)
 #endif
 }
 
-/* The same pixel, for smooth data with `cell` texels to each of its own: it needs fewer taps. */
-Footprint coarsened(Footprint f, float cell)
-{
-  float taps = clamp(ceil(f.taps * f.width / max(2.0 * f.width, cell) - 0.1), 1.0, f.taps);
-  f.stride *= f.taps / taps;
-  f.width *= sqrt(f.taps / taps) / cell;
-  f.taps = taps;
-  f.box = vec2(1.0);
-  return f;
-}
-
 /* The share of a pixel that lies inside the image. */
 float share_inside(vec2 uv, vec2 dx, vec2 dy)
 {

@@ -59,15 +59,14 @@ vec2 thread_normal(vec2 uv)
 #endif
 
 /* Weighted by how much of each is seen, the walls' normals average to their second moment times the
- * direction to the viewer. pi / 4 is that mean's length on a round hole. */
-vec2 mean_wall_normal(vec2 travel)
+ * direction to the viewer. This is that mean's direction, at any length. */
+vec2 mean_wall_direction(vec2 travel)
 {
   vec3 axes = material.wall_axes;
 #ifdef MASK_MIRROR
   axes.y = 0.0;
 #endif
-  vec2 n = -vec2(dot(axes.xy, travel), dot(axes.yz, travel)) - 1e-3 * travel;
-  return n * (0.25 * PI * inversesqrt(max(dot(n, n), 1e-20)));
+  return -vec2(dot(axes.xy, travel), dot(axes.yz, travel)) - 1e-3 * travel;
 }
 
 Normals fabric_normals(Surface s, Fabric fabric)
@@ -84,8 +83,11 @@ Normals fabric_normals(Surface s, Fabric fabric)
   vec2 scale = repeats * material.mask_size / max(fabric.density, 1e-12);
   vec3 x_axis = s.grad_u * scale.x;
   vec3 y_axis = s.grad_v * scale.y;
-  vec2 wall = mean_wall_normal(fabric.travel);
+  vec2 wall = mean_wall_direction(fabric.travel);
+  /* The mean's length on a round hole. */
+  float agreement = 0.25 * PI;
 #  ifdef SQUARE_WALKS
+  wall *= agreement * inversesqrt(max(dot(wall, wall), 1e-20));
   /* A thread's own shape averages out as the pixel outgrows it. */
   float seen = 1.0 - smoothstep(0.15, 0.8, fabric.footprint / material.thread_width);
 #    ifdef WIDE_THREADS
@@ -98,8 +100,9 @@ Normals fabric_normals(Surface s, Fabric fabric)
   normals.face = normalize(normals.face);
   own += 0.03 * wall;
   wall = mix(wall, own * inversesqrt(max(dot(own, own), 1e-20)), fabric.walked * seen);
+  agreement = length(wall);
 #  endif
-  normals.wall = unit_or_zero(wall.x * x_axis + wall.y * y_axis) * length(wall);
+  normals.wall = unit_or_zero(wall.x * x_axis + wall.y * y_axis) * agreement;
 #endif
   return normals;
 }
