@@ -74,7 +74,8 @@ def normal_mapping(material: Any) -> AbstractContextManager[Any]:
         "normals": benchkit.filtered_by_hardware(image),
         "colors": benchkit.filtered_by_hardware(colors.get("srgb") or colors["color"]),
     }
-    inputs = ShaderInputs(str(Path(__file__).with_name("normal_mapping.glsl")), {}, bound)
+    file = str(Path(__file__).with_name("normal_mapping.glsl"))
+    inputs = ShaderInputs(file, {}, bound, {"depth": 0.0})
     return mock.patch.object(relief_inputs, "shader_inputs", return_value=inputs)
 
 
