@@ -114,9 +114,10 @@ def pictures(directory: Path) -> None:
 
 
 def _presets(path: Path) -> None:
-    """Each preset on a new material, and last the terrain under a level layer."""
+    """Each preset with no rain on a new material, and last the terrain under a level layer."""
     tiles = []
-    for preset in (*presets.PRESETS, None):
+    still = [name for name, preset in presets.PRESETS.items() if "rain" not in preset.settings]
+    for preset in (*still, None):
         stage = DemoSet(benchkit.new_file(), "Presets")
         sun = (-0.7, 0.3, 0.6)
         stage.sun(sun, 3.0, degrees=2.0)
