@@ -13,6 +13,10 @@ from ..shader_inputs import Beyond, ShaderInputs
 
 _STEPS = {"DRAFT": 12, "NORMAL": 32, "HIGH": 96}
 """The most steps of a ray over the picture of the objects."""
+
+# See `Beyond.shrink`. A smaller picture also takes fewer steps to cross.
+_LAYER_SHRINK, _RAIN_SHRINK = 2, 4
+
 _SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
 
 
@@ -26,9 +30,9 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
     shrink = 1
     if beyond.is_pane(relief):
         inputs.file, inputs.is_layered = "relief/pane.glsl", True
-        shrink = 2 if "LAYER" in inputs.defines else 4 if "RAIN_DROPS" in inputs.defines else 0
-        if shrink == 4:
-            inputs.defines["OBJECT_STEPS"] = _STEPS[quality] // shrink
+        shrink = _LAYER_SHRINK if "LAYER" in inputs.defines else 0
+        if not shrink and "RAIN_DROPS" in inputs.defines:
+            shrink, inputs.defines["OBJECT_STEPS"] = _RAIN_SHRINK, _STEPS[quality] // _RAIN_SHRINK
     water = _water(inputs, relief.use_ground) if inputs.mirror_depth is not None else None
     inputs.beyond = Beyond(reach, water, mapping.rows(material), shrink)
 
