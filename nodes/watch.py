@@ -71,8 +71,6 @@ def _after_update(_scene: Any, depsgraph: Any) -> None:
             changed += _follow_mesh(update.id.original)
         elif isinstance(update.id, _SHARED):
             changed = list(bpy.data.materials)
-            outline.forget()
-            break
     if depsgraph.id_type_updated("OBJECT"):
         bounces.forget()
     if changed := [
