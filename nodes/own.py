@@ -19,6 +19,7 @@ from ..materials.graphs.model import Input, Node, Output, digest, rewritten, ups
 from ..materials.graphs.writer import Writer
 from . import animation
 from .layout import arrange
+from .plan import SOCKET_TYPES
 from .writer import new_tree
 
 MARK = "thick_surfaces_own"
@@ -38,9 +39,8 @@ _INPUTS = {
     "Place": ("Vector", "Our own texture coordinates, for images that are projected as those are"),
 }
 _OUTPUTS = {"Shader": "Shader", "Color": "Color", "Metallic": "Float", "Emission": "Color"}
-_TYPES = {"Vector": "VECTOR", "Color": "RGBA", "Float": "VALUE"}
 _GROUP = Node("GroupInput")
-_IN = {name: _GROUP.output(name, _TYPES[kind]) for name, (kind, _) in _INPUTS.items()}
+_IN = {name: _GROUP.output(name, SOCKET_TYPES[kind]) for name, (kind, _) in _INPUTS.items()}
 
 _GEOMETRY = Node("NewGeometry")
 _NORMAL = _GEOMETRY.output("Normal", "VECTOR")

@@ -117,10 +117,9 @@ class _Wiring:
                     self._leaving.setdefault(port.node.section, {})[port] = None
         for _, port in whole.outputs:
             self._leaving.setdefault(port.node.section, {})[port] = None
-        # A section may bring a group input into use, after nodes of its own.
-        for unit in sorted(members, key=lambda it: getattr(it, "kind", "") != GROUP_INPUT):
+        for unit, nodes in members.items():
             if isinstance(unit, Section):
-                self._add_section(unit, members[unit])
+                self._add_section(unit, nodes)
             else:
                 unit.inputs = [(key, self._outside(source)) for key, source in unit.inputs]
                 self.plan.nodes.append(unit)

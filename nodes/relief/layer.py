@@ -142,7 +142,7 @@ def _wave_group(material: bpy.types.Material, aspect: float) -> bpy.types.NodeTr
                 wave.madd(tuple(map(math.prod, zip(amplitude, *factors, strict=True))), total)
                 for (wave, *factors), total in zip(terms, sums, strict=True)
             ]
-    totals = [graph.vector_math("DOT_PRODUCT", it, graph.vector(*[height] * 3)) for it in sums]
+    totals = [graph.vector_math("DOT_PRODUCT", it, height) for it in sums]
     graph.output("Rise", totals[0])
     graph.output("Slope", graph.vector(*totals[1:3]))
     graph.output("Curvature", -graph.vector(*totals[3:]))
