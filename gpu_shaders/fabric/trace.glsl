@@ -89,16 +89,30 @@ float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 #endif
 
 #ifdef ROUND_THREADS
+/* The part of a vector that goes across each family of yarns, to its left. */
+vec2 yarn_asides(vec2 v)
+{
+  return material.yarn_axes.xz * v.y - material.yarn_axes.yw * v.x;
+}
+
+/* Of each family in what is seen head-on. */
+vec2 yarn_shares(bool back)
+{
+  float share = material.yarn_shares.x;
+#  ifdef TWO_LAYERS
+  share = mix(share, material.yarn_shares.y, back ? 1.0 : 0.0);
+#  endif
+  return vec2(share, 1.0 - share);
+}
+
 /* Blends walked rays into `coverage`. Round threads are walked head-on too, for their outlines. */
 float trace_round(
     inout Fabric fabric, vec2 uv, float coverage, float along, vec2 across, vec2 pixel)
 {
   /* A yarn that runs toward the eye shows less of itself. */
-  vec3 view = vec3(fabric.travel * material.yarn_bulge, material.thread_width);
-  vec2 along_view = vec2(dot(view.xy, material.yarn_axes.xy), dot(view.xy, material.yarn_axes.zw));
-  vec2 shown = sqrt(max(dot(view, view) - along_view * along_view, 1e-6));
-  float share = fabric.back ? material.yarn_shares.y : material.yarn_shares.x;
-  fabric.first_share = share * shown.x / mix(shown.y, shown.x, share);
+  vec2 aside = yarn_asides(fabric.travel * (material.yarn_bulge / material.thread_width));
+  vec2 shown = yarn_shares(fabric.back) * sqrt(aside * aside + 1.0);
+  fabric.first_share = shown.x / (shown.x + shown.y);
 
   fabric.yarn.place = vec3(0.0);
   fabric.yarn.normal = vec3(0.0, 0.0, 1.0);

@@ -1,25 +1,73 @@
-/* The normals of round threads, in world space. Up close they are the yarn's own, with its plies
- * and fibres. From afar they are those of two families of cylinders; `bake/yarn_statistics.py`
- * describes material.yarn_axes, yarn_shares, yarn_scatter and yarn_bulge. */
+/* The normals of round threads, in the mask's tangent space. Up close they are the yarn's own, with
+ * its plies and fibres. From afar they are those of two families of cylinders;
+ * `bake/yarn_statistics.py` describes material.yarn_axes, yarn_shares, yarn_scatter and
+ * yarn_bulge. FULLY_ROUND says that Roundness flattens nothing. */
 
 #include "fabric/normals.glsl"
 
 #ifdef ROUND_THREADS
 
+/* Unit vectors in the world: along the mask's axes, and toward the viewer's side. Turning a light
+ * into this space takes less than turning every normal out of it. */
+struct YarnSpace {
+  vec3 x;
+  vec3 y;
+  vec3 z;
+};
+
+YarnSpace yarn_space(Surface s, vec3 mapped)
+{
+  YarnSpace space;
+  space.z = mapped;
+  space.x = unit_or_zero(s.grad_u);
+  space.y = unit_or_zero(s.grad_v);
+#  if defined(NORMAL_IMAGE) || defined(MAP_NORMAL)
+  space.z = normalize(mapped);
+  space.x = unit_or_zero(s.grad_u - space.z * dot(s.grad_u, space.z));
+#  endif
+#  if defined(NORMAL_IMAGE) || defined(MAP_NORMAL) || defined(GLOSS) || defined(YARN_LUSTER)
+  /* Highlights need right angles, even under sheared UVs. */
+  space.y = cross(space.z, space.x);
+  space.y *= dot(space.y, s.grad_v) < 0.0 ? -1.0 : 1.0;
+#  endif
+  return space;
+}
+
+vec3 to_yarn_space(YarnSpace space, vec3 v)
+{
+  return vec3(dot(space.x, v), dot(space.y, v), dot(space.z, v));
+}
+
+vec3 from_yarn_space(YarnSpace space, vec3 v)
+{
+  return space.x * v.x + space.y * v.y + space.z * v.z;
+}
+
 /* The normals that a pixel holds of one family. */
 struct YarnFamily {
   vec3 axis;
-  /* Their mean, and how far they fan out to either side of it. */
   vec3 mean;
-  vec3 fan;
   /* Of the threads that are seen. */
   float share;
 };
 
+/* The normals of both, as far as a matte surface shows them. */
+struct YarnSpread {
+  vec3 mean;
+  /* The square of their lean across the yarns, and of their lean along them. */
+  vec2 leans;
+  /* The part of the first that goes with the mean's own length. */
+  float shortening;
+  /* How much the first family counts. */
+  float weight;
+};
+
 struct Yarns {
+  YarnSpace space;
   YarnFamily first;
   YarnFamily second;
-  /* The mean of both, of unit length. */
+  YarnSpread spread;
+  /* The mean of all, of unit length and in the world. */
   vec3 normal;
   /* The yarn's own where it can be made out, and the mesh's where it cannot. */
   vec3 facing;
@@ -27,10 +75,8 @@ struct Yarns {
   vec3 mapped;
   /* The yarn's depth over its width, as it is shaded: 0 is a ribbon. */
   float bulge;
-  /* `yarn_crowding` toward the viewer. */
+  /* The root of `yarn_crowding_squared`, toward the viewer. */
   float crowding;
-  /* How far unseen normals lean along the yarn, as a root mean square. */
-  float scatter;
   /* What the grooves between plies and fibres leave of the colour. */
   float shade;
 };
@@ -104,50 +150,59 @@ YarnDetail yarn_detail(Fabric fabric, vec4 frame, bool back)
 }
 
 /* The area that the threads turn to a direction, over the part of it that they do not hide from
- * each other. */
-float yarn_crowding_squared(float cosine, float bulge)
+ * each other; squared, and times `upright`. The direction's squared parts are `upright` and `slant`,
+ * as they would be if the threads were round. */
+float yarn_crowding_squared(float upright, float slant)
 {
-  float cover = 1.0 - material.openness;
-  float area = cover * cover * (1.0 + 0.5 * bulge * bulge * (1.0 / (cosine * cosine + 1e-6) - 1.0));
-  return max((1.0 + 0.6 * area) / (1.0 + 0.6 * cover * cover), area);
+  float cover = (1.0 - material.openness) * (1.0 - material.openness);
+  float sparse = upright + slant * (0.3 * cover / (1.0 + 0.6 * cover));
+  return max(sparse, cover * (upright + 0.5 * slant));
 }
 
-float yarn_crowding(float cosine, float bulge)
+/* The share of what the eye sees that a light reaches, at this cosine to the mesh. What one yarn
+ * hides from the eye it mostly hides from the light too (Heitz 2014). */
+float yarn_unmasked(float crowding, float bulge, float cosine)
 {
-  return sqrt(yarn_crowding_squared(cosine, bulge));
+  float upright = cosine * cosine;
+  float crowded = sqrt(yarn_crowding_squared(upright, bulge * bulge * (1.0 - upright)) + 1e-12);
+  return crowding * abs(cosine) / ((crowding - 1.0) * abs(cosine) + crowded);
 }
 
-/* From the mask's space, where threads are round, into the world. */
-struct YarnSpace {
-  vec3 x;
-  vec3 y;
-  vec3 z;
-};
-
-vec3 yarn_stretched(YarnSpace space, vec3 normal, float bulge)
+/* The normals seen of a cylinder average to pi / 4 of the view's direction across it. For a
+ * flattened one, these shares of its sideways and upward parts are a fit to the same. */
+vec2 yarn_mean_parts(float bulge)
 {
-  return space.x * (normal.x * bulge) + space.y * (normal.y * bulge) + space.z * normal.z;
+  return vec2(bulge, 1.0) / vec2(bulge + 0.273, 1.0 + 0.273 * bulge);
 }
 
-/* The normals seen of a cylinder average to pi / 4 of the view's part across it, and fan out by a
- * half. Two normals with that mean stand for them, so that they can be flattened. `view` has any
- * length. */
-YarnFamily yarn_family(YarnSpace space, vec2 axis, vec3 view, float bulge, float share)
+/* `aside` and `rise` are the view's parts across the yarn, as they would be if it were round. */
+YarnFamily yarn_family(vec2 axis, float aside, float rise, float bulge, float share)
 {
-  /* Crimp turns some of a yarn toward a viewer who looks along it. */
-  float straight = 1.0 / (1.0 + material.yarn_scatter.y * material.yarn_scatter.y);
-  vec3 across = view - vec3(axis * (dot(axis, view.xy) * straight), 0.0);
-  vec3 aside = cross(vec3(axis, 0.0), across);
-  vec3 middle = yarn_stretched(space, 0.785 * across, bulge);
-  vec3 side = yarn_stretched(space, 0.62 * aside, bulge);
-  vec3 left = unit_or_zero(middle + side);
-  vec3 right = unit_or_zero(middle - side);
+  vec2 mean = normalize(vec2(aside, rise)) * yarn_mean_parts(bulge);
   YarnFamily family;
-  family.axis = unit_or_zero(space.x * axis.x + space.y * axis.y);
-  family.mean = 0.5 * (left + right);
-  family.fan = 0.403 * (left - right);
+  family.axis = vec3(axis, 0.0);
+  family.mean = vec3(vec2(axis.y, -axis.x) * mean.x, mean.y);
   family.share = share;
   return family;
+}
+
+/* The same for both families, whose head-on `shares` are given. Each counts by the width that it
+ * shows, which cancels the division by the view's length. */
+YarnSpread yarn_spread(vec2 aside, float rise, float bulge, vec2 shares)
+{
+  vec2 shown = shares * sqrt(aside * aside + rise * rise);
+  float scale = 1.0 / (shown.x + shown.y);
+  vec2 parts = yarn_mean_parts(bulge) * scale;
+  vec2 sideways = shares * aside * parts.x;
+  vec2 mean = material.yarn_axes.yx * sideways.x + material.yarn_axes.wz * sideways.y;
+  /* The mean lean across an ellipse that is seen head-on. */
+  float lean = bulge / (1.0 + bulge);
+  YarnSpread spread;
+  spread.mean = vec3(mean.x, -mean.y, rise * parts.y);
+  spread.leans = vec2(lean * lean, 0.0);
+  spread.shortening = 1.0 + 0.62 * bulge;
+  spread.weight = shown.x * scale;
+  return spread;
 }
 
 YarnFamily yarn_resolved(YarnFamily family, vec3 normal, vec3 axis, float resolved)
@@ -155,25 +210,18 @@ YarnFamily yarn_resolved(YarnFamily family, vec3 normal, vec3 axis, float resolv
   axis = dot(axis, family.axis) < 0.0 ? -axis : axis;
   family.axis = unit_or_zero(mix(family.axis, axis, resolved));
   family.mean = mix(family.mean, normal, resolved);
-  family.fan *= 1.0 - resolved;
   return family;
 }
 
 Yarns yarns_at(Surface s, Fabric fabric)
 {
-  YarnSpace space;
-  space.x = unit_or_zero(s.grad_u);
-  space.y = unit_or_zero(s.grad_v);
-  vec3 mapped = mapped_normal(s, fabric.uv);
-#  if defined(NORMAL_IMAGE) || defined(MAP_NORMAL)
-  space.z = normalize(mapped);
+#  ifdef FULLY_ROUND
+  float rounded = 1.0;
 #  else
-  space.z = mapped;
-#  endif
-
   /* Below its default, Roundness shades threads flatter, but only in a view near head-on. */
   float cosine = dot(s.normal, s.view);
   float rounded = min(max(material.roundness / TRUE_ROUNDNESS, 2.0 - 2.0 * cosine * cosine), 1.0);
+#  endif
   float bulge = rounded * fabric.thickness / material.thread_width;
 
   vec3 own = fabric.yarn.normal;
@@ -185,37 +233,36 @@ Yarns yarns_at(Surface s, Fabric fabric)
 #  endif
   frame.xy = normalize(frame.xy + vec2(1e-5, 0.0));
   YarnDetail detail = yarn_detail(fabric, frame, s.back);
-  vec3 axis = space.x * frame.x + space.y * frame.y;
-  own = unit_or_zero(yarn_stretched(space, own, bulge));
-  vec3 round_it = (space.y * frame.x - space.x * frame.y) * dot(own, space.z) -
-                  space.z * dot(own, space.y * frame.x - space.x * frame.y);
+  vec3 axis = vec3(frame.xy, 0.0);
+  own = unit_or_zero(own * vec3(bulge, bulge, 1.0));
+  vec2 across = vec2(-frame.y, frame.x);
+  vec3 round_it = vec3(across * own.z, -dot(own.xy, across));
   own = unit_or_zero(own - axis * detail.slope.x - round_it * detail.slope.y);
 
   Yarns yarns;
-  yarns.mapped = mapped;
+  yarns.mapped = mapped_normal(s, fabric.uv);
+  yarns.space = yarn_space(s, yarns.mapped);
   yarns.bulge = bulge * material.yarn_bulge;
-  float crowded = yarn_crowding_squared(cosine, yarns.bulge);
-  yarns.crowding = sqrt(crowded);
   /* Yarns hide each other's flanks, so a slanted view shows what a steeper one would. */
-  vec3 view = vec3(-fabric.travel * (rounded * material.yarn_bulge),
-                   material.thread_width * crowded);
-  YarnFamily first = yarn_family(
-      space, material.yarn_axes.xy, view, yarns.bulge, fabric.first_share);
-  YarnFamily second = yarn_family(
-      space, material.yarn_axes.zw, view, yarns.bulge, 1.0 - fabric.first_share);
-#  ifdef DISTANT
-  yarns.first = first;
-  yarns.second = second;
-  yarns.facing = space.z;
-#  else
-  yarns.first = yarn_resolved(first, own, axis, fabric.resolved);
-  yarns.second = yarn_resolved(second, own, axis, fabric.resolved);
-  yarns.facing = unit_or_zero(mix(space.z, own, fabric.resolved));
+  vec2 slope = fabric.travel * (rounded * material.yarn_bulge / material.thread_width);
+  float rise = yarn_crowding_squared(1.0, dot(slope, slope));
+  yarns.crowding = sqrt(rise);
+  vec4 axes = material.yarn_axes;
+  vec2 aside = yarn_asides(slope);
+  yarns.first = yarn_family(axes.xy, aside.x, rise, yarns.bulge, fabric.first_share);
+  yarns.second = yarn_family(axes.zw, aside.y, rise, yarns.bulge, 1.0 - fabric.first_share);
+  yarns.spread = yarn_spread(aside, rise, yarns.bulge, yarn_shares(s.back));
+  yarns.facing = vec3(0.0, 0.0, 1.0);
+  float unresolved = min(yarns.bulge, 1.5) * (1.0 - fabric.resolved);
+  yarns.spread.leans.y = material.yarn_lean * unresolved * unresolved + detail.unseen;
+#  ifndef DISTANT
+  yarns.first = yarn_resolved(yarns.first, own, axis, fabric.resolved);
+  yarns.second = yarn_resolved(yarns.second, own, axis, fabric.resolved);
+  yarns.spread.mean = mix(yarns.spread.mean, own, fabric.resolved);
+  yarns.spread.leans.x *= (1.0 - fabric.resolved) * (1.0 - fabric.resolved);
+  yarns.facing = unit_or_zero(mix(yarns.facing, own, fabric.resolved));
 #  endif
-  yarns.normal = unit_or_zero(mix(yarns.second.mean, yarns.first.mean, fabric.first_share));
-  float unresolved = min(bulge, 1.5) * (1.0 - fabric.resolved);
-  vec2 scatter = material.yarn_scatter * vec2(0.6, 1.0) * unresolved;
-  yarns.scatter = sqrt(dot(scatter, scatter) + detail.unseen);
+  yarns.normal = unit_or_zero(from_yarn_space(yarns.space, yarns.spread.mean));
   yarns.shade = detail.shade;
   return yarns;
 }

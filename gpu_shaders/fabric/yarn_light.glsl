@@ -12,13 +12,17 @@
 
 #ifdef ROUND_THREADS
 
-/* A matte family's answer to a light: the mean of its normals' cosines on the lit side, and on the
+/* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on the
  * other. */
-float yarn_diffuse(YarnFamily family, float scatter, vec3 light)
+float yarn_diffuse(YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 light)
 {
-  vec3 parts = vec3(dot(family.mean, light), dot(family.fan, light), dot(family.axis, light));
-  parts.z *= 0.8 * scatter;
-  return family.share * 0.5 * (length(parts) + (1.0 - 2.0 * material.translucency) * parts.x);
+  float cosine = dot(spread.mean, light);
+  vec2 along = vec2(dot(first_axis, light), dot(second_axis, light));
+  along *= along;
+  /* They fan out toward the part of the light that is along neither a yarn nor their mean. */
+  float squared = cosine * cosine * (1.0 - spread.leans.x * spread.shortening) +
+                  mix(spread.leans.x, 0.64 * spread.leans.y, mix(along.y, along.x, spread.weight));
+  return 0.5 * sqrt(max(squared, 0.0)) + (0.5 - material.translucency) * cosine;
 }
 
 /* Flakes that lie on an ellipsoid (SGGX, Heitz and others 2015), which is long for a far yarn and
@@ -84,7 +88,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec3 color = fabric.face_color * yarns.shade;
   float translucency = material.translucency;
   float blurred = min(yarns.bulge, 1.0) * (1.0 - fabric.resolved);
-  float crowding = yarns.crowding;
+  vec3 view = to_yarn_space(yarns.space, s.view);
 
   vec3 front = ambient(yarns.normal);
   vec3 behind = ambient(-yarns.normal);
@@ -97,20 +101,21 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   Gloss gloss = gloss_of(color, finish, dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred));
   float alpha = finish.roughness * finish.roughness;
   float fanned = yarns.bulge * (1.0 - fabric.resolved);
-  vec2 widths = alpha * alpha + vec2(2.0 * yarns.scatter * yarns.scatter, fanned * fanned) + 1e-5;
-  vec3 mirrored = environment(reflect(-s.view, yarns.facing), sqrt(sqrt(min(widths.y, 1.0))));
+  vec2 widths = alpha * alpha + vec2(2.0 * yarns.spread.leans.y, fanned * fanned) + 1e-5;
+  vec3 reflected = from_yarn_space(yarns.space, reflect(-view, yarns.facing));
+  vec3 mirrored = environment(reflected, sqrt(sqrt(min(widths.y, 1.0))));
   mirrored = mix(mirrored, mix(front, behind, 0.3), blurred);
   vec3 glossy = mirrored * gloss.albedo;
-  YarnFlakes first_flakes = yarn_flakes(yarns.first, yarns.facing, s.view);
-  YarnFlakes second_flakes = yarn_flakes(yarns.second, yarns.facing, s.view);
+  YarnFlakes first_flakes = yarn_flakes(yarns.first, yarns.facing, view);
+  YarnFlakes second_flakes = yarn_flakes(yarns.second, yarns.facing, view);
 #  endif
 #  ifdef YARN_LUSTER
   vec3 lustrous = mix(mirrored, behind, translucency);
   float astray = material.yarn_scatter.x * blurred;
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha * alpha + 1e-5 +
               vec2(astray * astray, blurred * blurred) * (LENS_POWER * LENS_POWER / 3.0);
-  YarnLens first_lens = yarn_lens(yarns.first, s.view);
-  YarnLens second_lens = yarn_lens(yarns.second, s.view);
+  YarnLens first_lens = yarn_lens(yarns.first, view);
+  YarnLens second_lens = yarn_lens(yarns.second, view);
 #  endif
 #  ifdef SHEEN
   vec3 shine = front * sheen_albedo(dot(s.normal, s.view));
@@ -118,20 +123,18 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);
-    vec3 toward = light.direction;
-    /* What one yarn hides from the eye it mostly hides from the light too (Heitz 2014). */
-    float lit = crowding / (crowding + yarn_crowding(dot(s.normal, toward), yarns.bulge) - 1.0);
+    vec3 toward = to_yarn_space(yarns.space, light.direction);
+    float lit = yarn_unmasked(yarns.crowding, yarns.bulge, dot(s.normal, light.direction));
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) * lit);
-    matte += arriving * ((yarn_diffuse(yarns.first, yarns.scatter, toward) +
-                          yarn_diffuse(yarns.second, yarns.scatter, toward)) /
-                         PI);
+    float diffuse = yarn_diffuse(yarns.spread, yarns.first.axis, yarns.second.axis, toward);
+    matte += arriving * (diffuse * (1.0 / PI));
 #  if defined(GLOSS) || defined(YARN_LUSTER)
-    vec3 halfway = unit_or_zero(s.view + toward);
+    vec3 halfway = unit_or_zero(view + toward);
     float size = 0.25 * light.radius * light.radius;
     float flakes = yarn_mirror(first_flakes, yarns.facing, widths + size, halfway) +
                    yarn_mirror(second_flakes, yarns.facing, widths + size, halfway);
     /* A rough surface hides its own facets from light that only grazes it. */
-    float cosine = dot(s.view, halfway);
+    float cosine = dot(view, halfway);
     flakes *= cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
     glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, cosine) * gloss.gain;
 #  endif
@@ -141,7 +144,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
     lustrous += arriving * mix(flakes, through, translucency);
 #  endif
 #  ifdef SHEEN
-    shine += arriving * (sheen_response(s.normal, s.view, toward) / PI);
+    shine += arriving * (sheen_response(s.normal, s.view, light.direction) / PI);
 #  endif
   }
 

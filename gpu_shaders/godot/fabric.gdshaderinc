@@ -19,13 +19,13 @@ varying vec3 lit_wall_finish;
 varying vec3 lit_wall_share;
 varying vec2 lit_wall_depths;
 varying vec4 lit_gloss_shares;
-/* Of round ones: the two families of yarns, and what they have in common. */
+/* Of round ones: each family's axis and mean normal, with the mean and the leans of both. */
 varying mat3 lit_first;
 varying mat3 lit_second;
 varying vec2 lit_shares;
 varying vec3 lit_color;
 varying vec3 lit_unhidden;
-/* Scatter, bulge, crowding and resolved in one, since Forward+ leaves room for only 18 varyings. */
+/* Shortening, bulge, crowding and resolved in one: Forward+ leaves room for only 18 varyings. */
 varying vec4 lit_shape;
 varying float lit_facing;
 
@@ -58,13 +58,15 @@ void fragment()
                      fabric.resolved);
   lit_unhidden = 1.0 - min(hidden * bulge * material.occlusion / TRUE_OCCLUSION, 1.0) *
                            (1.0 - face_color);
-  lit_first = mat3(yarns.first.mean, yarns.first.fan, yarns.first.axis);
-  lit_second = mat3(yarns.second.mean, yarns.second.fan, yarns.second.axis);
-  lit_shares = vec2(yarns.first.share, yarns.second.share);
+  mat3 to_view = mat3(yarns.space.x, yarns.space.y, yarns.space.z);
+  lit_first = to_view * mat3(yarns.first.axis, yarns.first.mean, yarns.spread.mean);
+  vec3 leans = vec3(yarns.spread.leans, 0.0);
+  lit_second = mat3(to_view * yarns.second.axis, to_view * yarns.second.mean, leans);
+  lit_shares = vec2(yarns.first.share, yarns.spread.weight);
   lit_color = face_color;
-  lit_shape = vec4(yarns.scatter, yarns.bulge, yarns.crowding, fabric.resolved);
+  lit_shape = vec4(yarns.spread.shortening, yarns.bulge, yarns.crowding, fabric.resolved);
   lit_facing = dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred);
-  lit_face_normal = yarns.facing;
+  lit_face_normal = to_view * yarns.facing;
   lit_face_finish = vec3(finish.metallic, finish.roughness, finish.specular);
   lit_sheen = sqrt(face_color) * material.sheen * lit_unhidden;
   float matte = gloss_of(face_color, finish, lit_facing).matte;
@@ -118,9 +120,8 @@ void fragment()
 YarnFamily family_of(mat3 directions, float share)
 {
   YarnFamily family;
-  family.mean = directions[0];
-  family.fan = directions[1];
-  family.axis = directions[2];
+  family.axis = directions[0];
+  family.mean = directions[1];
   family.share = share;
   return family;
 }
@@ -132,26 +133,27 @@ void light()
   vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
 #ifdef ROUND_THREADS
   /* The lobes of `yarns_lit`, for one light. */
-  float scatter = lit_shape.x;
+  YarnSpread spread;
+  spread.mean = lit_first[2];
+  spread.leans = lit_second[2].xy;
+  spread.shortening = lit_shape.x;
+  spread.weight = lit_shares.y;
   float bulge = lit_shape.y;
-  float crowding = lit_shape.z;
   float resolved = lit_shape.w;
   YarnFamily first = family_of(lit_first, lit_shares.x);
-  YarnFamily second = family_of(lit_second, lit_shares.y);
-  lamp.irradiance *= crowding /
-                     (crowding + yarn_crowding(dot(lit_mesh_normal, LIGHT), bulge) - 1.0);
+  YarnFamily second = family_of(lit_second, 1.0 - lit_shares.x);
+  lamp.irradiance *= yarn_unmasked(lit_shape.z, bulge, dot(lit_mesh_normal, LIGHT));
   float alpha2 = pow(lit_face_finish.y, 4.0);
   float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
   float fanned = bulge * (1.0 - resolved);
-  vec2 widths = alpha2 + least + vec2(2.0 * scatter * scatter, fanned * fanned);
+  vec2 widths = alpha2 + least + vec2(2.0 * spread.leans.y, fanned * fanned);
   vec3 halfway = unit_or_zero(view + LIGHT);
   float cosine = dot(view, halfway);
   vec3 upright = lit_face_normal;
   float flakes = yarn_mirror(yarn_flakes(first, upright, view), upright, widths, halfway) +
                  yarn_mirror(yarn_flakes(second, upright, view), upright, widths, halfway);
   flakes *= cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
-  float diffuse = (yarn_diffuse(first, scatter, LIGHT) +
-                   yarn_diffuse(second, scatter, LIGHT)) / PI;
+  float diffuse = yarn_diffuse(spread, first.axis, second.axis, LIGHT) / PI;
 #  ifdef YARN_LUSTER
   vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(bulge, 1.0) * (1.0 - resolved));
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +

@@ -41,6 +41,11 @@ def shader_inputs(
     if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
         inputs.detail = _detail(material, inputs.uniforms)
         inputs.even_from = _even_from(inputs)
+    if (
+        "ROUND_THREADS" in inputs.defines
+        and inputs.uniforms["roundness"] >= constants.TRUE_ROUNDNESS
+    ):
+        inputs.defines["FULLY_ROUND"] = 1
     return inputs
 
 

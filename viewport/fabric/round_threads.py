@@ -31,6 +31,8 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         thread_radii=facts["radii"],
         slab_depth=facts["depth"],
         yarn_pitch=facts["pitch"] or (1.0, 1.0),
+        # The mean square of the far normals' lean along a family, by straying and by crimp.
+        yarn_lean=(0.6 * facts["scatter"][0]) ** 2 + facts["scatter"][1] ** 2,
         weft_color=tuple(fabric.weft_color),
         **{f"yarn_{it}": facts[it] for it in ("axes", "shares", "weft", "scatter", "bulge")},
         **{
