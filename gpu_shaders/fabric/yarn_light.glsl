@@ -12,9 +12,31 @@
 
 #ifdef ROUND_THREADS
 
+/* About the share of what cylinders mirror that goes on through the cloth. */
+#  define MIRRORED_BEHIND 0.3
+
+/* The share of the light that leaves a flank for the far side of the cloth, and gets there. */
+float yarn_passing()
+{
+  return clamp((material.openness - FLANKS_SHUT) * (1.0 / (FLANKS_OPEN - FLANKS_SHUT)), 0.0, 1.0);
+}
+
+/* Of a light at this cosine to the mesh, the share that reaches the flanks that the eye sees. */
+float yarn_reached(float cosine)
+{
+  return cosine < 0.0 ? yarn_passing() : 1.0;
+}
+
+/* What yarns mirror toward the far side and their neighbours stop comes back evenly. */
+float yarn_returned(float cosine, float bulge)
+{
+  return MIRRORED_BEHIND / PI * min(bulge, 1.0) * (1.0 - yarn_passing()) * max(cosine, 0.0);
+}
+
 /* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on the
  * other. */
-float yarn_diffuse(YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 light)
+float yarn_diffuse(
+    YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 light, float reached)
 {
   float cosine = dot(spread.mean, light);
   vec2 along = vec2(dot(first_axis, light), dot(second_axis, light));
@@ -22,7 +44,8 @@ float yarn_diffuse(YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 li
   /* They fan out toward the part of the light that is along neither a yarn nor their mean. */
   float squared = cosine * cosine * (1.0 - spread.leans.x * spread.shortening) +
                   mix(spread.leans.x, 0.64 * spread.leans.y, mix(along.y, along.x, spread.weight));
-  return 0.5 * sqrt(max(squared, 0.0)) + (0.5 - material.translucency) * cosine;
+  float either_side = sqrt(max(squared, 0.0));
+  return 0.5 * mix((either_side + cosine) * reached, either_side - cosine, material.translucency);
 }
 
 /* Flakes that lie on an ellipsoid (SGGX, Heitz and others 2015), which is long for a far yarn and
@@ -93,7 +116,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec3 front = ambient(yarns.normal);
   vec3 behind = ambient(-yarns.normal);
   /* Normals that fan out see a little of the other side's sky. */
-  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred));
+  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred * yarn_passing()));
 #  ifdef GLOSS
   finish.roughness = widened(finish.roughness, length(yarns.mapped));
 #  endif
@@ -104,7 +127,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec2 widths = alpha * alpha + vec2(2.0 * yarns.spread.leans.y, fanned * fanned) + 1e-5;
   vec3 reflected = from_yarn_space(yarns.space, reflect(-view, yarns.facing));
   vec3 mirrored = environment(reflected, sqrt(sqrt(min(widths.y, 1.0))));
-  mirrored = mix(mirrored, mix(front, behind, 0.3), blurred);
+  mirrored = mix(mirrored, mix(front, behind, MIRRORED_BEHIND * yarn_passing()), blurred);
   vec3 glossy = mirrored * gloss.albedo;
   YarnFlakes first_flakes = yarn_flakes(yarns.first, yarns.facing, view);
   YarnFlakes second_flakes = yarn_flakes(yarns.second, yarns.facing, view);
@@ -124,9 +147,11 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);
     vec3 toward = to_yarn_space(yarns.space, light.direction);
-    float lit = yarn_unmasked(yarns.crowding, yarns.bulge, dot(s.normal, light.direction));
+    float rise = dot(s.normal, light.direction);
+    float lit = yarn_unmasked(yarns.crowding, yarns.bulge, rise);
+    float reached = yarn_reached(rise);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) * lit);
-    float diffuse = yarn_diffuse(yarns.spread, yarns.first.axis, yarns.second.axis, toward);
+    float diffuse = yarn_diffuse(yarns.spread, yarns.first.axis, yarns.second.axis, toward, reached);
     matte += arriving * (diffuse * (1.0 / PI));
 #  if defined(GLOSS) || defined(YARN_LUSTER)
     vec3 halfway = unit_or_zero(view + toward);
@@ -135,13 +160,15 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
                    yarn_mirror(second_flakes, yarns.facing, widths + size, halfway);
     /* A rough surface hides its own facets from light that only grazes it. */
     float cosine = dot(view, halfway);
-    flakes *= cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
-    glossy += arriving * flakes * F_schlick(gloss.f0, gloss.f90, cosine) * gloss.gain;
+    flakes *= reached * cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
+    float returned = yarn_returned(rise, yarns.bulge);
+    glossy += arriving * (flakes * F_schlick(gloss.f0, gloss.f90, cosine) * gloss.gain +
+                          returned * gloss.albedo * gloss.albedo);
 #  endif
 #  ifdef YARN_LUSTER
     float through = yarn_passed(first_lens, lens + size, toward) +
                     yarn_passed(second_lens, lens + size, toward);
-    lustrous += arriving * mix(flakes, through, translucency);
+    lustrous += arriving * mix(flakes + returned * color * material.luster, vec3(through), translucency);
 #  endif
 #  ifdef SHEEN
     shine += arriving * (sheen_response(s.normal, s.view, light.direction) / PI);

@@ -142,7 +142,10 @@ void light()
   float resolved = lit_shape.w;
   YarnFamily first = family_of(lit_first, lit_shares.x);
   YarnFamily second = family_of(lit_second, 1.0 - lit_shares.x);
-  lamp.irradiance *= yarn_unmasked(lit_shape.z, bulge, dot(lit_mesh_normal, LIGHT));
+  float rise = dot(lit_mesh_normal, LIGHT);
+  float reached = yarn_reached(rise);
+  float returned = yarn_returned(rise, bulge);
+  lamp.irradiance *= yarn_unmasked(lit_shape.z, bulge, rise);
   float alpha2 = pow(lit_face_finish.y, 4.0);
   float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
   float fanned = bulge * (1.0 - resolved);
@@ -152,19 +155,21 @@ void light()
   vec3 upright = lit_face_normal;
   float flakes = yarn_mirror(yarn_flakes(first, upright, view), upright, widths, halfway) +
                  yarn_mirror(yarn_flakes(second, upright, view), upright, widths, halfway);
-  flakes *= cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
-  float diffuse = yarn_diffuse(spread, first.axis, second.axis, LIGHT) / PI;
+  flakes *= reached * cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
+  vec3 diffuse = vec3(yarn_diffuse(spread, first.axis, second.axis, LIGHT, reached) / PI);
 #  ifdef YARN_LUSTER
   vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(bulge, 1.0) * (1.0 - resolved));
   vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +
               astray * astray * (LENS_POWER * LENS_POWER / 3.0);
   float through = yarn_passed(yarn_lens(first, view), lens, LIGHT) +
                   yarn_passed(yarn_lens(second, view), lens, LIGHT);
-  diffuse = mix(diffuse, mix(flakes, through, material.translucency), material.luster);
+  vec3 mirrored = flakes + returned * lit_color * material.luster;
+  diffuse = mix(diffuse, mix(mirrored, vec3(through), material.translucency), material.luster);
 #  endif
   Gloss yarn = gloss_of(lit_color, finish_of(lit_face_finish), lit_facing);
-  vec3 gloss = flakes * F_schlick(yarn.f0, yarn.f90, cosine) * yarn.gain * lit_unhidden +
-               lit_sheen * (sheen_response(lit_mesh_normal, view, LIGHT) / PI);
+  vec3 gloss = flakes * F_schlick(yarn.f0, yarn.f90, cosine) * yarn.gain;
+  gloss = (gloss + returned * yarn.albedo * yarn.albedo) * lit_unhidden +
+          lit_sheen * (sheen_response(lit_mesh_normal, view, LIGHT) / PI);
 #else
   float on_faces = thread_response(dot(lit_face_normal, LIGHT));
   float on_walls = wall_response(lit_wall_normal, lit_mesh_normal, LIGHT, lit_wall_depths);

@@ -20,6 +20,10 @@ MEAN_HIDDEN, CROSSING_HIDDEN = 0.2, 0.8
 """The share of their light that far yarns hide from each other if they leave no holes, and that a
 yarn hides from the one right under it. Both are fitted to real curves in Cycles."""
 
+FLANKS_SHUT, FLANKS_OPEN = 0.1, 0.55
+"""The openness up to which no light from one side of the cloth reaches the flanks that are seen
+from the other, and that from which all of it does. Both are fitted to real curves in Cycles."""
+
 LENS_POWER, LENS_BLUR = 0.6, 0.45
 """How far a yarn turns the light that passes through it, for each unit of its normal's lean and of
 its roughness squared."""
