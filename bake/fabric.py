@@ -9,6 +9,7 @@
 | mean           | 129 x 96     | the mask's transmittance; that over its head-on value;   |
 |                |              | and the gain that makes three taps right on average      |
 | threads        | the mask's   | of round threads only: their shape; see `threads`        |
+| views, gains   | 129 x 129    | of round threads only: for nodes; see `view_table`       |
 | frame0, frame1 | the mask's   | of a round weave only: direction and plies; see `yarns`  |
 """
 
@@ -19,7 +20,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import cells, inflate, masks, reach_maps, reach_table, round_table, walls, yarn_statistics
+from . import (
+    cells,
+    inflate,
+    masks,
+    reach_maps,
+    reach_table,
+    round_table,
+    view_table,
+    walls,
+    yarn_statistics,
+)
 from .steps import within
 from .threads import Threads
 from .yarns import Woven
@@ -73,7 +84,8 @@ def bake_round(
         "pitch": woven and woven.pitch,
         **yarn_statistics.measure(threads, frames),
     }
-    return maps, {**_facts(mask, sizes, threads.width, longest), "round": facts}
+    meta = {**_facts(mask, sizes, threads.width, longest), "round": facts}
+    return maps | view_table.build(tables, meta), meta
 
 
 def threads_of(field: NDArray[Any], meta: Mapping[str, Any]) -> Threads:

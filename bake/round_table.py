@@ -25,6 +25,9 @@ Floats = NDArray[Any]
 
 TAP_HEIGHT = 0.28
 """How far above and below the mesh the nodes' outer taps lie, as a share of the slab's depth."""
+TAP_SLANT = 0.5
+"""From this reach on, in thread widths, a tap meets only a yarn at its own height. Below it the
+difference in height counts by the square of the reach, so that an upright ray meets every yarn."""
 
 # Lines, and rays on each. A large mask differs more from place to place, and needs more lines.
 _SMALL_MASK, _LARGE_MASK, _LARGE = (233, 32), (610, 16), 300 * 300
@@ -45,11 +48,6 @@ class _Section:
     centres: Floats
     solid: Floats
     """Positive where the sample stops rays, and 0 at the rim."""
-
-
-def tap_slack(threads_width: float, depth: float, reach: Any) -> Any:
-    """How far above and below its own height a tap looks: all of the slab for an upright ray."""
-    return 0.25 * depth * np.maximum(1 - 2 * reach / threads_width, 0)
 
 
 def build(threads: Threads, maps: Floats, sizes: Measures, longest: float) -> Steps[Tables]:
@@ -167,14 +165,14 @@ def _gain(
     """What the rays pass, over what they would if they met only the nodes' three taps."""
     some, lines = slice(1, None, 4), section.solid.shape[1]
     step, rise = section.along[1] - section.along[0], TAP_HEIGHT * threads.depth
-    slack = tap_slack(threads.width, threads.depth, lengths).astype(np.float32)[:, None]
+    strictness = np.minimum((lengths / (TAP_SLANT * threads.width)) ** 2, 1, dtype=np.float32)
     chords = np.where(section.solid > 0, section.chords, -1)
     clear = np.ones((lines, len(lengths), len(rays[some])), bool)
     for z in (-rise, 0, rise):
         places = rays[some] + z * lengths[:, None] / threads.width
         index = np.rint((places - section.along[0]) / step).astype(np.intp)
-        gap = np.abs(section.centres.take(index, 2, mode="clip") - np.float32(z)) - slack
-        clear &= (np.maximum(gap, 0) ** 2 >= chords.take(index, 2, mode="clip")).all(axis=0)
+        gap = (section.centres.take(index, 2, mode="clip") - np.float32(z)) * strictness[:, None]
+        clear &= (gap**2 >= chords.take(index, 2, mode="clip")).all(axis=0)
     truly = passed.reshape(len(lengths), lines, -1)[..., some].sum(axis=(1, 2))
     tapped = clear.sum(axis=(0, 2))
     # Head-on the two agree, but for the rounding of the taps' places.

@@ -1,5 +1,6 @@
 """A second shader in the same group, for EEVEE, which calls other groups here and there."""
 
+from functools import cached_property
 from typing import Any
 
 from .graph import Graph, Value
@@ -17,6 +18,21 @@ class Variant:
     def replace(self, call: Node, group: Any) -> None:
         """In EEVEE, this group node calls another group, with the same sockets."""
         self._groups[call] = group
+
+    def is_cycles(self) -> Value:
+        """1, and 0 in EEVEE's counterpart. Both engines work it out before they shade."""
+        found = self.graph.call(self._constants[0], {})
+        self.replace(found.node, self._constants[1])
+        return found[0]
+
+    @cached_property
+    def _constants(self) -> list[Any]:
+        trees = []
+        for engine, number in (("Cycles", 1.0), ("EEVEE", 0.0)):
+            graph = Graph(f".In {engine}", "Whether the shader is the one for Cycles")
+            graph.output("Is Cycles", graph.constant(number))
+            trees.append(graph.finish())
+        return trees
 
     def add_output(self, shader: Value) -> None:
         """Give the group EEVEE's counterpart of `shader`."""

@@ -3,7 +3,7 @@
 | Part   | Maps                                                  | When                    |
 |--------|-------------------------------------------------------|-------------------------|
 | mask   | cells, reach0, reach1, basis0, basis1, mean           | always                  |
-|        | threads, and for a weave frame0 and frame1            | the profile is round    |
+|        | threads, views, gains; for a weave frame0, frame1     | the profile is round    |
 | color  | color: sRGB bytes, straight alpha                     | there is a colour image |
 | normal | normal: bytes, green up                               | there is a normal image |
 

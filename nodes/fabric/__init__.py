@@ -61,13 +61,14 @@ def _round(cloth: YarnCloth) -> Value:
     graph, mask, cover = cloth.graph, cloth.mask, partial(_cover, cloth)
     graph.properties[FREE_NORMALS] = cloth.settings.own_share() != "ALL"
     reach = mask.reach()
-    _, kept, gain = mask.table(reach)
+    point = mask.table_point(reach)
     with graph.section("Threads from afar"):
-        pixel, evened = mask.pixel(reach), mask.evened(kept)
-        spot = cloth.from_afar(reach, evened)
+        pixel, afar = mask.pixel(reach), mask.afar(point, "Linear")
+        evened = mask.evened(afar, pixel)
+        spot = cloth.from_afar(reach, afar, evened)
     name_values(texels_per_pixel=pixel, even_coverage=evened)
     far = cloth.shaded(spot, "from afar")
-    hit = mask.trace(reach, gain, pixel)
+    hit = mask.trace(reach, point, pixel)
     with graph.section("Threads close up"):
         spot = cloth.close_up(reach, hit)
     near = cloth.shaded(spot, "close up")
@@ -78,9 +79,14 @@ def _round(cloth: YarnCloth) -> Value:
     with graph.section("Shadows and bounced light"):
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
-        result = graph.mix_shaders(is_seen, cover(mask.shadow(reach, gain), cloth.plain()), seen)
+        # A lamp that is close behind distant cloth casts its threads large, so shadows keep them.
+        result = graph.mix_shaders(is_seen, cover(mask.shadow(reach, point), cloth.plain()), seen)
         is_scattered = path["Diffuse Depth"] > 0.5
-        result = graph.mix_shaders(is_scattered, result, cover(evened, cloth.plain()))
+        blurred = mask.evened(mask.afar(point, "Closest"))
+        result = graph.mix_shaders(is_scattered, result, cover(blurred, cloth.plain()))
+    with graph.section("A solid thread needs no reach"):
+        solid = cover(graph.constant(1.0), cloth.plain())
+        result = graph.mix_shaders(mask.opacity * is_scattered > 0.999, result, solid)
     mask.eevee.add_output(result)
     return result
 

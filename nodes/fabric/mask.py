@@ -106,19 +106,19 @@ class Mask:
         name_values(thickness_in_texels=thickness)
         return Reach(reach, thickness, density)
 
-    def table(self, reach: Reach) -> tuple[Value, Value, Value]:
-        """The mask's transmittance at this reach; that over its head-on value; the taps' gain."""
+    def _read_table(self, reach: Reach) -> tuple[Value, Value]:
+        """The mask's transmittance at this reach, and the taps' gain."""
         graph = self.graph
         with graph.section("Baked table"):
             table = graph.image(self._table, self._table_point(reach.texels), "EXTEND")["Color"]
-            mean, kept, gain = graph.channels(table)
-        name_values(mean=mean, kept=kept, gain=gain)
-        return mean, kept, gain
+            mean, _, gain = graph.channels(table)
+        name_values(mean=mean, gain=gain)
+        return mean, gain
 
     def three_taps(self, reach: Reach) -> Taps:
         """The ray's two ends and its middle."""
         graph = self.graph
-        mean, _, gain = self.table(reach)
+        mean, gain = self._read_table(reach)
         with graph.section("Three taps"):
             half = reach.texels * self.per_texel(0.5)
             if self.pattern_only:
@@ -141,16 +141,20 @@ class Mask:
 
     def quick(self, taps: Taps, pixel: Value) -> Hit:
         """What three taps meet. Where a pixel spans half a repeat, the mean has less noise."""
-        graph, repeat = self.graph, max(self.size)
+        graph = self.graph
         ahead, behind = taps.ends
         aside = (ahead > behind).madd(2.0, -1.0) * (taps.most > self.opacity)
         place = taps.half.madd(aside, self.uv) / self.repeats
         coverage, faces = taps.coverage, self.opacity
         if self.extension != "CLIP":
-            whole = graph.ramp(pixel, 0.25 * repeat, 0.5 * repeat)
+            whole = self.wholeness(pixel)
             coverage = graph.mix(whole, coverage, 1.0 - taps.mean)
             faces = graph.mix(whole, faces, 1.0 - self.meta["openness"])
         return Hit(coverage, 1.0 - faces / coverage, 0.5, place, taps.most / coverage)
+
+    def wholeness(self, pixel: Value) -> Value:
+        """1 where a pixel spans half a repeat, and 0 where the picture shows the pattern."""
+        return self.graph.ramp(pixel, 0.25 * max(self.size), 0.5 * max(self.size))
 
     def nearness(self, pixel: Value) -> Value:
         """1 where the picture shows single threads, 0 where it does not."""
@@ -196,6 +200,10 @@ class Mask:
         is_tiled = fixed("fabric.opacity_image") and fixed("fabric.mask_tiling") != [1.0, 1.0]
         return "REPEAT" if is_tiled or self.pattern_only else "CLIP"
 
+    def flips(self) -> Value | tuple[float, ...]:
+        """-1 along each axis on which the mask is mirrored here, else 1."""
+        return self.surface.flips(self.uv) if self.extension == "MIRROR" else (1.0, 1.0, 1.0)
+
     def per_texel(self, factor: float) -> tuple[float, ...]:
         return factor / self.size[0], factor / self.size[1], 0.0
 
@@ -213,7 +221,7 @@ class Mask:
         """`reach_table.coordinates`, as a place in the table's image."""
         graph = self.graph
         if self.extension == "MIRROR":
-            reach = reach * self.surface.flips(self.uv)
+            reach = reach * self.flips()
         x, y, _ = graph.channels(reach)
         # Half a turn less the azimuth, signed: the two halves of the table mirror each other.
         root_x, root_y = abs(x).sqrt(), abs(y).sqrt()

@@ -3,7 +3,7 @@
 Lengths are in texels, for threads as thick as they are wide. A point is a vector: its place in
 repeats of the mask, and its height over the front of the mesh. Where the eye can make out the
 threads a ray is sphere traced (Hart 1996), since a yarn's chord gives the distance to it. Shadows
-take three taps and a baked gain, and from afar one tap and the table give the exact mean.
+take three taps and a baked gain, and from afar one tap and a table give the exact mean.
 """
 
 from dataclasses import dataclass
@@ -11,11 +11,12 @@ from functools import reduce
 
 import bpy
 
-from ...bake.round_table import TAP_HEIGHT
+from ...bake import view_table
+from ...bake.round_table import TAP_HEIGHT, TAP_SLANT
 from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
 from .. import filtering, loops
 from ..eevee import Variant
-from ..graph import Graph, Named, Operand, Outputs, Value
+from ..graph import Graph, Named, Operand, Outputs, Value, X, name_values
 from ..settings import Settings
 from ..surface import Surface
 from .mask import Mask, Reach
@@ -48,6 +49,19 @@ class YarnHit(Named):
     """From 0 in the open to 1 right under the other layer."""
 
 
+@dataclass(frozen=True)
+class Afar(Named):
+    """What a ray meets of threads that are too small to be made out."""
+
+    kept: Value
+    """The share of the head-on openness that is still open."""
+    first_slope: Value
+    second_slope: Value
+    """The ray's slope across each family of yarns."""
+    second_over_first: Value
+    """Of the widths that the families show."""
+
+
 class RoundMask(Mask):
     """A round bake, as it lies on the surface."""
 
@@ -61,44 +75,67 @@ class RoundMask(Mask):
         self._readers: dict[tuple[str, str], bpy.types.NodeTree] = {}
         self.eevee = Variant(self.graph)
 
-    def evened(self, kept: Value) -> Value:
-        """Coverage from one tap: a hole passes the share of its light that holes do on average."""
-        if self.extension == "CLIP":
-            kept = self.graph.mix(self.surface.inside(self.uv), 1.0, kept)
-        return (self.opacity - 1.0).madd(kept, 1.0)
+    def table_point(self, reach: Reach) -> Value:
+        """Where a reach lies in the maps of `bake/view_table.py`."""
+        with self.graph.section("Place in the tables"):
+            texels = reach.texels * self.flips()
+            radius = 0.5 - 0.5 / view_table.SIDE
+            scale = radius / (texels.length() + view_table.middle_reach(self.meta))
+            point = texels.madd(scale, (0.5, 0.5, 0.0))
+        name_values(table_point=point)
+        return point
 
-    def shadow(self, reach: Reach, gain: Value) -> Value:
-        """Coverage for a ray that is not seen.
+    def afar(self, point: Value, interpolation: str) -> Afar:
+        """Cycles runs for all rays what two branches share, so each interpolates its own way."""
+        table = self.graph.image(self.images["views"], point, "EXTEND", interpolation)
+        kept, first, second = self.graph.channels(table["Color"])
+        return Afar(self._unless_clipped(kept), first, second, table["Alpha"])
+
+    def _unless_clipped(self, factor: Value) -> Value:
+        if self.extension != "CLIP":
+            return factor
+        return self.graph.mix(self.surface.inside(self.uv), 1.0, factor)
+
+    def evened(self, afar: Afar, pixel: Value | None = None) -> Value:
+        """Coverage from one tap: a hole passes the share of its light that holes do on average.
+
+        Where a `pixel` spans half a repeat, the mask's mean has less noise than the tap.
+        """
+        opacity = self.opacity
+        if pixel and self.extension != "CLIP":
+            opacity = self.graph.mix(self.wholeness(pixel), opacity, 1.0 - self.meta["openness"])
+        return (opacity - 1.0).madd(afar.kept, 1.0)
+
+    def shadow(self, reach: Reach, point: Value) -> Value:
+        """Coverage for a ray that is not seen. `point` is its `table_point`.
 
         Cycles multiplies the shadows of doubled faces, so a filtered opacity would count twice. A
         soft mask gives one texel's instead, by a lot that both faces draw alike.
         """
         if not self.facts["is_soft"]:
-            return self.tapped(reach, gain, self.uv, "Linear")
+            return self._tapped(reach, point, self.uv, "Linear")
         cell = self.graph.math("FLOOR", self.uv * tuple(it * _LOTS_A_TEXEL for it in self.size))
         lots = self.graph.node("TexWhiteNoise", {"Vector": cell}, noise_dimensions="2D")["Color"]
-        return self.tapped(reach, gain, (lots - 0.5).madd(self.per_texel(1.0), self.uv), "Closest")
+        middle = (lots - 0.5).madd(self.per_texel(1.0), self.uv)
+        return self._tapped(reach, point, middle, "Closest")
 
-    def tapped(self, reach: Reach, gain: Value, middle: Value, interpolation: str) -> Value:
+    def _tapped(self, reach: Reach, point: Value, middle: Value, interpolation: str) -> Value:
         """Coverage from three points of the ray, as `bake/round_table.py` expects them."""
-        graph, depth = self.graph, self.facts["depth"]
-        slope = reach.texels * self.per_texel(1.0 / self.width)
-        slack = graph.ramp(reach.texels.length(), 0.5 * self.width, 0.0) * (0.25 * depth)
-        most = None
+        graph, depth, most = self.graph, self.facts["depth"], None
+        strictness = (reach.texels.dot(reach.texels) / (TAP_SLANT * self.width) ** 2).min(1.0)
         for z in (0.0, TAP_HEIGHT * depth, -TAP_HEIGHT * depth):
-            point = slope.madd(z, middle) if z else middle
-            layers, opacity = self._layers(graph, self.read("threads", point, interpolation))
+            place = reach.texels.madd(self.per_texel(z / self.width), middle) if z else middle
+            layers, opacity = self._layers(graph, self.read("threads", place, interpolation))
             for chord, centre in layers:
-                gap = (abs(centre - z) - slack).max(0.0)
+                gap = centre.madd(strictness, strictness * -z) if z else centre * strictness
                 met = gap * gap < chord
                 met = met * opacity if opacity else met
                 most = most.max(met) if most else met
         assert most
-        if self.extension == "CLIP":
-            gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
-        return (most - 1.0).madd(gain, 1.0)
+        gain = graph.image(self.images["gains"], point, "EXTEND", interpolation)["Color"].dot(X)
+        return (most - 1.0).madd(self._unless_clipped(gain), 1.0)
 
-    def trace(self, reach: Reach, gain: Value, pixel: Value) -> YarnHit:
+    def trace(self, reach: Reach, table_point: Value, pixel: Value) -> YarnHit:
         """A ray that runs out of steps takes the taps' answer."""
         graph, half = self.graph, self.facts["depth"] / 2
         with graph.section("Unevenness"):
@@ -127,10 +164,10 @@ class RoundMask(Mask):
         with graph.section("A ray that is lost"):
             if self.facts["is_soft"]:
                 # The first thread that a ray meets need not be the most opaque.
-                coverage = self.tapped(reach, gain, self.uv, "Linear")
+                coverage = self._tapped(reach, table_point, self.uv, "Linear")
             else:
                 is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-                coverage = is_lost.madd(self.tapped(reach, gain, self.uv, "Closest"), is_met)
+                coverage = is_lost.madd(self._tapped(reach, table_point, middle, "Closest"), is_met)
         with graph.section("The yarn's normal"):
             normal, layer, other = self._normal(point, rise.unit(), swell)
             place = point - middle + self.uv

@@ -6,18 +6,21 @@ that it could have met, so the pixel's samples add up to highlights that run alo
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 from ...materials.fabric import constants
 from ...materials.fabric.constants import FIBRE_LENGTH, LENS_POWER
 from ..graph import Named, Operand, Value, name_values
-from . import lobes
 from .cloth import Cloth
+from .lobes import Lobes
 from .mask import Reach
-from .round import RoundMask, YarnHit
+from .round import Afar, RoundMask, YarnHit
 
 # Numbers that are even from -1/2 to 1/2 have a root mean square of 1 over this.
 _EVEN = math.sqrt(12)
+# The fraction of a lot times this is another lot.
+_FINER_LOT = 251.0
+_SAME_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -40,30 +43,39 @@ class YarnCloth(Cloth):
 
     mask: RoundMask
 
-    def from_afar(self, reach: Reach, coverage: Value) -> Spot:
-        graph, facts = self.graph, self.mask.facts
-        rounded = self._rounded() * facts["bulge"]
+    @cached_property
+    def _lobes(self) -> Lobes:
+        shut, opened = constants.FLANKS_SHUT, constants.FLANKS_OPEN
+        share = (self.mask.meta["openness"] - shut) / (opened - shut)
+        return Lobes(self.surface, self.mask.eevee, min(max(share, 0.0), 1.0))
+
+    def from_afar(self, reach: Reach, afar: Afar, coverage: Value) -> Spot:
+        graph, facts, up = self.graph, self.mask.facts, self.surface.normal
+        rounded = self._rounded()
+        bulge = rounded * (facts["bulge"] / self.mask.width) * reach.thickness
         noise = graph.node("TexWhiteNoise", {"Vector": self.mask.uv}, noise_dimensions="2D")
         which, across, along = graph.channels(noise["Color"])
-        is_second = which > self.first_share(reach)
-        flat = graph.mix(is_second, *((*facts["axes"][at : at + 2], 0.0) for at in (0, 2)))
-        if facts["scatter"][0]:
-            turn = {0: flat, "Angle": self._strayed(noise["Value"])}
-            flat = graph.node("VectorRotate", turn, rotation_type="Z_AXIS")[0]
-        bulge, uv = rounded * reach.thickness / self.mask.width, self.surface.uv
-        view = reach.texels.madd(
-            rounded * self._side() / self._crowding_squared(bulge), (0.0, 0.0, self.mask.width)
-        )
-        toward = flat.madd(flat.dot(view) * (-1.0 / (1.0 + facts["scatter"][1] ** 2)), view).unit()
+        is_second = afar.second_over_first.madd(self._odds(), 1.0) * which > 1.0
+        side = self._sideways(is_second)
+        # The normal at a point of the width that the yarn shows, if it were round.
+        slope = graph.mix(is_second, afar.first_slope, afar.second_slope) * rounded
         sine = across.madd(2.0, -1.0)
-        normal = toward.madd((1.0 - sine * sine).sqrt(), flat.cross(toward) * sine)
+        cosine = (across.madd(-4.0, 4.0) * across).sqrt()
+        outward, upward = slope.madd(cosine, sine), cosine - slope * sine
+        normal, axis = side.madd(outward * bulge, up * upward), side.cross(up)
         shade, scatter = self._unseen()
-        normal = flat.madd((along - 0.5) * (scatter * _EVEN), normal)
+        if self._has_highlights():
+            onward = along.madd(scatter * _EVEN, scatter * (-0.5 * _EVEN))
+            onward = onward * slope.madd(slope, 1.0).sqrt()
+            if stray := facts["scatter"][0] * _EVEN:
+                lot = graph.math("FRACT", which * _FINER_LOT)
+                onward = outward.madd(lot.madd(stray, -0.5 * stray), onward)
+            normal = axis.madd(onward * bulge, normal)
         return Spot(
-            uv,
-            self.mask.opacity / coverage,
-            self._normal_in_world(normal, bulge),
-            self._in_world(flat),
+            self.surface.uv,
+            (self.mask.opacity / coverage).min(1.0),
+            normal.unit(),
+            axis,
             bulge,
             graph.mix(is_second, *facts["weft"]),
             shade,
@@ -102,20 +114,29 @@ class YarnCloth(Cloth):
             hit.covered * constants.CROSSING_HIDDEN,
         )
 
-    def first_share(self, reach: Reach) -> Value:
-        """Of the first family in what is seen: a yarn that runs toward the eye shows less."""
-        graph, facts = self.graph, self.mask.facts
-        share = graph.mix(self.surface.backfacing, *facts["shares"])
-        view = reach.texels.madd((facts["bulge"],) * 3, (0.0, 0.0, self.mask.width))
-        first, second = (view.cross((*facts["axes"][at : at + 2], 0.0)).length() for at in (0, 2))
-        return share * first / graph.mix(share, second, first)
+    def _has_highlights(self) -> bool:
+        """Whether the normals' lean along a yarn can show. Matte light hardly changes with it."""
+        is_lustrous = self.settings.uses("fabric.luster")
+        return is_lustrous or not self.is_matte or self.settings.own_share() != "NONE"
 
-    def _crowding_squared(self, bulge: Value) -> Value:
-        """As `yarn_crowding` in the shaders, toward the viewer."""
-        cover = (1.0 - self.mask.meta["openness"]) ** 2
-        cosine = self.surface.normal.dot(self.surface.view)
-        area = ((1.0 / (cosine * cosine) - 1.0) * bulge * bulge).madd(0.5 * cover, cover)
-        return area.madd(0.6 / (1 + 0.6 * cover), 1 / (1 + 0.6 * cover)).max(area)
+    def _odds(self) -> Value | float:
+        """Of the second family against the first, head-on."""
+        front, back = self.mask.facts["shares"]
+        odds = [(1.0 - it) / max(it, 1e-6) for it in (front, back)]
+        is_alike = abs(front - back) < _SAME_SHARE
+        return odds[0] if is_alike else self.graph.mix(self.surface.backfacing, *odds)
+
+    def _sideways(self, is_second: Value) -> Value:
+        """The world's unit vector across a family. A back face reverses it, and the reach too."""
+        surface, axes = self.surface, self.mask.facts["axes"]
+        texels = self.mask.repeats * self.mask.size * self.mask.flips()
+        # For each family, the weights of the mesh's two gradients. Cycles works them out ahead.
+        weights = []
+        for x, y in (axes[:2], axes[2:]):
+            u, v, _ = (texels * (-y, x, 0.0)).parts()
+            weights.append(surface.rows[0].madd(u, surface.rows[1] * v))
+        s, t, _ = self.graph.channels(self.graph.mix(is_second, *weights))
+        return surface.mesh_gradients[0].madd(s, surface.mesh_gradients[1] * t).unit()
 
     def _side(self) -> Value:
         return self.surface.backfacing.madd(-2.0, 1.0)
@@ -123,11 +144,9 @@ class YarnCloth(Cloth):
     def _rounded(self) -> Value:
         cosine = self.surface.normal.dot(self.surface.view)
         head_on = self.settings.live("fabric.roundness") / constants.TRUE_ROUNDNESS
-        return head_on.max((cosine * cosine).madd(-2.0, 2.0)).min(1.0)
-
-    def _strayed(self, chance: Value) -> Value:
-        spread = self.mask.facts["scatter"][0] * _EVEN
-        return chance.madd(spread, -0.5 * spread)
+        flatter = (cosine * cosine).madd(2.0, -1.0).min(1.0 - head_on).max(0.0)
+        # Cycles drops a product with a constant 0, and then works out all that follows from it.
+        return 1.0 - flatter * (head_on < 0.9999)
 
     def _in_world(self, vector: Value) -> Value:
         """The part of a vector in the mask's axes that lies along the mesh."""
@@ -201,7 +220,7 @@ class YarnCloth(Cloth):
     def _tint(self, spot: Spot) -> Operand:
         if not self.mask.is_woven:
             return spot.shade
-        return self.graph.mix(spot.weft, 1.0, self.settings.live("fabric.weft_color")) * spot.shade
+        return ((self.settings.live("fabric.weft_color") - 1.0) * spot.weft + 1.0) * spot.shade
 
     def _unhidden(self, spot: Spot, color: Operand) -> Value:
         """Light that a neighbour hides comes back off it, as far as its colour lets it."""
@@ -221,11 +240,12 @@ class YarnCloth(Cloth):
         through = graph.node("BsdfTranslucent", inputs)[0]
         if shaded.emission:
             through = graph.add_shaders(through, graph.node("Emission", {0: shaded.emission})[0])
-        return graph.mix_shaders(shaded.metallic.madd(0.3, 0.4) * steep, shaded.shader, through)
+        share = shaded.metallic.madd(0.3, 0.4) * self._lobes.passing
+        return graph.mix_shaders(share * steep, shaded.shader, through)
 
     def _ours(self, spot: Spot, where: str) -> list[Value]:
         """The lobes, which add up."""
-        graph, finish, surface = self.graph, self.finish, self.surface
+        graph, finish, surface, lobes = self.graph, self.finish, self.surface, self._lobes
         with graph.section(f"Colours {where}"):
             color = self._color(spot.uv, spot.placed) * self._tint(spot)
             normal = spot.normal
@@ -237,7 +257,7 @@ class YarnCloth(Cloth):
             shaders, mirrored, through = [], None, None
             if finish.uses("metallic") or finish.uses("specular"):
                 amounts = (finish.value(it, spot.uv) for it in ("metallic", "specular"))
-                mirrored, left = lobes.fresnel(surface, normal, color, *amounts)
+                mirrored, left = lobes.fresnel(normal, color, *amounts)
                 body, shine = body * left, shine and shine * left
             body = body * lit
             mirrored = mirrored and mirrored * lit
@@ -251,13 +271,16 @@ class YarnCloth(Cloth):
                 shaders.append(graph.node("Emission", {0: finish.value("emission", spot.uv)})[0])
         name_values(normal=normal, body=body, mirrored=mirrored, through=through)
         with graph.section(f"Even light {where}"):
-            shaders.append(lobes.diffuse(surface, normal, body, self.translucency))
+            matte = lobes.diffuse(normal, body, self.translucency)
+            if finish.uses("metallic"):
+                # Pure metal has none, and Cycles then skips it.
+                is_matte = finish.value("metallic", spot.uv) < 1.0
+                matte = graph.node("MixShader", {0: is_matte, 2: matte})[0]
+            shaders.append(matte)
         if mirrored:
             with graph.section(f"Highlights {where}"):
                 roughness = finish.value("roughness", spot.uv)
-                shaders.append(lobes.mirror(surface, normal, mirrored, roughness))
+                shaders.append(lobes.mirror(normal, mirrored, roughness))
                 if through:
-                    shaders.append(
-                        lobes.lens(surface, normal, spot.axis, through, roughness, LENS_POWER)
-                    )
+                    shaders.append(lobes.lens(normal, spot.axis, through, roughness, LENS_POWER))
         return shaders

@@ -6,7 +6,16 @@ import pytest
 from tests.support.fabric_views import lace, square_net
 from tests.support.round_views import cylinders
 from tests.support.scenes import direction
-from thick_surfaces.bake import fabric, inflate, masks, reach_table, threads, tracer, yarns
+from thick_surfaces.bake import (
+    fabric,
+    inflate,
+    masks,
+    reach_table,
+    threads,
+    tracer,
+    view_table,
+    yarns,
+)
 from thick_surfaces.bake.steps import finish
 from thick_surfaces.bake.yarn_paths import PATTERNS, Weft
 
@@ -127,3 +136,17 @@ def test_the_table_agrees_with_the_tracer_and_knows_which_way_the_yarns_run():
     axes, (front, back) = np.reshape(meta["round"]["axes"], (2, 2)), meta["round"]["shares"]
     assert np.abs(axes) == pytest.approx(np.eye(2), abs=0.02)
     assert front < 0.45 < 0.55 < back
+
+
+@pytest.mark.parametrize(("kind", "openness"), [("PLAIN", 0.6), ("CHAIN_LINK", 0.86)])
+def test_the_nodes_table_of_views_holds_what_the_reach_table_does(kind, openness):
+    weave = woven(kind, openness)
+    maps, meta = finish(fabric.bake_round(finish(masks.to_bytes(weave.opacity)), woven=weave))
+    rng = np.random.default_rng(0)
+    turn, tilt = rng.uniform(0, 2 * np.pi, 2000), np.radians(rng.uniform(0, 85, 2000))
+    reach = (meta["thread_width"] * np.tan(tilt) * np.array([np.cos(turn), np.sin(turn)])).T
+    disc = reach / (np.linalg.norm(reach, axis=1, keepdims=True) + view_table.middle_reach(meta))
+    found = threads.bilinear(maps["views"].astype(float), 0.5 + (disc + 1) * (view_table.SIDE // 2))
+    wanted = reach_table.look_up(maps["mean"][..., 1], reach, meta["longest_reach"])
+    assert np.abs(found[:, 0] - wanted).max() < 0.02
+    assert np.abs(found[:, 0] - wanted).mean() < 0.001

@@ -8,6 +8,7 @@ from tests.support import fabric_views, node_scenes, round_views, scenes
 from tests.support.fabric_views import View, errors, square_net
 from tests.support.node_scenes import EEVEE, brightness_with_every_mapping, with_nodes
 from tests.support.round_views import swatch
+from thick_surfaces.nodes.fabric.mask import Mask
 
 
 def test_an_image_of_wires_closes_and_casts_shadows_as_cylinders_do(tmp_path):
@@ -51,6 +52,52 @@ def test_lit_threads_look_as_real_curves_do(name, tmp_path):
     assert {case: both for case, both in found.items() if max(both) > 0.04} == {}
 
 
+@pytest.mark.parametrize("metallic", [0, 1])
+def test_dense_opaque_cloth_does_not_glow_when_lit_from_behind(metallic, tmp_path):
+    cloth = swatch(weave="PLAIN", openness=0.05, translucency=0, color=(1, 1, 1))
+    cloth.material.thick_surface.finish.metallic = metallic
+    with_nodes(cloth.material)
+    sun = scenes.light(theta=120, phi=20, use_shadow=False)
+    width = cloth.meta["thread_width"]
+    views = [View(theta, 20, width, it, pixels=16) for theta in (0, 60) for it in (3, 400)]
+    for view in views:
+        assert cloth.drawn(view, "SHADED")[..., 0].mean() < 0.01
+        assert scenes.cycles(tmp_path, 16)[..., 0].mean() < 0.01
+    # The light that is stopped comes back.
+    sun.data.energy = 0
+    scenes.world((1, 1, 1))
+    for view in views:
+        for picture in (cloth.drawn(view, "SHADED"), scenes.cycles(tmp_path, 32)):
+            assert 0.85 < picture[..., 0].mean() / picture[..., 3].mean() <= 1.02
+
+
+def test_a_weave_that_is_finer_than_a_pixel_covers_by_its_mean_with_less_noise(
+    tmp_path, monkeypatch
+):
+    cloth = swatch(weave="PLAIN", openness=0.6)
+    with_nodes(cloth.material)
+    view = View(40, 20, cloth.meta["thread_width"], 400, pixels=16)
+    passed = cloth.transmittance(view).mean()
+    assert 1 - scenes.cycles(tmp_path, 512)[..., 3].mean() == pytest.approx(passed, abs=0.005)
+    noise = scenes.cycles(tmp_path, 32)[..., 3].std()
+    monkeypatch.setattr(Mask, "wholeness", lambda _mask, pixel: pixel * 0.0)
+    bpy.ops.thick_surfaces.remove_nodes(material=cloth.material.name)
+    with_nodes(cloth.material)
+    assert noise < 0.7 * scenes.cycles(tmp_path, 32)[..., 3].std()
+
+
+def test_a_lamp_close_behind_distant_cloth_casts_its_threads_large(tmp_path):
+    cloth = swatch(weave="PLAIN", openness=0.6)
+    with_nodes(cloth.material)
+    cloth.frame(View(0, 0, cloth.meta["thread_width"], 50, pixels=64))
+    cloth.sheet.visible_camera = cloth.sheet.visible_diffuse = False
+    scenes.sheet(scenes.matte((1, 1, 1)), size=1e4, location=(0, 0, -5000))
+    scenes.light("POINT", distance=100, energy=1e9, shadow_soft_size=0)
+    bpy.context.scene.camera.data.clip_end = 1e6
+    wall = scenes.cycles(tmp_path, 4)[..., 0]
+    assert wall.std() > 0.5 * wall.mean()
+
+
 @pytest.mark.parametrize("theta", [0, 180], ids=["front", "back"])
 def test_a_lamp_behind_makes_a_cross_and_a_white_sky_is_not_outshone(theta, tmp_path):
     cloth = swatch(weave="PLAIN", openness=0.6, luster=0.3, roughness=0.3, sheen=1, specular=0.5)
@@ -86,7 +133,7 @@ def test_a_sharp_shadow_of_a_slanted_wire_has_a_straight_outline(tmp_path):
 def test_eevee_covers_and_lights_as_cycles_does_near_and_far(tmp_path):
     cloth = swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.7, 0.5), luster=0.15, thread_size=100)
     with_nodes(cloth.material)
-    cloth.frame(View(40, 20, cloth.meta["thread_width"], 1.5, pixels=32))
+    cloth.frame(View(40, 20, cloth.meta["thread_width"], 1.5, pixels=96))
     for frame, tiling in ((1, 1), (2, 40)):
         cloth.material.thick_surface.tiling = (tiling, tiling)
         cloth.material.thick_surface.keyframe_insert("tiling", frame=frame)
