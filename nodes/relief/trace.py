@@ -80,12 +80,10 @@ class Relief:
         return normal.madd((least - direction.dot(normal)).max(0.0), direction).unit()
 
     def refracted(self, ray: Value, normal: Value, ior: Value) -> Value:
-        """The ray inside the layer, always on its way down."""
-        cosine = -ray.dot(normal)
-        after = (1.0 - (1.0 - cosine * cosine) / (ior * ior)).sqrt()
-        return self.clamp_to_hemisphere(
-            normal.madd(cosine / ior - after, ray / ior), -self.normal, FLATTEST
-        )
+        """The ray inside the layer, always on its way down: straight down, if none gets in."""
+        inputs = {0: ray, 1: normal, "Scale": 1.0 / ior}
+        bent = self.graph.node("VectorMath", inputs, operation="REFRACT")[0]
+        return self.clamp_to_hemisphere(bent, -self.normal, FLATTEST)
 
     def fresnel(self, cosine: Value, ior: Value) -> Value:
         """Unpolarised reflectance, for rays other than the one being shaded too."""
