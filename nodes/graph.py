@@ -226,6 +226,10 @@ class Graph:
     def vector(self, x: Operand, y: Operand, z: Operand = 0.0) -> Value:
         return self.node("CombineXYZ", {0: x, 1: y, 2: z})[0]
 
+    def pair(self, x: Operand, y: Operand) -> Value:
+        """As `vector`, but one instruction in Cycles instead of three. Its type is a colour."""
+        return self.node("CombineColor", {0: x, 1: y})[0]
+
     def channels(self, vector: Value) -> tuple[Value, Value, Value]:
         """As `Value.parts`, but one instruction in Cycles instead of three.
 

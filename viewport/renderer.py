@@ -16,9 +16,10 @@ from ..materials import kinds
 from ..materials.cache import BoundedCache
 from ..materials.lighting.lamps import Light
 from ..materials.lighting.world import Sky
-from .passes import environment, mirror, peeling, raindrops, sorting
+from .passes import environment, mirror, peeling, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes
+from .passes.raindrops import Raindrops
 from .passes.shadows import ShadowMaps
 from .passes.submerged import Submerged
 from .resources.targets import CLEAR, DEPTH, Targets, drawing
@@ -162,7 +163,9 @@ class Renderer:
         panes = Panes(painter, [] if x_ray else draws.panes, draws.thick, targets, alone)
         if alone and draws.layered:
             panes.draw(in_front=False)
-        self._draw_fabric(raindrops.drawn_ahead(painter, draws.layered, targets), targets, hurried)
+        drops = Raindrops(painter, draws.layered, targets)
+        self._draw_fabric(drops.prepare(), targets, hurried)
+        drops.finish()
         panes.draw(in_front=True)
         return color
 

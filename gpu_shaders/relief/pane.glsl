@@ -6,7 +6,7 @@
 /* A stored depth may be rounded by this much. */
 #define SAME_DEPTH 1e-7
 
-#if defined(LAYER) || defined(RAIN_DROPS)
+#ifdef LAYER
 /* What a ray `inside` a lens sees through its far side, which is flat. */
 vec3 seen_through(Surface s, vec3 inside, float ior)
 {
@@ -29,42 +29,49 @@ float surface_coverage(Surface s)
 }
 
 #ifdef RAIN_DROPS
-/* A drop's colour and its share of the pixel. `viewport/passes/raindrops.py` draws them ahead. */
+/* As `seen_through`. A raindrop is so small that it shows only the stronger of the two rays. */
+vec3 seen_through_drop(Surface s, vec3 inside)
+{
+  float passes = step(fresnel(-dot(inside, s.normal), 1.0 / RAIN_IOR), 0.5);
+  vec3 leaving = refracted(inside, s.normal, 1.0 / RAIN_IOR);
+  vec4 objects = glimpse_objects(s.position, leaving) * passes;
+  vec3 sky = environment(mix(reflect(inside, s.normal), leaving, passes), 0.0);
+  return objects.rgb + sky * (1.0 - objects.a);
+}
+
+/* A drop, premultiplied by its share of the pixel. `viewport/passes/raindrops.py` sets the
+ * switches. */
 vec4 raindrop(Surface s)
 {
-#  ifdef DROPS_DRAWN
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
-  bool is_here = abs(texelFetch(drops_depth, pixel, 0).r - gl_FragCoord.z) < SAME_DEPTH;
-  return is_here ? texelFetch(drops_color, pixel, 0) : vec4(0.0);
-#  else
-  RainDrop drop = drop_at(s, s.position, relief_pixel(relief_frame(s), s.uv_dx, s.uv_dy).longer);
+  vec3 dx = dFdx(s.position);
+  vec3 dy = dFdy(s.position);
+  RainDrop drop = rain_drop(s.position, s.normal, sqrt(max(dot(dx, dx), dot(dy, dy))));
   vec3 seen = vec3(0.0);
-#    ifdef FIND_DROPS
+#  ifdef FIND_DROPS
   if (drop.cover <= 0.0) {
     discard;
   }
-#    else
+#  else
   if (drop.cover > 0.0) {
     vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
     vec3 inside = clamp_to_hemisphere(refracted(-s.view, facing, RAIN_IOR), -s.normal, FLATTEST);
-    seen = seen_through(s, inside, RAIN_IOR);
-#      ifdef VIEW_SHADED
+    seen = seen_through_drop(s, inside);
+#    ifdef VIEW_SHADED
     seen = shade_drop(s, drop, seen);
-#      endif
-  }
 #    endif
-  return vec4(min(seen, 6e4), drop.cover);
+  }
 #  endif
+  return vec4(min(seen, 6e4), 1.0) * drop.cover;
 }
 #endif
 
 vec4 surface_shade(Surface s)
 {
+  vec2 origin = search_origin(s.uv);
 #if defined(FIND_DROPS) || defined(SHADE_DROPS)
-  return raindrop(s);
+  vec4 color = raindrop(s);
 #else
   vec4 color = vec4(environment(reflect(-s.view, s.normal), 0.0), 1.0) * surface_coverage(s);
-  vec2 origin = search_origin(s.uv);
 #  ifdef LAYER
   ReliefFrame frame = relief_frame(s);
   ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
@@ -79,10 +86,16 @@ vec4 surface_shade(Surface s)
     color = mix(color, vec4(min(lens_color, 6e4), 1.0), wet);
   }
 #  endif
-#  ifdef RAIN_DROPS
+#  if defined(RAIN_DROPS) && !defined(DROPS_FOLLOW)
+#    ifdef DROPS_DRAWN
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  bool is_here = abs(texelFetch(drops_depth, pixel, 0).r - gl_FragCoord.z) < SAME_DEPTH;
+  vec4 drop = is_here ? texelFetch(drops_color, pixel, 0) : vec4(0.0);
+#    else
   vec4 drop = raindrop(s);
-  color = mix(color, vec4(drop.rgb, 1.0), drop.a);
+#    endif
+  color = drop + color * (1.0 - drop.a);
 #  endif
-  return is_clipped(s, origin, origin) ? vec4(0.0) : color;
 #endif
+  return is_clipped(s, origin, origin) ? vec4(0.0) : color;
 }

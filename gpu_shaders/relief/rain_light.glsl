@@ -6,11 +6,6 @@
 
 #ifdef RAIN_DROPS
 
-RainDrop drop_at(Surface s, vec3 position, float pixel)
-{
-  return rain_drop(position, s.normal, s.back ? -s.normal : s.normal, pixel);
-}
-
 /* A drop's surface over what shows through it. */
 vec3 shade_drop(Surface s, RainDrop drop, vec3 beneath)
 {
@@ -30,7 +25,7 @@ vec3 shade_drop(Surface s, RainDrop drop, vec3 beneath)
 /* Puts the drops over an opaque relief. */
 vec3 shade_rain(Surface s, ReliefTrace trace, vec3 color)
 {
-  RainDrop drop = drop_at(s, s.position - s.view * trace.distance, trace.pixel.longer);
+  RainDrop drop = rain_drop(s.position - s.view * trace.distance, s.normal, trace.pixel.longer);
   if (drop.cover > 0.0) {
     float shade = DROP_SHADE * clamp(dot(drop.offset, drop.offset) * 0.5 - drop.offset.y, 0.0, 1.0);
     color = mix(color, shade_drop(s, drop, color * (1.0 - shade)), drop.cover);

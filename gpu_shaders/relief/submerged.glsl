@@ -109,6 +109,31 @@ Sighting find_object(vec3 start, vec3 ray, float limit)
   return found;
 }
 
+#  ifdef RAIN_DROPS
+/* The objects along a ray, premultiplied, for a lens so small that their outlines need not be
+ * right. The ray goes as deep as what the picture shows, and looks again there (Wyman 2005). */
+vec4 glimpse_objects(vec3 start, vec3 ray)
+{
+#    ifdef OBJECTS
+  vec4 last = objects_clip(start + ray * objects.farthest);
+  vec3 origin = objects_window(objects_clip(start));
+  vec3 span = objects_window(last) - origin;
+  vec2 size = vec2(textureSize(objects_depth, 0));
+  vec2 place = origin.xy;
+  for (int index = 0; index < GLIMPSES; index++) {
+    float depth = texelFetch(objects_depth, ivec2(clamp(place, vec2(0.5), size - 0.5)), 0).r;
+    /* What is in front of the ray's start only hides what it meets. */
+    float share = depth > origin.z ? min((depth - origin.z) / span.z, 1.0) : 1.0;
+    place = origin.xy + span.xy * share;
+  }
+  place = clamp(place, vec2(0.5), size - 0.5) / size;
+  return textureLod(objects_color, place, 0.0) * step(1e-9, min(last.w, span.z));
+#    else
+  return vec4(0.0);
+#    endif
+}
+#  endif
+
 #endif
 
 #if defined(LAYER) && (defined(OBJECTS) || defined(NO_GROUND))

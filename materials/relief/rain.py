@@ -14,6 +14,10 @@ RAIN_SOAKED_AT = 0.3
 """From this much rain on, the ground is wet through."""
 RAIN_DROP_ROUGHNESS = 0.12
 
+RAIN_STEP_X, RAIN_STEP_Y, RAIN_STEP_Z = 0.7549, 0.5698, 0.3247
+RAIN_RATE_A, RAIN_RATE_B, RAIN_RATE_C = 71.3, 113.7, 47.9
+"""From cell to cell a number turns by these steps, and it gives three lots at these rates."""
+
 RING_CELL, RING_LAYERS, RING_FRAMES = 0.24, 3, 16.0
 """A ring to each cell this many metres wide, in several grids. It lives about this many frames."""
 RING_REACH, RING_WIDTH, RING_SLOPE = 0.38, 0.2, 0.42
@@ -24,17 +28,21 @@ RING_VARIANCE = 0.002
 
 RUN_LANE, RUN_FRAMES = 0.02, 96.0
 """Drops run down lanes this many metres wide. The slower take about this many frames a period."""
+RUN_STEP = 2.618
+"""From lane to lane, in turns of that number and in radians of the wander."""
+RUN_JOG, RUN_JOG_RATE = 1.37, 1.7
+"""The wander turns faster and then slower, by this rate, for so many of its radians each."""
 RUN_PERIOD, RUN_TRAIL, RUN_RADIUS = 15.0, 10.0, 0.2
 """In lanes: from one drop to the next, a trail's length, and a drop's radius."""
-RUN_SNAP = 5.4
-"""The mesh's heading and tilt are rounded to whole vectors about this long, so that lanes are
-straight. No common angle lies on the border between two."""
+RUN_SNAP, TILT_SNAP = 5.4, 2.3
+"""The mesh's heading and tilt are rounded to whole vectors about this long, so that lanes
+are straight. No common angle lies on the border between two."""
 DROP_RIM = 0.75
 """The sine of the angle at which a drop meets what it lies on."""
 DROP_SHADE = 0.55
 """On opaque ground a drop bends its light downhill, and its top is darker by this share."""
-BEAD_CELL = 0.55
-"""In lanes, the spacing of the beads that stand still."""
+BEAD_CELL, BEAD_WIDTH = 0.55, 0.64
+"""In lanes, the spacing of the beads that stand still; and in those cells, the widest bead."""
 
 
 class Rain:

@@ -4,7 +4,7 @@ from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief import rain
 from ...materials.relief.constants import LEAST_FACING
 from ..graph import Operand, Value
-from .rain import Drop
+from .rain_drops import Drop, drop_at
 from .submerged import Rays, dry_pane, out_of_pane
 from .trace import Relief
 
@@ -38,18 +38,18 @@ def on_pane(rays: Rays, shader: Value) -> Value:
         inner = relief.refracted(rays.down, facing, graph.constant(rain.RAIN_IOR))
         seen = out_of_pane(rays, inner, graph.constant(rain.RAIN_IOR), 1.0)
         wet = graph.mix_shaders(drop.drop_cover, shader, _wet(relief, seen, facing, 1.0))
-    if relief.layer:
+    if relief.layer or rays.in_eevee:
         return wet
-    # Cycles runs all that a shared BSDF's weight depends on, so the quick way has its own.
-    dry = dry_pane(relief)
-    with graph.section("Most of the pane is dry"):
-        return graph.mix_shaders(drop.may_be_drop, dry, wet)
+    for test in reversed(drop.tests):
+        # Cycles runs all that a shared BSDF's weight depends on, so each quick way has its own.
+        wet = graph.mix_shaders(test, dry_pane(relief), wet)
+    return wet
 
 
 def _drop(relief: Relief, distance: Operand) -> Drop:
     assert relief.rain
     with relief.graph.section("Running drops"):
-        return relief.rain.drop(relief.rain.position(distance), relief.normal)
+        return drop_at(relief.rain, relief.surface, relief.rain.position(distance), relief.normal)
 
 
 def _wet(relief: Relief, shader: Value, normal: Value, share: Operand) -> Value:

@@ -27,6 +27,8 @@ MOST_SHADOWS = 4
 MARGIN = 1 / 16
 """Waves turn rays past the screen's edge, so a picture is wider by this share on each side."""
 OFFSET_TEXELS = 1.6
+SMALLEST_PICTURE = 128
+"""No picture is shrunk to fewer pixels than this along its longer side."""
 
 
 class Submerged:
@@ -80,6 +82,7 @@ class Submerged:
                 found[water.draw.bound] = picture | water.shadows
         if self._viewers and self._seen:
             shrink = min(it.shrink for draw in self._viewers if (it := draw.bound.inputs.beyond))
+            shrink = max(min(shrink, max(view.size) // SMALLEST_PICTURE), 1)
             width, height = (max(side // shrink, 1) for side in view.size)
             small = replace(view, rect=(0, 0, width, height))
             painter = Painter(self._draws.instances, [small], lighting)

@@ -13,9 +13,11 @@ from ..shader_inputs import Beyond, ShaderInputs
 
 _STEPS = {"DRAFT": 12, "NORMAL": 32, "HIGH": 96}
 """The most steps of a ray over the picture of the objects."""
+_GLIMPSES = {"DRAFT": 1, "NORMAL": 2, "HIGH": 4}
+"""The same for a ray through a raindrop."""
 
 # See `Beyond.shrink`. A smaller picture also takes fewer steps to cross.
-_LAYER_SHRINK, _RAIN_SHRINK = 2, 4
+_LAYER_SHRINK, _RAIN_SHRINK = 2, 6
 
 _SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
 
@@ -24,6 +26,8 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
     """Complete the inputs, which have their light maps, for `relief/submerged.glsl`."""
     relief, uniforms = material.thick_surface.relief, inputs.uniforms
     inputs.defines["OBJECT_STEPS"] = _STEPS[quality]
+    if "RAIN_DROPS" in inputs.defines:
+        inputs.defines["GLIMPSES"] = _GLIMPSES[quality]
     reach = (1.0 - uniforms["ground_low"]) * uniforms["depth"] if relief.use_ground else math.inf
     if not relief.use_ground:
         inputs.defines["NO_GROUND"] = 1
@@ -32,7 +36,7 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
         inputs.file, inputs.is_layered = "relief/pane.glsl", True
         shrink = _LAYER_SHRINK if "LAYER" in inputs.defines else 0
         if not shrink and "RAIN_DROPS" in inputs.defines:
-            shrink, inputs.defines["OBJECT_STEPS"] = _RAIN_SHRINK, _STEPS[quality] // _RAIN_SHRINK
+            shrink = _RAIN_SHRINK
     water = _water(inputs, relief.use_ground) if inputs.mirror_depth is not None else None
     inputs.beyond = Beyond(reach, water, mapping.rows(material), shrink)
 

@@ -1,16 +1,17 @@
 """Rain in the preview, and the same rain in Cycles and EEVEE."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 import bpy
 import numpy as np
 import pytest
 
-from tests.support import node_scenes, rain_scenes, scenes
+from tests.support import node_scenes, rain_scenes, scenes, water_scenes
 from tests.support.rain_scenes import at_frame, flat
 from thick_surfaces.materials.relief import rain
+from thick_surfaces.nodes.relief import rain_light
 from thick_surfaces.viewport import still
-from thick_surfaces.viewport.passes import raindrops
+from thick_surfaces.viewport.passes.raindrops import Raindrops
 
 WET, DRY = np.s_[4:44], np.s_[52:92]
 SCENES = {
@@ -30,13 +31,14 @@ def test_rings_spread_on_standing_water_only():
 def test_a_ring_grows():
     flat(0, 0.6, level=1.0, rain=0.06)
     calm = np.median(pictures := [at_frame(it) for it in range(48)], axis=0)
-    areas = [np.argwhere(np.abs(it - calm) > 0.002) for it in pictures]
-    growths = [
-        np.ptp(later, axis=0).sum() - np.ptp(before, axis=0).sum()
-        for before, later in pairwise(areas)
-        if len(before) and len(later)
-    ]
-    assert np.median(growths) > 0
+    # A ring that begins outside the picture shows no middle.
+    areas = [np.argwhere(np.abs(it - calm)[16:-16, 16:-16] > 0.002) for it in pictures]
+    counts = list(map(len, areas))
+    born = next(it for it in range(1, 40) if not counts[it - 1] and all(counts[it : it + 9]))
+    distances = [np.linalg.norm(areas[born + it] - areas[born][0], axis=1) for it in (1, 4, 8)]
+    widest = rain.RING_REACH * rain.RING_CELL * 96 / 0.6
+    first, second, third = (it[it < 1.5 * widest].max() for it in distances)
+    assert first + 1 < second < third - 1
 
 
 def test_ground_darkens_and_shines_unless_it_faces_down():
@@ -154,12 +156,49 @@ def test_the_preset_after_rainy_window_has_its_ground_and_no_rain():
     assert relief.rain == 0.0 and relief.use_ground
 
 
-def test_drops_drawn_ahead_look_as_those_drawn_in_place_between_two_veils(monkeypatch):
+@pytest.mark.parametrize("has_veils", [False, True])
+def test_drops_in_passes_of_their_own_look_as_those_drawn_in_place(has_veils, monkeypatch):
     rain_scenes.window((96, 64)).thick_surface.relief.rain_size = 3.0
-    for y, color in ((-0.1, (1, 0, 0)), (0.1, (0, 0, 1))):
+    scenes.sheet(scenes.matte((0, 1, 0)), 0.1, location=(0, -0.2, 1.5)).rotation_euler.x = np.pi / 2
+    for y, color in ((-0.1, (1, 0, 0)), (0.1, (0, 0, 1))) if has_veils else ():
         scenes.sheet(scenes.veil(color, 0.3), location=(0, y, 1.5)).rotation_euler.x = np.pi / 2
-    ahead = scenes.render()
-    monkeypatch.setattr(raindrops, "drawn_ahead", lambda painter, *_: painter)
-    assert np.abs(ahead - scenes.render()).max() < 5e-3
+    apart = scenes.render()
+    monkeypatch.setattr(Raindrops, "prepare", lambda drops: drops._painter)
+    monkeypatch.setattr(Raindrops, "finish", lambda _: None)
+    assert np.abs(apart - scenes.render()).max() < 5e-3
     bpy.data.materials["Pane"].thick_surface.relief.rain = 0.0
-    assert (np.abs(ahead - scenes.render()).max(axis=2) > 0.05).mean() > 0.01
+    assert (np.abs(apart - scenes.render()).max(axis=2) > 0.05).mean() > 0.01
+
+
+def before_two_colours(far):
+    """A rainy pane before a wall that glows red below and green above. Returns its material."""
+    material = rain_scenes.window((128, 96))
+    material.thick_surface.relief.rain_size, material.thick_surface.relief.rain = 3.0, 1.0
+    bpy.context.scene.render.film_transparent = False
+    for side, color in ((-1, (1, 0, 0)), (1, (0, 1, 0))):
+        half = scenes.sheet(water_scenes.glowing(color), 2.9, location=(0, far, 1.52 + 1.45 * side))
+        half.rotation_euler.x = np.pi / 2
+    return material
+
+
+@pytest.mark.parametrize("far", [0.1, 1.0])
+def test_drops_show_what_stands_behind_the_pane_as_they_do_in_cycles(far, tmp_path):
+    material = node_scenes.with_nodes(before_two_colours(far))
+    ours, theirs = scenes.render(samples=8), scenes.cycles(tmp_path, 16)
+    material.thick_surface.relief.rain = 0.0
+    dry = scenes.render(samples=8)
+    turned_over = np.abs(theirs - dry)[..., 0] > 0.7
+    assert turned_over.sum() > 10
+    assert np.abs(ours - theirs)[turned_over][:, :2].mean() < 0.15
+
+
+def test_the_quick_tests_of_cycles_lose_no_part_of_a_drop(tmp_path, monkeypatch):
+    material = node_scenes.with_nodes(before_two_colours(1.0))
+    material.thick_surface.relief.rain_size = 1.0
+    bpy.context.scene.render.resolution_percentage = 200
+    quick = scenes.cycles(tmp_path, 4)
+    found = rain_light.drop_at
+    monkeypatch.setattr(rain_light, "drop_at", lambda *it: replace(found(*it), tests=()))
+    bpy.ops.thick_surfaces.remove_nodes(material=material.name)
+    node_scenes.with_nodes(material)
+    assert (np.abs(quick - scenes.cycles(tmp_path, 4)).max(axis=2) > 0.01).mean() < 1e-4
