@@ -233,6 +233,10 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
   vec2 size = material.mask_size;
   Footprint f = footprint_of(dx, dy, size);
   fabric.footprint = f.width;
+#ifdef DISTANT
+  /* No texel is large enough to show its edges. */
+  f.box = vec2(1.0);
+#endif
 #ifdef MASK_MIRROR
   vec2 flip = mirror_sign(uv, dx, dy);
 #else

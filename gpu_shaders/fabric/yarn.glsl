@@ -54,9 +54,9 @@ struct YarnFamily {
 /* The normals of both, as far as a matte surface shows them. */
 struct YarnSpread {
   vec3 mean;
-  /* The square of their lean across the yarns, and of their lean along them. */
-  vec2 leans;
-  /* The part of the first that goes with the mean's own length. */
+  /* The square of their lean across the yarns. Their lean along them hardly shows. */
+  float fan;
+  /* About 1 over the mean's squared length. */
   float shortening;
   /* How much the first family counts. */
   float weight;
@@ -77,6 +77,8 @@ struct Yarns {
   float bulge;
   /* The root of `yarn_crowding_squared`, toward the viewer. */
   float crowding;
+  /* The mean square of how far unseen normals lean along the yarn. */
+  float scatter;
   /* What the grooves between plies and fibres leave of the colour. */
   float shade;
 };
@@ -150,8 +152,8 @@ YarnDetail yarn_detail(Fabric fabric, vec4 frame, bool back)
 }
 
 /* The area that the threads turn to a direction, over the part of it that they do not hide from
- * each other; squared, and times `upright`. The direction's squared parts are `upright` and `slant`,
- * as they would be if the threads were round. */
+ * each other; squared, and times `upright`. The direction's squared parts are `upright` and
+ * `slant`, as they would be if the threads were round. */
 float yarn_crowding_squared(float upright, float slant)
 {
   float cover = (1.0 - material.openness) * (1.0 - material.openness);
@@ -199,7 +201,7 @@ YarnSpread yarn_spread(vec2 aside, float rise, float bulge, vec2 shares)
   float lean = bulge / (1.0 + bulge);
   YarnSpread spread;
   spread.mean = vec3(mean.x, -mean.y, rise * parts.y);
-  spread.leans = vec2(lean * lean, 0.0);
+  spread.fan = lean * lean;
   spread.shortening = 1.0 + 0.62 * bulge;
   spread.weight = shown.x * scale;
   return spread;
@@ -254,12 +256,12 @@ Yarns yarns_at(Surface s, Fabric fabric)
   yarns.spread = yarn_spread(aside, rise, yarns.bulge, yarn_shares(s.back));
   yarns.facing = vec3(0.0, 0.0, 1.0);
   float unresolved = min(yarns.bulge, 1.5) * (1.0 - fabric.resolved);
-  yarns.spread.leans.y = material.yarn_lean * unresolved * unresolved + detail.unseen;
+  yarns.scatter = material.yarn_lean * unresolved * unresolved + detail.unseen;
 #  ifndef DISTANT
   yarns.first = yarn_resolved(yarns.first, own, axis, fabric.resolved);
   yarns.second = yarn_resolved(yarns.second, own, axis, fabric.resolved);
   yarns.spread.mean = mix(yarns.spread.mean, own, fabric.resolved);
-  yarns.spread.leans.x *= (1.0 - fabric.resolved) * (1.0 - fabric.resolved);
+  yarns.spread.fan *= (1.0 - fabric.resolved) * (1.0 - fabric.resolved);
   yarns.facing = unit_or_zero(mix(yarns.facing, own, fabric.resolved));
 #  endif
   yarns.normal = unit_or_zero(from_yarn_space(yarns.space, yarns.spread.mean));

@@ -33,8 +33,8 @@ float yarn_returned(float cosine, float bulge)
   return MIRRORED_BEHIND / PI * min(bulge, 1.0) * (1.0 - yarn_passing()) * max(cosine, 0.0);
 }
 
-/* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on the
- * other. */
+/* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on
+ * the other. `reached` is `yarn_reached`. */
 float yarn_diffuse(
     YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 light, float reached)
 {
@@ -42,8 +42,9 @@ float yarn_diffuse(
   vec2 along = vec2(dot(first_axis, light), dot(second_axis, light));
   along *= along;
   /* They fan out toward the part of the light that is along neither a yarn nor their mean. */
-  float squared = cosine * cosine * (1.0 - spread.leans.x * spread.shortening) +
-                  mix(spread.leans.x, 0.64 * spread.leans.y, mix(along.y, along.x, spread.weight));
+  float squared = cosine * cosine;
+  float across = 1.0 - mix(along.y, along.x, spread.weight);
+  squared += spread.fan * (across - squared * spread.shortening);
   float either_side = sqrt(max(squared, 0.0));
   return 0.5 * mix((either_side + cosine) * reached, either_side - cosine, material.translucency);
 }
@@ -124,7 +125,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   Gloss gloss = gloss_of(color, finish, dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred));
   float alpha = finish.roughness * finish.roughness;
   float fanned = yarns.bulge * (1.0 - fabric.resolved);
-  vec2 widths = alpha * alpha + vec2(2.0 * yarns.spread.leans.y, fanned * fanned) + 1e-5;
+  vec2 widths = alpha * alpha + vec2(2.0 * yarns.scatter, fanned * fanned) + 1e-5;
   vec3 reflected = from_yarn_space(yarns.space, reflect(-view, yarns.facing));
   vec3 mirrored = environment(reflected, sqrt(sqrt(min(widths.y, 1.0))));
   mirrored = mix(mirrored, mix(front, behind, MIRRORED_BEHIND * yarn_passing()), blurred);
@@ -151,7 +152,8 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
     float lit = yarn_unmasked(yarns.crowding, yarns.bulge, rise);
     float reached = yarn_reached(rise);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) * lit);
-    float diffuse = yarn_diffuse(yarns.spread, yarns.first.axis, yarns.second.axis, toward, reached);
+    float diffuse = yarn_diffuse(
+        yarns.spread, yarns.first.axis, yarns.second.axis, toward, reached);
     matte += arriving * (diffuse * (1.0 / PI));
 #  if defined(GLOSS) || defined(YARN_LUSTER)
     vec3 halfway = unit_or_zero(view + toward);
@@ -168,7 +170,8 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 #  ifdef YARN_LUSTER
     float through = yarn_passed(first_lens, lens + size, toward) +
                     yarn_passed(second_lens, lens + size, toward);
-    lustrous += arriving * mix(flakes + returned * color * material.luster, vec3(through), translucency);
+    vec3 thrown_back = flakes + returned * color * material.luster;
+    lustrous += arriving * mix(thrown_back, vec3(through), translucency);
 #  endif
 #  ifdef SHEEN
     shine += arriving * (sheen_response(s.normal, s.view, light.direction) / PI);

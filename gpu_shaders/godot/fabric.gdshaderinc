@@ -60,7 +60,7 @@ void fragment()
                            (1.0 - face_color);
   mat3 to_view = mat3(yarns.space.x, yarns.space.y, yarns.space.z);
   lit_first = to_view * mat3(yarns.first.axis, yarns.first.mean, yarns.spread.mean);
-  vec3 leans = vec3(yarns.spread.leans, 0.0);
+  vec3 leans = vec3(yarns.spread.fan, yarns.scatter, 0.0);
   lit_second = mat3(to_view * yarns.second.axis, to_view * yarns.second.mean, leans);
   lit_shares = vec2(yarns.first.share, yarns.spread.weight);
   lit_color = face_color;
@@ -135,7 +135,7 @@ void light()
   /* The lobes of `yarns_lit`, for one light. */
   YarnSpread spread;
   spread.mean = lit_first[2];
-  spread.leans = lit_second[2].xy;
+  spread.fan = lit_second[2].x;
   spread.shortening = lit_shape.x;
   spread.weight = lit_shares.y;
   float bulge = lit_shape.y;
@@ -149,7 +149,7 @@ void light()
   float alpha2 = pow(lit_face_finish.y, 4.0);
   float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
   float fanned = bulge * (1.0 - resolved);
-  vec2 widths = alpha2 + least + vec2(2.0 * spread.leans.y, fanned * fanned);
+  vec2 widths = alpha2 + least + vec2(2.0 * lit_second[2].y, fanned * fanned);
   vec3 halfway = unit_or_zero(view + LIGHT);
   float cosine = dot(view, halfway);
   vec3 upright = lit_face_normal;

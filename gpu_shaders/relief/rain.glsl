@@ -54,7 +54,8 @@ vec3 rain_rings(vec3 position, vec3 normal, float pixel)
     float start = rain_lots(rain_turn(id.x, id.y, float(layer + 1))).x;
     float time = material.rain_time * material.rain_cycles.x + start;
     float life = floor(time) < material.rain_cycles.x ? floor(time) : 0.0;
-    vec3 lots = rain_lots(rain_turn(id.x, id.y, float(layer + 1) + (life + 1.0) * float(RING_LAYERS)));
+    float number = float(layer + 1) + (life + 1.0) * float(RING_LAYERS);
+    vec3 lots = rain_lots(rain_turn(id.x, id.y, number));
     vec2 offset = place - id - mix(vec2(RING_REACH), vec2(1.0 - RING_REACH), lots.xy);
     float age = fract(time);
     float behind = clamp((sqrt(age) * RING_REACH - length(offset)) / RING_WIDTH, 0.0, 1.0);
