@@ -60,7 +60,9 @@ def sample_seconds(samples: int = 16) -> float:
     return (rendered(samples + 1) - rendered(1)) / samples
 
 
-def sample_ratios(material: Any, setting: str, values: tuple[Any, Any]) -> list[float]:
+def sample_ratios(
+    material: Any, setting: str, values: tuple[Any, Any], rounds: int = RENDER_ROUNDS
+) -> list[float]:
     """The time of a sample with a relief's setting at one value, over that at the other."""
 
     def sampled(value: Any) -> float:
@@ -68,7 +70,7 @@ def sample_ratios(material: Any, setting: str, values: tuple[Any, Any]) -> list[
         bpy.ops.thick_surfaces.build_nodes(material=material.name)
         return sample_seconds()
 
-    return [sampled(values[0]) / sampled(values[1]) for _ in range(RENDER_ROUNDS)]
+    return [sampled(values[0]) / sampled(values[1]) for _ in range(rounds)]
 
 
 def frame(scene: bpy.types.Scene, samples: int = 1) -> Job:
