@@ -89,10 +89,20 @@ float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 #endif
 
 #ifdef ROUND_THREADS
+/* The unit direction of each family of yarns. */
+vec4 yarn_axes()
+{
+#  ifdef YARNS_AT_RIGHT_ANGLES
+  return material.yarn_axes.xyyx * vec4(1.0, 1.0, -1.0, 1.0);
+#  else
+  return material.yarn_axes;
+#  endif
+}
+
 /* The part of a vector that goes across each family of yarns, to its left. */
 vec2 yarn_asides(vec2 v)
 {
-  return material.yarn_axes.xz * v.y - material.yarn_axes.yw * v.x;
+  return yarn_axes().xz * v.y - yarn_axes().yw * v.x;
 }
 
 /* Of each family in what is seen head-on. */

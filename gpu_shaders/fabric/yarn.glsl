@@ -196,7 +196,7 @@ YarnSpread yarn_spread(vec2 aside, float rise, float bulge, vec2 shares)
   float scale = 1.0 / (shown.x + shown.y);
   vec2 parts = yarn_mean_parts(bulge) * scale;
   vec2 sideways = shares * aside * parts.x;
-  vec2 mean = material.yarn_axes.yx * sideways.x + material.yarn_axes.wz * sideways.y;
+  vec2 mean = yarn_axes().yx * sideways.x + yarn_axes().wz * sideways.y;
   /* The mean lean across an ellipse that is seen head-on. */
   float lean = bulge / (1.0 + bulge);
   YarnSpread spread;
@@ -249,7 +249,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
   vec2 slope = fabric.travel * (rounded * material.yarn_bulge / material.thread_width);
   float rise = yarn_crowding_squared(1.0, dot(slope, slope));
   yarns.crowding = sqrt(rise);
-  vec4 axes = material.yarn_axes;
+  vec4 axes = yarn_axes();
   vec2 aside = yarn_asides(slope);
   yarns.first = yarn_family(axes.xy, aside.x, rise, yarns.bulge, fabric.first_share);
   yarns.second = yarn_family(axes.zw, aside.y, rise, yarns.bulge, 1.0 - fabric.first_share);

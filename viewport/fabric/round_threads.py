@@ -8,17 +8,22 @@ from ...materials.fabric.properties import FabricSettings
 from ..shader_inputs import ShaderInputs
 from . import baked_maps
 
+# Within three degrees of a right angle, one direction gives both families'.
+_RIGHT_ANGLE_COSINE = 0.05
+
 
 def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> None:
     """Only the controls that are in use are compiled."""
     facts: Mapping[str, Any] = mask.meta["round"]
     is_woven = facts["layers"] == 2
     texture = inputs.textures["fabric_threads"] = baked_maps.threads_of(mask)
+    x, y, other_x, other_y = facts["axes"]
     switches = {
         "ROUND_THREADS": True,
         "TWO_LAYERS": is_woven,
         "SOFT_THREADS": facts["is_soft"],
         "FINE_THREADS": facts["radii"][0] < 1.5,
+        "YARNS_AT_RIGHT_ANGLES": abs(x * other_x + y * other_y) < _RIGHT_ANGLE_COSINE,
         "WEFT_COLOR": is_woven and tuple(fabric.weft_color) != (1.0, 1.0, 1.0),
         "YARN_LUSTER": fabric.luster > 0 and not fabric.id_data.thick_surface.use_own_shader,
         "YARN_TWIST": is_woven and fabric.twist > 0,
