@@ -41,6 +41,13 @@ vec3 environment(vec3 direction, float roughness)
          sky.tint;
 }
 
+/* The same at the nearest roughness that has a map, which takes half the time. */
+vec3 environment_roughly(vec3 direction, float roughness)
+{
+  float level = floor(sqrt(roughness) * float(SKY_LEVELS - 1) + 0.5);
+  return sky_level(octahedral_point(sky_direction(direction)), level) * sky.tint;
+}
+
 #else
 
 vec3 ambient(vec3 normal)
@@ -49,6 +56,11 @@ vec3 ambient(vec3 normal)
 }
 
 vec3 environment(vec3 direction, float roughness)
+{
+  return sky.tint;
+}
+
+vec3 environment_roughly(vec3 direction, float roughness)
 {
   return sky.tint;
 }

@@ -14,7 +14,7 @@ Surface fragment_surface()
   Surface s;
   s.position = v_position;
   s.view = toward_eye(v_position);
-  s.back = dot(v_face, s.view) < 0.0;
+  s.back = dot(v_face, camera.eye.xyz - v_position * camera.eye.w) < 0.0;
   vec3 normal = dot(v_normal, v_normal) > 1e-12 ? normalize(v_normal) : v_face;
   float agreement = dot(normal, v_face);
   normal = agreement < 0.0 ? -normal : normal;

@@ -32,11 +32,22 @@ float surface_coverage(Surface s)
 /* As `seen_through`. A raindrop is so small that it shows only the stronger of the two rays. */
 vec3 seen_through_drop(Surface s, vec3 inside)
 {
-  float passes = step(fresnel(-dot(inside, s.normal), 1.0 / RAIN_IOR), 0.5);
-  vec3 leaving = refracted(inside, s.normal, 1.0 / RAIN_IOR);
+  vec3 leaving = refract(inside, s.normal, RAIN_IOR);
+  float passes = step(0.5, dot(leaving, leaving));
   vec4 objects = glimpse_objects(s.position, leaving) * passes;
   vec3 sky = environment(mix(reflect(inside, s.normal), leaving, passes), 0.0);
   return objects.rgb + sky * (1.0 - objects.a);
+}
+
+vec3 drop_radiance(Surface s, RainDrop drop)
+{
+  vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
+  vec3 inside = refract(-s.view, facing, 1.0 / RAIN_IOR);
+  vec3 seen = seen_through_drop(s, clamp_to_hemisphere(inside, -s.normal, FLATTEST));
+#  ifdef VIEW_SHADED
+  seen = shade_drop(s, drop, seen);
+#  endif
+  return min(seen, 6e4);
 }
 
 /* A drop, premultiplied by its share of the pixel. `viewport/passes/raindrops.py` sets the
@@ -45,23 +56,25 @@ vec4 raindrop(Surface s)
 {
   vec3 dx = dFdx(s.position);
   vec3 dy = dFdy(s.position);
-  RainDrop drop = rain_drop(s.position, s.normal, sqrt(max(dot(dx, dx), dot(dy, dy))));
-  vec3 seen = vec3(0.0);
-#  ifdef FIND_DROPS
-  if (drop.cover <= 0.0) {
+  float pixel_squared = max(dot(dx, dx), dot(dy, dy));
+#  if defined(FIND_DROPS)
+  if (!has_rain_drop(s.position, s.normal, pixel_squared)) {
     discard;
   }
+  return vec4(0.0);
+#  elif defined(DROPS_DRAWN)
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  bool is_here = abs(texelFetch(drops_depth, pixel, 0).r - gl_FragCoord.z) < SAME_DEPTH;
+  return is_here ? texelFetch(drops_color, pixel, 0) : vec4(0.0);
 #  else
-  if (drop.cover > 0.0) {
-    vec3 facing = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
-    vec3 inside = clamp_to_hemisphere(refracted(-s.view, facing, RAIN_IOR), -s.normal, FLATTEST);
-    seen = seen_through_drop(s, inside);
-#    ifdef VIEW_SHADED
-    seen = shade_drop(s, drop, seen);
-#    endif
+  RainDrop drop = rain_drop(s.position, s.normal, sqrt(pixel_squared));
+#    ifndef SHADE_DROPS
+  if (drop.cover <= 0.0) {
+    return vec4(0.0);
   }
+#    endif
+  return vec4(drop_radiance(s, drop), 1.0) * drop.cover;
 #  endif
-  return vec4(min(seen, 6e4), 1.0) * drop.cover;
 }
 #endif
 
@@ -87,13 +100,7 @@ vec4 surface_shade(Surface s)
   }
 #  endif
 #  if defined(RAIN_DROPS) && !defined(DROPS_FOLLOW)
-#    ifdef DROPS_DRAWN
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
-  bool is_here = abs(texelFetch(drops_depth, pixel, 0).r - gl_FragCoord.z) < SAME_DEPTH;
-  vec4 drop = is_here ? texelFetch(drops_color, pixel, 0) : vec4(0.0);
-#    else
   vec4 drop = raindrop(s);
-#    endif
   color = drop + color * (1.0 - drop.a);
 #  endif
 #endif

@@ -116,31 +116,56 @@ vec2 standing_drop(vec2 place, float wiped)
   return (fract(place) - mix(lots.xy, vec2(0.5), width)) * (1.0 / max(radius, 1e-6));
 }
 
-vec3 rain_unit_vector(vec3 v)
+float rain_per_length(vec3 v)
 {
-  return v * inversesqrt(dot(v, v) + 1e-20);
+  return inversesqrt(dot(v, v) + 1e-20);
 }
 
-/* `normal` is the mesh's, on the viewer's side. Each side of a pane has its own drops. */
+/* A vector across the lanes. It is rounded, so that a patch of a curved mesh has just one. */
+vec3 rain_across(vec3 normal)
+{
+  vec3 across = vec3(-normal.y, normal.x, 0.0);
+  return vec3(floor(across.xy * RUN_SNAP * rain_per_length(across) + 0.5), 0.0);
+}
+
+/* The offsets in the nearest running drop and in the nearest bead. `normal` is the mesh's, on the
+ * viewer's side: each side of a pane has its own drops. */
+vec4 rain_offsets(vec3 position, vec3 normal)
+{
+  vec3 across = rain_across(normal);
+  vec3 down = cross(across, floor(normal * TILT_SNAP + 0.5));
+  /* In this order the two roots do not wait for each other. */
+  vec2 place = vec2(dot(position, across), dot(position, down)) / (RUN_LANE * material.rain_unit);
+  place *= vec2(rain_per_length(across), rain_per_length(down));
+  vec3 runner = running_drop(place);
+  return vec4(runner.xy, standing_drop(place, runner.z));
+}
+
+/* Whether `rain_drop` covers any of the pixel, in fewer steps. */
+bool has_rain_drop(vec3 position, vec3 normal, float pixel_squared)
+{
+  vec4 offsets = rain_offsets(position, normal);
+  float widest = DROPS_GONE_AT * RUN_RADIUS * RUN_LANE * material.rain_unit;
+  vec3 reasons = vec3(min(dot(offsets.xy, offsets.xy), dot(offsets.zw, offsets.zw)) - 1.0,
+                      abs(normal.z) - RUN_LEVEL,
+                      pixel_squared - widest * widest);
+  return max(max(reasons.x, reasons.y), reasons.z) < 0.0;
+}
+
 RainDrop rain_drop(vec3 position, vec3 normal, float pixel)
 {
-  /* Both are rounded, so that a patch of a curved mesh has one frame. */
-  vec3 across = rain_unit_vector(vec3(-normal.y, normal.x, 0.0));
-  across = rain_unit_vector(vec3(floor(across.xy * RUN_SNAP + 0.5), 0.0));
-  vec3 down = rain_unit_vector(cross(across, floor(normal * TILT_SNAP + 0.5)));
-  float per_lane = 1.0 / (RUN_LANE * material.rain_unit);
-  vec2 place = vec2(dot(position, across), dot(position, down)) * per_lane;
-  vec3 runner = running_drop(place);
-  vec2 bead = standing_drop(place, runner.z);
-
-  RainDrop drop;
-  bool runs = dot(runner.xy, runner.xy) < max(dot(bead, bead), 1.0);
-  vec2 offset = vec2(runs ? runner.x : bead.x, runs ? runner.y : bead.y);
+  vec4 offsets = rain_offsets(position, normal);
+  bool runs = dot(offsets.xy, offsets.xy) < max(dot(offsets.zw, offsets.zw), 1.0);
+  vec2 offset = runs ? offsets.xy : offsets.zw;
   float reach = length(offset);
-  drop.cover = rain_ramp(reach, 1.0, 0.85) * rain_ramp(abs(normal.z), 0.985, 0.95) *
-               rain_ramp(pixel * per_lane, 1.3 * RUN_RADIUS, 0.5 * RUN_RADIUS);
+  float radii = pixel / (RUN_RADIUS * RUN_LANE * material.rain_unit);
+  RainDrop drop;
+  drop.cover = rain_ramp(reach, 1.0, 0.85) * rain_ramp(abs(normal.z), RUN_LEVEL, RUN_STEEP) *
+               rain_ramp(radii, DROPS_GONE_AT, DROPS_FADE_FROM);
   drop.offset = offset / max(reach, 1.0);
   float rise = sqrt(1.0 - DROP_RIM * DROP_RIM * min(reach * reach, 1.0));
+  vec3 across = rain_across(normal);
+  across *= rain_per_length(across);
   vec3 lean = across * drop.offset.x + cross(across, normal) * drop.offset.y;
   drop.normal = normalize(normal * rise + lean * DROP_RIM);
   return drop;

@@ -11,7 +11,7 @@ vec3 shade_drop(Surface s, RainDrop drop, vec3 beneath)
 {
   vec3 normal = clamp_to_hemisphere(drop.normal, s.view, LEAST_FACING);
   vec3 ray = clamp_to_hemisphere(reflect(-s.view, normal), s.normal, 0.0);
-  vec3 mirrored = environment(ray, RAIN_DROP_ROUGHNESS);
+  vec3 mirrored = environment_roughly(ray, RAIN_DROP_ROUGHNESS);
   vec3 color = mix(beneath, mirrored, fresnel(dot(s.view, normal), RAIN_IOR));
   for (int index = 0; index < LIGHT_COUNT; index++) {
     Light light = light_at(index, s.position);

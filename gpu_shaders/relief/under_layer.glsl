@@ -154,3 +154,4 @@ vec3 water_environment(vec3 direction, float roughness)
 #define light_shadow water_light_shadow
 #define ambient water_ambient
 #define environment water_environment
+#define environment_roughly water_environment

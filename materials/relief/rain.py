@@ -37,6 +37,10 @@ RUN_PERIOD, RUN_TRAIL, RUN_RADIUS = 15.0, 10.0, 0.2
 RUN_SNAP, TILT_SNAP = 5.4, 2.3
 """The mesh's heading and tilt are rounded to whole vectors about this long, so that lanes
 are straight. No common angle lies on the border between two."""
+RUN_STEEP, RUN_LEVEL = 0.95, 0.985
+"""Between these heights of the mesh's normal, drops fade out."""
+DROPS_FADE_FROM, DROPS_GONE_AT = 0.5, 1.3
+"""And between these widths of a pixel, in radii of a running drop."""
 DROP_RIM = 0.75
 """The sine of the angle at which a drop meets what it lies on."""
 DROP_SHADE = 0.55

@@ -57,8 +57,10 @@ def drop_at(clock: Rain, surface: Surface, position: Value, normal: Value) -> Dr
     sideways, downward, _ = graph.channels(offset)
     lean = across.madd(sideways, across.cross(normal) * downward) * rain.DROP_RIM
     radius = rain.RUN_RADIUS * rain.RUN_LANE
-    shown = graph.ramp(abs(surface.normal.dot(Z)), 0.985, 0.95)
-    shown = shown * graph.ramp(clock.pixel, 1.3 * radius, 0.5 * radius)
+    shown = graph.ramp(abs(surface.normal.dot(Z)), rain.RUN_LEVEL, rain.RUN_STEEP)
+    shown = shown * graph.ramp(
+        clock.pixel, rain.DROPS_GONE_AT * radius, rain.DROPS_FADE_FROM * radius
+    )
     return Drop(
         graph.ramp(reach, 1.0, 0.85) * shown,
         normal.madd(square.madd(-(rain.DROP_RIM**2), 1.0).sqrt(), lean).unit(),
