@@ -118,6 +118,26 @@ def test_a_lamp_behind_makes_a_cross_and_a_white_sky_is_not_outshone(theta, tmp_
         assert 0.85 < white / coverage <= 1.02
 
 
+@pytest.mark.parametrize("theta", [20, 160], ids=["front", "back"])
+@pytest.mark.parametrize("flip", [1, -1], ids=["turned", "mirrored"])
+def test_distant_highlights_follow_the_yarns_under_any_mapping(flip, theta, tmp_path):
+    cloth = swatch(weave="SATIN", openness=0.05, luster=1, translucency=0, roughness=0.4)
+    surface = cloth.material.thick_surface
+    surface.rotation, surface.tiling = 0.6, (surface.tiling[0] * flip, surface.tiling[1])
+    with_nodes(cloth.material)
+    sun, ours, theirs = scenes.light(use_shadow=False), [], []
+    for phi in range(0, 360, 30):
+        way = scenes.direction(55 if theta < 90 else 125, phi)
+        sun.rotation_euler = way.to_track_quat("Z", "Y").to_euler()
+        view = View(theta, 50, cloth.meta["thread_width"], 400, pixels=8)
+        ours.append(cloth.drawn(view, "SHADED")[..., 0].mean())
+        theirs.append(scenes.cycles(tmp_path, 64)[..., 0].mean())
+    assert max(ours) > 2 * min(ours)
+    # The two engines' highlights differ in shape, but no turn brings them closer.
+    assert np.argmax([np.dot(np.roll(ours, it), theirs) for it in range(12)]) == 0
+    assert np.corrcoef(ours, theirs)[0, 1] > 0.8
+
+
 def test_a_sharp_shadow_of_a_slanted_wire_has_a_straight_outline(tmp_path):
     y, x = np.indices((48, 48))
     cloth = swatch(((x + 3 * y) % 48 < 24) * 1.0)
