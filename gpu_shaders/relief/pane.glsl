@@ -34,9 +34,9 @@ vec3 seen_through_drop(Surface s, vec3 inside)
 {
   vec3 leaving = refract(inside, s.normal, RAIN_IOR);
   float passes = step(0.5, dot(leaving, leaving));
-  vec4 objects = glimpse_objects(s.position, leaving) * passes;
-  vec3 sky = environment(mix(reflect(inside, s.normal), leaving, passes), 0.0);
-  return objects.rgb + sky * (1.0 - objects.a);
+  vec4 met = glimpse_objects(s.position, leaving) * passes;
+  vec3 beyond = environment(mix(reflect(inside, s.normal), leaving, passes), 0.0);
+  return met.rgb + beyond * (1.0 - met.a);
 }
 
 vec3 drop_radiance(Surface s, RainDrop drop)

@@ -76,9 +76,9 @@ class Lobes:
         head_on = specular * FULL_SPECULAR
         dielectric = grazing * ((head_on * 50.0).min(1.0) - head_on) + head_on
         tinted = graph.mix(grazing, color, (1.0, 1.0, 1.0))
-        return tinted * metallic + dielectric * (1.0 - metallic), (1.0 - metallic) * (
-            1.0 - dielectric
-        )
+        # Products, which Cycles drops where Metallic is a constant 0 or 1.
+        plain = 1.0 - metallic
+        return tinted * metallic + dielectric * plain, plain * (1.0 - dielectric)
 
     def mirror(self, normal: Value, color: Value, roughness: Value) -> Value:
         """GGX. The part of it that points through the sheet is steered there by a refraction."""

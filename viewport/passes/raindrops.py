@@ -30,9 +30,8 @@ class Raindrops:
         if self._come_last:
             given = Bindings({"DROPS_FOLLOW": 1})
         else:
-            color, depth = (
-                self._targets.get(*it) for it in (("drops", "RGBA16F"), ("drops depth", DEPTH))
-            )
+            color = self._targets.get("drops", "RGBA16F")
+            depth = self._targets.get("drops depth", DEPTH)
             self._draw(color, depth, is_picture=True)
             given = Bindings({"DROPS_DRAWN": 1}, {"drops_color": color, "drops_depth": depth})
         known = self._painter.by_material
@@ -42,9 +41,8 @@ class Raindrops:
     def finish(self) -> None:
         """Call it after the layers."""
         if self._panes and self._come_last:
-            self._draw(
-                self._targets.get("color"), self._targets.get("depth", DEPTH), is_picture=False
-            )
+            color, depth = self._targets.get("color"), self._targets.get("depth", DEPTH)
+            self._draw(color, depth, is_picture=False)
 
     def _may_be_covered(self, layered: list[Draw]) -> bool:
         """By anything but clear glass, as far as boxes on the screen tell."""
@@ -61,7 +59,6 @@ class Raindrops:
     ) -> None:
         with drawing(depth=depth, test="LESS", write_depth=True, clear_depth=is_picture):
             self._painter.shaded(whole(self._panes), Bindings({"FIND_DROPS": 1}))
-        with drawing(
-            color, depth=depth, blend="NONE" if is_picture else "ALPHA_PREMULT", test="EQUAL"
-        ):
+        blend = "NONE" if is_picture else "ALPHA_PREMULT"
+        with drawing(color, depth=depth, blend=blend, test="EQUAL"):
             self._painter.shaded(whole(self._panes), Bindings({"SHADE_DROPS": 1}))
