@@ -131,9 +131,14 @@ class Mask:
             if "round" in self.meta:
                 # Its gain is for round taps. Only Walls comes here, whose rays are short.
                 return Taps(most, most, half, (ahead, behind), mean)
-            if self.extension == "CLIP":
-                gain = graph.mix(self.surface.inside(self.uv), 1.0, gain)
-            return Taps((most - 1.0).madd(gain, 1.0), most, half, (ahead, behind), mean)
+            coverage = (most - 1.0).madd(self._unless_clipped(gain), 1.0)
+            return Taps(coverage, most, half, (ahead, behind), mean)
+
+    def _unless_clipped(self, factor: Value) -> Value:
+        """A factor on what holes pass. It is 1 beyond a clipped mask, which has no threads."""
+        if self.extension != "CLIP":
+            return factor
+        return self.graph.mix(self.surface.inside(self.uv), 1.0, factor)
 
     def pixel(self, reach: Reach) -> Value:
         """Texels across a pixel of the render."""

@@ -91,11 +91,6 @@ class RoundMask(Mask):
         kept, first, second = self.graph.channels(table["Color"])
         return Afar(self._unless_clipped(kept), first, second, table["Alpha"])
 
-    def _unless_clipped(self, factor: Value) -> Value:
-        if self.extension != "CLIP":
-            return factor
-        return self.graph.mix(self.surface.inside(self.uv), 1.0, factor)
-
     def evened(self, afar: Afar, pixel: Value | None = None) -> Value:
         """Coverage from one tap: a hole passes the share of its light that holes do on average.
 
