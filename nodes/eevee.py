@@ -20,7 +20,7 @@ class Variant:
         self._groups[call] = group
 
     def is_cycles(self) -> Value:
-        """1, and 0 in EEVEE's counterpart. Both engines work it out before they shade."""
+        """As `Surface.is_cycles`, but a constant in each output, so it costs a ray nothing."""
         found = self.graph.call(self._constants[0], {})
         self.replace(found.node, self._constants[1])
         return found[0]

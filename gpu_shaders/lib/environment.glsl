@@ -41,7 +41,7 @@ vec3 environment(vec3 direction, float roughness)
          sky.tint;
 }
 
-/* The same at the nearest roughness that has a map, which takes half the time. */
+/* The same at the nearest roughness that has a map, which takes one reading for two. */
 vec3 environment_roughly(vec3 direction, float roughness)
 {
   float level = floor(sqrt(roughness) * float(SKY_LEVELS - 1) + 0.5);

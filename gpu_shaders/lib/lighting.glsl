@@ -9,6 +9,7 @@
  *   float light_shadow(int index, vec3 position, vec3 normal)   0 to 1; fabric and ordinary objects
  *   vec3 ambient(vec3 normal)                                   the environment's irradiance / PI
  *   vec3 environment(vec3 direction, float roughness)           radiance, prefiltered
+ *   vec3 environment_roughly(vec3 direction, float roughness)   the same, from one level
  *   vec3 reflected_scene(vec3 position, vec3 direction, float roughness)
  *                                                environment(), with any mirrored objects over it
  *

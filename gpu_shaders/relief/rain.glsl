@@ -22,7 +22,7 @@ vec3 rain_lots(float turn)
   return fract((turn * turn + turn) * vec3(RAIN_RATE_A, RAIN_RATE_B, RAIN_RATE_C));
 }
 
-/* The sine of so many turns, within 0.001. A software driver's own takes five times as long. */
+/* The sine of so many turns, within about 0.001, in fewer steps than a software driver's own. */
 float rain_sine(float turns)
 {
   float x = 0.5 - fract(turns);

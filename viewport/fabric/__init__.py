@@ -41,6 +41,7 @@ def shader_inputs(
     if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
         inputs.detail = _detail(material, inputs.uniforms)
         inputs.even_from = _even_from(inputs)
+    # Not among `tracing_inputs`, since a game can change Roundness.
     if (
         "ROUND_THREADS" in inputs.defines
         and inputs.uniforms["roundness"] >= constants.TRUE_ROUNDNESS
