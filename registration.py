@@ -8,9 +8,12 @@ from types import ModuleType
 import bpy
 
 from . import operators, panels
-from .materials import preferences, properties, scene_properties
+from .host import events, preferences
+from .materials import properties
+from .nodes.attach import watch
 from .panels import main
-from .viewport import handlers
+from .viewport import hooks
+from .viewport import properties as preview_properties
 
 _registered: list[ModuleType] = []
 
@@ -29,11 +32,13 @@ def register() -> None:
     for module in (
         preferences,
         properties,
-        scene_properties,
+        preview_properties,
         *_modules_of(operators),
         main,
         *children,
-        handlers,
+        watch,
+        hooks,
+        events,
     ):
         for cls in getattr(module, "CLASSES", ()):
             bpy.utils.register_class(cls)

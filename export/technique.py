@@ -8,8 +8,10 @@ import bpy
 from ..materials import kinds
 from ..materials.relief import optics
 from ..viewport import context
+from ..viewport.by_kind import drawing
 from ..viewport.scene.placement import uv_mapping
 from ..viewport.shader_inputs import Placement, SceneState, ShaderInputs
+from .by_kind import technique
 from .slots import Slots
 
 _ANYWHERE = Placement((0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), flatness=0.0)
@@ -20,7 +22,7 @@ def inputs_of(material: bpy.types.Material, scene: bpy.types.Scene) -> ShaderInp
     kind = kinds.of(material)
     context.ensure()
     quality, frame = scene.thick_surfaces.quality, scene.frame_current_final
-    inputs = kind.module("export").tracing_inputs(material, quality, frame)
+    inputs = technique(kind).tracing_inputs(material, quality, frame)
     return _mapped(replace(inputs, file=f"export/{kind.name}.glsl"), material)
 
 
@@ -28,7 +30,7 @@ def viewport_inputs(material: bpy.types.Material, scene: bpy.types.Scene) -> Sha
     """The same, with all that the viewport's shading reads but for the lights and their maps."""
     context.ensure()
     state = SceneState("ALBEDO", scene.thick_surfaces.quality, scene.frame_current_final, ())
-    inputs = kinds.of(material).module("viewport").shader_inputs(material, state, _ANYWHERE)
+    inputs = drawing(kinds.of(material)).shader_inputs(material, state, _ANYWHERE)
     return _mapped(inputs, material)
 
 
@@ -45,7 +47,7 @@ def _mapped(inputs: ShaderInputs, material: bpy.types.Material) -> ShaderInputs:
 
 def slots_of(material: bpy.types.Material) -> Slots:
     """Where games find each of its uniforms."""
-    own: Slots = kinds.of(material).module("export").SLOTS
+    own = technique(kinds.of(material)).SLOTS
     return {"uv_from_u": ("uv_from_u",), "uv_from_v": ("uv_from_v",), **own}
 
 

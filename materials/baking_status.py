@@ -1,15 +1,14 @@
 """What a material needs baked, and whether its stored bake still answers to that."""
 
 import json
-from types import ModuleType
 from typing import Any
 
 import bpy
 
 from ..bake.steps import Steps, finish
-from . import kinds, store
+from ..host.caches import BoundedCache
+from . import by_kind, kinds, store
 from .adopt import record
-from .cache import BoundedCache
 from .finish import maps
 from .images import source_file
 from .recipe import Part, Source
@@ -17,9 +16,9 @@ from .recipe import Part, Source
 _digests: BoundedCache[tuple[Any, ...], str] = BoundedCache(256)
 
 
-def recipe_of(material: bpy.types.Material) -> ModuleType:
+def recipe_of(material: bpy.types.Material) -> by_kind.Recipe:
     """The module that says what this material's kind bakes."""
-    return kinds.of(material).module("materials", "recipe")
+    return by_kind.recipe(kinds.of(material))
 
 
 def parts_of(material: bpy.types.Material) -> list[Part]:

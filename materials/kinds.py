@@ -1,11 +1,9 @@
 """The kinds of surface. Each has a sub-package of its name in every layer that draws or bakes.
 
-`docs/architecture.md` lists what those must hold.
+Each layer's `by_kind.py` says, as a `Protocol`, what those must hold.
 """
 
 from dataclasses import dataclass
-from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import bpy
@@ -31,11 +29,6 @@ class Kind:
         """Of its settings under `thick_surface`, and of its sub-packages."""
         return self.identifier.lower()
 
-    def module(self, layer: str, inner: str = "") -> ModuleType:
-        """Its sub-package in a layer such as "viewport", or a module `inner` of that."""
-        root = str(__package__).rpartition(".")[0]
-        return import_module(".".join(filter(None, (root, layer, self.name, inner))))
-
 
 KINDS = {
     kind.identifier: kind
@@ -44,6 +37,12 @@ KINDS = {
         Kind("RELIEF", 2, "Relief", "Deep ground, dry or under water, drops or glass", False),
     )
 }
+
+
+def touched_materials() -> list[bpy.types.Material]:
+    """The materials that have any of our settings stored. Asking does not give the others some."""
+    materials = bpy.data.materials
+    return [material for material in materials if material.is_property_set("thick_surface")]
 
 
 def find(material: bpy.types.Material | None) -> Kind | None:

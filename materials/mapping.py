@@ -4,14 +4,14 @@ import math
 
 import bpy
 
-from . import kinds
+from . import by_kind, kinds
 from .images import tiles
 
 
 def tile_span(material: bpy.types.Material) -> tuple[int, int]:
     """The UV units that one repeat covers: more than one where the mask or heights are UDIM."""
     kind = kinds.find(material)
-    return tiles.span(kind.module("materials", "recipe").shape_image(material) if kind else None)
+    return tiles.span(by_kind.recipe(kind).shape_image(material) if kind else None)
 
 
 def rows(material: bpy.types.Material) -> list[list[float]]:

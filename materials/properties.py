@@ -12,11 +12,12 @@ from bpy.props import (
     StringProperty,
 )
 
+from ..host.updates import with_updates
+from . import by_kind
 from .finish.properties import FinishSettings
 from .kinds import KINDS, ORDINARY
 from .store.properties import CLASSES as RECORDS
 from .store.properties import BakeRecord
-from .updates import with_updates
 
 if TYPE_CHECKING:
     from .fabric.properties import FabricSettings
@@ -123,7 +124,7 @@ class ThickSurface(bpy.types.PropertyGroup):
         relief: ReliefSettings
 
 
-_SETTINGS = {kind: kind.module("materials", "properties").SETTINGS for kind in KINDS.values()}
+_SETTINGS = {kind: by_kind.properties(kind).SETTINGS for kind in KINDS.values()}
 for _kind, _group in _SETTINGS.items():
     ThickSurface.__annotations__[_kind.name] = PointerProperty(
         type=_group, description=f"{_kind.label} settings"

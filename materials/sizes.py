@@ -5,12 +5,12 @@ from typing import Any
 
 import bpy
 
+from ..host.caches import BoundedCache, of_file
 from . import mapping
-from .cache import BoundedCache
 
 Span = tuple[float, float]
 
-_spans: BoundedCache[tuple[Any, ...], Span | None] = BoundedCache(16)
+_spans: BoundedCache[tuple[Any, ...], Span | None] = of_file(BoundedCache(16))
 
 
 def metres_per_unit() -> float:

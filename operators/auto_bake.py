@@ -9,12 +9,13 @@ from typing import Any
 import bpy
 
 from ..bake.steps import Steps
-from ..materials import baking, baking_status, main_thread, store, timers
+from ..host import events, timers, windows
+from ..materials import baking, baking_status, store
 from ..materials.adopt import record
-from ..materials.baking import strokes, watch
+from ..materials.baking import strokes
 from ..materials.errors import UserError
 from ..materials.recipe import Part
-from ..nodes import ready
+from ..nodes.attach import ready
 from .bake import Job, prepare_drawing
 
 QUIET_SECONDS = 0.25
@@ -61,12 +62,12 @@ def tick() -> float | None:
     _State.job = _State.job or Job(_steps(material))
     try:
         if _State.job.advance():
-            watch.redraw("UI")
+            windows.redraw("UI")
             return 0.0
     except UserError as error:
         _State.refused[material.session_uid] = request, str(error)
     _drop()
-    watch.redraw()
+    windows.redraw()
     return 0.0
 
 
@@ -118,11 +119,12 @@ def _is_quick(material: bpy.types.Material, part: Part) -> bool:
     return bool(sizes) and all(columns * rows <= MOST_QUICK_TEXELS for columns, rows in sizes)
 
 
-def _baked(material: bpy.types.Material) -> None:
-    strokes.unbaked.pop(material.session_uid, None)
+@baking.baked.connect
+def _forget_refusal(material: bpy.types.Material) -> None:
     _State.refused.pop(material.session_uid, None)
 
 
+@strokes.painted_on.connect
 def _wake() -> None:
     timers.start(tick, QUIET_SECONDS)
 
@@ -133,46 +135,15 @@ def _drop() -> None:
     _State.job, _State.request = None, ()
 
 
-@bpy.app.handlers.persistent
-def _after_update(_scene: Any, depsgraph: Any) -> None:
-    """The end of a stroke, and its undo, update the image."""
-    if main_thread.is_current() and depsgraph.id_type_updated("IMAGE"):
-        strokes.notice(strokes.canvases() & {update.id.original for update in depsgraph.updates})
-
-
-@bpy.app.handlers.persistent
-def _before_undo(*_: Any) -> None:
+@events.before_undo.connect
+def _start_again() -> None:
     """The step that it goes to may have been stored before its bake was done."""
     _drop()
     _wake()
 
 
-@bpy.app.handlers.persistent
-def _before_load(*_: Any) -> None:
+@events.before_load.connect
+def _stop() -> None:
     _drop()
-    timers.stop(tick)
-    for kept in (_State.followed, _State.refused, strokes.unbaked):
-        kept.clear()
-
-
-_HANDLERS = {
-    "depsgraph_update_post": _after_update,
-    "undo_pre": _before_undo,
-    "redo_pre": _before_undo,
-    "load_pre": _before_load,
-}
-
-
-def register() -> None:
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
-    strokes.on_stroke.append(_wake)
-    baking.after_bake.append(_baked)
-
-
-def unregister() -> None:
-    _before_load()
-    baking.after_bake.remove(_baked)
-    strokes.on_stroke.remove(_wake)
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).remove(handler)
+    _State.followed.clear()
+    _State.refused.clear()

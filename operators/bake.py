@@ -9,12 +9,12 @@ import bpy
 from bpy.props import StringProperty
 
 from ..bake.steps import Steps, finish, within
+from ..host import events, windows
 from ..materials import baking, baking_status, rollback, store
 from ..materials.adopt import record
-from ..materials.baking import watch
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
-from ..nodes import ready
+from ..nodes.attach import ready
 from .base import Reporting, find_material
 
 # Work between two redraws. A redraw of the preview costs time too, so slices are not shorter.
@@ -47,26 +47,22 @@ class Job:
 def prepare_drawing(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
     """Send a new part to the GPU in slices, which the first draw would do in one go."""
     from ..gpu_shaders.loader import ShaderError
-    from ..viewport import caches, context
+    from ..viewport import context
+    from ..viewport.resources import bakes
 
     if context.is_open():
         # The bake is good all the same, and drawing reports the failure in the panel.
         with suppress(ShaderError, RuntimeError):
-            yield from caches.prepare(material, key, baked)
+            yield from bakes.prepare(material, key, baked)
 
 
-@bpy.app.handlers.persistent
-def _interrupt(*_: Any) -> None:
+@events.before_undo.connect
+@events.before_load.connect
+def _interrupt() -> None:
     """Undo and loading free the data that a running bake holds."""
-    watch.forget()
     if Job.current:
         Job.current.cancelled = True
         Job.current.steps.close()
-
-
-@bpy.app.handlers.persistent
-def _after_reading(*_: Any) -> None:
-    store.retag()
 
 
 class Baker(Reporting):
@@ -104,7 +100,7 @@ class Baker(Reporting):
 
     def run(self, context: bpy.types.Context) -> None:
         finish(self.steps(context))
-        watch.redraw()
+        windows.redraw()
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
         self.from_panel = True
@@ -139,7 +135,7 @@ class Baker(Reporting):
         if not running:
             return self.outcome_when_stopped() if running is None else {"FINISHED"}
         context.workspace.status_text_set(f"Baking: {self._job.share:.0%}. Esc cancels.")
-        watch.redraw("UI")
+        windows.redraw("UI")
         return {"PASS_THROUGH"}
 
     def outcome_when_stopped(self) -> set[Any]:
@@ -151,7 +147,7 @@ class Baker(Reporting):
         context.window_manager.event_timer_remove(self._timer)
         if context.workspace:
             context.workspace.status_text_set(None)
-        watch.redraw()
+        windows.redraw()
 
 
 class PresetBaker(Baker):
@@ -236,22 +232,5 @@ class THICK_SURFACES_OT_bake_all(Baker, bpy.types.Operator):
 CLASSES = (THICK_SURFACES_OT_bake, THICK_SURFACES_OT_bake_all)
 
 
-_HANDLERS = {
-    "undo_pre": _interrupt,
-    "redo_pre": _interrupt,
-    "load_pre": _interrupt,
-    "load_post": _after_reading,
-    "blend_import_post": _after_reading,
-}
-
-
-def register() -> None:
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
-
-
 def unregister() -> None:
-    _interrupt()
     Job.current = None
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).remove(handler)

@@ -9,7 +9,7 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 from ..bake.steps import Steps, within
 from ..materials import baking, kinds, rollback, store
 from ..materials.errors import UserError
-from ..nodes import ready
+from ..nodes.attach import ready
 from .bake import Baker
 from .textures import chosen_materials
 

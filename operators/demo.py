@@ -7,7 +7,7 @@ import bpy
 from bpy.props import EnumProperty
 
 from .. import demos
-from ..nodes import ready
+from ..nodes.attach import ready
 
 _ADD_MENU: Any = bpy.types.VIEW3D_MT_mesh_add
 

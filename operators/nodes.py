@@ -8,7 +8,7 @@ from ..bake.steps import finish
 from ..materials import baking, baking_status, kinds, node_state, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
-from ..nodes import attach, bounces, watch
+from ..nodes.attach import bounces, group_node
 from .base import OnMaterial
 
 
@@ -35,8 +35,8 @@ class THICK_SURFACES_OT_build_nodes(OnMaterial, bpy.types.Operator):
             warnings.append(f"The nodes show the last bake. {error}")
         if stale:
             baking.bake(material)
-        attach.build(material)
-        warnings.append(attach.animation_warning(material))
+        group_node.build(material)
+        warnings.append(group_node.animation_warning(material))
         if kinds.of(material).see_through:
             count = bounces.needed(context.scene, context.evaluated_depsgraph_get())
             warnings.append(bounces.warning(context.scene, count))
@@ -52,7 +52,7 @@ class THICK_SURFACES_OT_remove_nodes(OnMaterial, bpy.types.Operator):
     def change(self, context: bpy.types.Context, material: bpy.types.Material) -> None:
         if not node_state.group_nodes(material):
             raise UserError(f'"{material.name}" has no Thick Surfaces nodes to remove.')
-        attach.remove(material)
+        group_node.remove(material)
 
 
 class THICK_SURFACES_OT_raise_bounces(bpy.types.Operator):
@@ -79,5 +79,3 @@ CLASSES = (
     THICK_SURFACES_OT_remove_nodes,
     THICK_SURFACES_OT_raise_bounces,
 )
-
-register, unregister = watch.register, watch.unregister

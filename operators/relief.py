@@ -5,7 +5,7 @@ from bpy.props import EnumProperty
 
 from ..materials.errors import UserError
 from ..materials.relief import beyond, choice, presets
-from ..nodes import attach
+from ..nodes.attach import group_node
 from .bake import PresetBaker
 from .base import OnMaterial
 
@@ -44,7 +44,7 @@ from the Raycast node"""
                 "and turn on Show Submerged Objects or turn off Relief Ground."
             )
         engines.set_up_eevee(material, context.scene)
-        attach.refresh(material)
+        group_node.refresh(material)
 
 
 CLASSES = (THICK_SURFACES_OT_relief_preset, THICK_SURFACES_OT_refract_in_eevee)

@@ -6,7 +6,8 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ..materials import baking_status, kinds, timers
+from ..host import timers
+from ..materials import baking_status, by_kind, kinds
 from .base import active_material
 
 THUMBNAILS = Path(__file__).parent / "thumbnails"
@@ -25,10 +26,6 @@ def thumbnail(kind: kinds.Kind, preset: str) -> Path:
     return THUMBNAILS / f"{kind.name}_{preset.lower()}.jpg"
 
 
-def presets_of(kind: kinds.Kind) -> dict[str, Any]:
-    return dict(kind.module("materials", "presets").PRESETS)
-
-
 def draw(layout: Any, context: Any, kind: kinds.Kind, scale: float) -> None:
     """The chosen preset's thumbnail, which opens the gallery."""
     manager = context.window_manager
@@ -37,7 +34,7 @@ def draw(layout: Any, context: Any, kind: kinds.Kind, scale: float) -> None:
 
 def label(material: Any) -> str:
     """What the thumbnail of a fabric or relief shows."""
-    preset = presets_of(kinds.of(material)).get(material.thick_surface.preset)
+    preset = by_kind.presets(kinds.of(material)).get(material.thick_surface.preset)
     return preset.label if preset else "Your own"
 
 
@@ -48,7 +45,9 @@ def _name(kind: kinds.Kind) -> str:
 def _own_material(kind: kinds.Kind) -> Any:
     """The active material, if it is of this kind but from no preset."""
     material: Any = active_material(bpy.context)
-    is_own = kinds.find(material) is kind and material.thick_surface.preset not in presets_of(kind)
+    is_own = kinds.find(material) is kind and material.thick_surface.preset not in by_kind.presets(
+        kind
+    )
     return material if is_own and baking_status.is_baked(material) else None
 
 
@@ -57,7 +56,7 @@ def _items(kind: kinds.Kind) -> list[Any]:
 
     icons = _State.icons = _State.icons if _State.icons is not None else previews.new()
     items = []
-    for number, (key, preset) in enumerate(presets_of(kind).items()):
+    for number, (key, preset) in enumerate(by_kind.presets(kind).items()):
         path = thumbnail(kind, key)
         icon = icons.get(path.name) or icons.load(path.name, str(path), "IMAGE")
         items.append((key, preset.label, preset.description, icon.icon_id, number))
@@ -69,7 +68,7 @@ def _items(kind: kinds.Kind) -> list[Any]:
 
 
 def _get(kind: kinds.Kind) -> int:
-    material, keys = active_material(bpy.context), list(presets_of(kind))
+    material, keys = active_material(bpy.context), list(by_kind.presets(kind))
     if _own_material(kind):
         return len(keys)
     chosen = material.thick_surface.preset if material and kinds.find(material) is kind else ""
@@ -78,7 +77,7 @@ def _get(kind: kinds.Kind) -> int:
 
 def _set(kind: kinds.Kind, number: int) -> None:
     """The operator starts once the gallery has closed, or it would end with that."""
-    keys = list(presets_of(kind))
+    keys = list(by_kind.presets(kind))
     if number < len(keys):
         _State.picked = bpy.context.window, kind, keys[number]
         timers.start(_apply, 0.0)
@@ -117,7 +116,6 @@ def register() -> None:
 
 
 def unregister() -> None:
-    timers.stop(_apply)
     for kind in kinds.KINDS.values():
         delattr(bpy.types.WindowManager, _name(kind))
     if _State.icons is not None:

@@ -4,7 +4,7 @@ import bpy
 
 from ..materials import baking_status, kinds, node_state
 from ..materials.relief import outline
-from ..nodes import attach, bounces, key_light
+from ..nodes.attach import bounces, group_node
 from .base import SubPanel, active_material, columns, notice
 from .relief import draw_engine_notes
 
@@ -39,9 +39,8 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
         for warning in filter(
             None,
             (
-                attach.problem(material),
-                attach.animation_warning(material),
-                key_light.warning(material),
+                group_node.problem(material),
+                group_node.animation_warning(material),
                 outline.warning(material),
             ),
         ):

@@ -141,7 +141,7 @@ class THICK_SURFACES_PT_relief_tracing(_ReliefPanel, bpy.types.Panel):
         group(layout, relief, "use_curvature", active=can_miss)
         group(layout, relief, "clip_silhouette", active=relief.use_ground)
         if relief.use_curvature and relief.use_ground and not can_miss:
-            notice(layout, bpy.context, "A true outline needs the Exact or Linear method.", "INFO")
+            notice(layout, bpy.context, "A true outline needs Exact, or Linear and Binary.", "INFO")
         elif relief.use_curvature and outline.is_paused(bpy.context.object):
             notice(layout, bpy.context, "This mesh shows its outline in Object Mode.", "INFO")
 

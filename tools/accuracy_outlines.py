@@ -1,4 +1,4 @@
-"""The figures and the picture of docs/outlines.md."""
+"""The figures and the picture of docs/accuracy.md."""
 
 import tempfile
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The figures in docs/water.md. A folder as argument gets its picture."""
+"""The figures in docs/accuracy.md. A folder as argument gets its picture."""
 
 import sys
 import tempfile

@@ -22,11 +22,12 @@ from PIL import Image
 import thick_surfaces
 from tests.support import fabric_views, scenes
 from thick_surfaces.bake.steps import finish
+from thick_surfaces.host import caches
 from thick_surfaces.materials import baking
 from thick_surfaces.materials.baking import meshes
 from thick_surfaces.materials.store import encoder
 from thick_surfaces.operators.bake import prepare_drawing
-from thick_surfaces.viewport import caches, context
+from thick_surfaces.viewport import context
 from tools import benchkit
 from tools.benchkit import Row
 

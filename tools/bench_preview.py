@@ -14,8 +14,9 @@ import numpy as np
 from tests.support.viewport import Viewport
 from thick_surfaces.demos.kit import DemoSet
 from thick_surfaces.gpu_shaders import loader
+from thick_surfaces.host import events
 from thick_surfaces.materials import baking
-from thick_surfaces.viewport import preview, status
+from thick_surfaces.viewport import status
 from thick_surfaces.viewport.scene.gather import MeshCache
 from tools import benchkit
 from tools.benchkit import Row
@@ -95,11 +96,11 @@ def _redraws(name: str, count: int, *, linked: bool, at_most: float) -> Iterator
     def move() -> float:
         """With our handler of the update, but not Blender's own evaluation."""
         first.location.x += 0.01
-        with mock.patch.object(preview, "evaluated", timed_handler):
+        with mock.patch.object(events.viewport_evaluated, "emit", timed_handler):
             viewport.look()
         return handled.pop() + redraw()
 
-    def timed_handler(depsgraph: Any, evaluated: Any = preview.evaluated) -> None:
+    def timed_handler(depsgraph: Any, evaluated: Any = events.viewport_evaluated.emit) -> None:
         start = time.thread_time()
         evaluated(depsgraph)
         handled.append(1000 * (time.thread_time() - start))

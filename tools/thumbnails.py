@@ -10,7 +10,7 @@ from PIL import Image
 from tests.support import rain_scenes
 from thick_surfaces.demos.clouds import cloudy_sky
 from thick_surfaces.demos.kit import DemoSet
-from thick_surfaces.materials import kinds, sizes
+from thick_surfaces.materials import by_kind, kinds, sizes
 from thick_surfaces.panels import gallery
 from tools import benchkit
 
@@ -22,7 +22,7 @@ THREADS_ACROSS = {"VOILE": 900, "LACE": 130, "FENCE": 60, "GRILLE": 24}
 def _fabric(demo: DemoSet, preset: str) -> None:
     material = demo.surface("Cloth", "FABRIC")
     x, z = np.meshgrid(np.linspace(-1.0, 1.0, 200), (-1.0, 1.0))
-    is_soft = gallery.presets_of(kinds.of(material))[preset].translucency > 0
+    is_soft = by_kind.presets(kinds.of(material))[preset].translucency > 0
     y = 0.06 * np.sin(x * (24.0 if preset == "VOILE" else 9.0)) if is_soft else 0.5 * x
     along = np.hypot(np.gradient(x, axis=1), np.gradient(y, axis=1)).cumsum(axis=1)
     demo.grid("Cloth", np.dstack([x, y, z]), np.dstack([along, z]), material)
@@ -66,7 +66,7 @@ def make() -> None:
     for old in gallery.THUMBNAILS.glob("*.jpg"):
         old.unlink()
     for kind, build in zip(kinds.KINDS.values(), (_fabric, _relief), strict=True):
-        for preset in gallery.presets_of(kind):
+        for preset in by_kind.presets(kind):
             scene: Any = benchkit.new_file()
             build(DemoSet(scene, "Thumbnail"), preset)
             scene.render.resolution_x = scene.render.resolution_y = SIDE

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bake.colors import srgb_to_linear
+from ..host import caches
 from .resources import textures
 
 TABLE_SIZE = 49
@@ -131,3 +132,6 @@ def _write(
     image = data.images.new("Picture", *pixels.shape[1::-1], alpha=True, float_buffer=True)
     image.pixels.foreach_set(pixels.ravel())
     image.save_render(str(path), scene=scene)
+
+
+caches.on_clear(table.cache_clear)

@@ -13,11 +13,11 @@ from ..bake import colors
 from ..bake.resize import resized
 from ..bake.steps import finish
 from ..gpu_shaders import loader
+from ..host.caches import BoundedCache, of_file
 from ..materials import store
-from ..materials.cache import BoundedCache
 from ..materials.finish import constants, maps
 from ..materials.finish.lookups import Lookup
-from .resources import budget, mip_atlas, textures, uploads
+from .resources import bakes, budget, mip_atlas, textures, uploads
 from .resources.uploads import Texture
 from .shader_inputs import ShaderInputs
 
@@ -38,7 +38,7 @@ class Picture:
 
 
 _Stack = tuple[Texture, list[dict[str, Any]]]
-_stacks: BoundedCache[tuple[Hashable, ...], _Stack] = BoundedCache(256)
+_stacks: BoundedCache[tuple[Hashable, ...], _Stack] = of_file(BoundedCache(256))
 
 
 def add_to(
@@ -108,15 +108,9 @@ def add_values(
         inputs.defines["SECOND_UV"] = 1
 
 
-def prune() -> None:
-    """Forget the maps of bakes that no material has any more."""
-    alive = budget.keys_in_use()
-    _stacks.discard(lambda keys: any(isinstance(key, str) and key not in alive for key in keys))
-
-
-def clear() -> None:
-    """Forget every map."""
-    _stacks.clear()
+@bakes.pruning.connect
+def _prune(kept: set[str]) -> None:
+    _stacks.discard(lambda keys: any(isinstance(key, str) and key not in kept for key in keys))
 
 
 def _linear(stored: store.Stored) -> NDArray[Any]:

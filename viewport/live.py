@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import bpy
 
-from ..materials.lighting.lamps import Light
+from ..lighting.lamps import Light
 from ..materials.node_state import has_nodes
 from .renderer import Renderer
 from .scene import sculpting

@@ -6,12 +6,27 @@ from typing import Any
 import bpy
 from mathutils import Matrix, Vector
 
-from ..materials.lighting import world
-from ..materials.lighting.lamps import Light, vec3
-from ..materials.lighting.world import Sky
+from ..lighting import world
+from ..lighting.lamps import Light, vec3
+from ..lighting.world import Sky
 from . import display
+from .properties import PreviewSettings
 
 STUDIO_LAMP_RADIUS = 0.06
+
+
+def chosen_sky(settings: PreviewSettings) -> Sky | None:
+    """The image that the preview's settings name, if they do."""
+    is_capture = settings.environment == "CAPTURE"
+    image = settings.environment_capture if is_capture else settings.environment_image
+    if settings.environment == "WORLD" or not image:
+        return None
+    return Sky(
+        vec3([settings.environment_strength] * 3),
+        image.session_uid,
+        settings.environment == "MIRROR_BALL",
+        world.about_z(settings.environment_rotation),
+    )
 
 
 def uses_engine(shading: Any, scene: bpy.types.Scene) -> bool:
@@ -88,7 +103,7 @@ def _unwrapped(wrap: float) -> float:
 
 def sky_of(shading: Any, scene: bpy.types.Scene, view_matrix: Matrix) -> Sky:
     """The environment."""
-    if chosen := world.chosen(scene.thick_surfaces):
+    if chosen := chosen_sky(scene.thick_surfaces):
         return chosen
     if _uses_scene(shading, scene, "world"):
         return world.of_world(scene.world)

@@ -7,14 +7,13 @@ import bpy
 import numpy as np
 
 from ..gpu_shaders import loader
-from ..materials import timers
+from ..host import events, timers
+from ..lighting.lamps import Light
+from ..lighting.world import Sky
 from ..materials.baking import strokes
-from ..materials.lighting.lamps import Light
-from ..materials.lighting.world import Sky
-from . import caches, hiding, modes, status, viewport_render
+from . import hiding, modes, status, viewport_render
 from .canvas import Canvas
 from .live import LiveScene, ViewportKey
-from .passes import environment
 from .passes.painter import MaterialError
 from .renderer import Renderer
 from .scene.camera import View
@@ -48,6 +47,7 @@ def draw(context: Any) -> None:
         _settle_soon()
 
 
+@events.viewport_evaluated.connect
 def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
     """Blender has evaluated a change in a viewport's dependency graph."""
     live = _scenes.get(depsgraph.as_pointer())
@@ -60,7 +60,6 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
                 if update.is_updated_geometry or changed.mode == "SCULPT":
                     geometry.add(changed.session_uid)
             elif isinstance(changed, bpy.types.Image):
-                environment.forget(changed.session_uid)
                 live.neighbours.image_changed(changed.session_uid)
             elif isinstance(changed, bpy.types.Material):
                 live.material_changed(changed.session_uid)
@@ -73,8 +72,6 @@ def evaluated(depsgraph: bpy.types.Depsgraph) -> None:
     else:
         # At once: a script that goes on to a Viewport Render does not wait for a redraw.
         hiding.change(depsgraph.as_pointer(), {})
-    if depsgraph.id_type_updated("MATERIAL") or depsgraph.id_type_updated("IMAGE"):
-        caches.prune()
 
 
 def _is_move(update: bpy.types.DepsgraphUpdate) -> bool:
@@ -82,8 +79,8 @@ def _is_move(update: bpy.types.DepsgraphUpdate) -> bool:
     return is_moved and isinstance(update.id, bpy.types.Object)
 
 
-def rewound() -> None:
-    """After an undo or redo, any mesh may be another."""
+@events.viewport_lost_track.connect
+def _read_all_again() -> None:
     for live in _scenes.values():
         live.changed(None)
         live.neighbours.forget()
@@ -96,6 +93,7 @@ def stand_by(context: Any) -> None:
     status.messages.pop(status.EVERYTHING, None)
 
 
+@events.file_closed.connect
 def reset() -> None:
     """Give the drawing back to Blender, and forget every scene."""
     timers.stop(_settle)

@@ -12,10 +12,10 @@ import numpy as np
 
 from ..gpu_shaders import screen
 from ..gpu_shaders.blocks import Block
+from ..host.caches import BoundedCache
+from ..lighting.lamps import Light
+from ..lighting.world import Sky
 from ..materials import kinds
-from ..materials.cache import BoundedCache
-from ..materials.lighting.lamps import Light
-from ..materials.lighting.world import Sky
 from .passes import environment, mirror, peeling, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes

@@ -7,7 +7,7 @@ from typing import Any
 
 import gpu
 
-from ..materials.lighting.lamps import Light, Vec3
+from ..lighting.lamps import Light, Vec3
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..gpu_shaders.loader import ShaderError
+from ..lighting import world
+from ..lighting.lamps import rendered_objects
 from ..materials import kinds
 from ..materials.errors import UserError
-from ..materials.lighting import world
-from ..materials.lighting.lamps import rendered_objects
-from . import caches, context
+from . import context, modes
 from .passes import environment
 from .passes.painter import MaterialError
 from .renderer import Renderer
-from .resources import textures
+from .resources import bakes, textures
 from .resources.targets import Targets, average_in
 from .scene import camera, ordinary
 from .scene.camera import View
@@ -40,7 +40,7 @@ class Shot:
         self, scene: bpy.types.Scene, *, visible: Visible = renders, own_world: bool = False
     ) -> None:
         context.ensure()
-        caches.prune()
+        bakes.prune()
         self.scene = scene
         self.renderer = Renderer(draws_ordinary=True)
         self._visible, self._own_world = visible, own_world
@@ -67,7 +67,7 @@ class Shot:
             self._depsgraph(),
             lambda holder, shown: holder.session_uid in enabled and self._visible(holder, shown),
         )
-        chosen = None if self._own_world else world.chosen(scene.thick_surfaces)
+        chosen = None if self._own_world else modes.chosen_sky(scene.thick_surfaces)
         first, self._sky = self._sky is None, chosen or world.of_world(scene.world)
         if first:
             environment.forget(self._sky.picture)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import bpy
 
-from ..materials import timers
+from ..host import timers
 
 
 class _Watch:

@@ -1,8 +1,6 @@
 """A material for Godot 4: a `.tres` file, its shader, its maps and their import settings."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from types import ModuleType
 
 import bpy
 
@@ -13,7 +11,7 @@ from ...materials.errors import UserError
 from ...materials.store import encoder
 from ...viewport.shader_inputs import ShaderInputs
 from .. import contents, technique
-from . import finish, resources
+from . import by_kind, finish, resources
 from .controls import MAPPING, Control
 from .preprocessor import TranslationError, preprocess
 from .translator import Translation, translate
@@ -21,7 +19,7 @@ from .translator import Translation, translate
 
 def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> dict[str, bytes]:
     """Every file of the export, by its name."""
-    inputs, kind = technique.viewport_inputs(material, scene), _module(material)
+    inputs, kind = technique.viewport_inputs(material, scene), by_kind.adapter(kinds.of(material))
     controls = {**kind.adapt(inputs, material, scene), **finish.adapt(inputs, material), **MAPPING}
     translation = _translated(material, inputs, controls)
     controls = {name: it for name, it in controls.items() if name in translation.controls}
@@ -40,13 +38,9 @@ def files(material: bpy.types.Material, scene: bpy.types.Scene, stem: str) -> di
 
 def warnings(material: bpy.types.Material) -> list[str]:
     """What the material uses that does not go along."""
-    labels = _module(material).left_behind(material)
+    labels = by_kind.adapter(kinds.of(material)).left_behind(material)
     without = [f"Godot's material is without {', '.join(labels)}."] if labels else []
     return without + finish.warnings(material)
-
-
-def _module(material: bpy.types.Material) -> ModuleType:
-    return import_module(f"{__package__}.{kinds.of(material).name}")
 
 
 def _translated(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bpy
 
-from .. import kinds
+from .. import by_kind, kinds
 from ..errors import UserError
 from ..finish import maps
 from ..images import source_file
@@ -27,21 +27,23 @@ def take(material: bpy.types.Material, paths: Sequence[Path], variant: str = "")
             "normal, or pick each image in the panel."
         )
     plan = Plan(kinds.find(material) or _suited(material, found))
-    own = plan.kind.module("materials", "adopt")
+    adoption = by_kind.adoption(plan.kind)
     used = {
         role: it
         for role, it in found.items()
-        if role in ("COLOR", "NORMAL", own.SHAPE_ROLE, *_FINISH)
+        if role in ("COLOR", "NORMAL", adoption.SHAPE_ROLE, *_FINISH)
     }
     # Heights that are not the shape itself lift its threads.
-    heights = found.get("HEIGHT") if own.SHAPE_ROLE in used and "HEIGHT" not in used else None
+    heights = found.get("HEIGHT") if adoption.SHAPE_ROLE in used and "HEIGHT" not in used else None
     if heights and heights.channel == "GREY" and not heights.invert:
         used["LIFT"] = heights
     images = _load(used)
     if "LIFT" in used:
         plan.own(height_image=images["LIFT"])
     _plan_finish(plan, used, images)
-    own.plan_file(plan, images.get(own.SHAPE_ROLE), used.get(own.SHAPE_ROLE), material)
+    adoption.plan_file(
+        plan, images.get(adoption.SHAPE_ROLE), used.get(adoption.SHAPE_ROLE), material
+    )
     if "COLOR" in used:
         plan.own(color_image=images["COLOR"], color=(1.0, 1.0, 1.0))
     if "NORMAL" in used:
@@ -62,7 +64,7 @@ def take(material: bpy.types.Material, paths: Sequence[Path], variant: str = "")
 
 def _suited(material: bpy.types.Material, found: dict[str, File]) -> Kind:
     for kind in kinds.KINDS.values():
-        if kind.module("materials", "adopt").SHAPE_ROLE in found:
+        if by_kind.adoption(kind).SHAPE_ROLE in found:
             return kind
     raise UserError(
         f'The textures for "{material.name}" include no opacity and no height. '

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import bpy
 
-from .. import kinds, mapping
+from .. import by_kind, kinds, mapping
 from ..errors import UserError
 from ..graphs import closures, coordinates, heights, reader
 from ..graphs.closures import Closure
@@ -87,11 +87,11 @@ def _update(
     conversion = Conversion(material, closure, found, evaluator, is_first, fills_in)
     before = record.read(material)
     plan = Plan(kind or kinds.find(material) or _suited(conversion), frame=_present_frame(material))
-    own, look = plan.kind.module("materials", "adopt"), Look(plan, evaluator)
-    normal, cut_out = own.plan_shape(plan, conversion, look)
+    adoption, look = by_kind.adoption(plan.kind), Look(plan, evaluator)
+    normal, cut_out = adoption.plan_shape(plan, conversion, look)
     shape = set(plan.values)
     look.add(closure, normal, cut_out)
-    own.plan_shading(plan, conversion)
+    adoption.plan_shading(plan, conversion)
     if isinstance(shader.displacement, Output) and not heights.of_displacement(shader.displacement):
         plan.notices.append("Vector displacement cannot be carried over.")
     plan.apply(material, None if is_first else before.values)
@@ -110,7 +110,7 @@ def _update(
 
 def _suited(conversion: Conversion) -> Kind:
     """The kind that finds most in the nodes to make its shape of."""
-    fits = {it: it.module("materials", "adopt").fitness(conversion) for it in kinds.KINDS.values()}
+    fits = {kind: by_kind.adoption(kind).fitness(conversion) for kind in kinds.KINDS.values()}
     best = max(fits, key=fits.__getitem__)
     if not fits[best]:
         choices = " or ".join(it.label for it in fits)

@@ -12,13 +12,14 @@ from typing import Any
 import bpy
 
 from ...bake.steps import Steps, finish, within
+from ...host.signals import Signal
 from .. import baking_status, rollback, store
 from ..errors import UserError
 from ..images import source_file
 from ..recipe import Baked, Part
 
-after_bake: list[Callable[[bpy.types.Material], None]] = []
-"""Called with each freshly baked material, before the images that it let go of are removed."""
+baked: Signal[[bpy.types.Material]] = Signal()
+"""A material has just been baked. It comes before the images it let go of are removed."""
 
 unstored: set[str] = set()
 """Keys of the parts that a running bake has computed. Caches keep what they made of them."""
@@ -78,8 +79,7 @@ def _steps(material: bpy.types.Material, prepare: Prepare | None) -> Steps[None]
         unstored.clear()
     store.commit(material, entries)
     baking_status.recipe_of(material).after_bake(material)
-    for listener in after_bake:
-        listener(material)
+    baked.emit(material)
     store.remove_unused()
 
 
@@ -123,13 +123,13 @@ def _entry(
         del reading
     entry = store.Entry(part.name, _key(kind, part, facts), settings, facts)
     if store.find(entry.key) is None:
-        baked = yield from within(part.compute(arrays, part.options), _READ, _COMPUTED)
+        result = yield from within(part.compute(arrays, part.options), _READ, _COMPUTED)
         del arrays
-        entry.meta = json.dumps(baked.meta)
-        entry.files = yield from within(_encoded(baked), _COMPUTED, _ENCODED)
+        entry.meta = json.dumps(result.meta)
+        entry.files = yield from within(_encoded(result), _COMPUTED, _ENCODED)
         if prepare:
             unstored.add(entry.key)
-            yield from within(prepare(material, entry.key, baked), _ENCODED, 1)
+            yield from within(prepare(material, entry.key, result), _ENCODED, 1)
     return entry
 
 
@@ -155,12 +155,12 @@ def _key(kind: str, part: Part, facts: Mapping[str, Mapping[str, Any]]) -> str:
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:32]
 
 
-def _encoded(baked: Baked) -> Steps[dict[str, store.Encoded]]:
+def _encoded(result: Baked) -> Steps[dict[str, store.Encoded]]:
     from ..store import encoder
 
     files = {}
-    for index, (name, array) in enumerate(baked.maps.items()):
-        start, end = (count / len(baked.maps) for count in (index, index + 1))
+    for index, (name, array) in enumerate(result.maps.items()):
+        start, end = (count / len(result.maps) for count in (index, index + 1))
         content = yield from within(encoder.encode(array), start, end)
         layout = " ".join(map(str, (array.dtype.name, *array.shape)))
         files[name] = store.Encoded(layout, encoder.suffix(array), content)

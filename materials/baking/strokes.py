@@ -1,24 +1,31 @@
 """Which materials have been painted on since their bake."""
 
 import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 import bpy
 
+from ...host import events
+from ...host.changes import Changes
+from ...host.signals import Signal
 from .. import baking_status
 from ..adopt import record
 from ..errors import UserError
 from ..graphs import reader
 from ..graphs.model import upstream
 from ..recipe import Source
+from . import baked
 
 unbaked: dict[int, int] = {}
 """By a material's `session_uid`: a number that changes with every dab that its bake lacks."""
 
-on_stroke: list[Callable[[], None]] = []
+painted_on: Signal[[]] = Signal()
 
 _dabs = itertools.count()
+
+
+events.file_closed.connect(unbaked.clear)
 
 
 def is_painting() -> bool:
@@ -59,9 +66,21 @@ def notice(images: Collection[Any]) -> bool:
     ]
     for material in painted:
         unbaked[material.session_uid] = next(_dabs)
-    for listener in on_stroke if painted else ():
-        listener()
+    if painted:
+        painted_on.emit()
     return bool(painted)
+
+
+@events.edited.connect
+def _notice_updated(changes: Changes) -> None:
+    """The end of a stroke, and its undo, update the image."""
+    if changes.images:
+        notice(canvases().intersection(changes.images))
+
+
+@baked.connect
+def _forget(material: bpy.types.Material) -> None:
+    unbaked.pop(material.session_uid, None)
 
 
 def _behind_pictures(material: bpy.types.Material) -> list[Any]:

@@ -11,7 +11,8 @@ from typing import Any
 import bpy
 
 from ...bake.steps import Steps
-from .. import baking_status, timers
+from ...host import events, timers, windows
+from .. import baking_status
 from ..errors import UserError
 from . import strokes
 
@@ -69,8 +70,10 @@ def tick() -> float | None:
     return 0.0
 
 
+@events.before_undo.connect
+@events.before_load.connect
 def forget() -> None:
-    """Drop the look and its finding, as undo and loading require."""
+    """Drop the look and its finding."""
     global _watch
     timers.stop(tick)
     if _watch.look:
@@ -108,13 +111,4 @@ def _conclude(found: Finding, last_slice: float) -> None:
     _watch.not_before = time.monotonic() + max(_LEAST_PAUSE_SECONDS, _PAUSE_PER_COST * _watch.cost)
     if found != _watch.finding:
         _watch.finding = found
-        redraw("UI")
-
-
-def redraw(region_type: str | None = None) -> None:
-    """Have the 3D viewports, or only this region of each, drawn again."""
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            for region in area.regions if area.type == "VIEW_3D" else ():
-                if region_type in (None, region.type):
-                    region.tag_redraw()
+        windows.redraw("UI")

@@ -11,7 +11,7 @@ from typing import Any
 
 import bpy
 
-from .. import kinds
+from .. import by_kind, kinds
 from ..recipe import Baked, Part, Source, Work
 from . import lookups
 from .lookups import Lookup
@@ -67,7 +67,7 @@ def factor_path(material: bpy.types.Material, role: str) -> str:
 
 def factor_path_of(kind: kinds.Kind, role: str) -> str:
     """The same for a material of this kind."""
-    own = kind.module("materials", "properties").GLOSS
+    own = by_kind.properties(kind).GLOSS
     shared = {"metallic": "finish.metallic", "emission": "finish.emission_strength"}
     return shared.get(role) or f"{kind.name}.{own[role]}"
 

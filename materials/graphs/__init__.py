@@ -1,1 +1,1 @@
-"""A user's shader nodes as plain values: read, taken apart, and built again elsewhere."""
+"""Node graphs as plain values: read from a material, taken apart, and built in a tree."""

@@ -1,10 +1,11 @@
-"""A shader graph with no groups, reroutes or muted nodes, and with every conversion spelled out.
+"""A node graph as plain values: the user's as it is read, and ours before it is written.
 
     half = math("MULTIPLY", noise.output("Fac"), 0.5)
 
-An `Input` is a node's `Output`, or a constant. Sockets go by their identifiers. Nodes never change:
-a transformation makes new ones, and shares the rest. They refer to Blender's images and curves, so
-they must not be kept past an edit.
+An `Input` is a node's `Output`, or a constant. Sockets go by their identifiers, or by their names
+where the node does not declare them itself, as a group does not. The links of a socket that takes
+several are "Geometry/1", "Geometry/2". Nodes never change: a transformation makes new ones, and
+shares the rest. They refer to Blender's images and curves, so they must not be kept past an edit.
 """
 
 from __future__ import annotations
@@ -20,7 +21,11 @@ import bpy
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """`kind` is its type without "ShaderNode". An input that is left out keeps its default."""
+    """`kind` is its type, less any "ShaderNode". An input that is left out keeps its default.
+
+    Beside the node's properties, `settings` can have a constant's "value", the "items" that give it
+    its sockets, and a "zone" number, which the two ends of a zone share.
+    """
 
     kind: str
     inputs: Mapping[str, Input] = field(default_factory=dict)
@@ -33,6 +38,17 @@ class Node:
     def output(self, socket: str, socket_type: str = "VALUE") -> Output:
         return Output(self, socket, socket_type)
 
+    def sources(self) -> list[Output]:
+        """The outputs that it reads."""
+        return [value for value in self.inputs.values() if isinstance(value, Output)]
+
+    @property
+    def idname(self) -> str:
+        """Blender's name for its type."""
+        if self.kind == "GroupInput":
+            return "NodeGroupInput"
+        return self.kind if self.kind.startswith("GeometryNode") else f"ShaderNode{self.kind}"
+
     @cached_property
     def digest(self) -> str:
         """Equal for nodes that compute the same. An animated value counts as one value."""
@@ -43,7 +59,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Output:
-    """`type` is VALUE, RGBA, VECTOR or SHADER."""
+    """`type` is the socket's, such as VALUE, RGBA, VECTOR or SHADER."""
 
     node: Node
     socket: str

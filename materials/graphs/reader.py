@@ -1,4 +1,7 @@
-"""Reads what feeds a material's own output into `model` nodes."""
+"""Reads what feeds a material's own output into `model` nodes.
+
+The result has no groups, reroutes or muted nodes, and has every conversion spelled out.
+"""
 
 from dataclasses import dataclass
 from typing import Any

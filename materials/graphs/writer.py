@@ -1,6 +1,6 @@
 """Builds `model` nodes in a real node tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from . import algebra, properties
@@ -14,11 +14,38 @@ _TRACE = 1e-6
 
 
 class Writer:
-    """Each node is built once. "GroupInput" stands for the tree's own inputs, by name."""
+    """A node of the kind "GroupInput" stands for the tree's own inputs.
 
-    def __init__(self, tree: Any, animate: Animate | None = None) -> None:
-        self._tree, self._animate = tree, animate
-        self._built: dict[str, Any] = {}
+    With `merge`, nodes that compute the same are built once.
+    """
+
+    def __init__(self, tree: Any, animate: Animate | None = None, *, merge: bool = True) -> None:
+        self._tree, self._animate, self._merge = tree, animate, merge
+        self._built: dict[Any, Any] = {}
+        self._zone_starts: dict[int, Any] = {}
+
+    def add(self, node: Node) -> Any:
+        """Build a node with its settings, and no links yet. Returns the real one."""
+        if "value" in node.settings:
+            built = self._constant(node)
+        else:
+            built = self._tree.nodes.new(node.idname)
+            settings = dict(node.settings)
+            for collection, items in settings.pop("items", {}).items():
+                _set_items(getattr(built, collection), items)
+            if (zone := settings.pop("zone", None)) is not None:
+                start = self._zone_starts.setdefault(zone, built)
+                if start != built:
+                    start.pair_with_output(built)
+            properties.write(built, settings)
+        self._built[self._key(node)] = built
+        return built
+
+    def link(self, node: Node) -> None:
+        """Give a node that has been added its inputs."""
+        sockets = self._built[self._key(node)].inputs
+        for name, value in node.inputs.items():
+            self.feed(_find(sockets, name.partition("/")[0]), value)
 
     def feed(self, socket: Any, value: Input) -> None:
         """Link or set an input."""
@@ -46,35 +73,34 @@ class Writer:
             faded = algebra.mix(share, plain.output("Color", "RGBA"), 0.0)
             assert isinstance(faded, Output)
             return self._socket(faded)
-        if node.digest not in self._built or node.curves:
-            self._built[node.digest] = self._build(node)
-        outputs = self._built[node.digest].outputs
-        if node.kind == "GroupInput":
-            return outputs[output.socket]
-        return outputs[0] if node.kind == "Animated" else _by_identifier(outputs, output.socket)
+        if self._key(node) not in self._built or node.curves:
+            self.add(node)
+            self.link(node)
+        outputs = self._built[self._key(node)].outputs
+        return outputs[0] if "value" in node.settings else _find(outputs, output.socket)
 
-    def _build(self, node: Node) -> Any:
-        if node.kind == "GroupInput":
-            return self._tree.nodes.new("NodeGroupInput")
-        if node.kind == "Animated":
-            return self._animated(node)
-        built = self._tree.nodes.new(f"ShaderNode{node.kind}")
-        properties.write(built, dict(node.settings))
-        for name, value in node.inputs.items():
-            self.feed(_by_identifier(built.inputs, name), value)
-        return built
+    def _key(self, node: Node) -> Node | str:
+        return node.digest if self._merge else node
 
-    def _animated(self, node: Node) -> Any:
+    def _constant(self, node: Node) -> Any:
         value = node.settings["value"]
         kind = "Value" if isinstance(value, float) else "RGB" if len(value) == 4 else "VectorMath"
         built = self._tree.nodes.new(f"ShaderNode{kind}")
         socket = built.inputs[0] if built.inputs else built.outputs[0]
-        socket.default_value = value
+        socket.default_value, built.label = value, node.name
         for curve in node.curves if self._animate else ():
             assert self._animate
             self._animate(curve, socket, -1 if isinstance(value, float) else curve.array_index)
         return built
 
 
-def _by_identifier(sockets: Any, identifier: str) -> Any:
-    return next(socket for socket in sockets if socket.identifier == identifier)
+def _set_items(items: Any, types: Mapping[str, str]) -> None:
+    items.clear()
+    for name, socket_type in types.items():
+        items.new("FLOAT" if socket_type == "VALUE" else socket_type, name)
+
+
+def _find(sockets: Any, key: str) -> Any:
+    """By its identifier, or else by its name."""
+    found = next((socket for socket in sockets if socket.identifier == key), None)
+    return sockets[key] if found is None else found

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import bpy
 
 from ...bake.steps import Steps
-from ..cache import BoundedCache
+from ...host.caches import BoundedCache
 from ..errors import UserError
 from ..recipe import Source
 from . import tiles

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from .. import sizes
+from .. import sizes, wearers
 from . import outline, presets
 from .properties import ReliefSettings
 
@@ -53,7 +53,7 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
 
 def _lacks_uvs(material: bpy.types.Material) -> bool:
     """Whether meshes wear it, and none of them has a UV map, or a modifier that may add one."""
-    meshes = [it for it in outline.users(material) if it.type == "MESH"]
+    meshes = [it for it in wearers.of(material) if it.type == "MESH"]
     return bool(meshes) and not any(it.data.uv_layers or _may_add_uvs(it) for it in meshes)
 
 

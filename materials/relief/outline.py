@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 import bpy
 
+from ...host.caches import ByMesh
+from .. import wearers
+
 SEARCHES = ("EXACT", "LINEAR")
 """The methods that can tell a miss."""
 
@@ -29,8 +32,6 @@ _SMOOTH_MODIFIERS = {
 }
 MARK = "thick_surfaces_outline"
 """Custom property on our modifiers' groups: the chart and the UV map that each is for."""
-
-_of_meshes: dict[int, set[str]] = {}
 
 
 class Chart(NamedTuple):
@@ -76,20 +77,9 @@ def is_ours(modifier: Any) -> bool:
     return bool(modifier.type == "NODES" and modifier.node_group and MARK in modifier.node_group)
 
 
-def users(material: bpy.types.Material) -> list[Any]:
-    """The objects that wear it."""
-    # Blender's own search is far quicker than a loop over every object's slots.
-    search: Any = bpy.data.user_map
-    holders = search(subset=[material], value_types={"OBJECT", "MESH", "CURVE", "META"})[material]
-    shapes = [it for it in holders if it.id_type != "OBJECT"]
-    found = holders.union(*search(subset=shapes, value_types={"OBJECT"}).values()) - set(shapes)
-    worn = (it for it in found if any(slot.material == material for slot in it.material_slots))
-    return sorted(worn, key=lambda it: it.name_full)
-
-
 def warning(material: bpy.types.Material) -> str | None:
     """Where renders cannot cut the outline that the preview shows."""
-    for obj in users(material) if is_cut(material) else ():
+    for obj in wearers.of(material) if is_cut(material) else ():
         if obj.type != "MESH":
             return f'"{obj.name}" keeps a smooth outline in renders. Convert it to a mesh.'
         if not any(is_ours(it) and it.show_render for it in obj.modifiers):
@@ -102,12 +92,10 @@ def warning(material: bpy.types.Material) -> str | None:
 
 def features(material: bpy.types.Material) -> list[str]:
     """What its meshes have, or may come to have. Nodes for the rest would cost time for nothing."""
-    meshes = [it for it in users(material) if it.type == "MESH"] if is_cut(material) else []
+    meshes = [it for it in wearers.of(material) if it.type == "MESH"] if is_cut(material) else []
     found = set()
     for mesh in {it.data for it in meshes}:
-        if mesh.session_uid not in _of_meshes:
-            _of_meshes[mesh.session_uid] = _own_features(mesh)
-        found |= _of_meshes[mesh.session_uid]
+        found |= _of_meshes[mesh]
     for obj in meshes:
         kinds = {it.type for it in obj.modifiers if not is_ours(it)}
         if kinds or obj.data.shape_keys:
@@ -115,14 +103,6 @@ def features(material: bpy.types.Material) -> list[str]:
         if kinds - _SMOOTH_MODIFIERS:
             found |= {DISCS, EDGES, FOLDS}
     return sorted(found)
-
-
-def forget(mesh: Any = None) -> None:
-    """Have `features` read this mesh's faces again; or every mesh's."""
-    if mesh is None:
-        _of_meshes.clear()
-    else:
-        _of_meshes.pop(mesh.session_uid, None)
 
 
 def _own_features(mesh: Any) -> set[str]:
@@ -168,3 +148,6 @@ def _is_closed(mesh: Any, normals: Any, sides: Any) -> bool:
     is_split = (corners.across >= 0) & (vertices[corners.across] != vertices[corners.after])
     cosines = dots(normals[faces[is_split]], normals[faces[corners.across[is_split]]])
     return not corners.is_open.any() and bool((cosines >= np.cos(HARD_ANGLE)).all())
+
+
+_of_meshes = ByMesh(_own_features)

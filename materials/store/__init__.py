@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from ...host import events
 from .. import rollback
 from ..errors import UserError
 from ..recipe import GRAPH_MARK
@@ -170,6 +171,7 @@ def remove_unused() -> None:
         bpy.data.batch_remove(unused)
 
 
+@events.data_read.connect
 def retag() -> None:
     """Make the baked images data again.
 

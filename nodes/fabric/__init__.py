@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from ..graph import Value, name_values
-from ..settings import FREE_NORMALS, Settings
-from ..shading import OwnShader
-from ..surface import Surface
+from ..common.settings import FREE_NORMALS, Settings
+from ..common.shading import OwnShader
+from ..common.surface import Surface
+from ..language.graph import Value, name_values
 from .cloth import Cloth
 from .mask import Hit, Mask
 from .round import RoundMask

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...materials.cache import BoundedCache
+from ...host.caches import BoundedCache
 from ...materials.fabric.constants import (
     CORRECTED_LOSS,
     FULL_ROUNDNESS,
@@ -15,9 +15,9 @@ from ...materials.fabric.constants import (
     WALL_LEAN,
 )
 from ...materials.store import Stored
-from ..graph import Operand, Value
-from ..settings import Settings
-from ..shading import Finish, OwnShader, Shaded
+from ..common.settings import Settings
+from ..common.shading import Finish, OwnShader, Shaded
+from ..language.graph import Operand, Value
 from .mask import Hit, Mask, Reach
 
 # A lobe that leans by 45 degrees loses this much of itself behind the sheet.

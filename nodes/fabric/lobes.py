@@ -11,9 +11,9 @@ from functools import reduce
 import bpy
 
 from ...materials.finish.constants import FULL_SPECULAR
-from ..eevee import Variant
-from ..graph import Operand, Value
-from ..surface import Surface
+from ..common.surface import Surface
+from ..language.eevee import Variant
+from ..language.graph import Operand, Value
 
 # With such an index a Refraction BSDF sends a ray nearly along its normal, wherever it came from.
 _STEERING_INDEX = 10.0

@@ -8,9 +8,9 @@ a ray reads more.
 
 from dataclasses import dataclass
 
-from ..graph import Graph, Named, Value, name_values
-from ..settings import Settings
-from ..surface import Surface
+from ..common.settings import Settings
+from ..common.surface import Surface
+from ..language.graph import Graph, Named, Value, name_values
 
 _STEPS = 12
 # Steps this long, in thread widths, begin to jump over threads, and then do so freely.

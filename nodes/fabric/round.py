@@ -9,16 +9,16 @@ take three taps and a baked gain, and from afar one tap and a table give the exa
 from dataclasses import dataclass
 from functools import reduce
 
-import bpy
-
 from ...bake import view_table
 from ...bake.round_table import TAP_HEIGHT, TAP_SLANT
 from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
-from .. import filtering, loops
-from ..eevee import Variant
-from ..graph import Graph, Named, Operand, Outputs, Value, X, name_values
-from ..settings import Settings
-from ..surface import Surface
+from ..common import filtering
+from ..common.settings import Settings
+from ..common.surface import Surface
+from ..language import loops
+from ..language.eevee import Variant
+from ..language.graph import Graph, Named, Operand, Outputs, Value, X, name_values
+from ..language.plan import Plan
 from .mask import Mask, Reach
 
 _STEPS = 11
@@ -72,7 +72,7 @@ class RoundMask(Mask):
         self.is_woven = self.facts["layers"] == 2
         # Cubic would blur the finest threads away.
         self.smooth = "Cubic" if self.facts["radii"][0] >= _FINEST_CUBIC else "Linear"
-        self._readers: dict[tuple[str, str], bpy.types.NodeTree] = {}
+        self._readers: dict[tuple[str, str], Plan] = {}
         self.eevee = Variant(self.graph)
 
     def table_point(self, reach: Reach) -> Value:
@@ -182,7 +182,7 @@ class RoundMask(Mask):
         self.eevee.replace(found.node, self._reader(name, filtering.BY_TEXELS))
         return found
 
-    def _reader(self, name: str, interpolation: str) -> bpy.types.NodeTree:
+    def _reader(self, name: str, interpolation: str) -> Plan:
         if (name, interpolation) not in self._readers:
             group = filtering.reader(self.images[name], self.size, self.extension, interpolation)
             self._readers[name, interpolation] = group
@@ -199,7 +199,7 @@ class RoundMask(Mask):
         opacity = color.dot((0.0, 1.0, 0.0)) if self.facts["is_soft"] else None
         return [(color.dot((1.0, 0.0, 0.0)), color.dot((0.0, 0.0, 1.0)))], opacity
 
-    def _march(self, step: bpy.types.NodeTree, *, is_loop: bool) -> bpy.types.NodeTree:
+    def _march(self, step: Plan, *, is_loop: bool) -> Plan:
         """All the steps of a ray.
 
         EEVEE runs both sides of a Mix Shader, even in its shadow maps, so there the steps are in a
@@ -210,7 +210,7 @@ class RoundMask(Mask):
         shared = {it: graph.input(it, "Vector") for it in ("Ray", "Swell")}
         is_needed = graph.input("Needed")
 
-        def advance(_: loops.Index, before: loops.State) -> loops.State:
+        def advance(before: loops.State) -> loops.State:
             after = graph.call(step, shared | {name: before[name] for name in state})
             return {name: after[name] for name in before}
 
@@ -221,7 +221,7 @@ class RoundMask(Mask):
         graph.output("Met", found["Least"] < radius + 0.03 * finest)
         return graph.finish()
 
-    def _step(self, is_uneven: bool, interpolation: str) -> bpy.types.NodeTree:
+    def _step(self, is_uneven: bool, interpolation: str) -> Plan:
         """A ray that has come inside a yarn backs out to its surface."""
         graph = Graph(".Fabric step", "The distance to a yarn's axis, and the next point to read")
         point, ray, swell = (graph.input(it, "Vector") for it in ("Next", "Ray", "Swell"))

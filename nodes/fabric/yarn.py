@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 
 from ...materials.fabric import constants
 from ...materials.fabric.constants import FIBRE_LENGTH, LENS_POWER
-from ..graph import Named, Operand, Value, name_values
+from ..language.graph import Named, Operand, Value, name_values
 from .cloth import Cloth
 from .lobes import Lobes
 from .mask import Reach

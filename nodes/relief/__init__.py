@@ -5,9 +5,9 @@ from dataclasses import replace
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
 from ...materials.relief.rain import RAIN_SOAKING
-from ..graph import Operand, Value, name_values
-from ..settings import Settings
-from ..shading import OwnShader
+from ..common.settings import Settings
+from ..common.shading import OwnShader
+from ..language.graph import Operand, Value, name_values
 from . import outline, rain_light, submerged
 from .layer import Ray
 from .light import Optics, light_gain

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..graph import Value
-from .search import UP, Search
+from ..language.graph import Value
+from .search import UP, Chord, Search
 
 # A ray that dips through the whole depth and out again strays from these by a 36th of it.
 _CHORDS = 6
@@ -39,8 +39,8 @@ class Curve:
         count = max(round(steps * (_SHARE_OF_STEPS if halvings else 1.0) / 2), 1)
         stride = max(2 * count // _CHORDS, 1) if "Second" in self._terms else 2 * count
         if self._fold_at is None:
-            points = self._on_chords(start, end, 2 * count, stride)
-            return search.first_under(path, start, end, 2 * count, halvings, points)
+            chords = self._chords(start, end, 2 * count, stride)
+            return search.first_under(path, start, end, 2 * count, halvings, chords)
 
         # Half of the steps lie on each side of the fold, so that none has to ask which.
         folds = self._fold_at < end
@@ -49,9 +49,9 @@ class Curve:
         def distance(legs: Value) -> Value:
             return graph.mix(legs - 1.0, graph.mix(legs, start, middle), end)
 
-        def both_legs() -> Iterator[Value]:
-            yield from self._on_chords(middle, end, count, stride, folds)
-            yield from self._on_chords(start, middle, count, stride)
+        def both_legs() -> Iterator[Chord]:
+            yield from self._chords(middle, end, count, stride, folds)
+            yield from self._chords(start, middle, count, stride)
 
         ends = graph.constant(0.0), graph.constant(2.0)
         found, above = search.first_under(
@@ -59,10 +59,10 @@ class Curve:
         )
         return distance(found), above
 
-    def _on_chords(
+    def _chords(
         self, start: Value, end: Value, steps: int, stride: int, is_folded: Value | None = None
-    ) -> Iterator[Value]:
-        """The ends of even steps, from the last to the first. Most then take one node."""
+    ) -> Iterator[Chord]:
+        """Chords of `stride` even steps each, from the last to the first."""
         graph = self._graph
 
         def knot(index: int) -> Value:
@@ -73,9 +73,7 @@ class Curve:
         high, later = steps, knot(steps)
         for low in reversed(range(0, steps, stride)):
             earlier = knot(low)
-            yield later
-            for index in range(high - 1, low, -1):
-                yield graph.mix((index - low) / (high - low), earlier, later)
+            yield Chord(earlier, later, high - low)
             high, later = low, earlier
 
     def _before_fold(self, t: Value) -> Value:

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ...materials.relief import beyond
-from .. import raycast
+from ..common import raycast
 
 
 def notice(material: bpy.types.Material, scene: bpy.types.Scene) -> str | None:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import bpy
 
 from ...materials.relief import optics
-from ..graph import Graph, Named, Operand, Outputs, Value, name_values
-from ..settings import Settings
+from ..common.settings import Settings
+from ..language.graph import Graph, Named, Operand, Outputs, Value, name_values
+from ..language.plan import Plan
 from .search import UP, Field
 
 _NEWTON_STEPS = 2
@@ -120,7 +121,7 @@ class Mapped(Level):
         return self.graph.vector(uu, uv, vv)
 
 
-def _wave_group(material: bpy.types.Material, aspect: float) -> bpy.types.NodeTree:
+def _wave_group(material: bpy.types.Material, aspect: float) -> Plan:
     """Three sinusoids to a vector, which takes a third of the nodes."""
     graph = Graph(".Waves", "A sum of sinusoids that tiles and loops")
     u, v, _ = graph.input("Point", "Vector").parts()

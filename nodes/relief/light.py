@@ -12,7 +12,8 @@ from ...materials.relief.constants import (
     LIT_SURROUNDINGS,
     STEEP_RETURN,
 )
-from ..graph import Operand, Value, name_values
+from ..language.graph import Operand, Value, name_values
+from . import key_light
 from .layer import Ray
 from .search import UP
 from .trace import Relief
@@ -86,20 +87,16 @@ def light_gain(
         passed = clear * graph.mix(wet, 1.0, optics.entering) if optics else clear
         around = albedo * passed * (hidden * LIT_SURROUNDINGS)
         gain = gain * passed
-    with graph.section("Toward the key light"):
-        key = settings.key_light()
     name_values(hidden=hidden, gain=gain, cover=cover, clear=clear, around=around)
-    if key:
-        toward, share = key
-        name_values(toward=toward, share=share)
-        direct = _direct(relief, optics, point, toward, cover, wet)
-        name_values(direct=direct)
-        with graph.section("Key light and sky"):
-            # The share was estimated for ground that faces the light at a cosine of 0.75.
-            sun = share * normal.dot(toward).max(0.0) / 0.75
-            if shadows:
-                direct, sun = direct * shadows[0], sun * shadows[1]
-            gain = graph.mix(sun / (sun + (1.0 - share)).max(1e-3), gain, direct)
+    with graph.section("Toward the key light"):
+        key = key_light.find(graph, relief.normal, normal)
+    direct = _direct(relief, optics, point, key.toward, cover, wet)
+    name_values(direct=direct)
+    with graph.section("Key light and sky"):
+        irradiance = key.irradiance
+        if shadows:
+            direct, irradiance = direct * shadows[0], irradiance * shadows[1]
+        gain = (irradiance / (irradiance + key.other_light)).madd(direct - gain, gain)
     with graph.section("Way out"):
         gain = gain + around
         if optics:

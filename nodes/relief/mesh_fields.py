@@ -12,8 +12,8 @@ import bpy
 from ...bake import curvature, edges
 from ...bake.corners import DOUBLINGS, WELD
 from ...materials.relief.outline import DERIVATIVES, FOURTH_LINE, LINES, WIDTH, Chart
-from ..geometry import MeshGraph
-from ..graph import Operand, Value, X, Y, Z
+from ..language.geometry import MeshGraph
+from ..language.graph import Operand, Value, X, Y, Z
 
 _SHRINKING = 1e-4
 
@@ -38,7 +38,7 @@ def build(chart: Chart, uv_layer: str) -> bpy.types.NodeTree:
         has_folds = graph.on("POINT", graph.group_sum(mesh.hard, everything)) > 0.5
         inward = (mesh.middle - graph.run("InputPosition")[0]) * (has_folds * _SHRINKING)
         graph.mesh = graph.run("SetPosition", {"Geometry": graph.mesh, "Offset": inward})[0]
-    return graph.finish()
+    return graph.write()
 
 
 class _Mesh:

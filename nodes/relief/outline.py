@@ -5,8 +5,8 @@ from copy import copy
 
 from ...materials.relief.constants import FLATTEST, GRAZING_EXIT
 from ...materials.relief.outline import CURVES, FOLDS
-from ..graph import Value, name_values
-from ..settings import FREE_NORMALS
+from ..common.settings import FREE_NORMALS
+from ..language.graph import Value, name_values
 from .layer import Mapped
 from .patch import Patch
 from .route import Route, turned

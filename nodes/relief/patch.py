@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from ...bake.edges import BORDER, DISC
 from ...materials.relief import outline
 from ...materials.relief.constants import SQUARE_FOLD, TIGHT_CURVE
-from ..graph import Graph, Named, Operand, Value, X, Y, Z, name_values
-from ..settings import Settings
-from ..surface import Surface
+from ..common.settings import Settings
+from ..common.surface import Surface
+from ..language.graph import Graph, Named, Operand, Value, X, Y, Z, name_values
 
 FAR = 1e9
 """The distance to what a ray never meets."""

@@ -7,8 +7,8 @@ has the right outline. Or it comes back to the mesh, which sends it on to be sha
 
 from dataclasses import replace
 
-from ..graph import Value, name_values
-from ..raycast import portal
+from ..common.raycast import portal
+from ..language.graph import Value, name_values
 from .light import Optics
 from .search import UP
 from .submerged import Rays

@@ -3,9 +3,9 @@
 import math
 
 from ...materials.relief import rain
-from ..graph import Operand, Value, Z, name_values
-from ..settings import Settings
-from ..surface import Surface
+from ..common.settings import Settings
+from ..common.surface import Surface
+from ..language.graph import Operand, Value, Z, name_values
 
 _RATES = rain.RAIN_RATE_A, rain.RAIN_RATE_B, rain.RAIN_RATE_C
 

@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass
 
 from ...materials.relief import rain
-from ..graph import Named, Value, Z
-from ..surface import Surface
+from ..common.surface import Surface
+from ..language.graph import Named, Value, Z
 from .rain import Rain, lot, seed
 
 _WIDEST = 1.25 * rain.RUN_RADIUS

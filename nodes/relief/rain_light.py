@@ -3,7 +3,7 @@
 from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief import rain
 from ...materials.relief.constants import LEAST_FACING
-from ..graph import Operand, Value
+from ..language.graph import Operand, Value
 from .rain_drops import Drop, drop_at
 from .submerged import Rays, dry_pane, out_of_pane
 from .trace import Relief

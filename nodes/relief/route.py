@@ -11,8 +11,8 @@ from ...materials.relief.constants import (
     ROUTE_MARGIN,
 )
 from ...materials.relief.outline import CURVES, EDGES
-from ..graph import Named, Operand, Value, name_values
-from ..surface import Surface
+from ..common.surface import Surface
+from ..language.graph import Named, Operand, Value, name_values
 from .curve import Curve
 from .patch import FAR, Edge, Patch, sinking_distance
 from .search import HALVINGS, UP, Field, Search

@@ -6,13 +6,16 @@ costs twice a number's, and an image five times.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import bpy
 
 from ...materials.store import Stored
-from .. import filtering, loops
-from ..eevee import Variant
-from ..graph import Graph, Outputs, Value, name_values
+from ..common import filtering
+from ..language import loops
+from ..language.eevee import Variant
+from ..language.graph import Graph, Outputs, Value, name_values
 
 # Leaves a thirty-second of a linear step: under a pixel in any view that the steps suit.
 HALVINGS = 5
@@ -27,9 +30,17 @@ Path = Callable[[Value], tuple[Value, Value]]
 """From a number along a ray to the point there, and its height."""
 
 
+class Chord(NamedTuple):
+    """A straight piece of a path, and how many steps end on it."""
+
+    start: Value
+    end: Value
+    steps: int
+
+
 def _grey(color: Value) -> Value:
     """A grey colour as a number. Blender converts it at the link, for less than any node takes."""
-    return Value(color.graph, color.port._replace(type="VALUE"))
+    return Value(color.graph, replace(color.output, type="VALUE"))
 
 
 def _spaced(count: Value | int, of: Value | int) -> Value | float:
@@ -43,13 +54,16 @@ def _spaced(count: Value | int, of: Value | int) -> Value | float:
 class Search:
     """A search's group under construction. Its heights are as stored, before any scale."""
 
-    def __init__(self, name: str, description: str, reader: bpy.types.NodeTree, in_eevee: bool):
-        self.graph, self._reader, self.in_eevee = Graph(name, description), reader, in_eevee
+    def __init__(self, name: str, description: str, field: "Field", in_eevee: bool) -> None:
+        self.graph, self._field, self.in_eevee = Graph(name, description), field, in_eevee
         self._is_needed = self.graph.input("Needed")
 
     def height(self, point: Value) -> Value:
         """The field's, under a point."""
-        return _grey(self.graph.call(self._reader, {"Place": point})["Color"])
+        field = self._field
+        if self.in_eevee and loops.ARE_AVAILABLE:
+            return _grey(self.graph.call(field.texel_reader, {"Place": point})["Color"])
+        return _grey(self.graph.image(field.image, point, field.extension)["Color"])
 
     def repeat(self, count: int, state: loops.State, body: loops.Body) -> loops.State:
         is_loop = self.in_eevee and loops.ARE_AVAILABLE and count > 0
@@ -81,11 +95,11 @@ class Search:
         last: Value,
         steps: int,
         halvings: int,
-        points: Iterable[Value] | None = None,
+        chords: Iterable[Chord] | None = None,
     ) -> tuple[Value, Value]:
         """Where the path first is under the field, and 0; or 1, if it stays above.
 
-        `points` are where the steps end, from the last to the first, if they come cheaper so.
+        `chords` stand for the path, from its end to its start, if steps come cheaper on those.
         """
         graph, step = self.graph, (last - first) * (1.0 / steps)
 
@@ -93,30 +107,43 @@ class Search:
             point, height = path(place)
             return height > self.height(point)
 
-        def advance(_: loops.Index, state: loops.State) -> loops.State:
+        def advance(state: loops.State) -> loops.State:
             above = is_above(state["Place"])
             return {"Place": step.madd(above, state["Place"]), "Above": above}
 
-        def halve(index: loops.Index, state: loops.State) -> loops.State:
-            share = graph.math("POWER", 0.5, index) if isinstance(index, Value) else 0.5**index
-            half = step * (share * 0.5)
-            return {"Place": half.madd(is_above(state["Place"] + half), state["Place"])}
+        def retreat(state: loops.State) -> loops.State:
+            above = is_above(state["Place"])
+            return {"Place": state["Place"] - step, "Clear": above.madd(state["Clear"], above)}
 
-        # Where EEVEE filters by the screen, every ray takes every step. If one stopped, the jump to
-        # its neighbour's coordinates would pick a blurred MIP level.
-        if points is None and self.in_eevee and not loops.ARE_AVAILABLE:
-            points = (path(step.madd(index, first))[0] for index in range(steps, 0, -1))
-        if points is None:
+        def halve(state: loops.State) -> loops.State:
+            place, half = state["Place"], state["Stride"] * 0.5
+            return {"Place": half.madd(is_above(place + half), place), "Stride": half}
+
+        if chords is None and (loops.ARE_AVAILABLE or not self.in_eevee):
             state = self.repeat(steps, {"Place": first + step, "Above": graph.constant(1)}, advance)
             before, above = state["Place"] - step, state["Above"]
         else:
+            # Where EEVEE filters by the screen, every ray takes every step. If one stopped, the
+            # jump to its neighbour's coordinates would pick a blurred MIP level.
             clear = graph.constant(0.0)
-            for point in points:
-                above = point.dot(UP) > self.height(point)
-                clear = above.madd(clear, above)
+            if chords is None:
+                clear = self.repeat(steps, {"Place": last, "Clear": clear}, retreat)["Clear"]
+            for chord in chords or ():
+                clear = self._clear_steps(chord, clear)
             before, above = step.madd(clear, first), clear > steps - 0.5
-        before = self.repeat(halvings, {"Place": before}, halve)["Place"]
+        before = self.repeat(halvings, {"Place": before, "Stride": step}, halve)["Place"]
         return step.madd(0.5 ** (halvings + 1), before), above
+
+    def _clear_steps(self, chord: Chord, after: Value) -> Value:
+        """How many steps from the chord's start stay above the field. `after` do from its end."""
+        back = (chord.start - chord.end) * (1.0 / chord.steps)
+
+        def retreat(state: loops.State) -> loops.State:
+            point = state["Point"]
+            above = point.dot(UP) > self.height(point)
+            return {"Point": point + back, "Clear": above.madd(state["Clear"], above)}
+
+        return self.repeat(chord.steps, {"Point": chord.end, "Clear": after}, retreat)["Clear"]
 
 
 class Field:
@@ -130,10 +157,12 @@ class Field:
         self._horizon = stored.images.get("horizon")
         rows, columns = map(int, stored.layouts["heights"].split()[1:3])
         self.size = (float(columns), float(rows), 0.0)
-        self.low, self.high = scale * stored.meta["low"], scale * stored.meta["high"]
-        self.mean = scale * stored.meta["mean"]
+        self.low, self.high, self.mean = (
+            scale * self.graph.fact(f"{name} {fact}", stored.meta[fact])
+            for fact in ("low", "high", "mean")
+        )
         name_values(**{f"{name}_low": self.low, f"{name}_high": self.high})
-        self._readers: dict[str, bpy.types.NodeTree] = {}
+        self.texel_reader = filtering.reader(self.image, self.size, extension, filtering.BY_TEXELS)
 
     def height(self, point: Value) -> Value:
         return self._read(self.image, point) * self.scale
@@ -188,13 +217,15 @@ class Field:
             def height(count: Value | int) -> Value:
                 return search.height(graph.mix(_spaced(count, _SHADOW_STEPS), origin, end))
 
-            def step(index: loops.Index, state: loops.State) -> loops.State:
+            def step(state: loops.State) -> loops.State:
+                count = state["Count"] + 1.0
                 # The horizon so far, seen from the start, as a height at this step.
-                further = _spaced(index + 2, index + 1)
+                further = _spaced(count, state["Count"])
                 horizon = graph.mix(further, foot, state["Horizon"], clamp=False)
-                return {"Horizon": horizon.max(height(index + 2))}
+                return {"Horizon": horizon.max(height(count)), "Count": count}
 
-            found = search.repeat(_SHADOW_STEPS - 1, {"Horizon": height(1)}, step)
+            first = {"Horizon": height(1), "Count": graph.constant(1.0)}
+            found = search.repeat(_SHADOW_STEPS - 1, first, step)
             graph.output("Clearance", end.dot(UP) - found["Horizon"])
 
         names = "shadow", "How narrowly a ray toward the light clears the field"
@@ -216,10 +247,7 @@ class Field:
         needed = needed or 1.0 - self.graph.node("LightPath")["Is Shadow Ray"]
         groups = []
         for in_eevee in (False, True):
-            how = filtering.BY_TEXELS if in_eevee and loops.ARE_AVAILABLE else "Linear"
-            if how not in self._readers:
-                self._readers[how] = filtering.reader(self.image, self.size, self.extension, how)
-            search = Search(f".{self.name} {names[0]}", names[1], self._readers[how], in_eevee)
+            search = Search(f".{self.name} {names[0]}", names[1], self, in_eevee)
             build(search)
             groups.append(search.graph.finish())
         found = self.graph.call(groups[0], {**inputs, "Needed": needed})

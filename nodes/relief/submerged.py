@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 
 from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, PANE_IOR, TYPICAL_ALBEDO
-from .. import raycast
-from ..graph import Operand, Value, name_values
+from ..common import raycast
+from ..language.graph import Operand, Value, name_values
+from . import key_light
 from .light import Optics, focus
 from .search import UP
 from .trace import Relief, Trace
@@ -115,13 +116,11 @@ class Objects(Rays):
         self.shadows = self._shadows()
         name_values(**vars(self))
 
-    def _shadows(self) -> tuple[Value, Value] | None:
+    def _shadows(self) -> tuple[Value, Value]:
         graph, relief, normal = self.graph, self.relief, self.relief.normal
         with graph.section("Shadows of objects"):
-            key = relief.settings.key_light()
-            if key is None:
-                return None
-            outside = relief.clamp_to_hemisphere(key[0], normal, FLATTEST)
+            key = key_light.find(graph, normal)
+            outside = relief.clamp_to_hemisphere(key.toward, normal, FLATTEST)
             inside = -relief.refracted(-outside, normal, relief.settings.live("relief.ior"))
             cover = -self.inner.dot(normal) * self.trace.path
             # Dry ground is lit on the mesh. So is wet ground near it, or shadows would break.
@@ -134,7 +133,7 @@ class Objects(Rays):
             mesh = raycast.cast(graph, start, inside, length * (1.0 - hit.other), own=True)
             self.crossing = inside.madd(mesh.distance, start)
             self.is_relayed = mesh.own * (abs(mesh.normal.dot(normal)) > 0.9)
-            self._key = outside, inside, key[1]
+            self._key = outside, inside, key.share
             over = normal.madd(self.nudge, self.position)
             twice = raycast.cast(graph, over, outside, hit.other * relief.depth * _FARTHEST)
             return 1.0 - hit.other, 1.0 - twice.other
@@ -145,8 +144,6 @@ class Objects(Rays):
         That is where the shadows of things above the water belong. The path is sent there with the
         ground's colour as its weight and against the ground's normal, and `finish` takes it up.
         """
-        if self.shadows is None:
-            return shader
         start = normal.madd(self.nudge, self.crossing)
         sent = raycast.portal(self.graph, color, start, -normal)
         return self.graph.mix_shaders(self.is_relayed * matte, shader, sent)
@@ -154,7 +151,7 @@ class Objects(Rays):
     def before(self, ground: Value, optics: Optics) -> tuple[Value, Trace]:
         with self.graph.section("Object or ground"):
             left = optics.transmittance(self.path)
-            color = left * self._side_gain(optics) if self.shadows else left
+            color = left * self._side_gain(optics)
             seen = self.passing(color, self.entry, self.inner)
             result = self.graph.mix_shaders(self.in_layer, ground, seen)
         return result, replace(self.trace, path=self.path)
@@ -169,7 +166,7 @@ class Objects(Rays):
         fall = -self.inner.dot(normal) * DIFFUSE_PATH
         entering = optics.entering / (optics.ior * optics.ior)
         passed = optics.transmittance(self.path * fall) * entering
-        sun, sky, rise = share / 0.75, 1.0 - share, outside.dot(normal)
+        sun, sky, rise = share / key_light.TYPICAL_COSINE, 1.0 - share, outside.dot(normal)
         floor = optics.transmittance((-self.path + self.trace.path * 2.0) * fall) * (
             entering * sun.madd(rise, sky) * TYPICAL_ALBEDO
         )
@@ -185,8 +182,6 @@ class Objects(Rays):
         graph = self.graph
         with graph.section("Over the layer"):
             shader = graph.mix_shaders(self.in_air, shader, graph.node("BsdfTransparent")[0])
-            if self.shadows is None:
-                return shader
             path = graph.node("LightPath")
             is_relay = (path["Ray Length"] < self.nudge * 3.0) * (path["Portal Depth"] > 0.0)
             white = graph.node("BsdfDiffuse", {"Color": 1.0, "Normal": self.relief.surface.view})[0]
@@ -218,15 +213,15 @@ def _painted_caustics(rays: Rays, optics: Optics, path: Value) -> Operand:
     """EEVEE's shadows cannot brighten, so the view ray does, for the place that it ends at."""
     relief, normal = rays.relief, rays.relief.normal
     assert relief.layer
-    is_on = relief.layer.is_curved and relief.settings.fixed("relief.use_caustics")
-    if not (is_on and (key := relief.settings.key_light())):
+    if not (relief.layer.is_curved and relief.settings.fixed("relief.use_caustics")):
         return 1.0
-    outside = relief.clamp_to_hemisphere(key[0], normal, FLATTEST)
+    key = key_light.find(rays.graph, normal)
+    outside = relief.clamp_to_hemisphere(key.toward, normal, FLATTEST)
     inside = -relief.refracted(-outside, normal, optics.ior)
     up = path * -rays.inner.dot(normal) / inside.dot(normal)
     entry = relief.rate(rays.inner.madd(path, inside * up)) + relief.surface.uv
     gain = focus(relief, entry, up * (inside.dot(normal) - outside.dot(normal) / optics.ior))
-    return rays.graph.mix(key[1] * _PAINTED_SHARE, 1.0, gain)
+    return rays.graph.mix(key.share * _PAINTED_SHARE, 1.0, gain)
 
 
 def _there_and_back(rays: Rays, optics: Optics, path: Value) -> Value:
@@ -295,11 +290,11 @@ def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value
     name_values(cover=cover, left=left, is_within=is_within, inside=inside, outside=outside)
     with graph.section("Light for objects"):
         passed = graph.node("BsdfTransparent", {"Color": left})[0]
-        key = settings.key_light() if relief.layer.is_curved else None
-        if key and settings.fixed("relief.use_caustics"):
+        if relief.layer.is_curved and settings.fixed("relief.use_caustics"):
+            key = key_light.find(graph, -normal)
             gain = focus(relief, uv, cover / inside * (inside - outside / optics.ior))
             focused = graph.node("BsdfTransparent", {"Color": left * gain})[0]
-            is_key = graph.ramp(-view.dot(key[0]), _KEY_CONE[1], _KEY_CONE[0])
+            is_key = graph.ramp(-view.dot(key.toward), _KEY_CONE[1], _KEY_CONE[0])
             passed = graph.mix_shaders(is_key * path["Is Shadow Ray"], passed, focused)
         # Outside Snell's window the surface mirrors the ground.
         mirrored = relief.fresnel(outside, 1.0 / optics.ior) * (cover > 0.0)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from ...materials.relief.constants import FLATTEST, LEAST_DEPTH, LEAST_FACING
 from ...materials.relief.layers import LAYERS, Shape
-from ..eevee import Variant
-from ..graph import Named, Operand, Value, name_values
-from ..settings import Settings
-from ..shading import Finish
-from ..surface import Surface
+from ..common.settings import Settings
+from ..common.shading import Finish
+from ..common.surface import Surface
+from ..language.eevee import Variant
+from ..language.graph import Named, Operand, Value, name_values
 from .layer import Level, Mapped, Ray, Waves
 from .rain import Rain
 from .search import UP, Field, Flat

@@ -19,8 +19,9 @@ from tests.support import every_setting, metal, outline_scenes, scenes, switches
 from tests.support.random_walk import textured
 from tests.support.viewport import Viewport
 from thick_surfaces.gpu_shaders import loader, source
+from thick_surfaces.host import caches
 from thick_surfaces.materials.baking import strokes
-from thick_surfaces.viewport import caches, preview, renderer, still
+from thick_surfaces.viewport import preview, renderer, still
 from thick_surfaces.viewport.relief import tracing
 from thick_surfaces.viewport.resources.targets import Targets
 

@@ -10,7 +10,7 @@ from tests.support import scenes, window
 def bake_an_unrelated_cube():
     """Returns the threads that evaluated the scene, and those that looked after our nodes."""
     evaluating, refreshing = set(), set()
-    watch = window.module("nodes.watch")
+    watch = window.module("nodes.attach.watch")
     refresh = watch._refresh
     watch._refresh = lambda materials: (refreshing.add(threading.get_ident()), refresh(materials))
     bpy.app.handlers.depsgraph_update_post.append(lambda *_: evaluating.add(threading.get_ident()))
@@ -44,7 +44,7 @@ def script():
     found["which leaves the nodes alone"] = refreshing <= {threading.get_ident()}
 
     context.preferences.addons[window.MODULE].preferences.gpu_memory = 512
-    found["the budget is read"] = window.module("materials.preferences").gpu_memory() == 512
+    found["the budget is read"] = window.module("host.preferences").gpu_memory() == 512
     window.area().type, context.preferences.active_section = "PREFERENCES", "ADDONS"
     context.window_manager.addon_search = "Thick"
     yield 0.5

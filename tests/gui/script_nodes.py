@@ -15,7 +15,7 @@ def nodes():
 
 
 def warning():
-    bounces = window.module("nodes.bounces")
+    bounces = window.module("nodes.attach.bounces")
     return bounces.warning(bpy.context.scene, bounces.last_needed())
 
 

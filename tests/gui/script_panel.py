@@ -61,7 +61,7 @@ def script():
     yield from window.open_sidebar()
     yield from window.at_rest()
     yield from panel.choose_first_preset(0.25)
-    fabric, bounces = material().thick_surface.fabric, window.module("nodes.bounces")
+    fabric, bounces = material().thick_surface.fabric, window.module("nodes.attach.bounces")
     results["chosen"] = {
         "shows": bpy.context.window_manager.thick_surfaces_fabric_preset,
         "millimetres": round(fabric.thread_millimetres, 3),

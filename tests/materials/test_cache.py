@@ -1,6 +1,6 @@
 """The bounded cache."""
 
-from thick_surfaces.materials.cache import BoundedCache
+from thick_surfaces.host.caches import BoundedCache
 
 
 def test_the_value_used_longest_ago_goes_first():

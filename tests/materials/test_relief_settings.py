@@ -9,8 +9,8 @@ import pytest
 from tests.support import relief_scenes as relief
 from tests.support import scenes
 from thick_surfaces.gpu_shaders import source
+from thick_surfaces.lighting.lamps import Light
 from thick_surfaces.materials.errors import UserError
-from thick_surfaces.materials.lighting.lamps import Light
 from thick_surfaces.materials.relief import presets
 from thick_surfaces.viewport import relief as viewport
 from thick_surfaces.viewport import shader_inputs, still

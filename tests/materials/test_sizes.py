@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.support import scenes
-from thick_surfaces.materials import kinds, sizes, store
+from thick_surfaces.materials import by_kind, kinds, sizes, store
 from thick_surfaces.materials.fabric import units
 from thick_surfaces.materials.relief import choice
 from thick_surfaces.panels import gallery
@@ -72,7 +72,7 @@ def test_the_panel_swaps_a_presets_ground_and_a_script_keeps_it_and_its_tiling()
 
 
 def test_every_preset_has_a_thumbnail_and_the_chosen_one_shows():
-    each = [(kind, key) for kind in kinds.KINDS.values() for key in gallery.presets_of(kind)]
+    each = [(kind, key) for kind in kinds.KINDS.values() for key in by_kind.presets(kind)]
     assert set(gallery.THUMBNAILS.iterdir()) == {gallery.thumbnail(*it) for it in each}
     on_plane(scenes.material("RELIEF", ground_resolution=32), 1, 1)
     ops.relief_preset(preset="ICE")

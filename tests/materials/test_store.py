@@ -13,8 +13,8 @@ import pytest
 from tests.support import format_scene, scenes
 from tests.support.image_files import net, noise, png_image
 from tests.support.paths import CHECKOUT, FORMATS
+from thick_surfaces.host import caches
 from thick_surfaces.materials import baking_status, store
-from thick_surfaces.viewport import caches
 
 
 def in_fresh_process(step, blend, python=sys.executable, **environment):

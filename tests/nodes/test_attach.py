@@ -6,7 +6,7 @@ import pytest
 from tests.support import scenes
 from tests.support.node_scenes import binary_mask, fabric, with_nodes, with_own_nodes
 from thick_surfaces.materials import node_state, store
-from thick_surfaces.nodes import attach
+from thick_surfaces.nodes.attach import group_node
 
 FLAGS = ("surface_render_method", "use_transparent_shadow")
 
@@ -34,7 +34,7 @@ def state(material):
     )
 
 
-def group_node(material):
+def node_of(material):
     bpy.context.view_layer.update()
     (node,) = node_state.group_nodes(material)
     return node
@@ -67,10 +67,11 @@ def test_removal_leaves_the_material_as_it_was(material, outputs):
 
 
 def test_building_again_keeps_the_node_its_place_and_its_links(material):
-    node = group_node(with_nodes(material))
+    node = node_of(with_nodes(material))
     node.location, node.inputs["Own Shader Mix"].default_value = (12, 34), 0.25
+    with_nodes(material)
     name, nodes, count = node.node_tree.name, state(material)[0], len(bpy.data.node_groups)
-    assert group_node(with_nodes(material)) == node
+    assert node_of(with_nodes(material)) == node
     assert (node.node_tree.name, state(material)[0], len(bpy.data.node_groups)) == (
         name,
         nodes,
@@ -83,7 +84,7 @@ def test_building_again_keeps_the_node_its_place_and_its_links(material):
 def test_own_shader_can_colour_the_threads(material, tmp_path):
     own = material.node_tree.nodes["Principled BSDF"].inputs
     own["Emission Color"].default_value, own["Emission Strength"].default_value = (0, 1, 0, 1), 1
-    group_node(with_nodes(material)).inputs["Own Shader Mix"].default_value = 1
+    node_of(with_nodes(material)).inputs["Own Shader Mix"].default_value = 1
     scenes.camera(pixels=(48, 48))
     red, green, _, alpha = scenes.cycles(tmp_path, 4).mean((0, 1))
     assert (red, green, alpha) == pytest.approx(
@@ -92,13 +93,13 @@ def test_own_shader_can_colour_the_threads(material, tmp_path):
 
 
 def test_dragging_changes_an_input_and_switching_leaves_no_pile_of_groups(material):
-    tree, count = group_node(with_nodes(material)).node_tree, len(bpy.data.node_groups)
+    tree, count = node_of(with_nodes(material)).node_tree, len(bpy.data.node_groups)
     material.thick_surface.fabric.thickness = 7.5
-    assert group_node(material).inputs["Thread Thickness"].default_value == 7.5
-    assert group_node(material).node_tree == tree
+    assert node_of(material).inputs["Thread Thickness"].default_value == 7.5
+    assert node_of(material).node_tree == tree
     for model in ("FLAT", "FULL") * 3:
         material.thick_surface.fabric.model = model
-        assert ("Thread Thickness" in group_node(material).inputs) == (model == "FULL")
+        assert ("Thread Thickness" in node_of(material).inputs) == (model == "FULL")
     assert len(bpy.data.node_groups) <= 2 * count
 
 
@@ -115,9 +116,9 @@ def test_copy_goes_its_own_way(material):
     copy = with_nodes(material).copy()
     scenes.sheet(copy)
     copy.thick_surface.fabric.model = "FLAT"
-    assert "Thread Thickness" not in group_node(copy).inputs
+    assert "Thread Thickness" not in node_of(copy).inputs
     bpy.ops.thick_surfaces.remove_nodes(material=copy.name)
-    assert group_node(material).inputs["Thread Thickness"].default_value == 2.0
+    assert node_of(material).inputs["Thread Thickness"].default_value == 2.0
 
 
 def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, scene):
@@ -131,7 +132,7 @@ def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, s
     )
     surface.driver_add("offset", 1).driver.expression = "frame / 8"
     scene.render.resolution_x, scene.render.resolution_percentage = 600, 50
-    node = group_node(material)
+    node = node_of(material)
     assert node.inputs["Picture Width"].default_value == 300
     assert all(d.driver.is_simple_expression for d in material.node_tree.animation_data.drivers)
     for frame in (4, 11, 18):
@@ -144,15 +145,15 @@ def test_inputs_follow_curves_modifiers_and_drivers_between_the_keys(material, s
 
     material.animation_data_clear()
     surface.fabric.thickness = 4.0
-    group_node(material)
+    node_of(material)
     scene.frame_set(5)
     assert node.inputs["Thread Thickness"].default_value == 4.0
 
 
 def test_animation_that_nodes_cannot_follow_is_named(material):
-    assert attach.animation_warning(with_nodes(material)) is None
+    assert group_node.animation_warning(with_nodes(material)) is None
     material.thick_surface.fabric.keyframe_insert("model", frame=1)
-    assert "Model" in attach.animation_warning(material)
+    assert "Model" in group_node.animation_warning(material)
 
 
 def test_material_that_is_made_ordinary_again_loses_its_nodes(material):
@@ -165,13 +166,13 @@ def test_material_that_is_made_ordinary_again_loses_its_nodes(material):
 def test_nodes_change_kind_with_the_material(material):
     surface = with_nodes(material).thick_surface
     surface.kind, surface.relief.height_image = "RELIEF", surface.fabric.opacity_image
-    group_node(material)
+    node_of(material)
     assert not node_state.has_nodes(material)
-    assert "Update" in attach.problem(material)
+    assert "Update" in group_node.problem(material)
     scenes.baked(material)
     assert node_state.has_nodes(material)
-    assert "Depth" in group_node(material).inputs
-    assert attach.problem(material) is None
+    assert "Depth" in node_of(material).inputs
+    assert group_node.problem(material) is None
 
 
 @pytest.mark.parametrize(("kind", "cause"), [("NONE", "ordinary"), ("RELIEF", "no height image")])

@@ -112,7 +112,7 @@ def test_walls_show_their_own_colour_and_never_that_of_the_holes(repeats, theta,
 
 
 def test_deep_pleats_raise_a_warning_whose_fix_lets_the_light_through(scene, tmp_path, capfd):
-    from thick_surfaces.nodes import bounces
+    from thick_surfaces.nodes.attach import bounces
 
     mask = np.zeros((32, 32))
     mask[0] = 1

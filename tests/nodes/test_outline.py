@@ -7,7 +7,7 @@ from mathutils import Matrix
 
 from tests.support import node_scenes, outline_scenes, scenes
 from thick_surfaces.materials.relief import outline
-from thick_surfaces.nodes import attach
+from thick_surfaces.nodes.attach import group_node
 from thick_surfaces.viewport.scene import mesh_arrays, outlines
 
 
@@ -156,4 +156,4 @@ def test_a_closed_mesh_with_split_points_gets_no_nodes_for_borders_until_it_is_o
     obj.data.vertices[0].co.z += 0.1
     bpy.context.view_layer.update()
     assert outline.EDGES in outline.features(material)
-    assert attach.problem(material) is None
+    assert group_node.problem(material) is None

@@ -13,7 +13,7 @@ from tests.support.paths import FORMATS
 from thick_surfaces.materials import baking_status, node_state
 from thick_surfaces.materials.adopt import record
 from thick_surfaces.materials.graphs import properties
-from thick_surfaces.nodes import attach
+from thick_surfaces.nodes.attach import group_node
 from thick_surfaces.panels import bake as panel
 from thick_surfaces.viewport import hiding
 
@@ -74,7 +74,7 @@ def test_remove_gives_the_tree_back_after_edits_undo_and_reopening(tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "saved.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
     converted, twin = bpy.data.materials["Converted"], bpy.data.materials["Twin"]
-    assert attach.problem(converted) is None
+    assert group_node.problem(converted) is None
     assert state(converted) != state(twin)
     bpy.ops.thick_surfaces.remove_nodes(material="Converted")
     assert state(converted) == state(twin)
@@ -198,7 +198,7 @@ def test_a_relief_preset_pours_water_over_the_own_shader():
     bpy.ops.thick_surfaces.relief_preset(preset="PUDDLES", material=own.material.name)
     bpy.context.view_layer.update()
     assert (own.surface.use_own_shader, own.surface.relief.layer) == (True, "LEVEL")
-    assert attach.problem(own.material) is None
+    assert group_node.problem(own.material) is None
 
 
 def exported(folder):
@@ -268,7 +268,7 @@ def test_nodes_of_the_first_release_render_as_they_did_and_can_be_updated(tmp_pa
         material.update_tag()
     assert np.abs(scenes.cycles(tmp_path, 32) - then).max() < 1e-4
     for material in bpy.data.materials:
-        assert attach.problem(material) is None
+        assert group_node.problem(material) is None
         node_scenes.with_nodes(material)
         own = material.node_tree.nodes["Material Output"].inputs["Surface"].links[0].from_node
         assert own.type == "BSDF_PRINCIPLED"

@@ -5,7 +5,8 @@ import pytest
 
 from tests.support import node_scenes, scenes
 from thick_surfaces.materials import node_state
-from thick_surfaces.nodes import attach, retry, writer
+from thick_surfaces.nodes.attach import group_node
+from thick_surfaces.nodes.language import retry, writer
 
 
 @pytest.fixture
@@ -25,11 +26,11 @@ def disturbed(monkeypatch):
 
 def test_it_is_made_again_and_leaves_no_spare_group(disturbed, monkeypatch):
     monkeypatch.setattr(retry, "is_job_running", lambda: True)
-    attach.build(disturbed)
-    assert node_state.has_nodes(disturbed) and attach.problem(disturbed) is None
+    group_node.build(disturbed)
+    assert node_state.has_nodes(disturbed) and group_node.problem(disturbed) is None
     assert all(it.users for it in bpy.data.node_groups)
 
 
 def test_with_no_job_the_fault_is_not_hidden(disturbed):
     with pytest.raises(LookupError):
-        attach.build(disturbed)
+        group_node.build(disturbed)

@@ -6,7 +6,8 @@ import pytest
 
 from tests.support import node_scenes, scenes, water_scenes
 from tests.support.node_scenes import with_nodes
-from thick_surfaces.nodes import attach, raycast
+from thick_surfaces.nodes.attach import group_node
+from thick_surfaces.nodes.common import raycast
 from thick_surfaces.nodes.relief import engines
 
 
@@ -51,7 +52,7 @@ def test_a_blender_that_drops_the_raycast_nodes_renders_the_water(scene, tmp_pat
     assert engines.notice(material, scene) is None
     monkeypatch.setattr(raycast, "is_available", lambda: False)
     assert "far side" in engines.notice(material, scene)
-    assert "behind the settings" in attach.problem(material)
+    assert "behind the settings" in group_node.problem(material)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_one_button_sets_eevee_up(scene):
     assert engines.eevee_needs_setting_up(material, scene)
     bpy.ops.thick_surfaces.refract_in_eevee(material=material.name)
     assert not engines.eevee_needs_setting_up(material, scene)
-    assert attach.problem(material) is None
+    assert group_node.problem(material) is None
     assert any(it.type == "BSDF_REFRACTION" for tree in bpy.data.node_groups for it in tree.nodes)
     with pytest.raises(RuntimeError, match="No objects show through"):
         bpy.ops.thick_surfaces.refract_in_eevee(material=scenes.pond((1, 1, 1)).name)

@@ -7,9 +7,10 @@ import pytest
 
 from tests.support import scenes
 from tests.support.viewport import Viewport
+from thick_surfaces.host import events
 from thick_surfaces.materials import node_state
-from thick_surfaces.nodes import attach
-from thick_surfaces.viewport import caches, handlers
+from thick_surfaces.nodes.attach import group_node
+from thick_surfaces.viewport.resources import bakes
 
 
 def as_a_job(work):
@@ -44,11 +45,11 @@ def test_a_job_changes_no_nodes_and_the_main_thread_catches_up(work):
     as_a_job(work)
     assert node_state.group_nodes(material)[0].node_tree == group
     assert set(bpy.data.node_groups) == trees
-    assert attach.problem(material)
+    assert group_node.problem(material)
 
     cube.location.x += 1
     evaluate()
-    assert attach.problem(material) is None
+    assert group_node.problem(material) is None
 
 
 def test_a_job_frees_no_texture_and_the_next_redraw_shows_what_it_moved(monkeypatch):
@@ -57,7 +58,7 @@ def test_a_job_frees_no_texture_and_the_next_redraw_shows_what_it_moved(monkeypa
     viewport = Viewport(8, 8)
     assert viewport.pixels()[..., 3].min() > 0.4
     pruned = []
-    monkeypatch.setattr(caches, "prune", lambda: pruned.append(threading.current_thread()))
+    monkeypatch.setattr(bakes, "prune", lambda: pruned.append(threading.current_thread()))
 
     sheet.location.x = 5
     sheet.active_material.update_tag()
@@ -65,6 +66,6 @@ def test_a_job_frees_no_texture_and_the_next_redraw_shows_what_it_moved(monkeypa
     assert pruned == []
     # There is no region to draw into, so the handler only catches up.
     monkeypatch.setattr("thick_surfaces.viewport.preview.draw", lambda context: None)
-    handlers._draw()
+    events._draw()
     monkeypatch.undo()
     assert viewport.pixels()[..., 3].max() == 0

@@ -11,13 +11,13 @@ from tests.support.paths import CHECKOUT
 SESSION = """
 import sys, types, bpy, thick_surfaces
 from tests.support import scenes
-from thick_surfaces.viewport import handlers, hiding
+from thick_surfaces.viewport import hooks, hiding
 
 thick_surfaces.register()
 if sys.argv[1] == "window":
-    handlers.bpy = types.SimpleNamespace(app=types.SimpleNamespace(background=False))
+    hooks.bpy = types.SimpleNamespace(app=types.SimpleNamespace(background=False))
 material = scenes.pond((1, 1, 1))
-handlers.bpy = bpy
+hooks.bpy = bpy
 scenes.sheet(material)
 graph = bpy.context.evaluated_depsgraph_get()
 hiding.change(graph.as_pointer(), {material.session_uid: True})

@@ -10,13 +10,16 @@ from tests.support.paths import CHECKOUT
 
 BLENDER = {"bpy", "bpy_extras", "bmesh", "gpu", "gpu_extras", "blf", "mathutils", "numpy"}
 WORK = {"bake", "gpu_shaders", "materials", "viewport", "nodes", "demos", "export"}
+WORK |= {"host", "lighting"}
 # Whoever may use a layer may use the layers that it is built on.
 ALLOWED = {
     "bake": {"numpy"},
     "gpu_shaders": {"gpu"},
-    "materials": {"bake"} | BLENDER - {"gpu", "gpu_extras"},
-    "viewport": {"materials", "gpu_shaders", "bake"} | BLENDER,
-    "nodes": {"materials", "bake"} | BLENDER - {"gpu", "gpu_extras"},
+    "host": {"bpy"},
+    "materials": {"bake", "host"} | BLENDER - {"gpu", "gpu_extras"},
+    "lighting": {"materials", "bake"} | BLENDER - {"gpu", "gpu_extras"},
+    "viewport": {"host", "lighting", "materials", "gpu_shaders", "bake"} | BLENDER,
+    "nodes": {"host", "lighting", "materials", "bake"} | BLENDER - {"gpu", "gpu_extras"},
     "demos": {"materials", "bake"} | BLENDER - {"gpu", "gpu_extras"},
     "export": {"materials", "gpu_shaders", "viewport", "bake"} | BLENDER,
     "operators": WORK | BLENDER,
@@ -55,6 +58,13 @@ def test_layer_imports_only_what_it_may(layer):
         if name not in ALLOWED[layer] | STANDARD | {layer}
     ]
     assert not wrong
+
+
+def test_only_the_host_has_handlers_and_timers():
+    hooks = re.compile(r"app\.handlers|app\.timers|draw_handler_add|msgbus")
+    paths = [path for layer in ALLOWED for path in (CHECKOUT / layer).rglob("*.py")]
+    found = {path.relative_to(CHECKOUT) for path in paths if hooks.search(path.read_text("utf-8"))}
+    assert {path.as_posix() for path in found} == {"host/events.py", "host/timers.py"}
 
 
 def test_tools_build_on_the_tests_and_never_the_reverse():

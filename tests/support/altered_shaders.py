@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 from thick_surfaces.gpu_shaders import loader, source
-from thick_surfaces.viewport import caches
+from thick_surfaces.host import caches
 
 EIGHT_BIT_WEIGHTS = """
 vec4 coarse_bilinear(sampler2D map, vec2 uv, float lod)

@@ -12,8 +12,8 @@ from tests.support import scenes
 from thick_surfaces.bake import grounds, march, noise, waves
 from thick_surfaces.bake.heights import expanded
 from thick_surfaces.bake.steps import finish
+from thick_surfaces.lighting.lamps import Light
 from thick_surfaces.materials import baking, store
-from thick_surfaces.materials.lighting.lamps import Light
 from thick_surfaces.materials.relief import optics
 from thick_surfaces.viewport import shader_inputs
 from thick_surfaces.viewport.relief import shader_inputs as relief_inputs

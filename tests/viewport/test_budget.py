@@ -8,7 +8,8 @@ from tests.support import relief_scenes as relief
 from tests.support import scenes
 from tests.support.image_files import net
 from thick_surfaces.bake import shrink
-from thick_surfaces.materials import baking, preferences
+from thick_surfaces.host import preferences
+from thick_surfaces.materials import baking
 from thick_surfaces.operators.bake import prepare_drawing
 from thick_surfaces.viewport import still
 from thick_surfaces.viewport.relief import baked_maps, tracing

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from tests.support import every_setting, fresh_pictures
-from thick_surfaces.viewport import caches, preview, status
+from thick_surfaces.host import caches
+from thick_surfaces.viewport import preview, status
 from thick_surfaces.viewport.relief import light_maps
 
 

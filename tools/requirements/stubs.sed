@@ -3,7 +3,7 @@
 # What the add-on registers.
 /^import typing$/a\
 from thick_surfaces.materials.properties import ThickSurface\
-from thick_surfaces.materials.scene_properties import PreviewSettings
+from thick_surfaces.viewport.properties import PreviewSettings
 /^class Material(/a\    thick_surface: ThickSurface
 /^class Scene(/a\    thick_surfaces: PreviewSettings
 

@@ -16,7 +16,7 @@ from .. import finish
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, handover, round_threads
+from . import baked_maps, draft, handover, round_threads
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
 # WALK_FROM pixels wide, or sooner up close.
@@ -171,10 +171,8 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     return inputs
 
 
-prepare = handover.prepare
-
-
-prune, clear = baked_maps.prune, baked_maps.clear
+prepare, add_strokes = handover.prepare, draft.add_strokes
+texel_bytes, can_shrink = baked_maps.texel_bytes, baked_maps.can_shrink
 
 
 def _widest_walked(thread: float, hole: float, reach_maps: int) -> float:

@@ -8,8 +8,9 @@ import bpy
 
 from ...bake.steps import finish
 from ...gpu_shaders import screen
+from ...host import caches
 from ...materials import store
-from ..resources import budget, mip_atlas, textures, uploads
+from ..resources import bakes, budget, mip_atlas, textures, uploads
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from . import handover
@@ -17,7 +18,7 @@ from . import handover
 Cached = TypeVar("Cached")
 
 # By the keys of the parts that it is made from, and its name.
-_cache: dict[tuple[tuple[str, ...], str], Any] = {}
+_cache: dict[tuple[tuple[str, ...], str], Any] = caches.of_file({})
 
 
 def texel_bytes(material: bpy.types.Material, name: str) -> float:
@@ -34,23 +35,15 @@ def can_shrink(part: str) -> bool:
     return part in ("color", "normal")
 
 
-def prune() -> None:
-    """Drop the textures of bakes that no material has any more."""
-    alive = budget.keys_in_use()
-    for entry in [entry for entry in _cache if not alive.issuperset(entry[0])]:
+@bakes.pruning.connect
+def _prune(kept: set[str]) -> None:
+    for entry in [entry for entry in _cache if not kept.issuperset(entry[0])]:
         del _cache[entry]
-    handover.prune()
-
-
-def clear() -> None:
-    """Drop every texture."""
-    _cache.clear()
-    handover.clear()
 
 
 def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
     if (keys, name) not in _cache:
-        prune()
+        bakes.prune()
         _cache[keys, name] = make()
     found: Cached = _cache[keys, name]
     return found

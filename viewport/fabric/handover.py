@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from ...bake.heights import expanded
 from ...bake.steps import Steps, finish, within
-from ...materials import baking, store
+from ...host import caches
+from ...materials import store
 from ...materials.recipe import Baked
-from ..resources import budget, textures, uploads
+from ..resources import bakes, budget, textures, uploads
 from ..resources.uploads import Texture
 
 # A fabric's maps by the part's key and their name, until they are first drawn.
-_waiting: dict[tuple[str, str], Texture] = {}
+_waiting: dict[tuple[str, str], Texture] = caches.of_file({})
 
 
 def prepare(material: bpy.types.Material, key: str, baked: Baked) -> Steps[None]:
@@ -38,16 +39,10 @@ def texture_of(part: store.Stored, name: str) -> Texture:
     return _waiting.pop((part.key, name), None) or textures.from_image(part.images[name])
 
 
-def prune() -> None:
-    """Forget the textures of bakes that no material has, or is about to have."""
-    alive = budget.keys_in_use() | baking.unstored
-    for entry in [entry for entry in _waiting if entry[0] not in alive]:
+@bakes.pruning.connect
+def _prune(kept: set[str]) -> None:
+    for entry in [entry for entry in _waiting if entry[0] not in kept]:
         del _waiting[entry]
-
-
-def clear() -> None:
-    """Forget every texture."""
-    _waiting.clear()
 
 
 def _plain(values: NDArray[Any]) -> Steps[Texture]:

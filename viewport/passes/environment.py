@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from ...gpu_shaders import screen
 from ...gpu_shaders.blocks import Block
-from ...materials.cache import BoundedCache
-from ...materials.lighting import world
-from ...materials.lighting.world import SOFTBOX, Sky
+from ...host import events
+from ...host.caches import BoundedCache, of_file
+from ...host.changes import Changes
+from ...lighting import world
+from ...lighting.world import SOFTBOX, Sky
 from ..resources import mip_atlas, textures
 from ..resources.mip_atlas import Atlas
 from .painter import Bindings
@@ -22,7 +24,9 @@ SAMPLES = 96
 LARGEST = 1024
 KEPT = 3
 
-_prepared: BoundedCache[tuple[Any, ...], tuple[Atlas, list[Any]] | None] = BoundedCache(KEPT)
+_prepared: BoundedCache[tuple[Any, ...], tuple[Atlas, list[Any]] | None] = of_file(
+    BoundedCache(KEPT)
+)
 
 
 def bindings(sky: Sky) -> Bindings:
@@ -48,9 +52,10 @@ def forget(picture: int | str | None) -> None:
     _prepared.discard(lambda key: key[0] == picture)
 
 
-def clear() -> None:
-    """Free every map."""
-    _prepared.clear()
+@events.outdated.connect
+def _forget_changed(changes: Changes | None) -> None:
+    for image in changes.images if changes else ():
+        forget(image.session_uid)
 
 
 def directions(width: int, height: int) -> NDArray[np.float64]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...gpu_shaders.blocks import Block
-from ...materials.lighting.lamps import Light
+from ...lighting.lamps import Light
 from ...materials.relief.constants import LEAST_RISE
 from ..scene import camera
 from ..scene.bound_material import BoundMaterial

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...gpu_shaders import screen
 from ...gpu_shaders.blocks import Block
-from ...materials.lighting.lamps import Light
+from ...lighting.lamps import Light
 from ..resources import textures
 from ..resources.targets import DEPTH, Targets, drawing, fill
 from ..scene import camera

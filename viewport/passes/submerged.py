@@ -12,7 +12,7 @@ import gpu
 import numpy as np
 
 from ...gpu_shaders.blocks import Block
-from ...materials.lighting.lamps import Light
+from ...lighting.lamps import Light
 from ..resources.targets import CLEAR, DEPTH, Targets, drawing
 from ..scene import camera
 from ..scene.bound_material import BoundMaterial, Pass

@@ -8,15 +8,14 @@ import bpy
 from mathutils import Vector
 
 from ...bake import edges
-from ...materials import baking, mapping
-from ...materials.lighting.lamps import Light
+from ...lighting.lamps import Light
+from ...materials import mapping
 from ...materials.relief import beyond, layers, optics
 from ...materials.relief.layers import Shape
 from ...materials.relief.properties import ReliefSettings
 from .. import finish
-from ..resources import budget
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, light_maps, rain, submerged, tracing
+from . import baked_maps, draft, light_maps, rain, submerged, tracing
 from .light_maps import CHANNELS, LightMapInputs
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
@@ -62,20 +61,8 @@ def shader_inputs(
     return result
 
 
-prepare = baked_maps.prepare
-
-
-def prune() -> None:
-    """Forget what was made from bakes that no material has any more."""
-    bakes = budget.keys_in_use()
-    baked_maps.prune(bakes | baking.unstored)
-    light_maps.prune(bakes)
-
-
-def clear() -> None:
-    """Forget every texture."""
-    baked_maps.clear()
-    light_maps.clear()
+prepare, add_strokes = baked_maps.prepare, draft.add_strokes
+texel_bytes, can_shrink = baked_maps.texel_bytes, baked_maps.can_shrink
 
 
 def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -> list[str]:

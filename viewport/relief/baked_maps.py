@@ -19,16 +19,17 @@ from numpy.typing import NDArray
 
 from ...bake import colors, heights, pyramid
 from ...bake.steps import Steps, finish, within
+from ...host import caches
 from ...materials import store
 from ...materials.recipe import Baked
-from ..resources import budget, mip_atlas, textures, uploads
+from ..resources import bakes, budget, mip_atlas, textures, uploads
 from ..resources.uploads import Texture
 
 Textures = dict[str, Texture]
 Arrays = Mapping[str, NDArray[Any]]
 
 # By the part's key, and by the border for those that have one.
-_made: dict[tuple[str, str], Textures] = {}
+_made: dict[tuple[str, str], Textures] = caches.of_file({})
 
 
 def of_heights(material: bpy.types.Material, stored: store.Stored) -> Textures:
@@ -72,15 +73,10 @@ def can_shrink(_part: str) -> bool:
     return True
 
 
-def prune(bakes: set[str]) -> None:
-    """Forget the textures of bakes other than these."""
-    for entry in [entry for entry in _made if entry[0] not in bakes]:
+@bakes.pruning.connect
+def _prune(kept: set[str]) -> None:
+    for entry in [entry for entry in _made if entry[0] not in kept]:
         del _made[entry]
-
-
-def clear() -> None:
-    """Forget every texture."""
-    _made.clear()
 
 
 def _border(material: bpy.types.Material) -> str:

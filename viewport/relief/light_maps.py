@@ -14,7 +14,8 @@ from mathutils import Vector
 
 from ...gpu_shaders import loader, screen
 from ...gpu_shaders.blocks import Block
-from ..resources import budget, mip_atlas, textures, watchdog
+from ...host import caches
+from ..resources import bakes, budget, mip_atlas, textures, watchdog
 from ..resources.mip_atlas import Atlas
 from ..resources.targets import drawing
 from ..shader_inputs import ShaderInputs
@@ -86,16 +87,15 @@ def caustics(map_inputs: LightMapInputs) -> Atlas:
     return _cached(map_inputs, _draw_caustics, size, _CAUSTIC_TEXEL_BYTES, ())
 
 
-def prune(bakes: set[str]) -> None:
-    """Forget the maps that were drawn from bakes other than these."""
-    for key in [key for key in _maps if not bakes.issuperset(key[0])]:
+@bakes.pruning.connect
+def _prune(kept: set[str]) -> None:
+    for key in [key for key in _maps if not kept.issuperset(key[0])]:
         _maps.pop(key, _Kept()).atlas = None
 
 
-def clear() -> None:
-    """Forget every map."""
-    prune(set())
-    budget.clear()
+@caches.on_clear
+def _clear() -> None:
+    _prune(set())
     _grid.cache_clear()
 
 

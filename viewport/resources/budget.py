@@ -16,8 +16,10 @@ import bpy
 from numpy.typing import NDArray
 
 from ...bake import shrink
-from ...materials import kinds, preferences, store
+from ...host import caches, preferences
+from ...materials import kinds, store
 from ...materials.recipe import Baked
+from .. import by_kind
 
 MEGABYTE = 1 << 20
 BAKED_SHARE = 0.7
@@ -133,7 +135,8 @@ def current() -> Ledger | None:
     return _Ledgers.open
 
 
-def clear() -> None:
+@caches.on_clear
+def _forget_last() -> None:
     """Let go of the last picture's light maps."""
     _Ledgers.last = None
 
@@ -172,9 +175,9 @@ def keys_in_use() -> set[str]:
 
 def fits_whole(material: bpy.types.Material, baked: Baked) -> bool:
     """Whether a part that is about to be stored would be drawn at its full size."""
-    module = kinds.of(material).module("viewport", "baked_maps")
+    drawing = by_kind.drawing(kinds.of(material))
     new = [
-        _Map((values.shape[1], values.shape[0]), module.texel_bytes(material, name), True)
+        _Map((values.shape[1], values.shape[0]), drawing.texel_bytes(material, name), True)
         for name, values in baked.maps.items()
     ]
     return _longest_side(_maps_of_file() + new) >= max(max(it.size) for it in new)
@@ -198,7 +201,7 @@ def _maps_of_part(material: bpy.types.Material, part: Any) -> list[_Map]:
     kind = kinds.find(material)
     if not kind or part.kind != kind.identifier or part.version > store.FORMAT_VERSION:
         return []
-    module, maps = kind.module("viewport", "baked_maps"), []
+    drawing, maps = by_kind.drawing(kind), []
     for item in part.maps:
         _dtype, rows, columns, *_ = item.layout.split()
         size = int(columns), int(rows)
@@ -206,8 +209,8 @@ def _maps_of_part(material: bpy.types.Material, part: Any) -> list[_Map]:
             largest = largest_finish_map(part.name.removeprefix(_FINISH))
             maps.append(_Map(size, _FINISH_TEXEL_BYTES, True, largest))
         else:
-            cost = module.texel_bytes(material, item.name)
-            maps.append(_Map(size, cost, module.can_shrink(part.name)))
+            cost = drawing.texel_bytes(material, item.name)
+            maps.append(_Map(size, cost, drawing.can_shrink(part.name)))
     return maps
 
 

@@ -9,8 +9,11 @@ import gpu
 import numpy as np
 from numpy.typing import NDArray
 
+from ...host import caches
+from . import bakes
+
 # Lifting the size limit makes Blender reload every texture, so it is done once an image.
-_unshrunk: dict[int, gpu.types.GPUTexture] = {}
+_unshrunk: dict[int, gpu.types.GPUTexture] = caches.of_file({})
 
 
 def from_array(values: NDArray[Any], texture_format: Any) -> gpu.types.GPUTexture:
@@ -57,15 +60,10 @@ def read(
     return values
 
 
-def prune() -> None:
-    """Forget the textures of images that are gone."""
+@bakes.pruning.connect
+def _prune(_bakes: set[str]) -> None:
     for uid in _unshrunk.keys() - {image.session_uid for image in bpy.data.images}:
         del _unshrunk[uid]
-
-
-def clear() -> None:
-    """Forget every texture."""
-    _unshrunk.clear()
 
 
 @contextmanager

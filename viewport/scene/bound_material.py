@@ -9,6 +9,7 @@ import bpy
 from ...gpu_shaders.blocks import Block
 from ...materials import kinds
 from ...materials.baking import strokes
+from .. import by_kind
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import ordinary
 from .placement import uv_mapping
@@ -53,9 +54,10 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
     """A fabric or a relief. Raises `UserError` when it cannot be drawn."""
     settings = material.thick_surface
     kind = kinds.of(material)
-    inputs = kind.module("viewport").shader_inputs(material, state, placement)
+    drawing = by_kind.drawing(kind)
+    inputs = drawing.shader_inputs(material, state, placement)
     if material.session_uid in strokes.unbaked:
-        kind.module("viewport", "draft").add_strokes(material, inputs)
+        drawing.add_strokes(material, inputs)
     u, v = uv_mapping(settings).tolist()
     defines = {**inputs.defines, f"EXTEND_{settings.extension}": 1}
     blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}

@@ -10,8 +10,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...lighting.lamps import Light, from_lamp
 from ...materials.finish import maps
-from ...materials.lighting.lamps import Light, from_lamp
 from ...materials.relief import outline
 from . import ordinary, sculpting
 from .camera import Array

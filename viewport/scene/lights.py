@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...gpu_shaders.blocks import Block
-from ...materials.lighting.lamps import Light
+from ...lighting.lamps import Light
 
 MOST_LIGHTS = 8
 _AS_THEY_ARE = (

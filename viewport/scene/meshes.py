@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...bake.corners import Corners
 from ...bake.faces import doubled
-from ...materials.cache import BoundedCache
+from ...host.caches import BoundedCache
 from ...materials.projection import project
 from ..resources import textures
 from . import mesh_arrays, outlines

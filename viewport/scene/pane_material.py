@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from ...gpu_shaders.blocks import Block
-from ...materials import see_through
-from ...materials.see_through import Optics
 from ..shader_inputs import ShaderInputs
+from . import see_through
 from .bound_material import BoundMaterial, Pass
+from .see_through import Optics
 
 LEAST_PASSED = 0.02
 """A material that passes less is opaque."""

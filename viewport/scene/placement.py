@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 import bpy
 import numpy as np
 
+from ...lighting.lamps import vec3
 from ...materials import mapping
-from ...materials.lighting.lamps import vec3
 from ...materials.properties import ThickSurface
 from ..shader_inputs import Placement
 from .camera import Array

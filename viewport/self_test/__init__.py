@@ -12,9 +12,9 @@ import gpu
 import numpy as np
 
 from ...gpu_shaders import screen
-from ...materials import preferences
-from .. import caches, context
-from ..resources import textures
+from ...host import preferences
+from .. import context
+from ..resources import bakes, textures
 from .cases import CASES, Case
 from .scratch import scratch_scene
 
@@ -45,7 +45,7 @@ def results() -> Iterator[Result]:
     context.ensure()
     for case in CASES:
         yield _tried(case)
-    caches.prune()
+    bakes.prune()
 
 
 def report(results: list[Result]) -> str:

@@ -6,7 +6,7 @@ import pytest
 from tests.support import relief_scenes as relief
 from tests.support import scenes
 from tests.support.altered_shaders import altered, with_eight_bit_weights
-from thick_surfaces.viewport import caches
+from thick_surfaces.host import caches
 from thick_surfaces.viewport.passes import painter
 from thick_surfaces.viewport.resources import watchdog
 

@@ -7,11 +7,11 @@ import pytest
 from tests.support import relief_scenes as relief
 from tests.support import scenes
 from tests.support.image_files import net, noise
+from thick_surfaces.host import caches
 from thick_surfaces.materials import baking, store
 from thick_surfaces.operators.bake import prepare_drawing
-from thick_surfaces.viewport import caches
 from thick_surfaces.viewport.relief import baked_maps
-from thick_surfaces.viewport.resources import mip_atlas, textures, uploads
+from thick_surfaces.viewport.resources import bakes, mip_atlas, textures, uploads
 
 
 def field_of(values):
@@ -64,7 +64,7 @@ def test_the_first_draw_after_a_windows_bake_decodes_nothing(monkeypatch, kind):
     scenes.light(theta=30)
     for _ in baking.steps(material, prepare_drawing):
         # As when another material is edited meanwhile.
-        caches.prune()
+        bakes.prune()
     with monkeypatch.context() as patch:
         patch.delattr(store.Stored, "array")
         patch.delattr(textures, "from_image")

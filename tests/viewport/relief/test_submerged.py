@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import relief_scenes, scenes, water_scenes
 from tests.support.water_scenes import DEPTH, ball, coin, glowing, picture, pole, water
-from thick_surfaces.nodes import raycast
+from thick_surfaces.nodes.common import raycast
 from thick_surfaces.viewport import still
 
 needs_raycast = pytest.mark.skipif(not raycast.is_available(), reason="needs the Raycast node")

@@ -1,0 +1,300 @@
+"""Put our group into a material, keep it current, and take it out again.
+
+The user's nodes and links are left as they are. The group node stands beside them with outputs of
+its own, so removing those undoes it all, however the tree is edited meanwhile.
+"""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+
+from ...host import events
+from ...materials import kinds, node_state, wearers
+from ...materials.errors import UserError
+from ...materials.keyframes import active_curves
+from ...materials.node_state import BEFORE, PARKED
+from .. import by_kind
+from ..common import settings
+from ..language import retry
+from ..language.eevee import FOR_EEVEE
+from ..language.graph import Graph
+from ..language.writer import OURS
+from . import animation, lamp_table, modifiers, outputs, own_shader
+
+_MIX = "Own Shader Mix"
+# What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
+_SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
+_CORRECTION = "use_bump_map_correction"
+# Custom properties on the group node: the engines that it serves, and whether the material used its
+# own shader when the mix was last set. A node of the first release has no engines.
+_ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
+
+
+def build(material: bpy.types.Material) -> None:
+    """Add the nodes, or renew those that are there. Bad input changes nothing."""
+    # A script may have edited a mesh with no evaluation since.
+    events.outdated.emit(None)
+    try:
+        _install(material, rearrange=True)
+        modifiers.keep(wearers.of(material))
+        lamp_table.keep_all()
+    finally:
+        remove_unused()
+
+
+def refresh(material: bpy.types.Material) -> bool:
+    """Catch up with the settings. True if that has left any group unused.
+
+    It frees nothing that a dependency graph has, so a handler may call it.
+    """
+    nodes = node_state.group_nodes(material)
+    if not nodes:
+        return False
+    if not kinds.find(material):
+        _detach(material)
+        return True
+    outputs.keep(material)
+    modifiers.keep(wearers.of(material))
+    outdated = [node for node in nodes if _has_old_copy(material, node)]
+    is_shared = any(node.node_tree.users > 1 for node in outdated)
+    if is_shared or not all(_is_current(material, node) for node in nodes):
+        with _leaving_no_groups():
+            _install(material)
+        return True
+    for node in outdated:
+        _renew_copy(material, node)
+    for node in nodes:
+        settings.follow(material, node)
+    return bool(outdated)
+
+
+@contextmanager
+def _leaving_no_groups() -> Iterator[None]:
+    """If the block is refused, remove the groups that it has made."""
+    before = set(bpy.data.node_groups)
+    try:
+        yield
+    except UserError:
+        made = set(bpy.data.node_groups) - before
+        while unused := [group for group in made if not group.users]:
+            made -= set(unused)
+            for group in unused:
+                # No dependency graph has it yet. Unlinking would ask for another update.
+                bpy.data.node_groups.remove(group, do_unlink=False)
+        raise
+
+
+def remove(material: bpy.types.Material) -> None:
+    """Leave the material as it was before `build`."""
+    _detach(material)
+    remove_unused()
+    lamp_table.keep_all()
+
+
+def _detach(material: bpy.types.Material) -> None:
+    tree: Any = material.node_tree
+    before: dict[str, Any] = {}
+    for node in node_state.group_nodes(material):
+        before |= json.loads(node.get(BEFORE, "{}"))
+        _take_out(node)
+    if tree:
+        outputs.disconnect(tree)
+        animation.clear_if_empty(tree)
+    _free_normals(material, False, before)
+    for name, value in before.items():
+        setattr(material, name, value)
+    modifiers.keep(wearers.of(material))
+    modifiers.remove_applied(wearers.of(material))
+
+
+def _take_out(node: Any) -> None:
+    settings.release(node)
+    if _ENGINES not in node:
+        outputs.unpark(node)
+    node.id_data.nodes.remove(node)
+
+
+def problem(material: bpy.types.Material) -> str | None:
+    """Why the material's nodes do not show its settings, if that is so."""
+    try:
+        for node in node_state.group_nodes(material):
+            if not _is_current(material, node) or _has_old_copy(material, node):
+                return "The nodes are behind the settings. Press Update."
+    except UserError as error:
+        return str(error)
+    return None if node_state.has_nodes(material) else "The nodes are unplugged or muted."
+
+
+def animation_warning(material: bpy.types.Material) -> str | None:
+    """What is animated in a way that renders will not show."""
+    if animation.in_strips(material):
+        return "Renders do not follow NLA strips on these settings. Key them in the active action."
+    for node in node_state.group_nodes(material):
+        if names := settings.unfollowed(material, node.node_tree):
+            return f"Renders do not follow the animation of: {', '.join(names)}."
+    return None
+
+
+def remove_unused() -> None:
+    """Remove our groups that nothing uses, and those that only they used."""
+    groups: Any = bpy.data.node_groups
+    while unused := [t for t in groups if OURS in t and not t.users and not t.library]:
+        bpy.data.batch_remove(unused)
+
+
+def _is_current(material: bpy.types.Material, node: Any) -> bool:
+    return settings.is_current(material, node.node_tree, _share(material, node))
+
+
+def _mix(material: bpy.types.Material, node: Any) -> float:
+    """Own Shader Mix, which the Own Shader switch sets whenever it is thrown."""
+    is_own = material.thick_surface.use_own_shader
+    if node is None or _MIX not in node.inputs or bool(node.get(_WAS_OWN)) != is_own:
+        return float(is_own)
+    return float(node.inputs[_MIX].default_value)
+
+
+def _share(material: bpy.types.Material, node: Any) -> str:
+    socket = node and node.inputs.get(_MIX)
+    paths = {curve.data_path for curve in active_curves(node.id_data)} if socket else ()
+    if socket and (socket.is_linked or socket.path_from_id("default_value") in paths):
+        return "SOME"
+    return {0.0: "NONE", 1.0: "ALL"}.get(min(max(_mix(material, node), 0.0), 1.0), "SOME")
+
+
+def _engine(node: Any) -> str:
+    return str(node.get(_ENGINES, "CYCLES")).split()[0]
+
+
+def _copies(tree: Any) -> list[Any]:
+    """The nodes of a material's group that call the own shader's copy."""
+    calls = (node for node in tree.nodes if node.type == "GROUP" and node.node_tree)
+    return [call for call in calls if own_shader.MARK in call.node_tree]
+
+
+def _has_old_copy(material: bpy.types.Material, node: Any) -> bool:
+    call = next(iter(_copies(node.node_tree)), None) if _share(material, node) != "NONE" else None
+    return bool(
+        call and call.node_tree[own_shader.MARK] != own_shader.source_of(material, _engine(node))
+    )
+
+
+def _renew_copy(material: bpy.types.Material, node: Any) -> None:
+    """Far quicker than building the whole group again, so a value can be dragged."""
+    copy = retry.while_jobs_run(own_shader.build)(material, _engine(node))
+    for call in _copies(node.node_tree):
+        call.node_tree = copy
+
+
+@retry.while_jobs_run
+def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
+    builder = by_kind.builder(kinds.of(material))
+    graph = Graph(_group_name(material), builder.DESCRIPTION)
+    graph.input(PARKED["Surface"], "Shader", "If linked, this counts as the material's own shader")
+    mix = graph.input(_MIX, "Float", "How much of the material's own shader to use instead of ours")
+    for name, kind in (("Displacement", "Vector"), ("Thickness", "Float")):
+        graph.input(PARKED[name], kind, "If linked, this counts as the material's own")
+    reader = settings.Settings(material, graph, engine, share)
+    graph.output("Surface", builder.shader(reader, mix))
+    # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
+    graph.output("Thickness", graph.constant(0.0))
+    # Surface stays a group's first output.
+    if FOR_EEVEE in graph.plan.outputs:
+        graph.plan.outputs[FOR_EEVEE] = graph.plan.outputs.pop(FOR_EEVEE)
+    group: Any = reader.finish()
+    sockets = {it.name: it for it in group.interface.items_tree if it.in_out == "INPUT"}
+    sockets[_MIX].min_value, sockets[_MIX].max_value = 0.0, 1.0
+    sockets[PARKED["Displacement"]].hide_value = sockets[PARKED["Thickness"]].hide_value = True
+    return group
+
+
+def _group_name(material: bpy.types.Material) -> str:
+    return f"Thick {kinds.of(material).label}: {material.name}"
+
+
+def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
+    """With `rearrange`, nodes are added, plugged in or moved as the user's outputs now ask."""
+    nodes = node_state.group_nodes(material)
+    is_rewired = any(
+        link.to_node.type != "OUTPUT_MATERIAL"
+        for node in nodes
+        if _ENGINES not in node
+        for link in node.outputs["Surface"].links
+    )
+    places = [(node, tuple(str(node.get(_ENGINES, "")).split())) for node in nodes]
+    if rearrange and not is_rewired:
+        wanted = outputs.engines_by_output(material) if material.node_tree else [outputs.ENGINES]
+        places = [
+            (next((it for it, its in places if its == engines), None), engines)
+            for engines in wanted
+        ]
+    first = next(iter(nodes), None)
+    groups = [
+        _group(material, engines[0] if engines else "CYCLES", _share(material, node or first))
+        for node, engines in places
+    ]
+    mixes = [_mix(material, node or first) for node, _ in places]
+    before = _make_see_through(material, json.loads(first.get(BEFORE, "{}")) if first else {})
+    _free_normals(material, any(it.get(settings.FREE_NORMALS) for it in groups), before)
+    for node in set(nodes) - {node for node, _ in places}:
+        _take_out(node)
+        outputs.disconnect(material.node_tree)
+    for (node, engines), group, mix in zip(places, groups, mixes, strict=True):
+        node = node or _new_node(material, engines)
+        _swap(node, group)
+        node.inputs[_MIX].default_value, node[_WAS_OWN] = mix, material.thick_surface.use_own_shader
+        node[node_state.MARK], node[BEFORE] = material.thick_surface.kind, json.dumps(before)
+        if rearrange and engines:
+            outputs.connect(material, node, engines)
+        settings.follow(material, node)
+        group.name = _group_name(material)
+
+
+def _make_see_through(material: bpy.types.Material, before: dict[str, Any]) -> dict[str, Any]:
+    """Set the flags that the nodes need. Returns what each was at first."""
+    wanted = _SEE_THROUGH | ({"use_nodes": True} if bpy.app.version < (5, 0) else {})
+    for name, value in wanted.items():
+        if getattr(material, name) != value:
+            before.setdefault(name, getattr(material, name))
+            setattr(material, name, value)
+    return before
+
+
+def _free_normals(material: Any, is_wanted: bool, before: dict[str, Any]) -> None:
+    """Turn Cycles's Bump Map Correction off, or back on if we did. `before` is kept up to date."""
+    cycles = getattr(material, "cycles", None)
+    if cycles and is_wanted and cycles.use_bump_map_correction:
+        before[_CORRECTION], cycles.use_bump_map_correction = True, False
+    elif not is_wanted and before.pop(_CORRECTION, False) and cycles:
+        cycles.use_bump_map_correction = True
+
+
+def _new_node(material: bpy.types.Material, engines: tuple[str, ...]) -> Any:
+    node: Any = material.node_tree.nodes.new("ShaderNodeGroup")
+    node.name = node.label = "Thick Surfaces"
+    node.width, node.select, node[_ENGINES] = 240.0, False, " ".join(engines)
+    outputs.place(material, node, engines[0])
+    return node
+
+
+def _swap(node: Any, group: Any) -> None:
+    """Give the node another group. It keeps its place and its links."""
+    tree, old = node.id_data, node.node_tree
+    settings.release(node)
+    incoming = [(link.from_socket, each.name) for each in node.inputs for link in each.links]
+    outgoing = [(each.name, link.to_socket) for each in node.outputs for link in each.links]
+    node.node_tree = None
+    node.node_tree = group
+    if old and not old.users and not old.library:
+        old.name = ".Replaced"
+    for source, name in incoming:
+        if name in node.inputs:
+            tree.links.new(source, node.inputs[name])
+    for name, target in outgoing:
+        tree.links.new(node.outputs[name if name in node.outputs else "Surface"], target)
+    outputs.choose_shader(node)
+    for name in PARKED.values():
+        node.inputs[name].hide = not node.inputs[name].is_linked

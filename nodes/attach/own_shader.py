@@ -1,0 +1,244 @@
+"""A copy of the material's own shader that shades the point which a ray has reached.
+
+The user's nodes are never rewired: they stay linked to their own output, where exporters find them.
+The copy reads its textures at the point moved by Shift, and its BSDFs get Normal and Tint. Its
+holes are gone, since our coverage takes their place.
+"""
+
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from ...materials import kinds
+from ...materials.adopt import record
+from ...materials.graphs import algebra, closures, coordinates, heights, reader
+from ...materials.graphs.algebra import add, dot, multiply, subtract, unit
+from ...materials.graphs.model import Input, Node, Output, digest, rewritten, upstream, with_inputs
+from ...materials.graphs.writer import Writer
+from ..language.layout import arrange
+from ..language.plan import SOCKET_TYPES
+from ..language.writer import new_tree
+from . import animation
+
+MARK = "thick_surfaces_own"
+"""Custom property on such a group: what it was made from."""
+
+_INPUTS = {
+    "Shift": ("Vector", "From the point on the mesh to the one reached, along the surface"),
+    "Normal": ("Vector", "The normal there"),
+    "Tint": ("Color", "Multiplies the color of each BSDF"),
+    "Glow": ("Color", "Multiplies emission"),
+    "Gloss": ("Float", "Multiplies the specular level"),
+    "Fill": ("Float", "How much Fill Color stands in for the BSDFs' own"),
+    "Fill Color": ("Color", "The mean color, for where the point reached is not known"),
+    "Step": ("Float", "The length over which a bump's slope is measured"),
+    "U": ("Vector", "With V, takes the mesh's (u, v, 1) to the UV that the textures get"),
+    "V": ("Vector", "See U"),
+    "Place": ("Vector", "Our own texture coordinates, for images that are projected as those are"),
+}
+_OUTPUTS = {"Shader": "Shader", "Color": "Color", "Metallic": "Float", "Emission": "Color"}
+_GROUP = Node("GroupInput")
+_IN = {name: _GROUP.output(name, SOCKET_TYPES[kind]) for name, (kind, _) in _INPUTS.items()}
+
+_GEOMETRY = Node("NewGeometry")
+_NORMAL = _GEOMETRY.output("Normal", "VECTOR")
+_SIDE = algebra.math("MULTIPLY_ADD", _GEOMETRY.output("Backfacing"), -2.0, 1.0)
+# Any direction that no face is likely to have.
+_ASKEW = (0.2113, 0.4367, 0.8744)
+_WITH_NORMAL = ("Fresnel", "LayerWeight", "SubsurfaceScattering", "EeveeSpecular")
+_WITHOUT_NORMAL = ("BsdfTransparent", "BsdfHair", "BsdfHairPrincipled", "BsdfRayPortal")
+_COORDINATES = {("TexCoord", "Object"), ("TexCoord", "Generated"), ("NewGeometry", "Position")}
+
+
+def source_of(material: bpy.types.Material, engine: str) -> str:
+    """Changes whenever the copy would."""
+    shader = reader.read(material, engine)
+    curves = [
+        it for output in upstream(shader.surface, shader.displacement) for it in output.node.curves
+    ]
+    facts = (
+        *(digest(shader.surface), digest(shader.displacement), material.thick_surface.kind),
+        *(material.displacement_method, record.read(material).uv_names, _projection(material)),
+        [animation.describe(curve) for curve in curves],
+    )
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
+
+
+def build(material: bpy.types.Material, engine: str) -> Any:
+    """The group."""
+    outputs = _Copy(material, reader.read(material, engine)).outputs()
+    tree = new_tree(".Own shader", "Made from the material's own nodes. Edit those, not these")
+    for name, (kind, description) in _INPUTS.items():
+        socket_type = f"NodeSocket{kind}"
+        tree.interface.new_socket(
+            name, description=description, in_out="INPUT", socket_type=socket_type
+        )
+    for name, kind in _OUTPUTS.items():
+        tree.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+    writer = Writer(tree, animation.copy)
+    end = next(node for node in tree.nodes if node.type == "GROUP_OUTPUT")
+    for name, value in outputs.items():
+        if value is not None:
+            writer.feed(end.inputs[name], value)
+    arrange(tree)
+    tree[MARK] = source_of(material, engine)
+    return tree
+
+
+def _projection(material: bpy.types.Material) -> str:
+    """The one that our mapping took over from the nodes."""
+    return str(record.read(material).values.get("projection", "UV"))
+
+
+class _Copy:
+    def __init__(self, material: bpy.types.Material, shader: reader.Shader) -> None:
+        self._closure = closure = closures.describe(shader.surface)
+        self._adopted, self._projection = record.read(material), _projection(material)
+        self._moved: dict[Input, dict[Any, Any]] = {}
+        self._normal: Input = _IN["Normal"]
+        self._cut_out, self._traced_bump = closure.alpha, None
+        displaced = heights.of_displacement(shader.displacement)
+        # A relief's normal map has the slopes of its heights in it already.
+        self._leans_normal_maps = kinds.of(material).see_through
+        if kinds.of(material).see_through:
+            self._cut_out = coordinates.split_alpha(closure.alpha)[1]
+            if displaced and material.displacement_method == "BUMP":
+                self._normal = self._bumped(self._normal, displaced.value, 1.0, 1.0)
+        elif not displaced and material.thick_surface.use_own_shader:
+            # The normal that we hand in has this bump in it already.
+            bumped = heights.of_normal(closure.normal)
+            self._traced_bump = bumped and bumped.bump
+
+    def outputs(self) -> dict[str, Input | None]:
+        closure, shift = self._closure, _IN["Shift"]
+        shader = None if closure.opaque is None else self._at(closure.opaque, shift)
+        if not algebra.is_constant(self._cut_out, 1):
+            clear = Node("BsdfTransparent").output("BSDF", "SHADER")
+            sides = {"Shader": clear} | ({} if shader is None else {"Shader_001": shader})
+            mixed = Node("MixShader", {"Fac": self._at(self._cut_out, shift), **sides})
+            shader = mixed.output("Shader", "SHADER")
+        return {
+            "Shader": shader,
+            "Color": self._filled(self._at(closure.color, shift)),
+            "Metallic": self._at(closure.metallic, shift),
+            "Emission": self._at(closure.emission, shift),
+        }
+
+    def _at(self, value: Input, shift: Input) -> Input:
+        """The graph as it is at the point moved by `shift`."""
+        return rewritten(
+            value,
+            lambda old, new: self._changed(old, new, shift),
+            self._moved.setdefault(shift, {}),
+        )
+
+    def _changed(self, old: Output, new: Output, shift: Input) -> Input:
+        node = new.node
+        if (name := coordinates.uv_name(old)) is not None:
+            moved = _shifted(old, shift, 2, _SIDE)
+            if name not in self._adopted.uv_names:
+                return moved
+            point = add(multiply(moved, (1.0, 1.0, 0.0)), (0.0, 0.0, 1.0))
+            return algebra.vector(dot(point, _IN["U"]), dot(point, _IN["V"]))
+        if (node.kind, new.socket) in _COORDINATES:
+            return _shifted_point(old, shift)
+        if reader.image_node(old):
+            return self._projected(old, new)
+        if node.kind == "NewGeometry" and new.socket == "Normal":
+            return self._normal
+        if node.kind == "NormalMap" and self._leans_normal_maps:
+            return unit(add(new, subtract(self._normal, _NORMAL)))
+        if node.kind == "Bump":
+            return self._bump(old.node, node, shift)
+        if node.kind in _WITH_NORMAL or (
+            node.kind.startswith("Bsdf") and node.kind not in _WITHOUT_NORMAL
+        ):
+            new = with_inputs(new, {"Normal": node.inputs.get("Normal", self._normal)})
+        return self._tinted(new) if new.type == "SHADER" else new
+
+    def _projected(self, old: Output, new: Output) -> Output:
+        """An image whose projection our mapping stands for lies as our mask or heights do."""
+        frame = coordinates.frame_of_image(old)
+        if not (frame and frame.projection == self._projection != "UV" and not frame.is_exact):
+            return new
+        adopted = coordinates.Frame(rows=coordinates.rows_of(self._adopted.rows))
+        rows = coordinates.rows_of(frame.matrix @ adopted.matrix.inverted())
+        point = add(multiply(_IN["Place"], (1.0, 1.0, 0.0)), (0.0, 0.0, 1.0))
+        inputs = {"Vector": algebra.vector(*(dot(point, row) for row in rows))}
+        return replace(
+            new,
+            node=replace(
+                new.node, inputs=inputs, settings={**new.node.settings, "projection": "FLAT"}
+            ),
+        )
+
+    def _tinted(self, shader: Output) -> Output:
+        kind, inputs = shader.node.kind, shader.node.inputs
+        changes: dict[str, Input] = {}
+        for name in {"Color", "Base Color"} & inputs.keys():
+            if kind == "Emission":
+                changes[name] = multiply(inputs[name], _IN["Glow"])
+            elif kind != "BsdfTransparent":
+                changes[name] = multiply(self._filled(inputs[name]), _IN["Tint"])
+        if "Emission Color" in inputs and not algebra.is_constant(inputs["Emission Strength"], 0):
+            changes["Emission Color"] = multiply(inputs["Emission Color"], _IN["Glow"])
+        if "Specular IOR Level" in inputs:
+            changes["Specular IOR Level"] = multiply(inputs["Specular IOR Level"], _IN["Gloss"])
+        return with_inputs(shader, changes) if changes else shader
+
+    def _filled(self, color: Input) -> Input:
+        is_pictured = any(reader.image_node(it) for it in upstream(color))
+        return algebra.mix(_IN["Fill"], color, _IN["Fill Color"]) if is_pictured else color
+
+    def _bump(self, old: Node, new: Node, shift: Input) -> Input:
+        normal = new.inputs.get("Normal", self._normal)
+        if old is self._traced_bump or "Height" not in old.inputs:
+            return normal
+        distance = multiply(new.inputs["Distance"], -1.0 if new.settings["invert"] else 1.0)
+        return self._bumped(normal, old.inputs["Height"], distance, new.inputs["Strength"], shift)
+
+    def _bumped(
+        self,
+        normal: Input,
+        height: Input,
+        distance: Input,
+        strength: Input,
+        shift: Input = _IN["Shift"],
+    ) -> Input:
+        """What a Bump node gives. One of those would trace our ray twice more, and wrongly."""
+        across = unit(algebra.vector_math("CROSS_PRODUCT", _NORMAL, _ASKEW))
+        slope: Input = 0.0
+        for axis in (across, algebra.vector_math("CROSS_PRODUCT", _NORMAL, across)):
+            aside = self._at(height, add(shift, multiply(axis, _IN["Step"])))
+            slope = add(slope, multiply(axis, subtract(aside, self._at(height, shift))))
+        # From behind, a bump is a dent.
+        gain = algebra.divide(multiply(distance, _SIDE), _IN["Step"])
+        tilted = unit(subtract(normal, multiply(slope, gain)))
+        return unit(add(normal, multiply(subtract(tilted, normal), strength)))
+
+
+def _shifted_point(point: Output, shift: Input) -> Input:
+    """Position, Generated or Object coordinates, moved along the face."""
+    if point.socket == "Position":
+        return add(point, shift)
+    if point.socket == "Generated":
+        return _shifted(point, shift, 3, _SIDE)
+    # From behind, Cycles negates the slopes of attributes only, and EEVEE negates all.
+    across = algebra.vector_math("CROSS_PRODUCT", _NORMAL, _ASKEW)
+    slope = dot(_gradient(dot(_GEOMETRY.output("Position", "VECTOR"), across)), across)
+    return _shifted(point, shift, 3, algebra.math("SIGN", slope))
+
+
+def _shifted(coordinate: Output, shift: Input, axes: int, side: Input) -> Input:
+    """Coordinates that are linear over a face, moved along it."""
+    changes = (dot(_gradient(it), shift) for it in algebra.components(coordinate)[:axes])
+    return add(coordinate, multiply(algebra.vector(*changes), side))
+
+
+def _gradient(value: Input) -> Input:
+    """See `Surface.gradient`."""
+    inputs: dict[str, Input] = {"Height": value, "Distance": 1.0, "Filter Width": 10.0}
+    tilted = Node("Bump", inputs).output("Normal", "VECTOR")
+    return subtract(_NORMAL, algebra.divide(tilted, dot(tilted, _NORMAL)))

@@ -1,0 +1,95 @@
+"""Keeps each material's nodes in step with its settings, so that a saved file needs no add-on."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+
+from ...host import events
+from ...host.changes import Changes
+from ...materials import baking, kinds, node_state
+from ...materials.errors import UserError
+from ...materials.relief import outline
+from ..language.batch import Batch
+from . import group_node, lamp_table, modifiers
+
+CLASSES = (Batch,)
+
+
+class _State:
+    has_replaced = False
+    """Whether an earlier update may have left groups unused."""
+
+
+@events.edited.connect
+def _follow_edit(changes: Changes) -> None:
+    changed = [*changes.materials, *(it for obj in changes.reshaped for it in _follow_mesh(obj))]
+    if ours := [material for material in dict.fromkeys(changed) if _is_ours(material)]:
+        # Those that are replaced now are still in the dependency graph, and go next time.
+        if _State.has_replaced:
+            _remove_unused()
+        _refresh(ours)
+    if changes.has_lighting or ours:
+        lamp_table.follow(bpy.context.scene, ours)
+
+
+@events.before_save.connect
+def _catch_up() -> None:
+    _refresh(kinds.touched_materials())
+    _remove_unused()
+    lamp_table.keep_all()
+
+
+@events.before_render.connect
+def _catch_up_for(scene: bpy.types.Scene) -> None:
+    """A script can render a scene or a view layer whose materials no update has reached."""
+    if ours := [material for material in kinds.touched_materials() if _is_ours(material)]:
+        _remove_unused()
+        rendered: Any = bpy.context.temp_override(scene=scene)
+        with rendered:
+            _refresh(ours)
+        lamp_table.keep_all()
+
+
+@baking.baked.connect
+def _follow_bake(material: bpy.types.Material) -> None:
+    _refresh([material])
+    if _State.has_replaced:
+        _remove_unused()
+
+
+def _is_ours(material: Any) -> bool:
+    if not material.is_property_set("thick_surface"):
+        return False
+    return bool(kinds.find(material) or node_state.group_nodes(material))
+
+
+def _refresh(materials: Iterable[Any]) -> None:
+    for material in materials:
+        if material.library or material.override_library:
+            continue
+        try:
+            _follow_own_nodes(material)
+            _State.has_replaced |= group_node.refresh(material)
+        except UserError:
+            # Settings that need a new bake leave the nodes as they are; the panel says so.
+            pass
+
+
+def _remove_unused() -> None:
+    _State.has_replaced = False
+    group_node.remove_unused()
+
+
+def _follow_mesh(obj: Any) -> list[Any]:
+    """Returns the materials whose nodes depend on the object's shape."""
+    modifiers.keep([obj])
+    worn = (slot.material for slot in obj.material_slots if slot.material)
+    return [it for it in worn if _is_ours(it) and outline.is_cut(it) and obj.mode == "OBJECT"]
+
+
+def _follow_own_nodes(material: bpy.types.Material) -> None:
+    if material.thick_surface.use_own_shader or material.thick_surface.adopted:
+        from ...materials.adopt import from_nodes
+
+        from_nodes.follow(material)

@@ -1,0 +1,1 @@
+"""What the shaders of all kinds are built from: settings, the surface and its shading."""

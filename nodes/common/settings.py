@@ -1,0 +1,262 @@
+"""How a node group reads the panel's settings, and how it keeps up with them.
+
+A setting is either *live*, an input of the group that follows values and keyframes, or *fixed*, a
+choice that shaped the group. `Settings` notes each read in the group itself, so `is_current` and
+`follow` need no list of their own. Paths start under `Material.thick_surface`.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ...materials import mapping, sizes, store
+from ...materials.adopt import record
+from ...materials.errors import UserError
+from ...materials.relief import outline
+from ..attach import animation, lamp_table
+from ..language.graph import Graph, Value
+from . import raycast
+
+# A group keeps the look of the release that built it until an answer changes, or Update is pressed.
+# Raise this to have all older ones replaced.
+VERSION = 1
+
+# The answers that a group takes for granted if it is older than the question.
+_BEFORE_OWN_SHADERS = {
+    "uses finish.metallic": False,
+    "uses finish.emission_strength": False,
+    "uses fabric.specular": False,
+    "value use_own_shader": False,
+    "value finish.use_vertex_colors": False,
+    "value finish.use_vertex_alpha": False,
+    "value relief.use_ground": True,
+    "value relief.show_submerged": False,
+}
+_OF_OLDER_RELIEFS = {"outline": [], "uses relief.rain": False}
+
+FREE_NORMALS = "thick_surfaces_free_normals"
+"""Custom property on a group whose normals Cycles must leave as they are."""
+
+_NOTES = "thick_surfaces_notes"
+_FOLLOWED = "thick_surfaces_followed"
+_FRAME, _WIDTH = "Frame", "Picture Width"
+# Reliefs of releases up to 1.1 ask about the "light", and have this input with drivers on a lamp.
+_OLD_LAMP = "Key Light"
+
+
+class Settings:
+    """Reads a material's settings into the group that `graph` builds."""
+
+    def __init__(self, material: bpy.types.Material, graph: Graph, engine: str, share: str) -> None:
+        self.material = material
+        self.graph = graph
+        self.engine = engine
+        """The one whose own shader is copied."""
+        self._share = share
+        self._live: dict[str, str] = {}
+        self._fixed: dict[str, Any] = {}
+        for question in ("version", "value kind", "bake", "value use_own_shader"):
+            self._ask(question)
+
+    def live(self, path: str, name: str = "") -> Value:
+        """A number, vector or colour as an input of the group, named as in the panel."""
+        field = _field(self.material, path)
+        name = name or field.name
+        if self._live.setdefault(name, path) != path:
+            raise ValueError(f"Two settings are called {name}")
+        kind = "Color" if field.subtype == "COLOR" else "Vector" if field.is_array else "Float"
+        return self.graph.input(name, kind, f"{field.description}. Set it in the sidebar")
+
+    def fixed(self, path: str) -> Any:
+        """A setting's value. The group is built anew when it changes."""
+        return self._ask(f"value {path}")
+
+    def uses(self, path: str) -> bool:
+        """Whether a number is not zero, or is animated: a feature that is off gets no nodes."""
+        return bool(self._ask(f"uses {path}"))
+
+    def frame(self) -> Value:
+        return self.graph.input(_FRAME, "Float", "The scene's frame, from a driver")
+
+    def picture_width(self) -> Value:
+        return self.graph.input(_WIDTH, "Float", "Pixels across the render, from a driver")
+
+    def can_raycast(self) -> bool:
+        """Whether this Blender has the Raycast node. In another, the group is built anew."""
+        return bool(self._ask("raycast"))
+
+    def eevee_refracts(self) -> bool:
+        """Whether the material has Raytraced Transmission, with which EEVEE sees through it."""
+        return bool(self._ask("refracts"))
+
+    def own_share(self) -> str:
+        """How much of the shading is the material's own shader's: NONE, SOME or ALL."""
+        return self._share
+
+    def tile_span(self) -> list[int]:
+        """The UV units that one repeat covers."""
+        return list(self._ask("tiles"))
+
+    def outline(self) -> list[str]:
+        """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
+        return list(self._ask("outline"))
+
+    def is_flooded(self) -> bool:
+        """Whether a relief's ground is all under its layer, at every frame."""
+        return bool(self._ask("flooded"))
+
+    def metres_per_unit(self) -> float:
+        return float(self._ask("metres"))
+
+    def adopted_rows(self) -> list[list[float]]:
+        """The mapping that was taken from the material's own nodes, if one was."""
+        return list(self._ask("adopted"))
+
+    def stored(self, part: str) -> store.Stored:
+        """A baked part that the group cannot do without."""
+        found = store.load(self.material, part)
+        if found is None:
+            unbaked = f'"{self.material.name}" is not baked for these settings. Press Bake.'
+            raise UserError(store.problem(self.material) or unbaked)
+        return found
+
+    def finish(self) -> bpy.types.NodeTree:
+        self.graph.properties[_NOTES] = json.dumps(
+            {"live": self._live, "fixed": self._fixed, "share": self._share}
+        )
+        return self.graph.write()
+
+    def _ask(self, question: str) -> Any:
+        self._fixed[question] = answer = _answer(self.material, question)
+        return answer
+
+
+def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
+    """Whether building the group again would give the same one, but for the own shader's copy."""
+    notes = _notes(tree)
+    fixed = notes["fixed"] if "share" in notes else _BEFORE_OWN_SHADERS | notes["fixed"]
+    if fixed.get("version") != VERSION or notes.get("share", share) != share:
+        return False
+    if fixed["value kind"] == "RELIEF":
+        fixed = _OF_OLDER_RELIEFS | fixed
+    return all(_answer(material, question) == answer for question, answer in fixed.items())
+
+
+def unfollowed(material: bpy.types.Material, tree: Any) -> list[str]:
+    """Names of the settings that are animated, but fixed in the group."""
+    paths = {path for path, _ in animation.curves_of(material)}
+    fixed = _notes(tree)["fixed"]
+    return sorted(_field(material, path).name for path in paths if f"value {path}" in fixed)
+
+
+def follow(material: bpy.types.Material, node: Any) -> None:
+    """Give the group node the live settings. Writes only what differs, so updates come to rest."""
+    curves = animation.curves_of(material)
+    moving = []
+    for name, path in _notes(node.node_tree)["live"].items():
+        if name not in node.inputs:
+            continue
+        for index, value in _components(material.thick_surface.path_resolve(path)):
+            if curve := curves.get((path, max(index, 0))):
+                moving.append((name, index, curve))
+            else:
+                _write(node.inputs[name], index, value)
+
+    facts = [(name, index, animation.describe(curve)) for name, index, curve in moving]
+    digest = hashlib.sha256(repr(facts).encode()).hexdigest()
+    if node.get(_FOLLOWED) == digest:
+        return
+    _release_settings(node)
+    for name, index, curve in moving:
+        animation.copy(curve, node.inputs[name], index)
+    if _FRAME in node.inputs:
+        animation.drive(node.inputs[_FRAME], -1, "frame")
+    if _WIDTH in node.inputs:
+        _drive_width(node.inputs[_WIDTH])
+    node[_FOLLOWED] = digest
+
+
+def release(node: Any) -> None:
+    """Remove all of the node's drivers."""
+    _release_settings(node)
+    _remove_drivers(node, _OLD_LAMP)
+
+
+def _release_settings(node: Any) -> None:
+    node.pop(_FOLLOWED, None)
+    _remove_drivers(node, *_notes(node.node_tree)["live"], _FRAME, _WIDTH)
+
+
+def _remove_drivers(node: Any, *inputs: str) -> None:
+    for name in inputs:
+        if name in node.inputs and node.id_data.animation_data:
+            node.inputs[name].driver_remove("default_value")
+
+
+def _drive_width(socket: Any) -> None:
+    driver = animation.drive(socket, -1, "x * percentage / 100").driver
+    for name in ("x", "percentage"):
+        variable = driver.variables.new()
+        variable.name, variable.type = name, "CONTEXT_PROP"
+        variable.targets[0].context_property = "ACTIVE_SCENE"
+        variable.targets[0].data_path = f"render.resolution_{name}"
+
+
+def _notes(tree: Any) -> dict[str, Any]:
+    return json.loads(tree[_NOTES]) if tree and _NOTES in tree else {"live": {}, "fixed": {}}
+
+
+def _field(material: bpy.types.Material, path: str) -> Any:
+    group, _, name = path.rpartition(".")
+    owner = material.thick_surface.path_resolve(group) if group else material.thick_surface
+    return owner.bl_rna.properties[name]
+
+
+def _answer(material: bpy.types.Material, question: str) -> Any:
+    surface = material.thick_surface
+    match question.split():
+        case ["value", path]:
+            return animation.plain(surface.path_resolve(path))
+        case ["uses", path]:
+            return surface.path_resolve(path) != 0 or (path, 0) in animation.curves_of(material)
+        case ["bake"]:
+            return [part.key for part in surface.bake.parts]
+        case ["tiles"]:
+            return list(mapping.tile_span(material))
+        case ["outline"]:
+            return outline.features(material)
+        case ["flooded"]:
+            from ...materials.relief import optics
+
+            return optics.is_flooded(material)
+        case ["metres"]:
+            return sizes.metres_per_unit()
+        case ["adopted"]:
+            return record.read(material).rows
+        case ["raycast"]:
+            return raycast.is_available()
+        case ["refracts"]:
+            return material.use_raytrace_refraction
+        case ["light"]:
+            return lamp_table.type_if_followed(material)
+        case ["version"]:
+            return VERSION
+    raise ValueError(f"No such question: {question}")
+
+
+def _components(value: Any) -> Iterator[tuple[int, float]]:
+    if isinstance(value, int | float):
+        yield -1, float(value)
+    else:
+        yield from enumerate(value)
+
+
+def _write(socket: Any, index: int, value: float) -> None:
+    if index < 0:
+        if socket.default_value != value:
+            socket.default_value = value
+    elif socket.default_value[index] != value:
+        socket.default_value[index] = value

@@ -1,0 +1,1 @@
+"""Writes node groups as formulas. It knows nothing of fabric, relief or materials."""
