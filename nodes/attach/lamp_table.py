@@ -43,7 +43,8 @@ _image_means: BoundedCache[tuple[Any, ...], Vector] = BoundedCache(16)
 class _Lamp:
     light: Light
     obj: Any
-    """None, unless it can have a slot: it shadows all objects, in each view layer."""
+    can_have_slot: bool
+    """It is an object of the scene's own, which shadows all objects, in each view layer."""
 
 
 def follow(scene: Any, edited: Iterable[bpy.types.Material]) -> None:
@@ -68,7 +69,7 @@ def type_if_followed(material: bpy.types.Material) -> str | None:
 
     It is "OTHER" if the drivers read another, so that the group is built anew.
     """
-    chief = next((lamp.obj for lamp in _by_importance(bpy.context.scene) if lamp.obj), None)
+    chief = next((lamp.obj for lamp in _by_importance(bpy.context.scene)), None)
     data: Any = material.node_tree.animation_data
     drivers = (curve.driver for curve in data.drivers) if data else ()
     targets = {variable.targets[0].id for driver in drivers for variable in driver.variables}
@@ -84,7 +85,7 @@ def _keep(scene: Any) -> None:
     if not scene.is_editable:
         return
     found = _by_importance(scene)
-    slotted = [lamp for lamp in found if lamp.obj][:SLOTS]
+    slotted = [lamp for lamp in found if lamp.can_have_slot][:SLOTS]
     formulas = [_formulas(lamp.obj) for lamp in slotted]
     facts = repr(([lamp.obj.name_full for lamp in slotted], formulas))
     digest = hashlib.sha256(facts.encode()).hexdigest()[:16]
@@ -123,8 +124,8 @@ def _by_importance(scene: Any) -> list[_Lamp]:
         shown = [is_instance or layer.objects.get(obj.name) == obj for layer in layers]
         if any(shown):
             is_plain = obj.data.use_shadow and not obj.light_linking.receiver_collection
-            has_slot = all(shown) and is_plain and not is_instance
-            found.append(_Lamp(lamps.from_lamp(obj.data, matrix), obj if has_slot else None))
+            is_fit = all(shown) and is_plain and not is_instance
+            found.append(_Lamp(lamps.from_lamp(obj.data, matrix), obj, is_fit))
     return sorted(found, key=lambda it: (it.light.kind != "SUN", -it.light.strength_at(eye)))
 
 
