@@ -44,7 +44,7 @@ class _Lamp:
     light: Light
     obj: Any
     can_have_slot: bool
-    """It is an object of the scene's own, which shadows all objects, in each view layer."""
+    """It is an object of the scene's own, which lights all objects, in each view layer."""
 
 
 def follow(scene: Any, edited: Iterable[bpy.types.Material]) -> None:
@@ -123,7 +123,7 @@ def _by_importance(scene: Any) -> list[_Lamp]:
     for obj, matrix, is_instance in _rendered_lamps(scene.collection, Matrix(), 0):
         shown = [is_instance or layer.objects.get(obj.name) == obj for layer in layers]
         if any(shown):
-            is_plain = obj.data.use_shadow and not obj.light_linking.receiver_collection
+            is_plain = not obj.light_linking.receiver_collection
             is_fit = all(shown) and is_plain and not is_instance
             found.append(_Lamp(lamps.from_lamp(obj.data, matrix), obj, is_fit))
     return sorted(found, key=lambda it: (it.light.kind != "SUN", -it.light.strength_at(eye)))
