@@ -71,8 +71,12 @@ def shader(
 
 
 def constants(module: object) -> dict[str, int | float | str]:
-    """A module's upper-case names, as defines."""
-    return {name: value for name, value in vars(module).items() if name.isupper()}
+    """A module's upper-case names, as defines. A tuple of floats becomes a vector."""
+    return {
+        name: f"vec{len(value)}{value}" if isinstance(value, tuple) else value
+        for name, value in vars(module).items()
+        if name.isupper()
+    }
 
 
 def bind(program: gpu.types.GPUShader, textures: Textures, blocks: Blocks) -> None:

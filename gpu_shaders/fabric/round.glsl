@@ -300,21 +300,34 @@ YarnPoint yarn_point(YarnRays rays, vec3 place, int readings)
 }
 
 #  ifdef UNEVEN_YARNS
-/* How far the yarns at `point` are shifted along x and y, and the change of each layer's chord.
- * Waves whose phases wander never repeat, and nodes can make the very same ones. Each changes
- * quickly from one yarn to the next and slowly along it. */
+/* A wave for the warp and one for the weft. Waves whose phases wander never repeat, and nodes can
+ * make the very same ones. Each changes quickly from one yarn to the next and slowly along it. */
+vec2 wandering_waves(vec2 place, vec4 rates, vec4 wander_rates)
+{
+  vec2 wander = sin(place * wander_rates.xy + place.yx * wander_rates.zw);
+  return sin(place * rates.xy + place.yx * rates.zw + UNEVEN_WANDER * wander);
+}
+
+/* How far the yarns are shifted along x and y, in the units of `pitch`. `place` is in pitches. */
+vec2 yarn_shift(vec2 place, vec2 pitch, float uneven_spacing)
+{
+  vec2 waves = wandering_waves(place, SPACING_RATES, SPACING_WANDER_RATES);
+  return waves * (pitch * (UNEVEN_SPACING * uneven_spacing));
+}
+
+/* The change of each layer's chord, for yarns of this radius. */
+vec2 yarn_swell(vec2 place, float radius, float uneven_width)
+{
+  vec2 waves = wandering_waves(place, WIDTH_RATES, WIDTH_WANDER_RATES);
+  return waves * (2.0 * radius * radius * UNEVEN_WIDTH * uneven_width);
+}
+
+/* Both of those, at a `point` in texels. */
 vec4 yarn_unevenness(vec2 point)
 {
-  vec2 p = point / material.yarn_pitch;
-  vec4 across = p.xyxy;
-  vec4 along = p.yxyx;
-  vec4 wander = sin(across * vec4(0.731, 0.677, 0.913, 0.859) +
-                    along * vec4(0.173, 0.191, 0.557, 0.601));
-  vec4 waves = sin(across * vec4(1.319, 1.433, 1.871, 1.747) -
-                   along * vec4(0.113, 0.097, 0.389, 0.347) + 1.9 * wander);
-  float finest = material.thread_radii.x;
-  return waves * vec4(material.yarn_pitch * (UNEVEN_SPACING * material.uneven_spacing),
-                      vec2(2.0 * finest * finest * UNEVEN_WIDTH * material.uneven_width));
+  vec2 place = point / material.yarn_pitch;
+  return vec4(yarn_shift(place, material.yarn_pitch, material.uneven_spacing),
+              yarn_swell(place, material.thread_radii.x, material.uneven_width));
 }
 #  endif
 

@@ -20,9 +20,21 @@ float sheen_albedo(float cosine)
   return SHEEN_HEAD_ON + SHEEN_GRAZING * grazing * grazing;
 }
 
-/* Sheen first takes the light that the threads would absorb. This share of their own is left. */
-vec3 sheen_leaves(vec3 color, float cosine)
+/* What the sheen on threads of this colour returns of even light. */
+vec3 sheen_color(vec3 color, float cosine, float sheen)
 {
-  vec3 taken = sqrt(color) * (material.sheen * sheen_albedo(cosine));
-  return min((1.0 - taken) / max(color, 1e-6), 1.0);
+  return sqrt(color) * (sheen * sheen_albedo(cosine));
+}
+
+/* Sheen of the colour `shine` first takes the light that the threads would absorb. This share of
+ * their own is left. */
+vec3 sheen_leaves(vec3 color, vec3 shine)
+{
+  return min((1.0 - shine) / max(color, 1e-6), 1.0);
+}
+
+/* The same under this material's sheen, in a view at this cosine. */
+vec3 left_under_sheen(vec3 color, float cosine)
+{
+  return sheen_leaves(color, sheen_color(color, cosine, material.sheen));
 }

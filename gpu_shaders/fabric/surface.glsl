@@ -4,6 +4,7 @@
 #include "fabric/normals.glsl"
 #include "fabric/gloss.glsl"
 #include "fabric/sheen.glsl"
+#include "fabric/walls.glsl"
 #include "fabric/yarn_light.glsl"
 
 Fabric fabric_at(Surface s)
@@ -18,36 +19,16 @@ float thread_response(float cosine)
   return cosine > 0.0 ? cosine * (1.0 - material.translucency) : -cosine * material.translucency;
 }
 
-/* The sky that a wall sees out of the front and the back of a slot, each up to 1/2. `depths` are
- * the distances to them, over the slot's width. */
-vec2 slot_sky(vec2 depths)
-{
-  return 0.5 - 0.5 * depths * inversesqrt(1.0 + depths * depths);
-}
-
-/* A diffuse lobe that leans away from the sheet's normal, as Cycles lights the nodes': the sheet
- * cuts it off, it fades out before that on the viewer's side, and a gain restores its sum.
- * `cosine` and `rise` are the light's to the lobe and to the sheet, and `lean` is 1 - the cosine
- * between those two. */
-float leaning_response(float cosine, float rise, float lean)
-{
-  cosine = max(cosine, 0.0);
-  float kept = min(rise / (cosine * (1.0 - lean) + 1e-6), 1.0);
-  kept *= 1.0 + kept - kept * kept;
-  lean = min(lean, WALL_LEAN);
-  return cosine * (rise > 0.0 ? kept / (1.0 - CORRECTED_LOSS * lean) : 1.0 / (1.0 - 0.5 * lean));
-}
-
-/* Light on a face, which the thread's own roundness may have tilted. */
-float face_response(Normals normals, vec3 light)
+/* Light on a face, which the thread's own roundness may have tilted from `flat_face`. */
+float face_response(vec3 face, vec3 flat_face, vec3 light)
 {
 #ifdef SQUARE_WALKS
-  float rise = dot(normals.flat_face, light);
-  float lean = 1.0 - dot(normals.face, normals.flat_face);
+  float rise = dot(flat_face, light);
+  float lean = 1.0 - dot(face, flat_face);
   float side = rise > 0.0 ? 1.0 : -1.0;
-  return thread_response(side * leaning_response(side * dot(normals.face, light), rise, lean));
+  return thread_response(side * leaning_response(side * dot(face, light), rise, lean));
 #else
-  return thread_response(dot(normals.face, light));
+  return thread_response(dot(face, light));
 #endif
 }
 
@@ -56,7 +37,7 @@ float face_response(Normals normals, vec3 light)
 float wall_response(vec3 wall, vec3 normal, vec3 light, vec2 depths)
 {
   float rise = dot(normal, light);
-  vec2 open = mix(vec2(0.5), slot_sky(depths), material.occlusion * (1.0 - material.translucency));
+  vec2 open = slot_sky(depths, material.occlusion * (1.0 - material.translucency));
   float cosine = (dot(wall, light) + abs(rise)) * (1.0 - WALL_LEAN);
   return leaning_response(cosine, rise, WALL_LEAN) * (rise > 0.0 ? open.x : open.y);
 }
@@ -79,14 +60,14 @@ vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
   vec3 wall = normals.wall;
   vec2 depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
                 (2.0 * material.hole_width);
-  vec2 sky_seen = mix(vec2(0.5), slot_sky(depths), material.occlusion);
+  vec2 sky_seen = slot_sky(depths, material.occlusion);
   vec3 from_sky = ambient(wall) * (sky_seen.x + sky_seen.y);
   vec3 on_walls = mix(from_sky, 0.5 * (front + behind), material.translucency);
 #endif
   for (int i = 0; i < LIGHT_COUNT; i++) {
     Light light = light_at(i, s.position);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) / PI);
-    on_faces += arriving * face_response(normals, light.direction);
+    on_faces += arriving * face_response(normals.face, normals.flat_face, light.direction);
 #ifdef GLOSS
     mirrored += arriving * PI * mirrored_light(gloss, s, light);
 #endif
@@ -98,9 +79,9 @@ vec3 fabric_lit(Surface s, Fabric fabric, Finish finish)
 #endif
   }
 #ifdef SHEEN
-  on_faces *= sheen_leaves(fabric.face_color, dot(normal, s.view));
+  on_faces *= left_under_sheen(fabric.face_color, dot(normal, s.view));
 #  ifndef MODEL_FLAT
-  on_walls *= sheen_leaves(fabric.face_color, dot(normal, s.view));
+  on_walls *= left_under_sheen(fabric.face_color, dot(normal, s.view));
 #  endif
 #endif
 #ifdef GLOSS

@@ -91,20 +91,72 @@ struct YarnDetail {
   float unseen;
 };
 
-#  ifdef YARN_FIBRES
-/* Streaks at right angles to `wave`: a slope and a height, from -1 to 1. They are Gabor noise with
- * one wave at each corner of a cell (Lagae and others 2009), so they follow any bend. */
-vec2 fibre_streaks(vec2 point, vec2 wave, int corners)
+/* Below its default, Roundness shades threads flatter, but only in a view near head-on. This is
+ * from 0 for a ribbon to 1 for the true yarn. */
+float yarn_rounding(float cosine, float roundness)
 {
+  return min(max(roundness / TRUE_ROUNDNESS, 2.0 - 2.0 * cosine * cosine), 1.0);
+}
+
+/* The cosine and sine of the plies' phase at an angle round the yarn, from those on its top. There
+ * are two plies, so the angle counts twice. */
+vec2 ply_phase(vec2 on_top, float sine, float cosine)
+{
+  vec2 turn = vec2(1.0 - 2.0 * sine * sine, 2.0 * sine * cosine);
+  return vec2(on_top.x * turn.x + on_top.y * turn.y, on_top.y * turn.x - on_top.x * turn.y);
+}
+
+/* Along the yarn and across it. On its far side, where `hand` is -1, a spiral leans back. */
+vec2 ply_slope(vec2 phase, float hand, float twist)
+{
+  float steepening = PLY_CREST_SLOPE + PLY_GROOVE_SLOPE * (0.5 + 0.5 * phase.x);
+  return vec2(PLY_ALONG, -PLY_ACROSS * hand) * (PLY_SLOPE * twist * phase.y * steepening);
+}
+
+/* What the grooves between the plies leave of the colour. */
+float ply_shade(vec2 phase, float twist)
+{
+  float groove = 0.5 + 0.5 * phase.x;
+  return 1.0 - PLY_SHADE * twist * groove * groove;
+}
+
+/* The mean shade and the mean squared slope of plies that are too fine to be seen. */
+vec2 unseen_plies(float twist)
+{
+  float steepness = PLY_SLOPE * twist;
+  return vec2(1.0 - PLY_SHADE * PLY_MEAN_GROOVE * twist, PLY_VARIANCE * steepness * steepness);
+}
+
+#  ifdef YARN_FIBRES
+/* The unit vector at right angles to the fibres, along the yarn and across it. */
+vec2 fibre_lie(float hand, float twist)
+{
+  return normalize(vec2(FIBRE_LEAN * twist, -hand));
+}
+
+/* The streaks' radians per cell in the mask's axes, on a yarn that runs along `axis`. */
+vec2 fibre_wave(vec2 lie, vec2 axis)
+{
+  return (lie.x * axis + lie.y * vec2(-axis.y, axis.x)) * (2.0 * PI * FIBRES_ACROSS * FIBRE_LENGTH);
+}
+
+/* Streaks at right angles to `wave`: a slope and a height, from -1 to 1 times `shown`. They are
+ * Gabor noise with one wave at each corner of a cell (Lagae and others 2009), so they follow any
+ * bend. */
+vec2 fibre_streaks(vec2 point, vec2 wave, float shown)
+{
+  int corners = shown > 0.0 ? 4 : 1;
+  vec3 hash = FIBRE_HASH;
   vec2 cell = floor(point);
   vec2 inside = point - cell;
   vec2 eased = inside * inside * (3.0 - 2.0 * inside);
   vec2 corner = vec2(0.0);
   vec2 sum = vec2(0.0);
   for (int i = 1; i <= 64; i++) {
-    vec2 chance = fract(mod(cell + corner, 289.0) * vec2(0.7548777, 0.5698403));
-    chance = fract((chance.x + chance.y) * (chance.yx * 37.0 + vec2(19.0, 53.0)));
-    float phase = dot(inside - corner, wave) * (0.55 + 0.9 * chance.x) + 2.0 * PI * chance.y;
+    vec2 seeds = fract(mod(cell + corner, FIBRE_PERIOD) * FIBRE_SEED_STEPS);
+    vec2 random = fract((seeds.x + seeds.y) * (seeds.yx * hash.x + hash.yz));
+    float rate = FIBRE_SLOWEST + FIBRE_RATE_RANGE * random.x;
+    float phase = dot(inside - corner, wave) * rate + 2.0 * PI * random.y;
     vec2 weights = mix(1.0 - eased, eased, corner);
     sum += sqrt(0.5 * weights.x * weights.y) * sin(phase + vec2(0.5 * PI, 0.0));
     corner = vec2(corner.y, 1.0 - corner.x);
@@ -112,7 +164,24 @@ vec2 fibre_streaks(vec2 point, vec2 wave, int corners)
       break;
     }
   }
-  return clamp(sum, -1.0, 1.0);
+  return clamp(sum, -1.0, 1.0) * shown;
+}
+
+vec2 fibre_slope(vec2 lie, float streak_slope, float fibre)
+{
+  return lie * (FIBRE_SLOPE * fibre * streak_slope);
+}
+
+/* What the grooves between the fibres leave of the colour. Their mean height is 0. */
+float fibre_shade(float streak_height, float fibre)
+{
+  return 1.0 - FIBRE_SHADE * fibre * (0.5 - 0.5 * streak_height);
+}
+
+/* The mean squared slope of fibres that are too fine to be seen. */
+float fibre_variance(float fibre)
+{
+  return FIBRE_VARIANCE * FIBRE_SLOPE * fibre * fibre;
 }
 #  endif
 
@@ -123,30 +192,25 @@ YarnDetail yarn_detail(Fabric fabric, vec4 frame, bool back)
   detail.shade = 1.0;
   detail.unseen = 0.0;
   vec2 across = vec2(-frame.y, frame.x);
-  /* A spiral leans the other way on its far side. */
   float hand = back ? -1.0 : 1.0;
   float pixel = fabric.footprint / material.thread_width;
 #  if defined(YARN_TWIST) && defined(TWO_LAYERS)
-  /* Two plies: the angle round the yarn counts twice. */
   float sine = hand * dot(fabric.yarn.normal.xy, across);
-  vec2 turn = vec2(1.0 - 2.0 * sine * sine, 2.0 * sine * fabric.yarn.normal.z);
-  vec2 ply = vec2(frame.z * turn.x + frame.w * turn.y, frame.w * turn.x - frame.z * turn.y);
-  ply *= fabric.resolved;
-  float groove = 0.5 + 0.5 * ply.x;
-  float steepness = PLY_SLOPE * material.twist;
-  detail.slope += vec2(0.57, -0.82 * hand) * (steepness * ply.y * (0.4 + 1.2 * groove));
-  detail.shade *= 1.0 - PLY_SHADE * material.twist * mix(0.375, groove * groove, fabric.resolved);
-  detail.unseen += 0.16 * steepness * steepness * (1.0 - fabric.resolved);
+  vec2 phase = ply_phase(frame.zw, sine, fabric.yarn.normal.z) * fabric.resolved;
+  vec2 unseen = unseen_plies(material.twist);
+  detail.slope += ply_slope(phase, hand, material.twist);
+  detail.shade *= mix(unseen.x, ply_shade(phase, material.twist), fabric.resolved);
+  detail.unseen += unseen.y * (1.0 - fabric.resolved);
 #  endif
 #  ifdef YARN_FIBRES
   float shown = fabric.resolved * (1.0 - smoothstep(0.3, 0.8, pixel * FIBRES_ACROSS));
-  vec2 lie = normalize(vec2(FIBRE_LEAN * material.twist, -hand));
-  vec2 wave = (lie.x * frame.xy + lie.y * across) * (2.0 * PI * FIBRES_ACROSS * FIBRE_LENGTH);
+  vec2 lie = fibre_lie(hand, material.twist);
   vec2 point = fabric.yarn.place.xy / (FIBRE_LENGTH * material.thread_width);
-  vec2 streak = fibre_streaks(point + 7.3 * fabric.yarn.layer, wave, shown > 0.0 ? 4 : 1) * shown;
-  detail.slope += lie * (FIBRE_SLOPE * material.fibre * streak.x);
-  detail.shade *= 1.0 - FIBRE_SHADE * material.fibre * (0.5 - 0.5 * streak.y);
-  detail.unseen += 0.05 * FIBRE_SLOPE * material.fibre * material.fibre * (1.0 - shown);
+  point += FIBRE_LAYER_SHIFT * fabric.yarn.layer;
+  vec2 streak = fibre_streaks(point, fibre_wave(lie, frame.xy), shown);
+  detail.slope += fibre_slope(lie, streak.x, material.fibre);
+  detail.shade *= fibre_shade(streak.y, material.fibre);
+  detail.unseen += fibre_variance(material.fibre) * (1.0 - shown);
 #  endif
   return detail;
 }
@@ -220,9 +284,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
 #  ifdef FULLY_ROUND
   float rounded = 1.0;
 #  else
-  /* Below its default, Roundness shades threads flatter, but only in a view near head-on. */
-  float cosine = dot(s.normal, s.view);
-  float rounded = min(max(material.roundness / TRUE_ROUNDNESS, 2.0 - 2.0 * cosine * cosine), 1.0);
+  float rounded = yarn_rounding(dot(s.normal, s.view), material.roundness);
 #  endif
   float bulge = rounded * fabric.thickness / material.thread_width;
 

@@ -16,21 +16,36 @@
 #  define MIRRORED_BEHIND 0.3
 
 /* The share of the light that leaves a flank for the far side of the cloth, and gets there. */
-float yarn_passing()
+float yarn_passing(float openness)
 {
-  return clamp((material.openness - FLANKS_SHUT) * (1.0 / (FLANKS_OPEN - FLANKS_SHUT)), 0.0, 1.0);
+  return clamp((openness - FLANKS_SHUT) * (1.0 / (FLANKS_OPEN - FLANKS_SHUT)), 0.0, 1.0);
 }
 
 /* Of a light at this cosine to the mesh, the share that reaches the flanks that the eye sees. */
 float yarn_reached(float cosine)
 {
-  return cosine < 0.0 ? yarn_passing() : 1.0;
+  return cosine < 0.0 ? yarn_passing(material.openness) : 1.0;
 }
 
 /* What yarns mirror toward the far side and their neighbours stop comes back evenly. */
 float yarn_returned(float cosine, float bulge)
 {
-  return MIRRORED_BEHIND / PI * min(bulge, 1.0) * (1.0 - yarn_passing()) * max(cosine, 0.0);
+  float stopped = 1.0 - yarn_passing(material.openness);
+  return MIRRORED_BEHIND / PI * min(bulge, 1.0) * stopped * max(cosine, 0.0);
+}
+
+/* The share of their light that the yarns in a pixel hide from each other. */
+float yarn_hidden(Fabric fabric)
+{
+  return mix(MEAN_HIDDEN * (1.0 - material.openness),
+             CROSSING_HIDDEN * fabric.yarn.covered,
+             fabric.resolved);
+}
+
+/* Light that a neighbour hides comes back off that neighbour, as far as its colour lets it. */
+vec3 yarn_unhidden(vec3 color, float hidden, float bulge, float occlusion)
+{
+  return 1.0 - min(hidden * min(bulge, 1.0) * occlusion / TRUE_OCCLUSION, 1.0) * (1.0 - color);
 }
 
 /* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on
@@ -116,8 +131,9 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 
   vec3 front = ambient(yarns.normal);
   vec3 behind = ambient(-yarns.normal);
+  float passing = yarn_passing(material.openness);
   /* Normals that fan out see a little of the other side's sky. */
-  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred * yarn_passing()));
+  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred * passing));
 #  ifdef GLOSS
   finish.roughness = widened(finish.roughness, length(yarns.mapped));
 #  endif
@@ -128,7 +144,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
   vec2 widths = alpha * alpha + vec2(2.0 * yarns.scatter, fanned * fanned) + 1e-5;
   vec3 reflected = from_yarn_space(yarns.space, reflect(-view, yarns.facing));
   vec3 mirrored = environment(reflected, sqrt(sqrt(min(widths.y, 1.0))));
-  mirrored = mix(mirrored, mix(front, behind, MIRRORED_BEHIND * yarn_passing()), blurred);
+  mirrored = mix(mirrored, mix(front, behind, MIRRORED_BEHIND * passing), blurred);
   vec3 glossy = mirrored * gloss.albedo;
   YarnFlakes first_flakes = yarn_flakes(yarns.first, yarns.facing, view);
   YarnFlakes second_flakes = yarn_flakes(yarns.second, yarns.facing, view);
@@ -183,18 +199,14 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 #  endif
   vec3 lit = color * matte;
 #  ifdef SHEEN
-  lit = lit * sheen_leaves(color, dot(s.normal, s.view)) + sqrt(color) * shine * material.sheen;
+  lit = lit * left_under_sheen(color, dot(s.normal, s.view)) +
+        sqrt(color) * shine * material.sheen;
 #  endif
 #  ifdef GLOSS
   /* The sheet itself keeps some light from the normals of a normal map. */
   lit = (lit * gloss.matte + glossy) * (0.5 + 0.5 * dot(yarns.mapped, s.normal));
 #  endif
-  /* Light that a neighbour hides comes back off that neighbour, as far as its colour lets it. */
-  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness),
-                     CROSSING_HIDDEN * fabric.yarn.covered,
-                     fabric.resolved);
-  hidden = min(hidden * min(yarns.bulge, 1.0) * material.occlusion / TRUE_OCCLUSION, 1.0);
-  lit *= 1.0 - hidden * (1.0 - color);
+  lit *= yarn_unhidden(color, yarn_hidden(fabric), yarns.bulge, material.occlusion);
   return (lit + finish.emission) * fabric.coverage;
 }
 

@@ -14,6 +14,7 @@ varying vec3 lit_face_finish;
 varying vec3 lit_matte;
 varying vec3 lit_sheen;
 /* Of square threads. */
+varying vec3 lit_flat_normal;
 varying vec3 lit_wall_normal;
 varying vec3 lit_wall_finish;
 varying vec3 lit_wall_share;
@@ -51,13 +52,8 @@ void fragment()
 #ifdef ROUND_THREADS
   Yarns yarns = yarns_at(s, fabric);
   vec3 face_color = fabric.face_color * yarns.shade;
-  float bulge = min(yarns.bulge, 1.0);
-  float blurred = bulge * (1.0 - fabric.resolved);
-  float hidden = mix(MEAN_HIDDEN * (1.0 - material.openness),
-                     CROSSING_HIDDEN * fabric.yarn.covered,
-                     fabric.resolved);
-  lit_unhidden = 1.0 - min(hidden * bulge * material.occlusion / TRUE_OCCLUSION, 1.0) *
-                           (1.0 - face_color);
+  float blurred = min(yarns.bulge, 1.0) * (1.0 - fabric.resolved);
+  lit_unhidden = yarn_unhidden(face_color, yarn_hidden(fabric), yarns.bulge, material.occlusion);
   mat3 to_view = mat3(yarns.space.x, yarns.space.y, yarns.space.z);
   lit_first = to_view * mat3(yarns.first.axis, yarns.first.mean, yarns.spread.mean);
   vec3 leans = vec3(yarns.spread.fan, yarns.scatter, 0.0);
@@ -70,7 +66,7 @@ void fragment()
   lit_face_finish = vec3(finish.metallic, finish.roughness, finish.specular);
   lit_sheen = sqrt(face_color) * material.sheen * lit_unhidden;
   float matte = gloss_of(face_color, finish, lit_facing).matte;
-  vec3 leaves = sheen_leaves(face_color, dot(s.normal, s.view));
+  vec3 leaves = left_under_sheen(face_color, dot(s.normal, s.view));
 
   ALBEDO = output_color(face_color * lit_unhidden);
   ROUGHNESS = mix(finish.roughness, 1.0, blurred);
@@ -82,6 +78,7 @@ void fragment()
   float walls = fabric.walls / coverage;
   vec3 albedo = mix(fabric.face_color, fabric.wall_color, walls);
   lit_face_normal = normals.face;
+  lit_flat_normal = normals.flat_face;
   lit_wall_normal = normals.wall;
   lit_wall_share = fabric.wall_color * walls / max(albedo, 1e-6);
   lit_wall_depths = vec2(fabric.wall_depth, 1.0 - fabric.wall_depth) * fabric.thickness /
@@ -91,13 +88,13 @@ void fragment()
   lit_gloss_shares = vec4(gloss.wall_share, gloss.face_share) / coverage;
   lit_sheen = sqrt(fabric.face_color) * material.sheen;
   float matte = mix(gloss.face.matte, gloss.wall.matte, walls);
-  vec3 leaves = sheen_leaves(fabric.face_color, dot(normals.face, s.view));
+  vec3 leaves = left_under_sheen(fabric.face_color, dot(normals.face, s.view));
 
   ALBEDO = output_color(albedo);
   ROUGHNESS = mix(gloss.face.roughness, gloss.wall.roughness, walls);
   NORMAL = normalize(mix(normals.face, normals.wall, walls) + 1e-4 * s.normal);
-  vec2 sky = slot_sky(lit_wall_depths);
-  AO = mix(1.0, sky.x + sky.y, walls * material.occlusion * (1.0 - material.translucency));
+  vec2 sky = slot_sky(lit_wall_depths, walls * material.occlusion * (1.0 - material.translucency));
+  AO = sky.x + sky.y;
 #endif
 
   /* Godot takes the metal's share off by itself. */
@@ -171,7 +168,7 @@ void light()
   gloss = (gloss + returned * yarn.albedo * yarn.albedo) * lit_unhidden +
           lit_sheen * (sheen_response(lit_mesh_normal, view, LIGHT) / PI);
 #else
-  float on_faces = thread_response(dot(lit_face_normal, LIGHT));
+  float on_faces = face_response(lit_face_normal, lit_flat_normal, LIGHT);
   float on_walls = wall_response(lit_wall_normal, lit_mesh_normal, LIGHT, lit_wall_depths);
   vec3 diffuse = mix(vec3(on_faces), vec3(on_walls), lit_wall_share) / PI;
   vec3 wall = unit_or_zero(lit_wall_normal + 1e-6 * view);

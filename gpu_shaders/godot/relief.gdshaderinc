@@ -106,8 +106,8 @@ void fragment()
 #ifdef LAYER
     vec3 passed = transmittance(trace.landing.path, material.extinction);
     emission *= passed * (1.0 - trace.wet * trace.reflectance);
-    albedo *= sky_passed(ground.cover, ground.wet) * wet_gain(ground) * passed;
-    vec3 cloud = murk_albedo(trace.landing.path) * (1.0 - material.outer_reflectance);
+    albedo *= sky_through_layer(ground.cover, ground.wet) * gain_on_leaving(ground) * passed;
+    vec3 cloud = layer_murk(trace.landing.path) * (1.0 - material.outer_reflectance);
     lit_murk_share = cloud / max(albedo + cloud, 1e-9);
     albedo = (albedo + cloud) * (1.0 - trace.wet * trace.reflectance);
     reflectance = mix(reflectance, fresnel(1.0, material.ior), trace.wet);
@@ -162,7 +162,8 @@ void light()
   /* ALBEDO has the loss of the sky's light in it, which this light's own replaces. */
   float entering = entering_light(frame, LIGHT);
   diffuse *= mix(1.0, entering / dot(ray.inside, frame.normal), lit_wet) *
-             transmittance(ray.path, material.extinction) / max(sky_passed(lit_cover, lit_wet), 1e-6);
+             transmittance(ray.path, material.extinction) /
+             max(sky_through_layer(lit_cover, lit_wet), 1e-6);
   diffuse = mix(diffuse, vec3(entering / (1.0 - material.outer_reflectance)), lit_murk_share);
   gloss += lit_wet * highlight(NORMAL, view, lamp, material.ior, material.layer_roughness, lit_variance);
 #endif

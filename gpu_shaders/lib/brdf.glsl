@@ -23,6 +23,19 @@ vec3 F_schlick(vec3 f0, float f90, float cosine)
   return mix(f0, vec3(f90), away * away * away * away * away);
 }
 
+/* A dielectric's reflectance along the surface. An index of 1 reflects nothing, even there. */
+float edge_reflectance(float f0)
+{
+  return min(f0 * (1.0 / FULL_EDGE_FROM), 1.0);
+}
+
+/* The index of refraction that has this specular level. */
+float specular_ior(float specular)
+{
+  float root = sqrt(FULL_SPECULAR * specular);
+  return (1.0 + root) / (1.0 - root);
+}
+
 /* What one bounce off white GGX returns: exact at a roughness of 0 and of 1, and fitted between. */
 float single_scattering_albedo(float cosine, float roughness)
 {
@@ -34,8 +47,7 @@ Gloss gloss_of(vec3 color, Finish finish, float cosine)
 {
   cosine = clamp(cosine, 1e-3, 1.0);
   float dielectric = FULL_SPECULAR * finish.specular;
-  /* An index of 1 reflects nothing, even along the surface. */
-  float edge = min(50.0 * dielectric, 1.0);
+  float edge = edge_reflectance(dielectric);
   Gloss gloss;
   gloss.roughness = finish.roughness;
   gloss.f0 = mix(vec3(dielectric), min(color, 1.0), finish.metallic);

@@ -17,6 +17,13 @@ float fresnel(float cosine, float eta)
   return 0.5 * (s * s + p * p);
 }
 
+/* The share of light that both faces of a thin pane mirror together. */
+float pane_reflectance(float cosine, float eta)
+{
+  float once = fresnel(cosine, eta);
+  return 2.0 * once / (1.0 + once);
+}
+
 /* `ray` travels against `normal`. Past the critical angle the result runs along the border. */
 vec3 refracted(vec3 ray, vec3 normal, float eta)
 {

@@ -21,11 +21,9 @@ vec3 seen_through(Surface s, vec3 inside, float ior)
 }
 #endif
 
-/* The share of light that both faces of a thin pane mirror together. */
 float surface_coverage(Surface s)
 {
-  float once = fresnel(abs(dot(s.view, s.normal)), PANE_IOR);
-  return 2.0 * once / (1.0 + once);
+  return pane_reflectance(abs(dot(s.view, s.normal)), PANE_IOR);
 }
 
 #ifdef RAIN_DROPS

@@ -27,8 +27,8 @@ vec3 shade_rain(Surface s, ReliefTrace trace, vec3 color)
 {
   RainDrop drop = rain_drop(s.position - s.view * trace.distance, s.normal, trace.pixel.longer);
   if (drop.cover > 0.0) {
-    float shade = DROP_SHADE * clamp(dot(drop.offset, drop.offset) * 0.5 - drop.offset.y, 0.0, 1.0);
-    color = mix(color, shade_drop(s, drop, color * (1.0 - shade)), drop.cover);
+    vec3 beneath = color * (1.0 - drop_shade(drop.offset));
+    color = mix(color, shade_drop(s, drop, beneath), drop.cover);
   }
   return color;
 }

@@ -8,6 +8,7 @@
  * Bit i of MAPPED_SHADOWS, MARCHED_SHADOWS and CAUSTICS is set if light i has them. */
 
 #include "lib/brdf.glsl"
+#include "relief/ground_light.glsl"
 #include "relief/highlights.glsl"
 #include "relief/shadow.glsl"
 #include "relief/water_shadows.glsl"
@@ -35,13 +36,12 @@ vec4 light_map(sampler2D map, float size, vec2 uv, vec2 width)
   return atlas_sample(map, vec2(size), uv / float(LIGHT_PERIOD), width / float(LIGHT_PERIOD), true);
 }
 
-/* Under a horizon of slope s, level ground gets 1 / (1 + s * s) of a uniform sky's light. */
+/* The share of the sky that the ground sees under this horizon. */
 float openness(ReliefFrame frame, float horizon)
 {
   vec2 size = material.ground_size;
-  float squared = horizon * horizon * material.depth * material.depth *
-                  length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y;
-  return mix(1.0, 1.0 / (1.0 + squared), material.occlusion);
+  float texels_per_area = length(cross(frame.grad_u, frame.grad_v)) * size.x * size.y;
+  return 1.0 - sky_hidden(horizon * material.depth, texels_per_area, material.occlusion);
 }
 
 /* Irradiance on a level plane just under the layer, for unit irradiance that faces the light. */
@@ -56,30 +56,20 @@ float entering_light(ReliefFrame frame, vec3 toward)
 }
 
 #ifdef LAYER
-/* What is left of the light that rises through `cover` and is thrown back down. */
-vec3 return_transmittance(float cover)
+/* The factor on the ground's radiance for its way out of the layer. */
+vec3 gain_on_leaving(GroundPoint ground)
 {
-  float path = 2.0 * cover * material.depth * inversesqrt(max(material.inner_reflectance, 1e-4));
-  return mix(transmittance(path / STEEP_RETURN, material.extinction),
-             transmittance(path / FLAT_RETURN, material.extinction),
-             FLAT_RETURN_SHARE);
+  float inner = material.inner_reflectance;
+  vec3 left = round_trip(
+      ground.cover * material.depth, material.extinction, inner, material.reabsorption);
+  vec3 returned = ground.albedo * left * inner * ground.open;
+  return mix(vec3(1.0), wet_gain(returned, material.ior), ground.wet);
 }
 
-/* Why wet ground is dark: radiance falls by the index squared on the way out, and the light that
- * the surface throws back must survive the ground again (Lekner and Dorf 1988). */
-vec3 wet_gain(GroundPoint ground)
+/* `sky_passed` of this material, for a `cover` that is a height. */
+vec3 sky_through_layer(float cover, float wet)
 {
-  float ior = material.ior;
-  vec3 round_trip = mix(vec3(1.0), return_transmittance(ground.cover), material.reabsorption);
-  vec3 returned = ground.albedo * round_trip * material.inner_reflectance * ground.open;
-  return mix(vec3(1.0), 1.0 / (ior * ior * (1.0 - returned)), ground.wet);
-}
-
-/* The share of the sky's light that gets down through `cover`. */
-vec3 sky_passed(float cover, float wet)
-{
-  return transmittance(DIFFUSE_PATH * cover * material.depth, material.extinction) *
-         (1.0 - wet * material.outer_reflectance);
+  return sky_passed(cover * material.depth, wet, material.extinction, material.outer_reflectance);
 }
 
 /* How a light's irradiance changes on its way through the layer, for the direction `ray.inside`. */
@@ -110,8 +100,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 overhead = vec3(0.0);
 #ifdef GLOSS
   vec3 gloss = vec3(0.0);
-  float root = sqrt(FULL_SPECULAR * ground.finish.specular);
-  float dry_ior = (1.0 + root) / (1.0 - root);
+  float dry_ior = specular_ior(ground.finish.specular);
 #endif
 #ifdef METAL
   Finish pure = ground.finish;
@@ -165,7 +154,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 
   vec3 passed = vec3(1.0);
 #ifdef LAYER
-  passed = sky_passed(ground.cover, ground.wet);
+  passed = sky_through_layer(ground.cover, ground.wet);
 #endif
   vec3 skylight = ambient(ground.normal) * passed;
   vec3 around = ground.albedo * (skylight + overhead / PI) * LIT_SURROUNDINGS;
@@ -184,7 +173,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   radiance = mix(radiance, off_metal, ground.finish.metallic);
 #endif
 #ifdef LAYER
-  radiance *= wet_gain(ground);
+  radiance *= gain_on_leaving(ground);
 #endif
   return radiance + ground.finish.emission;
 }

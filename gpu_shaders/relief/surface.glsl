@@ -47,12 +47,11 @@ GroundPoint ground_point(
 #ifdef LAYER
   float thickness = layer_height(point.xy, width) - point.z;
   ground.cover = wet > 0.0 ? max(thickness, 1e-6) : 0.0;
-  float damp = 1.0 - smoothstep(FULLY_DAMP, 1.0, -thickness / max(material.damp_height, 1e-6));
-  damp = material.damp_height > 0.0 ? damp : 0.0;
-  ground.albedo *= 1.0 - MOST_SOAKING * material.soaking * max(wet, damp);
+  float damp = dampness(-thickness, material.damp_height);
+  ground.albedo *= soaking_factor(max(wet, damp), material.soaking);
 #endif
 #ifdef RAIN
-  float soak = rain_soak(frame.normal) * (1.0 - wet);
+  float soak = rain_soak(frame.normal, material.rain) * (1.0 - wet);
   ground.albedo *= 1.0 - RAIN_SOAKING * soak;
   ground.finish.specular = mix(ground.finish.specular, RAIN_FILM_SPECULAR, soak);
   ground.finish.roughness = mix(ground.finish.roughness, RAIN_FILM_ROUGHNESS, soak);
@@ -156,12 +155,11 @@ vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace tra
   return seen;
 }
 
-/* Single scattering of the entering light, which is absorbed on its way in and out. */
-vec3 murk_albedo(float path)
+/* `murk_albedo` of this material. */
+vec3 layer_murk(float path)
 {
-  vec3 loss = max(material.murk + 2.0 * (material.extinction - material.murk), 1e-9);
-  return material.murk_color / (material.ior * material.ior) * material.murk / loss *
-         (1.0 - transmittance(path, loss));
+  vec3 absorption = material.extinction - material.murk;
+  return murk_albedo(path, absorption, material.murk, material.murk_color, material.ior);
 }
 
 /* Puts the layer over `beneath`: its murk, then its surface. */
@@ -186,7 +184,7 @@ vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, v
     entering += irradiance * entering_light(frame, light.direction) / PI;
   }
 #  ifdef MURK
-  beneath += murk_albedo(trace.landing.path) * entering;
+  beneath += layer_murk(trace.landing.path) * entering;
 #  endif
 #  ifdef ROUGH_LAYER
   float reflectance = rough_fresnel(

@@ -237,7 +237,13 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
       clamp_to_hemisphere(relief_normal(frame, slope.xy), -trace.ray, LEAST_FACING);
   trace.layer_variance = slope.z;
 #  ifdef RAIN_RINGS
-  vec3 rings = rain_rings(frame.position - view * trace.distance, frame.normal, trace.pixel.longer);
+  vec3 rings = rain_rings(frame.position - view * trace.distance,
+                          frame.normal,
+                          trace.pixel.longer,
+                          material.rain,
+                          material.rain_unit,
+                          material.rain_time * material.rain_cycles.x,
+                          material.rain_cycles.x);
   trace.layer_normal = clamp_to_hemisphere(
       normalize(trace.layer_normal - vec3(rings.xy, 0.0)), -trace.ray, LEAST_FACING);
   trace.layer_variance += rings.z;

@@ -8,14 +8,25 @@
 
 #ifdef LAYER_WAVES
 
+float wave_angle(vec2 uv, vec2 frequency, float phase)
+{
+  return dot(frequency, uv) + phase;
+}
+
+/* A height and its rise per unit of u and of v, with one more wave. */
+vec3 add_wave(vec3 total, float angle, vec2 frequency, float amplitude)
+{
+  return total + amplitude * vec3(sin(angle), frequency * cos(angle));
+}
+
 /* The height at `uv`, and its rise per unit of u and of v. */
 vec3 wave_surface(vec2 uv)
 {
   vec3 sum = vec3(material.level, 0.0, 0.0);
   for (int index = 0; index < WAVE_COUNT; index++) {
     vec2 frequency = material.waves[index].frequency;
-    float angle = dot(frequency, uv) + material.waves[index].phase;
-    sum += material.waves[index].amplitude * vec3(sin(angle), frequency * cos(angle));
+    float angle = wave_angle(uv, frequency, material.waves[index].phase);
+    sum = add_wave(sum, angle, frequency, material.waves[index].amplitude);
   }
   return sum;
 }
@@ -34,7 +45,7 @@ vec3 wave_slope(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy)
     vec2 across = vec2(dot(frequency, uv_dx), dot(frequency, uv_dy));
     float kept = max(1.0 - dot(across, across) / 6.0, 0.0);
     vec2 slope = material.waves[index].amplitude * frequency;
-    sum.xy += slope * (kept * cos(dot(frequency, uv) + material.waves[index].phase));
+    sum.xy += slope * (kept * cos(wave_angle(uv, frequency, material.waves[index].phase)));
     sum.z += 0.5 * (1.0 - kept * kept) * dot(metric, slope.xxy * slope.xyy);
   }
   return vec3(sum.xy, sum.z * material.depth * material.depth);

@@ -10,6 +10,9 @@ WALL_LEAN, CORRECTED_LOSS = 1 - 0.5**0.5, 0.88
 """A wall is lit as if it leaned by 45 degrees: 1 - that cosine. And the share of a diffuse lobe
 that Cycles drops for each unit of it, under Bump Map Correction."""
 
+CUT_LOSS = 0.5
+"""The same without that correction, when only the part behind the sheet is lost."""
+
 LEAST_NORMAL_Z = 0.05
 """A normal map may not lay the normal flatter than this."""
 
@@ -31,11 +34,39 @@ its roughness squared."""
 PLY_SLOPE, PLY_SHADE = 0.75, 0.45
 """The slope of the plies at a Twist of 1, and how much their grooves darken."""
 
-FIBRE_SLOPE, FIBRE_SHADE = 0.6, 0.3
+PLY_ALONG, PLY_ACROSS = 0.57, 0.82
+"""The unit vector at right angles to the plies, on the yarn's surface."""
+
+PLY_CREST_SLOPE, PLY_GROOVE_SLOPE = 0.4, 1.2
+"""A ply is flatter on its crest: the factor on its slope there, and what that gains in a groove."""
+
+PLY_MEAN_GROOVE, PLY_VARIANCE = 0.375, 0.16
+"""Of plies too fine to be seen: their grooves' mean darkness, and the variance that they add for
+a slope of 1."""
+
+FIBRE_SLOPE, FIBRE_SHADE, FIBRE_VARIANCE = 0.6, 0.3, 0.05
 """The same for the fibres, at a Fibre of 1."""
 
 FIBRES_ACROSS, FIBRE_LENGTH, FIBRE_LEAN = 5.0, 1.5, 0.7
 """Streaks across a yarn, their length in yarn widths, and their slant at a Twist of 1."""
 
+FIBRE_SLOWEST, FIBRE_RATE_RANGE = 0.55, 0.9
+"""The lowest frequency of streaks over their mean one, and how much higher the highest is."""
+
+FIBRE_SEED_STEPS, FIBRE_PERIOD, FIBRE_HASH = (0.7548777, 0.5698403), 289.0, (37.0, 19.0, 53.0)
+"""The seeds of the streaks' cells go by these steps along x and y, and repeat after so many cells.
+The hash of a seed has this gain, and these two offsets."""
+
+FIBRE_LAYER_SHIFT = 7.3
+"""The weft's streaks are shifted from the warp's by this many cells."""
+
 UNEVEN_WIDTH, UNEVEN_SPACING = 0.3, 0.2
 """At a setting of 1: the greatest change of a yarn's width, and its greatest shift in pitches."""
+
+SPACING_RATES, SPACING_WANDER_RATES = (1.319, 1.433, -0.113, -0.097), (0.731, 0.677, 0.173, 0.191)
+WIDTH_RATES, WIDTH_WANDER_RATES = (1.871, 1.747, -0.389, -0.347), (0.913, 0.859, 0.557, 0.601)
+"""Each unevenness is a wave whose phase wanders. These are the radians a pitch of the wave and of
+the wander: across the warp, across the weft, along the warp and along the weft."""
+
+UNEVEN_WANDER = 1.9
+"""How far the phase wanders, in radians."""

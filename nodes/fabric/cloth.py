@@ -8,15 +8,15 @@ from typing import Any
 from ...host.caches import BoundedCache
 from ...materials.fabric.constants import (
     CORRECTED_LOSS,
+    CUT_LOSS,
     FULL_ROUNDNESS,
     LEAST_NORMAL_Z,
-    SHEEN_GRAZING,
-    SHEEN_HEAD_ON,
-    WALL_LEAN,
 )
 from ...materials.store import Stored
 from ..common.settings import Settings
 from ..common.shading import Finish, OwnShader, Shaded
+from ..formulas.sheen import sheen_color, sheen_leaves
+from ..formulas.walls import lobe_kept, slot_sky
 from ..language.graph import Operand, Value
 from .mask import Hit, Mask, Reach
 
@@ -184,9 +184,9 @@ class Cloth:
             front = graph.mix(hit.walls, front, wall_front)
             behind = graph.mix(hit.walls, behind, wall_behind)
             # It drops the part of a leaning lobe that lies behind the face. This puts it back.
-            lean = (1.0 - front_normal.dot(mapped)).min(WALL_LEAN) * self.surface.is_cycles()
-            front = front / lean.madd(-self._diffuse_loss(), 1.0)
-            behind = behind / lean.madd(-0.5, 1.0)
+            lean = (1.0 - front_normal.dot(mapped)) * self.surface.is_cycles()
+            front = front / lobe_kept(lean, self._diffuse_loss())
+            behind = behind / lobe_kept(lean, CUT_LOSS)
         left, shine = self._sheen(color)
         if shine:
             front, behind = front.madd(left, shine), behind * left
@@ -198,7 +198,7 @@ class Cloth:
     def _diffuse_loss(self) -> float:
         """The share that Cycles drops of a diffuse lobe, over 1 - the cosine of its lean."""
         cycles = getattr(self.settings.material, "cycles", None)
-        return CORRECTED_LOSS if cycles and cycles.use_bump_map_correction else 0.5
+        return CORRECTED_LOSS if cycles and cycles.use_bump_map_correction else CUT_LOSS
 
     def _sheen(self, color: Value) -> tuple[Operand, Value | None]:
         """The share of the threads' own light that sheen leaves, and the sheen's colour.
@@ -207,11 +207,9 @@ class Cloth:
         """
         if not self.settings.uses("fabric.sheen"):
             return 1.0, None
-        grazing = 1.0 - abs(self.surface.normal.dot(self.surface.view))
-        albedo = (grazing * grazing).madd(SHEEN_GRAZING, SHEEN_HEAD_ON)
-        root = self.graph.node("Gamma", {0: color, 1: 0.5})[0]
-        shine = root * (albedo * self.settings.live("fabric.sheen"))
-        return ((1.0 - shine) / color.max(1e-6)).min(1.0), shine
+        cosine = self.surface.normal.dot(self.surface.view)
+        shine = sheen_color(color, cosine, self.settings.live("fabric.sheen"))
+        return sheen_leaves(color, shine), shine
 
     def _color(self, uv: Value, placed: Value | float) -> Value:
         """The threads' colour. The share `placed` is read at `uv`; the rest is their mean."""
@@ -264,18 +262,14 @@ class Cloth:
 
     def _walls(self, thread: Value, depth: Value | float, thickness: Value) -> tuple[Value, Value]:
         """A wall's colour for light from the viewer's side, and from the other."""
-        graph, settings = self.graph, self.settings
+        settings = self.settings
         color = settings.live("fabric.wall_color")
         if settings.fixed("fabric.wall_blend") == "MULTIPLY":
             color = color * thread
-        sides = []
-        for distance in (depth, 1.0 - depth):
-            # The sky out of one end of a slot is at most a half, and less the deeper the wall lies.
-            slope = thickness * distance * (0.5 / self.mask.meta["hole_width"])
-            hidden = slope * graph.math("INVERSE_SQRT", slope.madd(slope, 1.0))
-            darkest = settings.live("fabric.occlusion") * (self.translucency - 1.0) * 0.5
-            sides.append(color * hidden.madd(darkest, 0.5))
-        return sides[0], sides[1]
+        slot = thickness * (0.5 / self.mask.meta["hole_width"])
+        occlusion = settings.live("fabric.occlusion") * (1.0 - self.translucency)
+        front, behind = slot_sky((slot * depth, slot * (1.0 - depth)), occlusion)
+        return color * front, color * behind
 
 
 def _mean_color(color: Stored, mask: Stored) -> tuple[float, ...]:

@@ -12,6 +12,7 @@ import bpy
 
 from ...materials.finish.constants import FULL_SPECULAR
 from ..common.surface import Surface
+from ..formulas.brdf import F_schlick, edge_reflectance
 from ..language.eevee import Variant
 from ..language.graph import Operand, Value
 
@@ -71,11 +72,9 @@ class Lobes:
         self, normal: Value, color: Value, metallic: Value, specular: Value
     ) -> tuple[Value, Value]:
         """What the Principled BSDF mirrors here, by Schlick's formula, and the share it leaves."""
-        graph = self.graph
-        grazing = graph.math("POWER", 1.0 - abs(normal.dot(self.surface.view)), 5.0)
-        head_on = specular * FULL_SPECULAR
-        dielectric = grazing * ((head_on * 50.0).min(1.0) - head_on) + head_on
-        tinted = graph.mix(grazing, color, (1.0, 1.0, 1.0))
+        cosine, head_on = abs(normal.dot(self.surface.view)), specular * FULL_SPECULAR
+        dielectric = F_schlick(head_on, edge_reflectance(head_on), cosine)
+        tinted = F_schlick(color, (1.0, 1.0, 1.0), cosine)
         # Products, which Cycles drops where Metallic is a constant 0 or 1.
         plain = 1.0 - metallic
         return tinted * metallic + dielectric * plain, plain * (1.0 - dielectric)

@@ -11,13 +11,14 @@ from functools import reduce
 
 from ...bake import view_table
 from ...bake.round_table import TAP_HEIGHT, TAP_SLANT
-from ...materials.fabric.constants import UNEVEN_SPACING, UNEVEN_WIDTH
+from ...materials.fabric.constants import UNEVEN_WIDTH
 from ..common import filtering
 from ..common.settings import Settings
 from ..common.surface import Surface
+from ..formulas.round import yarn_shift, yarn_swell
 from ..language import loops
 from ..language.eevee import Variant
-from ..language.graph import Graph, Named, Operand, Outputs, Value, X, name_values
+from ..language.graph import Graph, Named, Outputs, Value, X, name_values
 from ..language.plan import Plan
 from .mask import Mask, Reach
 
@@ -26,10 +27,6 @@ _STEPS = 11
 _OVERSHOOT = 0.6
 _FINEST_CUBIC = 1.5
 _LOTS_A_TEXEL = 32.0
-# The waves of `yarn_unevenness` in the shaders: their wander across the yarns and along them, and
-# their own rates across and along.
-_SPACING_WAVES = ((0.731, 0.677), (0.173, 0.191), (1.319, 1.433), (-0.113, -0.097))
-_WIDTH_WAVES = ((0.913, 0.859), (0.557, 0.601), (1.871, 1.747), (-0.389, -0.347))
 
 
 @dataclass(frozen=True)
@@ -278,25 +275,14 @@ class RoundMask(Mask):
 
     def _unevenness(self) -> tuple[Value | None, Value | None]:
         """The yarns' shift along x and y here, and the change of each layer's chord."""
-        graph, settings = self.graph, self.settings
+        settings = self.settings
         if not self.is_woven:
             return None, None
         pitch = (*self.facts["pitch"], 0.0)
-        across = self.uv * (self.size[0] / pitch[0], self.size[1] / pitch[1], 0.0)
-        x, y, _ = across.parts()
-        along = graph.vector(y, x)
-
-        def waves(path: str, rates: tuple[tuple[float, float], ...], size: Operand) -> Value | None:
-            if not settings.uses(path):
-                return None
-            a, b, c, d = ((*it, 0.0) for it in rates)
-            wander = graph.math("SINE", across.madd(a, along * b))
-            phase = wander.madd(1.9, across.madd(c, along * d))
-            return graph.math("SINE", phase) * (settings.live(path) * size)
-
-        shift = tuple(UNEVEN_SPACING * it for it in pitch)
-        swell = 2 * self.facts["radii"][0] ** 2 * UNEVEN_WIDTH
-        return (
-            waves("fabric.uneven_spacing", _SPACING_WAVES, shift),
-            waves("fabric.uneven_width", _WIDTH_WAVES, swell),
-        )
+        place = self.uv * (self.size[0] / pitch[0], self.size[1] / pitch[1], 0.0)
+        shift, swell = None, None
+        if settings.uses("fabric.uneven_spacing"):
+            shift = yarn_shift(place, pitch, settings.live("fabric.uneven_spacing"))
+        if settings.uses("fabric.uneven_width"):
+            swell = yarn_swell(place, self.facts["radii"][0], settings.live("fabric.uneven_width"))
+        return shift, swell

@@ -10,6 +10,8 @@ from functools import cached_property, reduce
 
 from ...materials.fabric import constants
 from ...materials.fabric.constants import FIBRE_LENGTH, LENS_POWER
+from ..formulas import Pair, yarn
+from ..formulas.yarn_light import yarn_passing, yarn_unhidden
 from ..language.graph import Named, Operand, Value, name_values
 from .cloth import Cloth
 from .lobes import Lobes
@@ -45,9 +47,7 @@ class YarnCloth(Cloth):
 
     @cached_property
     def _lobes(self) -> Lobes:
-        shut, opened = constants.FLANKS_SHUT, constants.FLANKS_OPEN
-        share = (self.mask.meta["openness"] - shut) / (opened - shut)
-        return Lobes(self.surface, self.mask.eevee, min(max(share, 0.0), 1.0))
+        return Lobes(self.surface, self.mask.eevee, yarn_passing(self.mask.meta["openness"]))
 
     def from_afar(self, reach: Reach, afar: Afar, coverage: Value) -> Spot:
         graph, facts, up = self.graph, self.mask.facts, self.surface.normal
@@ -88,7 +88,9 @@ class YarnCloth(Cloth):
         if mask.is_woven:
             frames = [mask.read(f"frame{it}", hit.place, "Cubic") for it in (0, 1)]
             frame, sine = (graph.mix(hit.layer, *(it[k] for it in frames)) for k in (0, 1))
-            axis, ply = (frame * (1.0, 1.0, 0.0)).unit(), (frame.dot((0.0, 0.0, 1.0)), sine)
+            # Cubic interpolation shortens both of the frame's unit vectors.
+            axis = (frame * (1.0, 1.0, 0.0)).unit()
+            ply = graph.channels(graph.pair(frame.dot((0.0, 0.0, 1.0)), sine).unit())[:2]
         else:
             axis, ply = hit.normal.cross((0.0, 0.0, 1.0)).unit(), None
             axis = axis * (axis.dot((1.0, -0.3, 0.0)) > 0.0).madd(2.0, -1.0)
@@ -143,10 +145,7 @@ class YarnCloth(Cloth):
 
     def _rounded(self) -> Value:
         cosine = self.surface.normal.dot(self.surface.view)
-        head_on = self.settings.live("fabric.roundness") / constants.TRUE_ROUNDNESS
-        flatter = (cosine * cosine).madd(2.0, -1.0).min(1.0 - head_on).max(0.0)
-        # Cycles drops a product with a constant 0, and then works out all that follows from it.
-        return 1.0 - flatter * (head_on < 0.9999)
+        return yarn.yarn_rounding(cosine, self.settings.live("fabric.roundness"))
 
     def _in_world(self, vector: Value) -> Value:
         """The part of a vector in the mask's axes that lies along the mesh."""
@@ -167,45 +166,29 @@ class YarnCloth(Cloth):
         shade: Value | float = 1.0
         squared: Value | float = self.mask.facts["scatter"][1] ** 2
         if self.mask.is_woven and (twist := self._control("twist")):
-            shade = twist.madd(-0.375 * constants.PLY_SHADE, 1.0)
-            squared = (twist * twist).madd(0.16 * constants.PLY_SLOPE**2, squared)
+            shade, variance = yarn.unseen_plies(twist)
+            squared = variance + squared
         if fibre := self._control("fibre"):
-            shade = fibre.madd(-0.5 * constants.FIBRE_SHADE, 1.0) * shade
-            squared = (fibre * fibre).madd(0.05 * constants.FIBRE_SLOPE, squared)
+            shade = yarn.fibre_shade(0.0, fibre) * shade
+            squared = yarn.fibre_variance(fibre) + squared
         return shade, squared.sqrt() if isinstance(squared, Value) else math.sqrt(squared)
 
     def _detail(
-        self, hit: YarnHit, axis: Value, ply: tuple[Value, Value] | None
+        self, hit: YarnHit, axis: Value, ply: Pair | None
     ) -> tuple[Value | None, Value | float]:
         """The slope of plies and fibres along the yarn and across it, and their shade."""
-        graph, hand, twist = self.graph, self._side(), self._control("twist")
-        across = axis.cross((0.0, 0.0, -1.0))
+        hand, twist = self._side(), self._control("twist")
         slope, shade = None, None
         if twist and ply:
-            around = graph.math("ARCSINE", hit.normal.dot(across)) * hand
-            angle = around.madd(-2.0, graph.math("ARCTAN2", ply[1], ply[0]))
-            groove = graph.math("COSINE", angle).madd(0.5, 0.5)
-            rise = graph.math("SINE", angle) * groove.madd(1.2, 0.4) * twist * constants.PLY_SLOPE
-            slope = graph.vector(0.57, hand * -0.82) * rise
-            shade = (groove * groove).madd(twist * -constants.PLY_SHADE, 1.0)
+            sine = hit.normal.dot(axis.cross((0.0, 0.0, -1.0))) * hand
+            phase = yarn.ply_phase(ply, sine, hit.normal.dot((0.0, 0.0, 1.0)))
+            slope, shade = yarn.ply_slope(phase, hand, twist), yarn.ply_shade(phase, twist)
         if fibre := self._control("fibre"):
-            lie = graph.vector(twist * constants.FIBRE_LEAN if twist else 0.0, -hand).unit()
-            x, y, _ = lie.parts()
-            scale = tuple(it / (FIBRE_LENGTH * self.mask.width) for it in self.mask.size)
-            point = hit.place.madd(scale, hit.layer * 7.3) * (1.0, 1.0, 0.0)
-            # One wave in each cell, which dies away toward the next.
-            cell = graph.node(
-                "TexVoronoi", {"Vector": point, "Scale": 1.0}, voronoi_dimensions="2D"
-            )
-            rate, start, _ = graph.channels(cell["Color"])
-            offset = (point - cell["Position"]).dot(axis.madd(x, across * y))
-            turns = (offset * rate.madd(0.9, 0.55)).madd(
-                constants.FIBRES_ACROSS * FIBRE_LENGTH, start
-            )
-            size = graph.ramp(cell["Distance"], 0.9, 0.3)
-            rise, height = (graph.math(it, turns * math.tau) * size for it in ("COSINE", "SINE"))
-            streak = lie * (rise * fibre * constants.FIBRE_SLOPE)
-            dimmed = (height - 1.0).madd(fibre * (0.5 * constants.FIBRE_SHADE), 1.0)
+            lie = yarn.fibre_lie(hand, twist or 0.0)
+            scale = tuple(side / (FIBRE_LENGTH * self.mask.width) for side in self.mask.size)
+            point = hit.place.madd(scale, hit.layer * constants.FIBRE_LAYER_SHIFT)
+            rise, height = yarn.fibre_streaks(point, yarn.fibre_wave(lie, axis), 1.0)
+            streak, dimmed = yarn.fibre_slope(lie, rise, fibre), yarn.fibre_shade(height, fibre)
             slope, shade = (slope + streak, shade * dimmed) if slope and shade else (streak, dimmed)
         return slope, shade or 1.0
 
@@ -221,12 +204,6 @@ class YarnCloth(Cloth):
         if not self.mask.is_woven:
             return spot.shade
         return ((self.settings.live("fabric.weft_color") - 1.0) * spot.weft + 1.0) * spot.shade
-
-    def _unhidden(self, spot: Spot, color: Operand) -> Value:
-        """Light that a neighbour hides comes back off it, as far as its colour lets it."""
-        occlusion = self.settings.live("fabric.occlusion") / constants.TRUE_OCCLUSION
-        hidden = (spot.bulge.min(1.0) * occlusion * spot.hidden).min(1.0)
-        return self.graph.mix(hidden, 1.0, color)
 
     def _theirs(self, spot: Spot) -> Value:
         """Cycles lets no BSDF see behind its face, so what a steep normal sends there is added."""
@@ -251,7 +228,8 @@ class YarnCloth(Cloth):
             normal = spot.normal
             if (mapped := self._mapped_normal(spot.uv)) is not surface.normal:
                 normal = (normal + mapped - surface.normal).unit()
-            lit = self._unhidden(spot, color)
+            occlusion = self.settings.live("fabric.occlusion")
+            lit = yarn_unhidden(color, spot.hidden, spot.bulge, occlusion)
             left, shine = self._sheen(color)
             body = color * left
             shaders, mirrored, through = [], None, None

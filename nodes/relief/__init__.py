@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from ...materials.finish.constants import FULL_SPECULAR
-from ...materials.relief.constants import DIFFUSE_PATH, FULLY_DAMP, MOST_SOAKING
+from ...materials.relief.constants import DIFFUSE_PATH
 from ...materials.relief.rain import RAIN_SOAKING
 from ..common.settings import Settings
 from ..common.shading import OwnShader
+from ..formulas.brdf import specular_ior
+from ..formulas.ground_light import dampness, murk_albedo, soaking_factor, wet_gain
 from ..language.graph import Operand, Value, name_values
 from . import outline, rain_light, submerged
 from .layer import Ray
@@ -182,8 +183,7 @@ def _ground_shader(
         return finish.principled(color, normal, uv, dry, glow).shader
     result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
     if finish.uses("specular") and dry != 0.0:
-        root = (finish.value("specular", uv) * FULL_SPECULAR).sqrt()
-        share = relief.mirrored_share((1.0 + root) / (1.0 - root), normal) * dry
+        share = relief.mirrored_share(specular_ior(finish.value("specular", uv)), normal) * dry
         result = graph.mix_shaders(
             share, result, relief.gloss(finish.value("roughness", uv), normal)
         )
@@ -195,11 +195,9 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
     assert normal
     if optics.murk:
         with graph.section("Murk"):
-            # Single scattering of the entering light, which is absorbed on its way in and out.
-            loss = optics.absorption.madd(2.0, optics.murk)
-            cloud = (1.0 - optics.transmittance(trace.path, loss)) / loss * optics.murk
-            cloud = cloud * (optics.entering / (optics.ior * optics.ior))
-            color = cloud * settings.live("relief.murk_color")
+            murk_color = settings.live("relief.murk_color")
+            cloud = murk_albedo(trace.path, optics.absorption, optics.murk, murk_color, optics.ior)
+            color = cloud * optics.entering
             ground = graph.add_shaders(ground, graph.node("BsdfDiffuse", {0: color})[0])
     with graph.section("Reflection"):
         roughness = settings.live("relief.roughness")
@@ -285,9 +283,8 @@ def _soaking(relief: Relief, point: Value, wet: Operand) -> Operand:
         return 1.0
     if settings.uses("relief.damp_height"):
         above = point.dot(UP) - relief.layer.height(point)
-        rim = settings.live("relief.damp_height").max(1e-6)
-        wet = relief.graph.ramp(above / rim, 1.0, FULLY_DAMP).max(wet)
-    return (settings.live("relief.wet_darkening") * wet).madd(-MOST_SOAKING, 1.0)
+        wet = dampness(above, settings.live("relief.damp_height")).max(wet)
+    return soaking_factor(wet, settings.live("relief.wet_darkening"))
 
 
 def _rough_gain(relief: Relief, color: Value) -> Operand:
@@ -299,7 +296,7 @@ def _rough_gain(relief: Relief, color: Value) -> Operand:
     cover = (relief.layer.height(point) - relief.ground.height(point)) * relief.depth
     left = optics.transmittance(cover.max(0.0) * (2 * DIFFUSE_PATH))
     again = color * optics.round_trip(cover.max(0.0)) * optics.returned
-    leaving = left / (1.0 - again) * (optics.entering / (optics.ior * optics.ior))
+    leaving = left * wet_gain(again, optics.ior) * optics.entering
     return graph.mix(cover > 0.0, 1.0, leaving)
 
 

@@ -1,12 +1,14 @@
 """The shapes of the translucent layer: level, waves, or a height field."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import bpy
 
 from ...materials.relief import optics
 from ..common.settings import Settings
+from ..formulas.waves import add_wave, wave_angle
 from ..language.graph import Graph, Named, Operand, Outputs, Value, name_values
 from ..language.plan import Plan
 from .search import UP, Field
@@ -127,23 +129,20 @@ def _wave_group(material: bpy.types.Material, aspect: float) -> Plan:
     u, v, _ = graph.input("Point", "Vector").parts()
     time, height = graph.input("Time"), graph.input("Height")
     waves = optics.sinusoids(material.thick_surface.relief, aspect)
-    sums: list[Operand] = [0.0] * 6
+    surface: Sequence[Operand] = (0.0, 0.0, 0.0)
+    curvature: Sequence[Operand] = (0.0, 0.0, 0.0)
     for first in range(0, len(waves), 3):
         three = [*waves[first : first + 3], (0,) * 5, (0,) * 5][:3]
         ku, kv, amplitude, phase, cycles = zip(*three, strict=True)
         ku, kv, cycles = (tuple(math.tau * each for each in turns) for turns in (ku, kv, cycles))
         with graph.section(f"Waves from {first + 1}"):
-            angle = u.madd(ku, v.madd(kv, (-time).madd(cycles, phase)))
-            sine, cosine = graph.math("SINE", angle), graph.math("COSINE", angle)
-            terms = (
-                *((sine,), (cosine, ku), (cosine, kv)),
-                *((sine, ku, ku), (sine, ku, kv), (sine, kv, kv)),
-            )
-            sums = [
-                wave.madd(tuple(map(math.prod, zip(amplitude, *factors, strict=True))), total)
-                for (wave, *factors), total in zip(terms, sums, strict=True)
+            angle = wave_angle((u, v), (ku, kv), (-time).madd(cycles, phase))
+            surface, sine = add_wave(surface, angle, (ku, kv), amplitude), graph.math("SINE", angle)
+            curvature = [
+                sine.madd(tuple(map(math.prod, zip(amplitude, *rates, strict=True))), total)
+                for rates, total in zip(((ku, ku), (ku, kv), (kv, kv)), curvature, strict=True)
             ]
-    totals = [graph.vector_math("DOT_PRODUCT", it, height) for it in sums]
+    totals = [graph.vector_math("DOT_PRODUCT", lanes, height) for lanes in (*surface, *curvature)]
     graph.output("Rise", totals[0])
     graph.output("Slope", graph.vector(*totals[1:3]))
     graph.output("Curvature", -graph.vector(*totals[3:]))

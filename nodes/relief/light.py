@@ -4,14 +4,10 @@ Blender lights the ground as if it lay on the mesh, under an open sky. The diffe
 its colour: the key light's part is shadowed and focused, and the rest is treated as skylight.
 """
 
-from ...materials.relief.constants import (
-    DIFFUSE_PATH,
-    FLAT_RETURN,
-    FLAT_RETURN_SHARE,
-    FLATTEST,
-    LIT_SURROUNDINGS,
-    STEEP_RETURN,
-)
+from ...materials.relief.constants import FLATTEST, LIT_SURROUNDINGS
+from ..formulas import ground_light
+from ..formulas.optics import fresnel, transmittance
+from ..formulas.reflectance import inner_reflectance, outer_reflectance
 from ..language.graph import Operand, Value, name_values
 from . import key_light
 from .layer import Ray
@@ -40,23 +36,18 @@ class Optics:
         self.reabsorption = settings.live("relief.reabsorption")
         self.murk = settings.live("relief.murk") if settings.uses("relief.murk") else None
         self.extinction = self.absorption + self.murk if self.murk else self.absorption
-        # Share of diffuse light from below that the surface sends back: Egan and Hilgeman's fit.
-        n = self.ior.max(1.0)
-        self.returned = (-1.44 / n + 0.71) / n + n.madd(0.0636, 0.668)
-        self.entering = ((1.0 - self.returned) * n * n).saturate()
+        # Shares of diffuse light: from above, and from below.
+        self.reflected, self.returned = outer_reflectance(self.ior), inner_reflectance(self.ior)
+        self.entering = 1.0 - self.reflected
         name_values(**vars(self))
 
     def round_trip(self, cover: Value) -> Value:
         """What counts of the light that rises through `cover` and is thrown back down."""
-        path = cover * 2.0 / self.returned.max(1e-4).sqrt()
-        steep, flat = (self.transmittance(path / it) for it in (STEEP_RETURN, FLAT_RETURN))
-        return self.graph.mix(
-            self.reabsorption, 1.0, self.graph.mix(FLAT_RETURN_SHARE, steep, flat)
-        )
+        return ground_light.round_trip(cover, self.extinction, self.returned, self.reabsorption)
 
     def transmittance(self, path: Operand, halvings: Value | None = None) -> Value:
         """Share of each colour that is left after `path` (Beer-Lambert)."""
-        return self.graph.math("POWER", 0.5, (halvings or self.extinction) * path)
+        return transmittance(path, halvings or self.extinction)
 
 
 def light_gain(
@@ -76,18 +67,18 @@ def light_gain(
     with graph.section("Skylight"):
         columns, rows, _ = relief.ground.size
         area = relief.grad_u.cross(relief.grad_v).length() * (columns * rows)
-        rise = horizon * relief.depth
-        hidden = settings.live("relief.occlusion") * (1.0 - 1.0 / (rise * rise).madd(area, 1.0))
+        hidden = ground_light.sky_hidden(
+            horizon * relief.depth, area, settings.live("relief.occlusion")
+        )
         gain = 1.0 - hidden
-        optics, cover, clear = None, graph.constant(0.0), graph.constant(1.0)
+        optics, cover, passed = None, graph.constant(0.0), graph.constant(1.0)
         if relief.layer:
             optics = Optics(relief)
             cover = (relief.layer.height(point) - point.dot(UP)).max(0.0) * wet * relief.depth
-            clear = optics.transmittance(cover * DIFFUSE_PATH)
-        passed = clear * graph.mix(wet, 1.0, optics.entering) if optics else clear
+            passed = ground_light.sky_passed(cover, wet, optics.extinction, optics.reflected)
         around = albedo * passed * (hidden * LIT_SURROUNDINGS)
         gain = gain * passed
-    name_values(hidden=hidden, gain=gain, cover=cover, clear=clear, around=around)
+    name_values(hidden=hidden, gain=gain, cover=cover, around=around)
     with graph.section("Toward the key light"):
         key = key_light.find(graph, relief.normal, normal)
     direct = _direct(relief, optics, point, key.toward, cover, wet)
@@ -100,10 +91,8 @@ def light_gain(
     with graph.section("Way out"):
         gain = gain + around
         if optics:
-            # Radiance falls by the index squared on leaving, and the light that the surface throws
-            # back must survive the ground again (Lekner and Dorf 1988).
             again = albedo * optics.round_trip(cover) * (optics.returned * (1.0 - hidden))
-            gain = graph.mix(wet, gain, gain / ((1.0 - again) * (optics.ior * optics.ior)))
+            gain = graph.mix(wet, gain, gain * ground_light.wet_gain(again, optics.ior))
         return gain
 
 
@@ -118,9 +107,7 @@ def _direct(
         if optics:
             inside = graph.mix(wet, outside, -relief.refracted(-outside, relief.normal, optics.ior))
             path = cover / inside.dot(relief.normal)
-            head_on = (optics.ior - 1.0) / (optics.ior + 1.0)
-            grazing = graph.math("POWER", 1.0 - outside.dot(relief.normal), 5.0)
-            mirrored = graph.mix(grazing, head_on * head_on, 1.0)
+            mirrored = fresnel(outside.dot(relief.normal), optics.ior)
             gain = optics.transmittance(path) * (1.0 - mirrored * wet)
         rate = relief.rate(inside)
     name_values(gain=gain, inside=inside, outside=outside, rate=rate)

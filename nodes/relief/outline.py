@@ -6,10 +6,11 @@ from copy import copy
 from ...materials.relief.constants import FLATTEST, GRAZING_EXIT
 from ...materials.relief.outline import CURVES, FOLDS
 from ..common.settings import FREE_NORMALS
+from ..formulas.curved_path import turned
 from ..language.graph import Value, name_values
 from .layer import Mapped
 from .patch import Patch
-from .route import Route, turned
+from .route import Route
 from .search import UP
 from .trace import Relief, Trace
 

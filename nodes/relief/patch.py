@@ -11,10 +11,8 @@ from ...materials.relief import outline
 from ...materials.relief.constants import SQUARE_FOLD, TIGHT_CURVE
 from ..common.settings import Settings
 from ..common.surface import Surface
+from ..formulas.curved_path import FAR
 from ..language.graph import Graph, Named, Operand, Value, X, Y, Z, name_values
-
-FAR = 1e9
-"""The distance to what a ray never meets."""
 
 
 @dataclass(frozen=True)
@@ -25,13 +23,6 @@ class Edge(Named):
     fold: Value | None = None
     outward: Value | None = None
     beside: Value | None = None
-
-
-def sinking_distance(fall: Value, bend: Value, drop: Operand) -> Value:
-    """When a ray that sinks by `fall` is first `drop` under a mesh that bends away; else FAR."""
-    square = (bend * drop).madd(-2.0, fall * fall)
-    never = (square < 0.0) * (fall.graph.math("GREATER_THAN", drop, 0.0))
-    return never.madd(FAR, drop / (fall + square.sqrt()) * 2.0)
 
 
 class Patch:

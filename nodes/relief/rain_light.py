@@ -1,21 +1,18 @@
 """Rain's film and drops over a relief's shader."""
 
-from ...materials.finish.constants import FULL_SPECULAR
 from ...materials.relief import rain
 from ...materials.relief.constants import LEAST_FACING
+from ..formulas.brdf import specular_ior
 from ..language.graph import Operand, Value
 from .rain_drops import Drop, drop_at
 from .submerged import Rays, dry_pane, out_of_pane
 from .trace import Relief
 
-_ROOT = (FULL_SPECULAR * rain.RAIN_FILM_SPECULAR) ** 0.5
-
 
 def with_film(relief: Relief, ground: Value, normal: Value, share: Value) -> Value:
     """The gloss of wet ground, on this share of it."""
-    return _coated(
-        relief, ground, normal, share, (1 + _ROOT) / (1 - _ROOT), rain.RAIN_FILM_ROUGHNESS
-    )
+    ior = specular_ior(rain.RAIN_FILM_SPECULAR)
+    return _coated(relief, ground, normal, share, ior, rain.RAIN_FILM_ROUGHNESS)
 
 
 def with_drops(relief: Relief, shader: Value, distance: Operand) -> Value:
@@ -57,7 +54,12 @@ def _wet(relief: Relief, shader: Value, normal: Value, share: Operand) -> Value:
 
 
 def _coated(
-    relief: Relief, shader: Value, normal: Value, share: Operand, ior: float, roughness: float
+    relief: Relief,
+    shader: Value,
+    normal: Value,
+    share: Operand,
+    ior: Value | float,
+    roughness: float,
 ) -> Value:
     mirrored = relief.mirrored_share(ior, normal) * share
     return relief.graph.mix_shaders(mirrored, shader, relief.gloss(roughness, normal))

@@ -12,9 +12,10 @@ from ...materials.relief.constants import (
 )
 from ...materials.relief.outline import CURVES, EDGES
 from ..common.surface import Surface
+from ..formulas.curved_path import FAR, nearest_distance, sinking_distance
 from ..language.graph import Named, Operand, Value, name_values
 from .curve import Curve
-from .patch import FAR, Edge, Patch, sinking_distance
+from .patch import Edge, Patch
 from .search import HALVINGS, UP, Field, Search
 
 _FLAT = (1.0, 1.0, 0.0)
@@ -28,13 +29,6 @@ class Fold(Named):
     fold_origin: Value
     fold_rate: Value
     fold_normal: Value
-
-
-def turned(vector: Value, before: Value, after: Value) -> Value:
-    """`vector` after the shortest rotation from one unit normal to another."""
-    halfway = before + after
-    mirrored = halfway.madd(vector.dot(halfway) / (-1.0 - before.dot(after)), vector)
-    return after.madd(vector.dot(before) * 2.0, mirrored)
 
 
 class Route:
@@ -164,8 +158,7 @@ class Route:
         self.third = self.image_step(third, spread * (0.5 / depth))
 
     def _nearest(self, drop: Value) -> Value:
-        deepest = self.fall / self.bend.max(1.0 / FAR)
-        return sinking_distance(self.fall, self.bend, drop).min(deepest)
+        return nearest_distance(self.fall, self.bend, drop)
 
     def _level(self, height: Value) -> Value:
         drop = (1.0 - height) * self._depth

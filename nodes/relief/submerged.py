@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from ...materials.relief.constants import DIFFUSE_PATH, FLATTEST, PANE_IOR, TYPICAL_ALBEDO
 from ..common import raycast
+from ..formulas.ground_light import wet_gain
+from ..formulas.optics import fresnel, pane_reflectance, refracted_cosine
 from ..language.graph import Operand, Value, name_values
 from . import key_light
 from .light import Optics, focus
@@ -227,7 +229,7 @@ def _painted_caustics(rays: Rays, optics: Optics, path: Value) -> Operand:
 def _there_and_back(rays: Rays, optics: Optics, path: Value) -> Value:
     """EEVEE lights an object as if it were dry, so the light's loss goes with the view ray's."""
     down = -rays.inner.dot(rays.relief.normal) * DIFFUSE_PATH
-    gain = optics.entering / (optics.ior * optics.ior * (1.0 - optics.returned * TYPICAL_ALBEDO))
+    gain = optics.entering * wet_gain(optics.returned * TYPICAL_ALBEDO, optics.ior)
     return optics.transmittance(path.madd(down, path)) * gain
 
 
@@ -240,7 +242,7 @@ def through_lens(rays: Rays, optics: Optics) -> Value:
 def out_of_pane(rays: Rays, inner: Value, ior: Value, left: Operand) -> Value:
     """Where a ray in a lens goes from the flat side. This share of its light is `left`."""
     graph, relief = rays.graph, rays.relief
-    thrown_back = relief.fresnel(-inner.dot(relief.normal), 1.0 / ior)
+    thrown_back = fresnel(-inner.dot(relief.normal), 1.0 / ior)
     leaving = relief.refracted(inner, relief.normal, 1.0 / ior)
     facet = (graph.math("REFLECT", inner, relief.normal) - rays.down).unit()
     inputs: dict[str, Operand] = {"Color": left, "Roughness": 0.0, "Normal": facet}
@@ -252,11 +254,9 @@ def dry_pane(relief: Relief) -> Value:
     """Thin glass, both of whose faces mirror."""
     graph = relief.graph
     with graph.section("Dry pane"):
-        once = relief.fresnel(relief.surface.view.dot(relief.normal), graph.constant(PANE_IOR))
+        share = pane_reflectance(relief.surface.view.dot(relief.normal), graph.constant(PANE_IOR))
         mirror = graph.node("BsdfAnisotropic", {"Color": 1.0, "Roughness": 0.0})[0]
-        return graph.mix_shaders(
-            once * 2.0 / (once + 1.0), graph.node("BsdfTransparent")[0], mirror
-        )
+        return graph.mix_shaders(share, graph.node("BsdfTransparent")[0], mirror)
 
 
 def from_above(relief: Relief, optics: Optics) -> Value:
@@ -279,8 +279,8 @@ def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value
         outside = view.dot(normal)
         under = path["Ray Length"] * outside
         cover = (under - (1.0 - relief.layer.height(uv)) * relief.depth).max(0.0)
-        inside = (1.0 - (1.0 - outside * outside) / (optics.ior * optics.ior)).max(1e-4).sqrt()
-        entering = (1.0 - relief.fresnel(outside, optics.ior)) / (optics.ior * optics.ior)
+        inside = refracted_cosine(outside, optics.ior).max(1e-2)
+        entering = (1.0 - fresnel(outside, optics.ior)) / (optics.ior * optics.ior)
         left = optics.transmittance(cover / inside) * graph.mix(cover > 0.0, 1.0, entering)
         # A face that looks down was meant to look up.
         is_within = graph.mix(abs(rise) > 0.5, relief.surface.backfacing, rise < 0.0)
@@ -297,7 +297,7 @@ def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value
             is_key = graph.ramp(-view.dot(key.toward), _KEY_CONE[1], _KEY_CONE[0])
             passed = graph.mix_shaders(is_key * path["Is Shadow Ray"], passed, focused)
         # Outside Snell's window the surface mirrors the ground.
-        mirrored = relief.fresnel(outside, 1.0 / optics.ior) * (cover > 0.0)
+        mirrored = fresnel(outside, 1.0 / optics.ior) * (cover > 0.0)
         if floor:
             below = graph.node("BsdfTranslucent", {"Color": floor * mirrored})[0]
         else:

@@ -7,6 +7,7 @@ from ...materials.relief.layers import LAYERS, Shape
 from ..common.settings import Settings
 from ..common.shading import Finish
 from ..common.surface import Surface
+from ..formulas import optics, space
 from ..language.eevee import Variant
 from ..language.graph import Named, Operand, Value, name_values
 from .layer import Level, Mapped, Ray, Waves
@@ -77,21 +78,11 @@ class Relief:
 
     def clamp_to_hemisphere(self, direction: Value, normal: Value, least: float) -> Value:
         """`direction`, turned if need be to a cosine of `least` with `normal`."""
-        return normal.madd((least - direction.dot(normal)).max(0.0), direction).unit()
+        return space.clamp_to_hemisphere(direction, normal, least)
 
     def refracted(self, ray: Value, normal: Value, ior: Value) -> Value:
         """The ray inside the layer, always on its way down: straight down, if none gets in."""
-        inputs = {0: ray, 1: normal, "Scale": 1.0 / ior}
-        bent = self.graph.node("VectorMath", inputs, operation="REFRACT")[0]
-        return self.clamp_to_hemisphere(bent, -self.normal, FLATTEST)
-
-    def fresnel(self, cosine: Value, ior: Value) -> Value:
-        """Unpolarised reflectance, for rays other than the one being shaded too."""
-        before = cosine.max(1e-3)
-        after = (1.0 - (1.0 - before * before) / (ior * ior)).sqrt()
-        s = (before - ior * after) / ior.madd(after, before)
-        p = (after - ior * before) / ior.madd(before, after)
-        return s.madd(s, p * p) * 0.5
+        return self.clamp_to_hemisphere(optics.refracted(ray, normal, ior), -self.normal, FLATTEST)
 
     def mirrored_share(self, ior: Value | float, normal: Value) -> Value:
         """Blender turns the index over behind a face, but a relief is the same from both sides."""
