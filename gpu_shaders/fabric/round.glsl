@@ -261,6 +261,15 @@ struct YarnPoint {
   float covered;
 };
 
+/* How much the other layer covers a point, which lies `gap` over its axis. `depth` is the square of
+ * its radius less that of the distance to that axis. A cylinder hides the square of its radius over
+ * its distance, if it lies on the open side. */
+float yarn_covered(float depth, float gap, float radius)
+{
+  float squared = radius * radius - min(depth, 0.0);
+  return radius * radius / squared * clamp(0.5 - gap * inversesqrt(squared), 0.0, 1.0);
+}
+
 /* `readings` is 4, or 1 where the result is not used. */
 YarnPoint yarn_point(YarnRays rays, vec3 place, int readings)
 {
@@ -284,11 +293,8 @@ YarnPoint yarn_point(YarnRays rays, vec3 place, int readings)
 #  ifdef TWO_LAYERS
   vec2 depths = value.xy - gaps * gaps;
   yarn.layer = step(depths.x, depths.y);
-  /* A cylinder hides the square of its radius over its distance, if it lies on the open side. */
-  float radius = material.thread_radii.y;
-  float squared = radius * radius - min(min(depths.x, depths.y), 0.0);
-  float above = -mix(gaps.y, gaps.x, yarn.layer) * inversesqrt(squared);
-  yarn.covered = radius * radius / squared * clamp(0.5 + above, 0.0, 1.0);
+  float other_gap = mix(gaps.y, gaps.x, yarn.layer);
+  yarn.covered = yarn_covered(min(depths.x, depths.y), other_gap, material.thread_radii.y);
 #  else
   yarn.layer = 0.0;
   yarn.covered = 0.0;

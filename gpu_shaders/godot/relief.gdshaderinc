@@ -111,7 +111,7 @@ void fragment()
     lit_murk_share = cloud / max(albedo + cloud, 1e-9);
     albedo = (albedo + cloud) * (1.0 - trace.wet * trace.reflectance);
     reflectance = mix(reflectance, fresnel(1.0, material.ior), trace.wet);
-    float spread = sqrt(pow(max(material.layer_roughness, 1e-3), 4.0) + trace.layer_variance);
+    float spread = slope_spread(max(material.layer_roughness, 1e-3), trace.layer_variance);
     ROUGHNESS = mix(ROUGHNESS, min(sqrt(spread), 1.0), trace.wet);
     NORMAL = normalize(mix(ground.normal, trace.layer_normal, trace.wet));
 #endif

@@ -73,15 +73,20 @@ vec2 image_step(MeshPatch m, vec3 direction)
   return vec2(dot(m.grad_u, direction), dot(m.grad_v, direction));
 }
 
-/* The shape operator: how the normal changes along a unit or shorter `direction`. A curve that is
- * tight for the depth, as a bevel is, ends before a ray does. It counts as flat. */
+/* A curve that is tight for the depth, as a bevel is, ends before a ray does. It counts as flat. */
+vec3 faded_turn(vec3 turn, float depth)
+{
+  float tight = dot(turn, turn) * (depth * depth / (TIGHT_CURVE * TIGHT_CURVE));
+  return turn / (1.0 + tight * tight);
+}
+
+/* The shape operator: how the normal changes along a unit or shorter `direction`. */
 vec3 normal_turn(MeshPatch m, vec3 direction)
 {
   vec2 w = chart_step(m, direction);
   vec3 form = -vec3(dot(m.normal, m.by_ss), dot(m.normal, m.by_st), dot(m.normal, m.by_tt));
   vec3 turn = m.grad_s * dot(form.xy, w) + m.grad_t * dot(form.yz, w);
-  float tight = dot(turn, turn) * (material.depth * material.depth / (TIGHT_CURVE * TIGHT_CURVE));
-  return turn / (1.0 + tight * tight);
+  return faded_turn(turn, material.depth);
 }
 
 /* When a ray that sinks by `fall` is first `drop` under a mesh that bends away; else NO_HIT. */

@@ -31,6 +31,12 @@ vec3 refracted(vec3 ray, vec3 normal, float eta)
   return normalize(ray / eta + normal * (cosine / eta - refracted_cosine(cosine, eta)));
 }
 
+/* GGX's alpha for a border of this roughness, whose unseen slopes have this variance. */
+float slope_spread(float roughness, float variance)
+{
+  return sqrt(roughness * roughness * roughness * roughness + variance);
+}
+
 /* Share of light left after `path`, when it halves `halvings` times a unit (Beer-Lambert). */
 vec3 transmittance(float path, vec3 halvings)
 {

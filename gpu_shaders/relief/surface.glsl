@@ -125,8 +125,7 @@ vec3 studio_sky(float rise)
  * the share that is open to the lights. */
 vec4 shade_reflection(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, vec3 position)
 {
-  float roughness = material.layer_roughness;
-  float spread = sqrt(roughness * roughness * roughness * roughness + trace.layer_variance);
+  float spread = slope_spread(material.layer_roughness, trace.layer_variance);
   vec3 ray = reflect(trace.ray, trace.layer_normal);
 #  ifndef LAYER_FIELD
   /* A ray that a wave sends downward glances off the next one. */

@@ -15,7 +15,7 @@ from ...materials.fabric.constants import UNEVEN_WIDTH
 from ..common import filtering
 from ..common.settings import Settings
 from ..common.surface import Surface
-from ..formulas.round import yarn_shift, yarn_swell
+from ..formulas.round import yarn_covered, yarn_shift, yarn_swell
 from ..language import loops
 from ..language.eevee import Variant
 from ..language.graph import Graph, Named, Outputs, Value, X, name_values
@@ -168,7 +168,10 @@ class RoundMask(Mask):
                 place = normal.madd(self.per_texel(-min(self.facts["radii"][0], 1.0)), place)
             normal = normal * graph.vector(1.0, 1.0, side)
             uv = graph.mix(is_met, self.uv, place) / self.repeats
-            covered = graph.ramp(other[1] * side, -0.5, 0.5) * other[0] if other else 0.0
+            covered: Value | float = 0.0
+            if other:
+                depth, gap = other
+                covered = yarn_covered(depth, gap * side, self.facts["radii"][1])
             return YarnHit(coverage, is_met, uv, point, normal, layer, covered)
 
     def read(self, name: str, place: Value, interpolation: str = "") -> Outputs:
@@ -242,7 +245,7 @@ class RoundMask(Mask):
     def _normal(
         self, point: Value, back: Value, swell: Value | None
     ) -> tuple[Value, Value | float, tuple[Value, Value] | None]:
-        """The outward normal and the layer; and how near the other layer is, and how high."""
+        """The outward normal and the layer; and the depth in the other layer, and the gap to it."""
         graph, z = self.graph, point.dot((0.0, 0.0, 1.0))
         layers = self._layers(graph, self.read("threads", point))[0]
         gaps = [z - centre for _, centre in layers]
@@ -269,9 +272,7 @@ class RoundMask(Mask):
         normal = back.madd(way + 1e-4, outward).unit()
         if not self.is_woven:
             return normal, layer, None
-        square = self.facts["radii"][1] ** 2
-        squared = square - depths[0].min(depths[1]).min(0.0)
-        return normal, layer, (square / squared, chosen(gaps[::-1]) / squared.sqrt() * -1.0)
+        return normal, layer, (depths[0].min(depths[1]), chosen(gaps[::-1]))
 
     def _unevenness(self) -> tuple[Value | None, Value | None]:
         """The yarns' shift along x and y here, and the change of each layer's chord."""

@@ -1,9 +1,16 @@
 """A straight ray under a curved mesh: `relief/curved_path.glsl`."""
 
+from ...materials.relief.constants import TIGHT_CURVE
 from ..language.graph import Operand, Value
 
 FAR = 1e9
 """The distance to what a ray never meets. The shaders have NO_HIT."""
+
+
+def faded_turn(turn: Value, depth: Value) -> Value:
+    """A change of the normal. A curve that is tight for the depth counts as flat."""
+    tight = turn.dot(turn) * (depth * depth / TIGHT_CURVE**2)
+    return turn / tight.madd(tight, 1.0)
 
 
 def sinking_distance(fall: Value, bend: Value, drop: Operand) -> Value:

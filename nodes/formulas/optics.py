@@ -33,6 +33,12 @@ def refracted(ray: Value, normal: Value, eta: Value) -> Value:
     return ray.graph.node("VectorMath", inputs, operation="REFRACT")[0]
 
 
+def slope_spread(roughness: Value, variance: Value) -> Value:
+    """GGX's alpha for a border of this roughness, whose unseen slopes have this variance."""
+    alpha = roughness * roughness
+    return alpha.madd(alpha, variance).sqrt()
+
+
 def transmittance(path: Operand, halvings: Value) -> Value:
     """Share of each colour left after `path`, when it halves `halvings` times a unit."""
     return halvings.graph.math("POWER", 0.5, halvings * path)

@@ -1,9 +1,18 @@
-"""The unevenness of round threads: `fabric/round.glsl`. `place` is in pitches."""
+"""The crossings and unevenness of round threads: `fabric/round.glsl`. `place` is in pitches."""
 
 from ...materials.fabric import constants
 from ..language.graph import Operand, Value
 
 Rates = tuple[float, float, float, float]
+
+
+def yarn_covered(depth: Value, gap: Value, radius: Value | float) -> Value:
+    """How much the other layer covers a point, which lies `gap` over its axis.
+
+    `depth` is the square of its radius less that of the distance to that axis.
+    """
+    squared = radius * radius - depth.min(0.0)
+    return radius * radius / squared * (0.5 - gap / squared.sqrt()).saturate()
 
 
 def yarn_shift(place: Value, pitch: Operand, uneven_spacing: Value) -> Value:

@@ -8,6 +8,7 @@ from ..common.settings import Settings
 from ..common.shading import OwnShader
 from ..formulas.brdf import specular_ior
 from ..formulas.ground_light import dampness, murk_albedo, soaking_factor, wet_gain
+from ..formulas.optics import slope_spread
 from ..language.graph import Operand, Value, name_values
 from . import outline, rain_light, submerged
 from .layer import Ray
@@ -204,9 +205,7 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
         if relief.layer and relief.layer.is_steep:
             roughness = roughness.max(_GLINT_ROUGHNESS)
         if trace.variance:
-            roughness = graph.math(
-                "POWER", graph.math("POWER", roughness, 4.0) + trace.variance, 0.25
-            )
+            roughness = slope_spread(roughness, trace.variance).sqrt()
         mirror = relief.gloss(roughness, normal)
         has_banks = relief.has_ground and not relief.is_flooded
         if has_banks and settings.fixed("relief.use_local_reflections"):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 from ...bake.edges import BORDER, DISC
 from ...materials.relief import outline
-from ...materials.relief.constants import SQUARE_FOLD, TIGHT_CURVE
+from ...materials.relief.constants import SQUARE_FOLD
 from ..common.settings import Settings
 from ..common.surface import Surface
-from ..formulas.curved_path import FAR
+from ..formulas.curved_path import FAR, faded_turn
 from ..language.graph import Graph, Named, Operand, Value, X, Y, Z, name_values
 
 
@@ -57,8 +57,7 @@ class Patch:
     def normal_turn(self, by_s: Value, by_t: Value) -> Value:
         """The change of the normal that goes with those swerves."""
         turn = self.grad_s.madd(self.normal.dot(by_s), self.grad_t * self.normal.dot(by_t))
-        tight = turn.dot(turn) * (self._depth * self._depth / TIGHT_CURVE**2)
-        return turn * (-1.0 / tight.madd(tight, 1.0))
+        return -faded_turn(turn, self._depth)
 
     def _is_seen_from_outside(self, view: Value) -> Value:
         """Whether the mesh is closed, and the camera too far from this point to be inside it."""

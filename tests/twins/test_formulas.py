@@ -157,6 +157,7 @@ TWINS = {
     "optics.fresnel": twin(signed, eta, tolerance=1e-3),
     "optics.pane_reflectance": twin(share, eta, tolerance=1e-3),
     "optics.refracted": twin(direction(), direction(), eta, adjust=entering_ray, tolerance=1e-3),
+    "optics.slope_spread": twin(setting("roughness"), magnitudes(0, 1)),
     "optics.transmittance": twin(length, halvings),
     "space.clamp_to_hemisphere": twin(direction(), direction(), between(0.01, 0.1)),
     "ground_light.sky_hidden": twin(length, magnitudes(1e-2, 1e9), setting("occlusion")),
@@ -166,6 +167,7 @@ TWINS = {
     "ground_light.murk_albedo": twin(length, halvings, setting("murk"), color, ior),
     "ground_light.dampness": twin(signed, setting("damp_height")),
     "ground_light.soaking_factor": twin(share, setting("wet_darkening")),
+    "curved_path.faded_turn": twin(between(-10, 10, 3), magnitudes(1e-6, 1e3)),
     "curved_path.sinking_distance": twin(*curve, compared=ever_met),
     "curved_path.nearest_distance": twin(*curve, compared=ever_met),
     "curved_path.turned": twin(direction(), direction(), direction(), tolerance=1e-3),
@@ -211,6 +213,7 @@ TWINS = {
     "sheen.sheen_leaves": twin(color, color),
     "walls.slot_sky": twin(magnitudes(0, 1e3, 2), fabric("occlusion")),
     "walls.lobe_kept": twin(between(0, 2), share),
+    "round.yarn_covered": twin(between(-100, 20), between(-10, 10), between(0.5, 8)),
     "round.yarn_shift": twin(
         between(-100, 100, 2), between(2, 64, 2), fabric("uneven_spacing"), tolerance=1e-3
     ),
