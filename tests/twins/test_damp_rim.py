@@ -7,7 +7,8 @@ from tests.support.node_scenes import with_nodes
 
 
 def test_the_damp_rim_fades_alike_in_cycles_and_the_preview(tmp_path):
-    slope = np.tile(np.linspace(0.0, 1.0, 64), (8, 1))
+    # Texels are wider than pixels, or the preview would flatten so shallow a relief.
+    slope = np.tile(np.linspace(0.0, 1.0, 32), (8, 1))
     settings = {"layer": "LEVEL", "level": 0.2, "depth": 0.01, "color": (1, 1, 1), "occlusion": 0.0}
     material = relief_scenes.relief(slope, wet_darkening=1.0, damp_height=0.6, **settings)
     scenes.sheet(material)
