@@ -1,14 +1,16 @@
 """All that a release offered to scripts and games is still there, and means the same."""
 
 import json
+import re
 
 import numpy as np
 import pytest
 
 from tests.support import interface
-from tests.support.paths import FORMATS
+from tests.support.paths import CHECKOUT, FORMATS
 
 RELEASES = sorted(FORMATS.glob("interface_*.json"))
+PINNED_EVERY_IMPORT = ("interface_1.0.0", "interface_1.1.0")
 
 
 def keeps(fact, then, now):
@@ -40,8 +42,26 @@ def test_every_released_name_keeps_its_meaning(area):
     current = interface.AREAS[area]()
     for release in RELEASES:
         released = json.loads(release.read_text("utf-8"))[area]
-        assert len(released) > 20
+        only_documented = area == "imports" and release.stem not in PINNED_EVERY_IMPORT
+        assert len(released) >= len(interface.DOCUMENTED) if only_documented else len(released) > 20
         assert broken(released, current) == {}
+
+
+def test_the_next_release_pins_only_the_documented_imports():
+    pinned = json.loads(interface.as_json())["imports"]
+    assert broken(pinned, interface.imports()) == {}
+    assert {"register", "bake.tracer.trace", "bake.march.Field.z"} < pinned.keys()
+    assert not any(name.startswith("bake.fabric") for name in pinned)
+    assert {name for name in pinned if name.startswith("materials.")} == {
+        name for name in interface.DOCUMENTED if name.startswith("materials.")
+    }
+
+
+@pytest.mark.parametrize("name", interface.DOCUMENTED)
+def test_the_manual_names_each_documented_import(name):
+    pages = (CHECKOUT / "docs" / page for page in ("scripting.md", "images.md"))
+    word = name.rpartition(".")[2]
+    assert any(re.search(rf"`{word}`|\.{word}\(", page.read_text("utf-8")) for page in pages)
 
 
 @pytest.mark.parametrize(

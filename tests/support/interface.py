@@ -20,7 +20,18 @@ from tests.support import scenes
 from tests.support.paths import FORMATS
 from thick_surfaces import bake, cli
 
-DOCUMENTED = ("materials.store", "materials.baking_status")
+DOCUMENTED = (
+    "register",
+    "bake.tracer",
+    "bake.march",
+    "materials.baking_status.is_stale",
+    "materials.store.load",
+    "materials.store.Stored.array",
+)
+"""The names in `docs/scripting.md` and `docs/images.md`. A module stands for all that it defines."""
+
+# Releases 1.0.0 and 1.1.0 pinned every name in these modules and in those of `bake`.
+_PINNED_WHOLE = ("materials.store", "materials.baking_status")
 
 
 def properties(struct):
@@ -81,9 +92,9 @@ def command_line():
 
 
 def imports():
-    """Each public name of the documented modules, with the parameters of what can be called."""
-    paths = [*(f"bake.{it.name}" for it in pkgutil.iter_modules(bake.__path__)), *DOCUMENTED]
-    found = {}
+    """Each name that a release may have pinned, with the parameters of what can be called."""
+    paths = [*(f"bake.{it.name}" for it in pkgutil.iter_modules(bake.__path__)), *_PINNED_WHOLE]
+    found = {"register": _parameters(thick_surfaces.register)}
     for path in paths:
         module = importlib.import_module(f"thick_surfaces.{path}")
         for name, value in _public(module):
@@ -94,6 +105,22 @@ def imports():
                 members = _public(value) if inspect.isclass(value) else ()
                 found |= {f"{path}.{name}.{it}": _parameters(member) for it, member in members}
     return found
+
+
+def documented_imports():
+    """What a new release pins. A name that a module only imports is not its promise."""
+    found = imports()
+    borrowed = tuple(
+        f"{name}."
+        for name, facts in found.items()
+        if not f"thick_surfaces.{name}".startswith(facts.get("home", "thick_surfaces") + ".")
+    )
+    documented = tuple(f"{name}." for name in DOCUMENTED)
+    return {
+        name: {key: value for key, value in facts.items() if key != "home"}
+        for name, facts in found.items()
+        if f"{name}.".startswith(documented) and not f"{name}.".startswith(borrowed)
+    }
 
 
 def _public(owner):
@@ -159,13 +186,8 @@ AREAS = {it.__name__: it for it in (settings, operators, command_line, imports, 
 
 
 def as_json():
-    """One line for each name. A name that a module only imports is not its promise."""
-    found = {area: read() for area, read in AREAS.items()}
-    found["imports"] = {
-        name: {key: value for key, value in facts.items() if key != "home"}
-        for name, facts in found["imports"].items()
-        if f"thick_surfaces.{name}".startswith(facts.get("home", "thick_surfaces") + ".")
-    }
+    """The pin of a new release, with one line for each name."""
+    found = {area: read() for area, read in (AREAS | {"imports": documented_imports}).items()}
     areas = (
         f'"{area}": {{\n'
         + ",\n".join(f" {json.dumps(name)}: {json.dumps(facts)}" for name, facts in names.items())
