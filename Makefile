@@ -5,8 +5,10 @@ ifndef BPY
 BPY := $(shell tools/setup.sh default)
 endif
 RUN := .venv/$(BPY)/bin/python
+WHEEL_TESTS := $(RUN) -m pytest --ignore=tests/gui --ignore=tests/godot \
+	-n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: help demo zip test test-gui test-godot lint bench accuracy pictures setup clean
+.PHONY: help demo zip test test-all test-gui test-godot lint bench accuracy pictures setup clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
@@ -17,9 +19,11 @@ demo: zip ## Install the zip into a scratch profile and draw the demos into buil
 zip: setup ## Build and validate the extension in dist
 	$(RUN) -m tools.package
 
-test: setup ## Run the tests on the bpy wheel
-	$(RUN) -m pytest --ignore=tests/gui --ignore=tests/godot \
-		-n auto --maxprocesses 4 --dist worksteal $(ARGS)
+test: setup ## Run the quick tests on the bpy wheel
+	$(WHEEL_TESTS) -m "not slow" $(ARGS)
+
+test-all: setup ## Run those and the slow ones: sweeps, installs and long comparisons
+	$(WHEEL_TESTS) $(ARGS)
 
 test-gui: setup ## Drive the real application under Xvfb; BLENDER= names one
 	@tools/setup_sid.sh

@@ -11,6 +11,8 @@ from tests.support.fabric_views import lace, square_net
 from thick_surfaces.bake import cells, fabric, masks, openness, reach_table, tracer, walls, weaves
 from thick_surfaces.bake.steps import finish
 
+pytestmark = pytest.mark.really_bakes
+
 
 def as_bytes(opacity):
     return finish(masks.to_bytes(np.asarray(opacity, np.float32)))
@@ -90,6 +92,7 @@ def test_shifting_or_mirroring_the_mask_does_so_to_walls_and_cells(seed):
     assert np.array_equal(flipped[2] * (1, 1, -1, 1) + (0, 0, 256, 0), own)
 
 
+@pytest.mark.slow
 def test_shifting_or_mirroring_the_mask_does_so_to_its_transmittance():
     mask = as_bytes(lace(64, seed=3))
     plain, shifted, mirrored = map(baked, (mask, np.roll(mask, (8, 20), (0, 1)), mask[:, ::-1]))
@@ -118,6 +121,7 @@ def test_transmittance_falls_from_the_head_on_openness_as_the_tracer_says(mask):
         assert found == pytest.approx(truth, abs=0.01)
 
 
+@pytest.mark.slow
 def test_skipping_empty_stretches_changes_no_table(monkeypatch):
     rng = np.random.default_rng(0)
     mask = as_bytes((rng.random((70, 90)) < 0.002) * rng.uniform(0.3, 0.9, (70, 90)))

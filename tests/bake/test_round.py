@@ -19,6 +19,8 @@ from thick_surfaces.bake import (
 from thick_surfaces.bake.steps import finish
 from thick_surfaces.bake.yarn_paths import PATTERNS, Weft
 
+pytestmark = pytest.mark.really_bakes
+
 
 def inflated(mask, height=None):
     mask = finish(masks.to_bytes(mask))

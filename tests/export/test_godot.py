@@ -66,6 +66,7 @@ def test_a_change_to_the_viewports_source_reaches_godot_or_is_refused(tmp_path, 
     assert not (tmp_path / "bad").exists()
 
 
+@pytest.mark.slow
 def test_every_variant_translates(tmp_path):
     for material in godot_scenes.variants():
         files = export(material, tmp_path / material.name, target="GODOT")

@@ -26,7 +26,7 @@ from thick_surfaces.viewport.relief import tracing
 from thick_surfaces.viewport.resources.targets import Targets
 
 pytestmark = [
-    pytest.mark.sweep,
+    pytest.mark.slow,
     pytest.mark.skipif(not shutil.which("clang++"), reason="needs clang++"),
 ]
 

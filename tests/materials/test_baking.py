@@ -22,6 +22,9 @@ def relief(image=None, name="Surface", **settings):
     return scenes.material("RELIEF", name, height_image=image, **settings)
 
 
+pytestmark = pytest.mark.really_bakes
+
+
 def maps(material):
     return {item.image for part in material.thick_surface.bake.parts for item in part.maps}
 

@@ -77,5 +77,9 @@ def test_every_preset_has_a_thumbnail_and_the_chosen_one_shows():
     on_plane(scenes.material("RELIEF", ground_resolution=32), 1, 1)
     ops.relief_preset(preset="ICE")
     assert bpy.context.window_manager.thick_surfaces_relief_preset == "ICE"
-    on_plane(scenes.pond((1, 1, 1)), 1, 1)
+    own = scenes.pond((1, 1, 1))
+    # With no icon of its own, it would get one from EEVEE, which compiles shaders for a minute.
+    icon = own.preview_ensure()
+    icon.icon_size = icon.image_size = (32, 32)
+    on_plane(own, 1, 1)
     assert bpy.context.window_manager.thick_surfaces_relief_preset == "OWN"

@@ -30,6 +30,7 @@ def assert_same_picture(first, second, tolerance=0.002):
     assert np.abs(first - second).max() <= tolerance
 
 
+@pytest.mark.really_bakes
 def test_a_saved_file_shows_the_same_picture_in_a_fresh_process(tmp_path):
     format_scene.build()
     before = scenes.render()
@@ -37,6 +38,7 @@ def test_a_saved_file_shows_the_same_picture_in_a_fresh_process(tmp_path):
     assert_same_picture(before, in_fresh_process("draw", tmp_path / "saved.blend"))
 
 
+@pytest.mark.really_bakes
 def test_a_file_saved_by_4_5_shows_the_same_picture_in_a_later_blender(tmp_path):
     older = os.environ.get("THICK_SURFACES_PYTHON_45")
     if not older or bpy.app.version < (5, 0):
@@ -58,6 +60,8 @@ def test_the_file_of_each_format_draws_as_a_new_bake_does(version):
     assert_same_picture(new, scenes.render(), 0.01)
 
 
+@pytest.mark.really_bakes
+@pytest.mark.slow(each_version=True)
 def test_an_ocio_configuration_without_non_color_bakes_the_same(tmp_path):
     (original,) = Path(bpy.utils.resource_path("LOCAL")).glob("datafiles/colormanagement/*.ocio")
     for item in original.parent.iterdir():
@@ -81,6 +85,7 @@ def test_an_ocio_configuration_without_non_color_bakes_the_same(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])
+@pytest.mark.really_bakes
 def test_a_texture_size_limit_changes_neither_bake_nor_picture(tmp_path, kind):
     image = png_image(tmp_path / "wide.png", np.tile(net(), (1, 10)))
     slot = "opacity_image" if kind == "FABRIC" else "height_image"
@@ -123,6 +128,8 @@ def datablocks():
     )
 
 
+@pytest.mark.really_bakes
+@pytest.mark.slow(each_version=True)
 def test_200_cycles_of_bake_draw_and_delete_grow_nothing(scene):
     """Each cycle has pixels of its own. Keeping one colour texture a cycle would add over 20 MB."""
     scenes.camera(30, pixels=(16, 16))

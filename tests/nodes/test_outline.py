@@ -30,6 +30,7 @@ def test_cycles_has_the_outline_and_the_landings_of_real_displacement(shape, tmp
     assert truth.within_two_texels(landings) >= 0.95
 
 
+@pytest.mark.slow(each_version=True)
 def test_both_engines_cut_a_mirrored_deforming_mesh_with_no_add_on(tmp_path):
     material, obj = staged("sphere", linear_steps=16, shadows="NONE")
     squash = Matrix.Diagonal((1.0, 0.8, 0.9, 1.0))

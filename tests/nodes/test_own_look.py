@@ -102,6 +102,7 @@ def past(changes, *bounds):
     return {name: it for name, it in changes.items() if (np.array(it) > bounds).any()}
 
 
+@pytest.mark.slow(each_version=True)
 def test_materials_keep_their_look_head_on(tmp_path):
     def soft_srgb_mask(own):
         own.set(Alpha=own.image(png_image(tmp_path / "soft.png", swirl(11)[..., 0])))
@@ -122,7 +123,7 @@ def test_materials_keep_their_look_head_on(tmp_path):
     assert past(changes, 0.05, 0.04) == {}
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_random_graphs_keep_their_look_head_on(tmp_path):
     changes = changes_of_look(
         {str(it): own_materials.random_material(it) for it in range(8)}, tmp_path
@@ -130,6 +131,7 @@ def test_random_graphs_keep_their_look_head_on(tmp_path):
     assert past(changes, 0.05, 0.04) == {}
 
 
+@pytest.mark.slow(each_version=True)
 def test_eevee_shades_by_the_own_shader_too(tmp_path):
     makers = {it.__name__: it for it in (gltf_style, shallow_bump)}
     changes = changes_of_look(makers, tmp_path, [EEVEE])
@@ -137,6 +139,7 @@ def test_eevee_shades_by_the_own_shader_too(tmp_path):
 
 
 @pytest.mark.parametrize("width", [0.3, 0.7], ids=["near", "far"])
+@pytest.mark.slow
 def test_a_metal_grille_looks_as_extruded_metal_does(width, tmp_path):
     truth, rendered, preview = own_materials.grille_pictures(tmp_path, width)
     assert truth.std() > 0.08

@@ -47,12 +47,14 @@ def test_cycles_covers_what_the_preview_does_from_both_sides(kind, tmp_path):
 
 
 @pytest.mark.parametrize("name", round_views.LIT)
+@pytest.mark.slow
 def test_lit_threads_look_as_real_curves_do(name, tmp_path):
     found = round_views.lit_errors(round_views.lit_pictures(round_views.lit(name), tmp_path))
     assert {case: both for case, both in found.items() if max(both) > 0.04} == {}
 
 
 @pytest.mark.parametrize("metallic", [0, 1])
+@pytest.mark.slow
 def test_dense_opaque_cloth_does_not_glow_when_lit_from_behind(metallic, tmp_path):
     cloth = swatch(weave="PLAIN", openness=0.05, translucency=0, color=(1, 1, 1))
     cloth.material.thick_surface.finish.metallic = metallic
@@ -120,6 +122,7 @@ def test_a_lamp_behind_makes_a_cross_and_a_white_sky_is_not_outshone(theta, tmp_
 
 @pytest.mark.parametrize("theta", [20, 160], ids=["front", "back"])
 @pytest.mark.parametrize("flip", [1, -1], ids=["turned", "mirrored"])
+@pytest.mark.slow
 def test_distant_highlights_follow_the_yarns_under_any_mapping(flip, theta, tmp_path):
     cloth = swatch(weave="SATIN", openness=0.05, luster=1, translucency=0, roughness=0.4)
     surface = cloth.material.thick_surface
@@ -150,6 +153,7 @@ def test_a_sharp_shadow_of_a_slanted_wire_has_a_straight_outline(tmp_path):
     assert np.ptp(heights + np.arange(48) / 8 / 3) < 0.15
 
 
+@pytest.mark.slow(each_version=True)
 def test_eevee_covers_and_lights_as_cycles_does_near_and_far(tmp_path):
     cloth = swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.7, 0.5), luster=0.15, thread_size=100)
     with_nodes(cloth.material)

@@ -28,6 +28,7 @@ def picture(path):
         return np.asarray(image.convert("RGB"), float)
 
 
+@pytest.mark.slow(each_version=True)
 def test_demo_draws_the_curtain_and_the_pool(tmp_path):
     assert command("demo", "-o", tmp_path / "new") == 0
     curtain, pool = (picture(tmp_path / "new" / f"{name}.png") for name in ("curtain", "pool"))

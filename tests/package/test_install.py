@@ -61,6 +61,7 @@ def test_the_zips_changelog_starts_with_its_version_and_links_to_no_file(archive
     assert "](" not in changes
 
 
+@pytest.mark.slow(each_version=True)
 def test_zip_installs_into_a_scratch_profile_and_draws_a_demo(archive, tmp_path):
     script = "import sys, tools.demo; sys.exit(tools.demo.main(sys.argv[2:], sys.argv[1]))"
     arguments = ("raindrops", "--size", "32x20", "--samples", "1", "--output", tmp_path)
@@ -68,6 +69,7 @@ def test_zip_installs_into_a_scratch_profile_and_draws_a_demo(archive, tmp_path)
     assert (tmp_path / "raindrops.png").stat().st_size > 500
 
 
+@pytest.mark.slow(each_version=True)
 def test_pip_installs_the_package_and_its_command_from_a_git_url(tmp_path):
     repository, target = tmp_path / "any name", tmp_path / "site"
     run("git", "init", "--quiet", repository)

@@ -12,7 +12,7 @@ from thick_surfaces.viewport import status
 STEPS = 300
 
 
-@pytest.mark.sweep
+@pytest.mark.slow(each_version=True)
 def test_a_random_walk_ends_as_a_fresh_process_would(tmp_path, capfd):
     walk = Walk(int(os.environ.get("THICK_SURFACES_SEED", "0")), tmp_path)
     for _ in range(STEPS):

@@ -57,19 +57,19 @@ def check_against_the_tracer(swatch):
 
 
 @pytest.mark.parametrize("name", ["Lace", "Twill", "Chain-link", "Slats", "One-texel net"])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_generated_masks_match_the_tracer_at_any_distance(name):
     check_against_the_tracer(swatches.GENERATED[name]())
 
 
 @pytest.mark.parametrize("name", swatches.REAL)
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_real_masks_match_the_tracer_at_any_distance(name, shared):
     check_against_the_tracer(swatches.from_file(shared / "textures" / name))
 
 
 @pytest.mark.parametrize("make", [fabric_masks.grating, fabric_masks.leaves])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_wide_threads_match_the_tracer_where_rays_stride(make):
     swatch = Swatch(make(1024))
     for view in fabric_views.random_views(5, swatch, (2, 5, 9), each=3):
@@ -97,6 +97,7 @@ def test_walls_of_half_a_pixel_are_in_the_right_place_up_close():
         assert errors(swatch.transmittance(view), traced(swatch.mask, view))[1] < 0.015
 
 
+@pytest.mark.slow
 def test_there_is_no_pop_between_walked_and_baked():
     swatch = Swatch(fabric_views.lace(64))
     scenes.light(theta=50, phi=70, use_shadow=False)
@@ -173,7 +174,7 @@ def test_a_non_square_texel_is_as_long_as_the_square_of_its_area():
 
 
 @pytest.mark.parametrize("extension", ["MIRROR", "CLIP"])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_extensions_match_the_tracer(extension):
     mask = np.tile(DIAGONAL, (4, 4))
     swatch = Swatch(mask)

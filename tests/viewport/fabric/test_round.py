@@ -25,7 +25,7 @@ def check_against_the_tracer(cloth):
 
 
 @pytest.mark.parametrize(("weave", "openness"), [("CHAIN_LINK", 0.86), ("KNIT", 0.3)])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_weaves_match_the_round_tracer_at_any_distance(weave, openness):
     check_against_the_tracer(swatch(weave=weave, openness=openness))
 
@@ -34,7 +34,8 @@ def test_a_soft_mask_matches_the_round_tracer_at_any_distance():
     check_against_the_tracer(swatch(fabric_views.lace(64)))
 
 
-@pytest.mark.sweep
+@pytest.mark.slow
+@pytest.mark.slow
 def test_extensions_and_heights_match_the_round_tracer_from_both_sides():
     mask = (np.add.outer(np.arange(48), np.arange(48)) % 24 < 8) * 1.0
     heights = np.sin(np.arange(48) * math.tau / 48) * np.ones((48, 1)) / 2 + 0.5

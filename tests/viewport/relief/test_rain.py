@@ -119,6 +119,7 @@ def test_cycles_has_the_same_rain(scene_name, tmp_path):
     assert alike(ours[0] - ours[1], theirs[0] - theirs[1]) > 0.8
 
 
+@pytest.mark.slow(each_version=True)
 def test_eevee_has_the_same_rain_with_no_add_on(tmp_path):
     plain = {"search": "NORMAL", "linear_steps": 8, "shadows": "NONE"}
     node_scenes.with_nodes(flat(0, 0.5, use_local_reflections=False, **plain))
