@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any, Generic, Protocol, TypeVar
 
 from . import events
+from .signals import Uncached
 from .changes import Changes
 
 Key = TypeVar("Key")
@@ -46,7 +47,7 @@ def clear() -> None:
         forget()
 
 
-class ByMesh(Generic[Value]):
+class ByMesh(Uncached, Generic[Value]):
     """What has been worked out from each mesh's own points and faces."""
 
     def __init__(self, measure: Callable[[Any], Value]) -> None:
@@ -68,7 +69,7 @@ class ByMesh(Generic[Value]):
                 self._values.pop(obj.data.session_uid, None)
 
 
-class BoundedCache(Generic[Key, Value]):
+class BoundedCache(Uncached, Generic[Key, Value]):
     """Holds up to `capacity` values, and drops the one that was used longest ago."""
 
     def __init__(self, capacity: int) -> None:

@@ -2,13 +2,25 @@
 
 import traceback
 from collections.abc import Callable
-from typing import Generic, ParamSpec, TypeVar
+from types import GenericAlias
+from typing import Any, Generic, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
-class Signal(Generic[Arguments]):
+class Uncached:
+    """Goes before `Generic` among a class's bases, to keep the class out of the cache in `typing`.
+
+    That cache would hold on to `bpy` through our classes, and the `bpy` module of Blender 4.5
+    would then hang as Python exits.
+    """
+
+    def __class_getitem__(cls, arguments: Any) -> GenericAlias:
+        return GenericAlias(cls, arguments)
+
+
+class Signal(Uncached, Generic[Arguments]):
     """A module connects its listeners as it is imported, so one that is never used costs nothing.
 
     Listeners run in the order in which they were connected.
