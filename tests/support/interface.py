@@ -28,7 +28,7 @@ DOCUMENTED = (
     "materials.store.load",
     "materials.store.Stored.array",
 )
-"""The names in `docs/scripting.md` and `docs/images.md`. A module stands for all that it defines."""
+"""The names in `docs/scripting.md` and `docs/images.md`. A module stands for all it defines."""
 
 # Releases 1.0.0 and 1.1.0 pinned every name in these modules and in those of `bake`.
 _PINNED_WHOLE = ("materials.store", "materials.baking_status")
