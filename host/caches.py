@@ -12,8 +12,8 @@ from collections.abc import Callable
 from typing import Any, Generic, Protocol, TypeVar
 
 from . import events
-from .signals import Uncached
 from .changes import Changes
+from .signals import Uncached
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

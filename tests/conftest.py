@@ -14,6 +14,13 @@ from tests.support.paths import SHARED
 from thick_surfaces.viewport import context
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("first_case_quick") and any(item.callspec.indices.values()):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def add_on():
     context.ensure()

@@ -109,6 +109,7 @@ def test_shifting_or_mirroring_the_mask_does_so_to_its_transmittance():
     [random_mask(2), random_mask(5), np.full((1, 1), 90, np.uint8), as_bytes(lace(45)[:23])],
     ids=["binary", "soft", "one texel", "odd"],
 )
+@pytest.mark.first_case_quick
 def test_transmittance_falls_from_the_head_on_openness_as_the_tracer_says(mask):
     maps, meta = baked(mask)
     mean, head_on = maps["mean"][..., 0], 1 - mask.mean() / 255

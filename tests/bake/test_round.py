@@ -96,6 +96,7 @@ def test_a_height_map_of_any_size_lifts_the_threads():
 
 @pytest.mark.parametrize("kind", [it for it in PATTERNS if it != "LACE"])
 @pytest.mark.parametrize("openness", [0.05, 0.95])
+@pytest.mark.first_case_quick
 def test_a_weave_is_as_open_as_asked(kind, openness):
     assert passed(woven(kind, openness).threads, 0, 0) == pytest.approx(openness, abs=0.015)
 
@@ -141,6 +142,7 @@ def test_the_table_agrees_with_the_tracer_and_knows_which_way_the_yarns_run():
 
 
 @pytest.mark.parametrize(("kind", "openness"), [("PLAIN", 0.6), ("CHAIN_LINK", 0.86)])
+@pytest.mark.first_case_quick
 def test_the_nodes_table_of_views_holds_what_the_reach_table_does(kind, openness):
     weave = woven(kind, openness)
     maps, meta = finish(fabric.bake_round(finish(masks.to_bytes(weave.opacity)), woven=weave))

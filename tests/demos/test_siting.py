@@ -5,6 +5,7 @@ import pytest
 
 
 @pytest.mark.parametrize(("height", "moves"), [(0.0, True), (500.0, False)])
+@pytest.mark.slow
 def test_a_demo_moves_only_to_get_clear_of_a_cube(scene, height, moves):
     bpy.ops.mesh.primitive_cube_add(location=(0, 0, height))
     cube = bpy.context.object

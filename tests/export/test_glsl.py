@@ -130,6 +130,7 @@ def test_exported_fabric_matches_the_viewport_near_and_far_in_each_model(tmp_pat
     ("layer", "extension", "version"),
     [("NONE", "MIRROR", "400 core"), ("LEVEL", "REPEAT", "300 es"), ("DROPS", "REPEAT", "300 es")],
 )
+@pytest.mark.first_case_quick
 def test_exported_relief_matches_the_viewport(tmp_path, layer, extension, version):
     material = staged(ground(layer=layer, level=0.6, depth=0.2), extension=extension)
     bpy.context.scene.camera.data.type, bpy.context.scene.camera.data.lens = "PERSP", 300

@@ -70,6 +70,7 @@ def test_no_image_is_refused_by_name():
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 7), (37, 5), (3, 300)])
+@pytest.mark.first_case_quick
 def test_any_size_keeps_its_mean_opacity_at_a_distance(shape):
     mask = np.random.default_rng(1).random(shape)
     material, _ = on_sheet(opacity_image=scenes.image(mask))
@@ -80,6 +81,7 @@ def test_any_size_keeps_its_mean_opacity_at_a_distance(shape):
 
 
 @pytest.mark.parametrize("name", ["VOILE", "NET", "LACE", "INSECT_SCREEN"])
+@pytest.mark.slow
 def test_a_preset_has_its_real_thread_width_on_any_object(name):
     material, fabric = on_sheet(size=3.0)
     assert ops.fabric_preset(preset=name) == {"FINISHED"}
@@ -117,6 +119,7 @@ def test_the_panel_figures_follow_the_thickness():
         assert across[2] == pytest.approx((12 - thickness * 3**0.5) / 16, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_curtain_is_denser_than_plain_alpha_in_its_folds(scene):
     ops.add_demo(preset="CURTAIN")
     for item in scene.objects:

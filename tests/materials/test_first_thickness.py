@@ -76,6 +76,7 @@ def test_a_card_from_an_atlas_is_half_a_millimetre_thick_and_shows_no_neighbour(
     assert shown[..., 0].max() < 0.01
 
 
+@pytest.mark.slow
 def test_a_leaf_card_is_quite_clear_away_from_its_leaves():
     leaves = np.zeros((256, 256), bool)
     for x, y in np.random.default_rng(0).uniform(96, 160, (12, 2)):
@@ -101,6 +102,7 @@ def test_painting_leaves_the_thickness_and_another_mask_measures_it_again():
 
 
 @pytest.mark.parametrize("theta", [0, 50, 130])
+@pytest.mark.slow
 def test_doubled_faces_count_once_in_sight_and_in_shadow(theta, tmp_path):
     own = Own(uvs=np.array(scenes.SQUARE) * 20)
     own.set(Alpha=own.image(bars()), Base_Color=(0, 0, 0, 1), Specular_IOR_Level=0.0).convert()

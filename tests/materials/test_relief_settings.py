@@ -84,6 +84,7 @@ def test_plain_relief_binds_only_its_ground():
 
 
 @pytest.mark.parametrize("quality", ["DRAFT", "HIGH"])
+@pytest.mark.first_case_quick
 def test_every_feature_at_once_draws(scene, quality):
     maps = {"color_image": [[0.2, 0.6]], "normal_image": [[(0.5, 0.5, 1.0)]]}
     material = relief.relief(

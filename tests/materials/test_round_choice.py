@@ -45,6 +45,7 @@ def test_a_square_bake_asks_for_nothing_new():
 
 
 @pytest.mark.parametrize(("weave", "profile"), [("KNIT", "SQUARE"), ("SLATS", "ROUND")])
+@pytest.mark.first_case_quick
 def test_every_pattern_takes_either_profile(weave, profile):
     material = scenes.baked(scenes.material("FABRIC", weave=weave, profile=profile))
     meta = store.load(material, "mask").meta

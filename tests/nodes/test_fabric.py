@@ -21,13 +21,14 @@ from tests.support.node_scenes import (
 def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
     masks = [(binary_mask(), 3), (soft_mask(), 5)]
     cycles, eevee = np.abs(node_measures.transmittance_errors(masks, tmp_path))
-    assert cycles.max() <= 0.03
-    assert eevee.max() <= 0.05
+    assert cycles.max() <= 0.015
+    assert eevee.max() <= 0.04
 
 
 @pytest.mark.parametrize("mask", [binary_mask(), soft_mask()], ids=["binary", "soft"])
+@pytest.mark.first_case_quick
 def test_sun_shadow_follows_keyed_thickness_and_slant_with_no_add_on(mask, tmp_path):
-    assert np.abs(node_measures.shadow_errors(mask, 6, tmp_path)).max() <= 0.03
+    assert np.abs(node_measures.shadow_errors(mask, 6, tmp_path)).max() <= 0.01
 
 
 LAYOUTS = {
@@ -48,6 +49,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow(each_version=True)
 def test_cycles_covers_what_the_preview_does_as_settings_change(scene, tmp_path):
     material = fabric(thickness=2.5)
     points = [(0.3, -0.7, 0.1), (1.2, -0.6, -0.2), (1.2, 0.6, 0.22), (0.3, 0.7, 0.59)]
@@ -141,6 +143,7 @@ def test_every_feature_at_once_fits_the_stack_of_cycles(extension, tmp_path):
     assert brightness_with_every_mapping(material, tmp_path, extension) > 0.1
 
 
+@pytest.mark.slow
 def test_square_threads_are_as_bright_in_the_preview_as_in_cycles_under_suns(tmp_path):
     cloth = fabric_views.Swatch(weave="PLAIN", openness=0.6, color=(0.8, 0.8, 0.8))
     with_nodes(cloth.material)

@@ -22,11 +22,12 @@ def evaluated(obj):
 
 
 @pytest.mark.parametrize("shape", outline_scenes.TILING)
+@pytest.mark.first_case_quick
 def test_cycles_has_the_outline_and_the_landings_of_real_displacement(shape, tmp_path):
     material, _ = staged(shape)
     truth = outline_scenes.truth(shape)
     alpha, landings = outline_scenes.in_cycles(material, tmp_path)
-    assert truth.still_wrong(alpha) <= 0.35
+    assert truth.still_wrong(alpha) <= (0.17 if shape == "torus" else 0.12)
     assert truth.within_two_texels(landings) >= 0.95
 
 
@@ -55,10 +56,11 @@ def test_shadows_follow_the_cut_outline(tmp_path):
     scenes.camera(0, width=2.2, pixels=(128, 128))
     node_scenes.with_nodes(material)
     shadow = scenes.cycles(tmp_path, 4)[..., 0] < 0.5
-    assert outline_scenes.truth("sphere").still_wrong(shadow) <= 0.35
+    assert outline_scenes.truth("sphere").still_wrong(shadow) <= 0.12
 
 
 @pytest.mark.parametrize("thing", ["tile", "Suzanne", "rock", "cube", "capped cylinder"])
+@pytest.mark.first_case_quick
 def test_cycles_cuts_a_users_mesh_as_the_preview_does(thing, tmp_path):
     if thing == "tile":
         scenes.sheet(material := outline_scenes.material("wall", depth=0.3), 2.0)

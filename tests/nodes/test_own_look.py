@@ -120,7 +120,7 @@ def test_materials_keep_their_look_head_on(tmp_path):
         *(even_alpha, shallow_bump, only_a_normal_map),
     )
     changes = changes_of_look({it.__name__: it for it in makers}, tmp_path)
-    assert past(changes, 0.05, 0.04) == {}
+    assert past(changes, 0.04, 0.02) == {}
 
 
 @pytest.mark.slow
@@ -128,7 +128,7 @@ def test_random_graphs_keep_their_look_head_on(tmp_path):
     changes = changes_of_look(
         {str(it): own_materials.random_material(it) for it in range(8)}, tmp_path
     )
-    assert past(changes, 0.05, 0.04) == {}
+    assert past(changes, 0.04, 0.02) == {}
 
 
 @pytest.mark.slow(each_version=True)
@@ -143,12 +143,13 @@ def test_eevee_shades_by_the_own_shader_too(tmp_path):
 def test_a_metal_grille_looks_as_extruded_metal_does(width, tmp_path):
     truth, rendered, preview = own_materials.grille_pictures(tmp_path, width)
     assert truth.std() > 0.08
-    assert np.abs(rendered - truth).mean() <= 0.04
-    assert np.abs(preview - truth).mean() <= 0.04
+    assert np.abs(rendered - truth).mean() <= 0.025
+    assert np.abs(preview - truth).mean() <= 0.035
 
 
 @pytest.mark.parametrize("coordinates", ["UV", "Object", "Generated"])
 @pytest.mark.parametrize("theta", [55, 125], ids=["front", "back"])
+@pytest.mark.first_case_quick
 def test_the_own_shader_is_read_where_the_ray_lands_under_water(coordinates, theta, tmp_path):
     own = Own(uvs=((1, 0), (0, 0), (0, 1), (1, 1)))
     own.sheet.scale = (1.3, 0.9, 1.0)
@@ -196,7 +197,7 @@ def test_the_panels_finish_renders_as_it_previews(tmp_path):
         own_materials.quarters, (scenes.cycles(tmp_path, 32), scenes.render(samples=4))
     )
     assert np.ptp(preview[..., 0] / preview[..., 3], axis=1).min() > 0.1
-    assert np.abs(rendered - preview).max() < 0.04
+    assert np.abs(rendered - preview).max() < 0.02
 
 
 def test_save_image_draws_ordinary_meshes_with_their_textures(tmp_path):
@@ -212,9 +213,10 @@ def test_save_image_draws_ordinary_meshes_with_their_textures(tmp_path):
     images = len(bpy.data.images)
     preview = own_materials.quarters(scenes.render(samples=4))
     assert len(bpy.data.images) == images
-    assert np.abs(own_materials.quarters(scenes.cycles(tmp_path, 32)) - preview).max() < 0.05
+    assert np.abs(own_materials.quarters(scenes.cycles(tmp_path, 32)) - preview).max() < 0.035
 
 
+@pytest.mark.slow
 def test_what_a_map_has_in_the_holes_does_not_show_from_afar():
     own = Own(uvs=np.array(scenes.SQUARE) * 16)
     glow = own.image(np.dstack([bars(), 1 - bars(), 0 * bars()]))

@@ -103,6 +103,7 @@ def test_edits_reach_the_render_and_the_preview(scene, tmp_path):
     assert any("animated" in it for it in record.notices(own.material))
 
 
+@pytest.mark.slow(each_version=True)
 def test_editing_the_masks_graph_or_its_image_makes_the_bake_stale():
     own = Own()
     ramp = own.image(np.tile(np.linspace(0, 1, 32), (32, 1)))
@@ -259,6 +260,7 @@ def test_exports_are_what_they_were_with_the_preview_on_or_off(tmp_path):
         assert after[name] == before[name], name
 
 
+@pytest.mark.slow(each_version=True)
 def test_nodes_of_the_first_release_render_as_they_did_and_can_be_updated(tmp_path):
     file = FORMATS / "nodes_1.0.0.blend"
     (then,) = node_scenes.farm(tmp_path, ("CYCLES", 1), file=file)

@@ -12,10 +12,11 @@ from tests.support.node_scenes import EEVEE, with_nodes
 
 
 @pytest.mark.parametrize(("layer", "theta"), [*((layer, 55) for layer in LAYERS), ("glass", 130)])
-def test_cycles_puts_features_within_two_pixels_of_the_preview(layer, theta, tmp_path):
-    assert feature_error(layer, theta, tmp_path) < 2
+def test_cycles_puts_features_within_about_a_pixel_of_the_preview(layer, theta, tmp_path):
+    assert feature_error(layer, theta, tmp_path) < 1.2
 
 
+@pytest.mark.slow(each_version=True)
 def test_waves_move_in_both_engines_with_no_add_on(scene, tmp_path):
     material = spotted(layer="WAVES", level=0.95, wave_height=0.04, wave_count=2, wave_detail=0.2)
     material.thick_surface.relief.depth = 0.2

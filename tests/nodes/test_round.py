@@ -32,6 +32,7 @@ def test_an_image_of_wires_closes_and_casts_shadows_as_cylinders_do(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["uneven knit", "soft mask"])
+@pytest.mark.first_case_quick
 def test_cycles_covers_what_the_preview_does_from_both_sides(kind, tmp_path):
     if kind == "soft mask":
         cloth = swatch(fabric_views.lace(64))
@@ -42,7 +43,7 @@ def test_cycles_covers_what_the_preview_does_from_both_sides(kind, tmp_path):
         view = View(theta, 30, cloth.meta["thread_width"], 1.5, (300, 200))
         shown = cloth.transmittance(view)
         mean, rmse = errors(1 - scenes.cycles(tmp_path, 16)[..., 3], shown)
-        assert abs(mean) < 0.025
+        assert abs(mean) < 0.015
         assert rmse < 0.05
 
 
@@ -73,6 +74,7 @@ def test_dense_opaque_cloth_does_not_glow_when_lit_from_behind(metallic, tmp_pat
             assert 0.85 < picture[..., 0].mean() / picture[..., 3].mean() <= 1.02
 
 
+@pytest.mark.slow
 def test_a_weave_that_is_finer_than_a_pixel_covers_by_its_mean_with_less_noise(
     tmp_path, monkeypatch
 ):
@@ -214,6 +216,7 @@ def test_every_round_feature_at_once_fits_the_stack_of_cycles(weave, tmp_path):
 
 
 @pytest.mark.parametrize("in_shadow", [False, True])
+@pytest.mark.slow
 def test_a_magnified_soft_mask_shows_no_texel_steps_in_cycles(in_shadow, tmp_path):
     ramp = np.tile([0.0, 0.25, 0.5, 0.75, 1.0, 0.75, 0.5, 0.25], (8, 1))
     settings = {"opacity_image": scenes.image(ramp), "profile": "ROUND", "color": (0, 0, 0)}

@@ -30,12 +30,12 @@ def test_looking_for_objects_leaves_empty_water_as_it_was(without_raycast, tmp_p
     material.thick_surface.relief.show_submerged = False
     before = water_scenes.picture("CYCLES", tmp_path, 64)
     assert before[..., 2].mean() > 0.1
-    assert np.abs(node_scenes.blurred(looking - before)).max() < 0.02
+    assert np.abs(node_scenes.blurred(looking - before)).max() < 0.01
 
 
 def test_without_raycast_a_coin_is_still_where_snell_puts_it(tmp_path, monkeypatch):
     monkeypatch.setattr(raycast, "is_available", lambda: False)
-    assert water_scenes.coin_errors("CYCLES", 60, tmp_path, linear_steps=8)[0] < 1.5
+    assert water_scenes.coin_errors("CYCLES", 60, tmp_path, linear_steps=8)[0] < 0.5
     assert not raycast_nodes()
 
 

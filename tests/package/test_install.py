@@ -12,12 +12,15 @@ import pytest
 from tests.support.archive import build, package
 from tests.support.paths import CHECKOUT
 
-SHIPPED = ("bake", "demos", "export", "gpu_shaders", "materials", "nodes", "operators", "panels")
+SHIPPED = (
+    *("bake", "demos", "export", "gpu_shaders", "host", "lighting", "materials", "nodes"),
+    *("operators", "panels", "viewport"),
+)
 
 
 def source_files():
     """What the add-on needs at run time."""
-    inside = (p for name in (*SHIPPED, "viewport") for p in (CHECKOUT / name).rglob("*"))
+    inside = (p for name in SHIPPED for p in (CHECKOUT / name).rglob("*"))
     paths = (*CHECKOUT.glob("*.py"), CHECKOUT / "blender_manifest.toml", *inside)
     return {
         path.relative_to(CHECKOUT).as_posix()

@@ -36,6 +36,7 @@ def broken(released, current):
     }
 
 
+@pytest.mark.really_bakes
 @pytest.mark.parametrize("area", interface.AREAS)
 def test_every_released_name_keeps_its_meaning(area):
     assert RELEASES
@@ -47,6 +48,7 @@ def test_every_released_name_keeps_its_meaning(area):
         assert broken(released, current) == {}
 
 
+@pytest.mark.really_bakes
 def test_the_next_release_pins_only_the_documented_imports():
     pinned = json.loads(interface.as_json())["imports"]
     assert broken(pinned, interface.imports()) == {}

@@ -84,6 +84,7 @@ def test_a_windows_bake_keeps_to_it_and_an_export_has_the_full_size(scene, setti
     assert tracing.tracing_inputs(material).uniforms["ground_size"] == (1024, 1024)
 
 
+@pytest.mark.slow
 def test_shadows_and_light_maps_share_what_is_left(scene, settings):
     settings.gpu_memory, scene.thick_surfaces.quality = 48, "HIGH"
     material = relief.relief(hills(16), layer="WAVES")

@@ -64,6 +64,7 @@ def test_lamps_are_as_strong_as_in_cycles(name, tmp_path):
 
 
 @pytest.mark.parametrize("projection", ["EQUIRECTANGULAR", "MIRROR_BALL"])
+@pytest.mark.first_case_quick
 def test_a_turned_hdri_shows_and_lights_as_in_cycles(projection, tmp_path):
     sky_world(smooth_sky(), projection, turn=(0.2, 0, 1.0))
     bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=3)
@@ -129,6 +130,7 @@ def shadow_share(receiver, casters):
 
 @pytest.mark.parametrize("receiver", ["fabric", "relief"])
 @pytest.mark.parametrize(("theta", "openness"), [(0, 0.75), (45, 0.5), (60, 0.317)])
+@pytest.mark.first_case_quick
 def test_fabric_shadows_by_its_transmittance_toward_the_sun(receiver, theta, openness):
     mask = scenes.image(np.tile(np.arange(8) >= 6, (8, 1)))
     slats = scenes.baked(scenes.material("FABRIC", opacity_image=mask, thickness=2.0))
@@ -141,6 +143,7 @@ def test_fabric_shadows_by_its_transmittance_toward_the_sun(receiver, theta, ope
 
 @pytest.mark.parametrize("layers", [2, 5, 10])
 @pytest.mark.parametrize(("kind", "distance"), [("SUN", 3), ("POINT", 9), ("POINT", 1.2)])
+@pytest.mark.first_case_quick
 def test_stacked_veils_multiply_their_shadows(layers, kind, distance):
     veil = scenes.veil(WHITE, 0.15)
     casters = [scenes.sheet(veil, 3, location=(0, 0, 0.5 + 0.05 * i)) for i in range(layers)]

@@ -12,6 +12,7 @@ def only(monkeypatch, *names):
     monkeypatch.setattr(self_test, "CASES", [it for it in self_test.CASES if it.name in names])
 
 
+@pytest.mark.slow(each_version=True)
 def test_every_case_passes_with_a_graphics_cards_filter_and_the_file_stays_as_it_was(capfd):
     scenes.sheet(scenes.pond((1, 0, 0)))
     scenes.light()

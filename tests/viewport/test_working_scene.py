@@ -141,7 +141,8 @@ def test_a_sculpted_mesh_is_read_before_blender_evaluates_it(viewport):
 
 
 @pytest.mark.parametrize("invert", [False, True])
-@pytest.mark.parametrize("kind", ["FABRIC", "RELIEF"])
+@pytest.mark.parametrize("kind", ["RELIEF", "FABRIC"])
+@pytest.mark.first_case_quick
 def test_a_stroke_shows_at_once_as_its_bake_will_show_it(scene, viewport, kind, invert):
     image = bpy.data.images.new("Canvas", 32, 32)
     pixels = np.ones((32, 32, 4), np.float32)

@@ -63,6 +63,7 @@ def stripes(*runs):
     [stripes((0, 112)), stripes(*((32 * it, 16) for it in range(8)), (24, 1))],
     ids=["a very wide slat", "one texel among thick threads"],
 )
+@pytest.mark.slow
 def test_head_on_coverage_is_the_masks_and_stays_true_in_a_tilt(mask):
     cloth = swatch(mask)
     shape = threads_of(cloth.material)
@@ -89,6 +90,7 @@ def test_an_image_of_wires_closes_as_cylinders_do():
         ("VOILE", round_views.drapery_fit, (0.05, 0.05)),
     ],
 )
+@pytest.mark.first_case_quick
 def test_presets_close_as_measured_cloth_does(preset, fit, bounds):
     cloth = Swatch(square_net(2, 1))
     bpy.ops.thick_surfaces.fabric_preset(material=cloth.material.name, preset=preset)
@@ -164,6 +166,7 @@ def test_yarn_details_do_not_repeat_and_fade_into_their_mean(plain):
 
 
 @pytest.mark.parametrize("profile", ["SQUARE", "ROUND"])
+@pytest.mark.slow
 def test_white_cloth_makes_no_light(profile):
     settings = {"sheen": 1, "luster": 0.5, "specular": 0.5, "translucency": 0.4}
     cloth = Swatch(weave="PLAIN", openness=0.5, profile=profile, **settings)

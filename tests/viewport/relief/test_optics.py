@@ -181,6 +181,7 @@ def test_a_ray_past_the_critical_angle_stays_inside_the_layer():
 
 
 @pytest.mark.parametrize("layer", ["NONE", "LEVEL", "WAVES", "DROPS"])
+@pytest.mark.first_case_quick
 def test_degenerate_settings_and_a_view_along_the_surface_give_no_nan(layer):
     material = relief.relief(relief.spiky(32, 32), layer=layer, drop_count=20)
     settings = material.thick_surface.relief
@@ -214,6 +215,7 @@ def test_a_normal_map_of_any_size_leans_toward_its_green(normal_format, green):
     assert seen() == pytest.approx([0, 0, 0], abs=0.01)
 
 
+@pytest.mark.slow
 def test_flat_water_looks_as_real_geometry_does_in_cycles(tmp_path):
     ours, cycles = relief.cycles_pair(tmp_path, "LEVEL", (40, 30), 768, sun_degrees=30)
     assert np.abs(ours - cycles).mean() <= 0.05

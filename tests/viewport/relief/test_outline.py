@@ -17,12 +17,13 @@ def staged(shape, **settings):
 
 
 @pytest.mark.parametrize("shape", outline_scenes.TILING)
+@pytest.mark.first_case_quick
 def test_the_outline_and_the_landings_are_those_of_real_displacement(shape):
     material, _ = staged(shape)
     # In a smaller picture the torus's relief is under three pixels deep, and starts to fade.
     outline_scenes.aim(shape, 160)
     truth = outline_scenes.truth(shape)
-    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.2
+    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= (0.2 if shape == "torus" else 0.12)
     assert truth.within_two_texels(relief_scenes.landings(material)) >= 0.95
     material.thick_surface.relief.use_curvature = False
     assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) > 0.95
@@ -30,7 +31,7 @@ def test_the_outline_and_the_landings_are_those_of_real_displacement(shape):
 
 def test_the_linear_method_cuts_it_too():
     staged("sphere", search="LINEAR")
-    assert outline_scenes.truth("sphere").still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.2
+    assert outline_scenes.truth("sphere").still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.1
 
 
 @pytest.mark.parametrize("how", ["scaled and mirrored", "instanced", "deformed"])
@@ -55,7 +56,7 @@ def test_it_holds_however_the_mesh_is_placed(how):
     else:
         obj.matrix_world = matrix = matrix @ Matrix.Scale(-1, 4, (1, 0, 0))
     truth = outline_scenes.truth("sphere", matrix)
-    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.2
+    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.17
 
 
 def test_a_layer_gives_the_outline_where_it_covers_the_ground():
@@ -79,10 +80,11 @@ def test_a_tiles_far_edge_shows_its_stones_whatever_the_tiling(tiling):
     covered[smooth] = (np.abs(landings[:, :2] - 0.5) < 0.5).all(axis=1)
     truth = outline_scenes.Truth(smooth, covered, covered, landings)
     assert (smooth != covered).sum() > 50
-    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.1
+    assert truth.still_wrong(scenes.render("ALBEDO")[..., 3]) <= 0.03
 
 
 @pytest.mark.parametrize("thing", ["Suzanne", "rock", "bevelled cube", "cube", "capped cylinder"])
+@pytest.mark.first_case_quick
 def test_a_users_mesh_has_no_holes_and_a_cut_outline(thing):
     material = outline_scenes.on_a_users_mesh(thing)
     for theta, phi in ((80, -70), (60, 10), (110, 200)):
@@ -131,7 +133,7 @@ def test_shadows_follow_the_cut_outline():
     truth = outline_scenes.truth("sphere")
     # From between the sphere and the floor.
     bpy.context.scene.camera.location.z = -1.5
-    assert truth.still_wrong(scenes.render(samples=4)[..., 0] < 0.4) <= 0.35
+    assert truth.still_wrong(scenes.render(samples=4)[..., 0] < 0.4) <= 0.1
     material.thick_surface.relief.use_curvature = False
     assert truth.still_wrong(scenes.render(samples=4)[..., 0] < 0.4) > 0.8
 

@@ -62,6 +62,7 @@ def test_ground_darkens_and_shines_unless_it_faces_down():
 
 @pytest.mark.parametrize("turn", [0.0, 2.0])
 @pytest.mark.parametrize("scene_name", ["slope", "pane"])
+@pytest.mark.first_case_quick
 def test_drops_run_downhill_however_the_uvs_lie(scene_name, turn):
     SCENES[scene_name]().thick_surface.rotation = turn
     pictures = np.array([at_frame(it) for it in range(40)])
@@ -108,7 +109,8 @@ def alike(ours, theirs):
     return np.corrcoef(*(node_scenes.blurred(it, 2).ravel() for it in (ours, theirs)))[0, 1]
 
 
-@pytest.mark.parametrize("scene_name", SCENES)
+@pytest.mark.parametrize("scene_name", sorted(SCENES))
+@pytest.mark.first_case_quick
 def test_cycles_has_the_same_rain(scene_name, tmp_path):
     node_scenes.with_nodes(SCENES[scene_name]())
     ours, theirs = [], []
@@ -158,6 +160,7 @@ def test_the_preset_after_rainy_window_has_its_ground_and_no_rain():
 
 
 @pytest.mark.parametrize("has_veils", [False, True])
+@pytest.mark.first_case_quick
 def test_drops_in_passes_of_their_own_look_as_those_drawn_in_place(has_veils, monkeypatch):
     rain_scenes.window((96, 64)).thick_surface.relief.rain_size = 3.0
     scenes.sheet(scenes.matte((0, 1, 0)), 0.1, location=(0, -0.2, 1.5)).rotation_euler.x = np.pi / 2
@@ -183,6 +186,7 @@ def before_two_colours(far):
 
 
 @pytest.mark.parametrize("far", [0.1, 1.0])
+@pytest.mark.first_case_quick
 def test_drops_show_what_stands_behind_the_pane_as_they_do_in_cycles(far, tmp_path):
     material = node_scenes.with_nodes(before_two_colours(far))
     ours, theirs = scenes.render(samples=8), scenes.cycles(tmp_path, 16)
@@ -193,6 +197,7 @@ def test_drops_show_what_stands_behind_the_pane_as_they_do_in_cycles(far, tmp_pa
     assert np.abs(ours - theirs)[turned_over][:, :2].mean() < 0.15
 
 
+@pytest.mark.slow
 def test_the_quick_tests_of_cycles_lose_no_part_of_a_drop(tmp_path, monkeypatch):
     material = node_scenes.with_nodes(before_two_colours(1.0))
     material.thick_surface.relief.rain_size = 1.0

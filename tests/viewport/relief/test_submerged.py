@@ -24,8 +24,8 @@ WAVES = {"layer": "WAVES", "wave_height": 0.04, "wave_count": 2}
 def test_a_coin_obeys_snell_and_the_absorption_law(engine, theta, use_ground, tmp_path):
     settings = {"level": 0.9, "use_ground": use_ground, **QUICK}
     pixels, tint = water_scenes.coin_errors(engine, theta, tmp_path, **settings)
-    assert pixels < 1.5
-    assert tint < 0.04
+    assert pixels < 0.5
+    assert tint < 0.025
 
 
 @pytest.mark.parametrize("engine", BOTH)
@@ -115,7 +115,7 @@ def test_pole_and_ball_look_as_they_do_in_real_water(tmp_path):
     ours = [picture(engine, tmp_path) for engine in BOTH]
     truth, objects = water_scenes.with_real_water(material, tmp_path, 96)
     assert objects.sum() > 200
-    assert max(water_scenes.error_over(objects, it, truth) for it in ours) < 0.04
+    assert max(water_scenes.error_over(objects, it, truth) for it in ours) < 0.03
 
 
 def test_fabric_and_other_reliefs_show_in_the_water():
