@@ -1,7 +1,6 @@
 """Small scenes, and one change after another to every setting that the add-on declares.
 
-Settings are read from Blender's registry, so a new one is swept with no change here. Where one has
-an effect only beside another, give that other a value in a scene below.
+Settings are read from Blender's registry. `swept_scenes` says in which scene each one shows.
 """
 
 from contextlib import contextmanager, suppress
@@ -30,10 +29,11 @@ def _stage(material):
     return material
 
 
-def fabric():
+def fabric(**settings):
     colors = scenes.image(noise(8, 8, 3), "Colors")
     mask = scenes.image(net(), "Mask")
-    return _stage(scenes.material("FABRIC", opacity_image=mask, color_image=colors, sheen=0.3))
+    settings = {"opacity_image": mask, "color_image": colors, "sheen": 0.3} | settings
+    return _stage(scenes.material("FABRIC", **settings))
 
 
 def relief(**settings):
@@ -107,5 +107,6 @@ def _set(material, owner, prop, value):
     setattr(owner, prop.identifier, value)
     # A choice may need an image that the scene lacks. The preview then says so.
     with suppress(UserError):
-        if not baking_status.settings_match(material, baking_status.parts_of(material)):
+        matches = baking_status.settings_match(material, baking_status.parts_of(material))
+        if not matches or baking_status.is_stale(material):
             baking.bake(material)

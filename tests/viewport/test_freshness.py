@@ -4,18 +4,19 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import every_setting, fresh_pictures
+from tests.support import every_setting, fresh_pictures, scenes, swept_scenes
 from thick_surfaces.host import caches
+from thick_surfaces.materials import kinds
 from thick_surfaces.viewport import preview, status
 from thick_surfaces.viewport.relief import light_maps
 
 
-def stale_settings(material, folder, wanted=lambda path: True):
+def stale_settings(material, folder, wanted):
     """The settings after which the pictures differ, and those that changed the picture."""
     viewport, seen = fresh_pictures.viewport(), {}
     first = viewport.pixels()
     for path, owner, prop in every_setting.settings(material):
-        for value in every_setting.other_values(owner, prop)[:1] if wanted(path) else ():
+        for value in every_setting.other_values(owner, prop)[:1] if path in wanted else ():
             with every_setting.changed(material, owner, prop, value):
                 seen[path] = viewport.pixels()
                 bpy.ops.wm.save_as_mainfile(filepath=str(folder / f"{path}.blend"), copy=True)
@@ -32,20 +33,29 @@ def stale_settings(material, folder, wanted=lambda path: True):
     )
 
 
-@pytest.mark.parametrize(
-    ("build", "telling"),
-    [
-        (every_setting.fabric, {"fabric.thickness", "fabric.mask_invert", "scene.use_shadows"}),
-        (every_setting.relief, {"relief.roughness", "relief.scatter", "relief.wave_height"}),
-    ],
-    ids=["fabric", "relief"],
-)
-@pytest.mark.sweep
-def test_no_setting_leaves_anything_stale(tmp_path, build, telling):
-    stale, effective = stale_settings(build(), tmp_path)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", swept_scenes.SCENES)
+def test_every_setting_shows_and_leaves_nothing_stale(tmp_path, name):
+    material = swept_scenes.SCENES[name].build()
+    swept = swept_scenes.swept(name, material)
+    stale, effective = stale_settings(material, tmp_path, swept)
     assert stale == []
-    assert effective > telling
-    assert len(effective) > 15
+    idle = swept - effective - swept_scenes.NEVER_SHOWN.keys()
+    assert not idle, f"{sorted(idle)} changed nothing. Give each a scene in swept_scenes.py."
+    assert not effective & swept_scenes.NEVER_SHOWN.keys()
+
+
+@pytest.mark.parametrize("kind", kinds.KINDS)
+def test_every_setting_is_swept_in_some_scene(kind):
+    material = scenes.material(kind)
+    swept = {path for name in swept_scenes.SCENES for path in swept_scenes.swept(name, material)}
+    assert swept >= {path for path, _, _ in every_setting.settings(material)}
+    assert not swept_scenes.SCENES[kind.lower()].shows
+
+
+def test_a_setting_that_changes_nothing_is_told_from_one_that_shows(tmp_path):
+    wanted = {"relief.murk", "relief.drop_seed"}
+    assert stale_settings(every_setting.relief(), tmp_path, wanted) == ([], {"relief.murk"})
 
 
 def test_a_cache_that_ignores_a_setting_is_found(tmp_path, monkeypatch):
@@ -53,7 +63,7 @@ def test_a_cache_that_ignores_a_setting_is_found(tmp_path, monkeypatch):
     monkeypatch.setattr(
         light_maps, "_cached", lambda *given: cached(*given[:-1], (*given[-1], "scatter"))
     )
-    wanted = {"relief.scatter", "relief.murk"}.__contains__
+    wanted = {"relief.scatter", "relief.murk"}
     assert stale_settings(every_setting.relief(), tmp_path, wanted)[0] == ["relief.scatter"]
 
 
