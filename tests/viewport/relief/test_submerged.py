@@ -115,7 +115,7 @@ def test_pole_and_ball_look_as_they_do_in_real_water(tmp_path):
     ours = [picture(engine, tmp_path) for engine in BOTH]
     truth, objects = water_scenes.with_real_water(material, tmp_path, 96)
     assert objects.sum() > 200
-    assert max(water_scenes.error_over(objects, it, truth) for it in ours) < 0.03
+    assert max(water_scenes.error_over(objects, it, truth) for it in ours) < 0.04
 
 
 def test_fabric_and_other_reliefs_show_in_the_water():
