@@ -110,3 +110,12 @@ def rendered_objects(collection: Any) -> list[Any]:
     for child in collection.children:
         found += [] if child.hide_render else rendered_objects(child)
     return list(dict.fromkeys(found))
+
+
+def world_matrix(obj: Any) -> Any:
+    """Until its scene has been evaluated, as after opening a file, an object is at the origin."""
+    if not obj.matrix_world.is_identity:
+        return obj.matrix_world
+    if obj.parent:
+        return world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis
+    return obj.matrix_basis

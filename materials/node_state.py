@@ -32,9 +32,20 @@ def uses_own_tree(material: bpy.types.Material) -> bool:
     """False where Use Nodes is off, or was until our nodes were built."""
     if material.node_tree is None or (bpy.app.version < (5, 0) and not material.use_nodes):
         return False
-    return all(
-        json.loads(it.get(BEFORE, "{}")).get("use_nodes", True) for it in group_nodes(material)
-    )
+    return bool(_before(material).get("use_nodes", True))
+
+
+def own_flag(material: bpy.types.Material, name: str) -> Any:
+    """One of the material's properties, as it was before our nodes needed another value."""
+    before = _before(material)
+    return before[name] if name in before else getattr(material, name)
+
+
+def _before(material: bpy.types.Material) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for node in group_nodes(material):
+        found |= json.loads(node.get(BEFORE, "{}"))
+    return found
 
 
 def own_output(material: bpy.types.Material, engine: str) -> Any:

@@ -8,7 +8,7 @@ from ..bake.steps import finish
 from ..materials import baking, baking_status, kinds, node_state, store
 from ..materials.adopt import record
 from ..materials.errors import UserError
-from ..nodes.attach import bounces, group_node
+from ..nodes.attach import aovs, bounces, group_node, watch
 from .base import OnMaterial
 
 
@@ -74,7 +74,21 @@ class THICK_SURFACES_OT_raise_bounces(bpy.types.Operator):
         return {"FINISHED"}
 
 
+class THICK_SURFACES_OT_add_aovs(bpy.types.Operator):
+    """Give this view layer the passes Thick Wetness and Thick Caustics, for the compositor"""
+
+    bl_idname = "thick_surfaces.add_aovs"
+    bl_label = "Add Wetness and Caustics Passes"
+    bl_options = {"UNDO"}
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        aovs.add_to(context.view_layer)
+        watch.catch_up()
+        return {"FINISHED"}
+
+
 CLASSES = (
+    THICK_SURFACES_OT_add_aovs,
     THICK_SURFACES_OT_build_nodes,
     THICK_SURFACES_OT_remove_nodes,
     THICK_SURFACES_OT_raise_bounces,

@@ -24,7 +24,7 @@ class THICK_SURFACES_OT_relief_preset(PresetBaker, bpy.types.Operator):
 
     def choose(self, material: bpy.types.Material) -> None:
         material.thick_surface.kind = "RELIEF"
-        choice.choose(material, self.preset, from_panel=self.from_panel)
+        self.warn(choice.choose(material, self.preset, from_panel=self.from_panel))
 
 
 class THICK_SURFACES_OT_refract_in_eevee(OnMaterial, bpy.types.Operator):

@@ -5,8 +5,8 @@ import bpy
 from ..materials import baking_status, kinds, node_state
 from ..materials.relief import outline
 from ..nodes.attach import bounces, group_node
-from .base import SubPanel, active_material, columns, notice
-from .relief import draw_engine_notes
+from . import relief_engines
+from .base import SubPanel, active_material, notice
 
 
 class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
@@ -34,8 +34,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
         row.operator("thick_surfaces.remove_nodes", text="Remove", icon="X")
         layout.prop(surface, "use_nodes_in_viewport")
         if surface.kind == "RELIEF":
-            columns(layout.column()).prop(surface.relief, "linear_steps")
-            draw_engine_notes(layout, context, material)
+            relief_engines.draw(layout, context, material)
         for warning in filter(
             None,
             (

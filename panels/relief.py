@@ -52,6 +52,9 @@ class THICK_SURFACES_PT_relief(_ReliefPanel, bpy.types.Panel):
         layout.prop(relief, "rain")
         if relief.rain > 0.0:
             group(layout, relief, "rain_size", "rain_loop")
+        if not beyond.is_pane(relief):
+            layout.separator()
+            layout.row().prop(relief, "cycles_method", text="Cycles", expand=True)
 
 
 def _draw_ground_source(layout: Any, relief: ReliefSettings) -> None:
@@ -63,18 +66,6 @@ def _draw_ground_source(layout: Any, relief: ReliefSettings) -> None:
         image_picker(layout, relief, "color_image")
     else:
         layout.prop(relief, "ground_centimetres")
-
-
-def draw_engine_notes(layout: Any, context: Any, material: bpy.types.Material) -> None:
-    """What the scene's engine makes of objects in the layer."""
-    from ..nodes.relief import engines
-
-    scene = context.scene
-    if text := engines.notice(material, scene):
-        notice(layout, context, text, "INFO")
-    if "EEVEE" in scene.render.engine and engines.eevee_needs_setting_up(material, scene):
-        notice(layout, context, "EEVEE refracts objects only with ray tracing.", "INFO")
-        layout.operator("thick_surfaces.refract_in_eevee")
 
 
 class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
@@ -94,7 +85,7 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
             group(layout, relief, "ground_count", "ground_unevenness")
             group(layout, relief, "ground_seed", "ground_resolution")
             image_picker(layout, relief, "color_image")
-        group(layout, relief, "ground_scale", "color")
+        group(layout, relief, "ground_scale", "midlevel", "color")
         image_picker(layout, relief, "normal_image")
         if relief.normal_image:
             group(layout, relief, "normal_format")

@@ -93,7 +93,7 @@ def _update(
     look.add(closure, normal, cut_out)
     adoption.plan_shading(plan, conversion)
     if isinstance(shader.displacement, Output) and not heights.of_displacement(shader.displacement):
-        plan.notices.append("Vector displacement cannot be carried over.")
+        plan.notices.append("The preview and EEVEE cannot show vector displacement.")
     plan.apply(material, None if is_first else before.values)
     name, for_render = plan.frame.uv_map, evaluator.users.render_uv
     names = ["", for_render] if name in ("", for_render) else [name]

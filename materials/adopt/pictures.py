@@ -40,6 +40,8 @@ class Picture:
     """Of heights: what the image's 0 to 1 stands for."""
     remark: str = ""
     """Ends a sentence that starts with what it is the picture of."""
+    base: float = 0.0
+    """Of heights: what the image's 0 stands for."""
 
     @property
     def managed(self) -> bool:
@@ -96,7 +98,8 @@ class Evaluator:
             raise NotEvaluatedError
         facts = json.loads(image[_FACTS])
         frame = Frame(**facts["frame"] | {"rows": tuple(map(tuple, facts["frame"]["rows"]))})
-        return Picture(image, frame, span=facts["span"], remark=facts["remark"])
+        base = facts.get("base", 0.0)
+        return Picture(image, frame, span=facts["span"], remark=facts["remark"], base=base)
 
     def _evaluated(self, value: Input, role: str, name: str, way: str) -> bpy.types.Image:
         import numpy as np
@@ -106,10 +109,11 @@ class Evaluator:
 
         read_as = {"HEIGHT": "VALUE", "SLOPES": "NORMAL"}.get(role, role)
         found = sampling.sample(value, read_as, self.users, way)
-        values, span = self._heights(found) if role == "SLOPES" else found.values, 1.0
+        values = self._heights(found) if role == "SLOPES" else found.values
+        base, span = 0.0, 1.0
         if role in ("HEIGHT", "SLOPES"):
-            span = float(np.ptp(values))
-            values = (values - values.min()) / (span or 1.0)
+            base, span = float(values.min()), float(np.ptp(values))
+            values = (values - base) / (span or 1.0)
         if role == "COLOR":
             values = values.clip(0.0, np.finfo(np.float16).max).astype(np.float16)
         else:
@@ -117,6 +121,7 @@ class Evaluator:
         image = store.packed_image(name, encoder.suffix(values), finish(encoder.encode(values)))
         facts: dict[str, Any] = {
             "frame": asdict(found.frame),
+            "base": base,
             "span": span,
             "remark": found.remark,
             "images": [it.name_full for it in sampling.images_of(value)],
@@ -144,7 +149,9 @@ def has_changed(image: bpy.types.Image, users: Users) -> Steps[bool]:
 
 def with_factor(picture: Picture, factor: float) -> Picture:
     """Heights times a number, which may turn them over."""
-    return replace(picture, span=picture.span * abs(factor), invert=picture.invert != (factor < 0))
+    base = min(picture.base * factor, (picture.base + picture.span) * factor)
+    invert = picture.invert != (factor < 0)
+    return replace(picture, base=base, span=picture.span * abs(factor), invert=invert)
 
 
 def _signature(facts: dict[str, Any], users: Users) -> Steps[str]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -59,6 +60,12 @@ def is_overridden(material: bpy.types.Material) -> bool:
     if not record.tree.startswith(f"{surface.kind} "):
         return False
     return any(_differs(record.values[path], surface.path_resolve(path)) for path in record.look)
+
+
+def has_changed(material: bpy.types.Material, paths: Iterable[str]) -> bool:
+    """Whether any of these settings was taken from the nodes, and has another value now."""
+    values, surface = read(material).values, material.thick_surface
+    return any(_differs(values[it], surface.path_resolve(it)) for it in paths if it in values)
 
 
 def evaluated_images(material: bpy.types.Material) -> list[bpy.types.Image]:

@@ -8,13 +8,14 @@ from .model import Input, Node, Output, node_of, upstream
 
 @dataclass(frozen=True)
 class Heights:
-    """Along the normal, up to a constant."""
+    """Along the normal. The surface lies at `value` plus `offset`."""
 
     value: Input
     space: str = "WORLD"
     """OBJECT or WORLD; or none, where nothing says what unit the value has."""
     bump: Node | None = None
-    """The Bump node that it comes from."""
+    """The Bump node that it comes from. That says nothing of where the surface lies."""
+    offset: float = 0.0
 
 
 def of_displacement(value: Input | None) -> Heights | None:
@@ -24,14 +25,22 @@ def of_displacement(value: Input | None) -> Heights | None:
     inputs = value.node.inputs
     if value.node.kind == "Displacement":
         height = algebra.multiply(inputs.get("Height", 0.0), inputs["Scale"])
-        return Heights(height, value.node.settings["space"]) if isinstance(height, Output) else None
+        if not isinstance(height, Output):
+            return None
+        space, middle = (
+            value.node.settings["space"],
+            algebra.multiply(inputs["Midlevel"], inputs["Scale"]),
+        )
+        if isinstance(middle, Output):
+            return Heights(algebra.subtract(height, middle), space)
+        return Heights(height, space, offset=-algebra.rgb(middle)[0])
     if not any(node_of(it, "Displacement", "VectorDisplacement") for it in upstream(value)):
         return Heights(algebra.scalar(value), "")
     sources = {name: found for name, it in inputs.items() if (found := of_displacement(it))}
     if not sources or value.node.kind not in ("VectorMath", "Mix", "MixRGB"):
         return None
     # Sums, scales and mixes of displacements are the same of their heights.
-    heights = {name: it.value for name, it in sources.items()}
+    heights = {name: algebra.add(it.value, it.offset) for name, it in sources.items()}
     combined = Output(
         Node(value.node.kind, {**inputs, **heights}, value.node.settings), value.socket, value.type
     )

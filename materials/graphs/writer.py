@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import bpy
+
 from . import algebra, properties
 from .model import Input, Node, Output
 
@@ -52,6 +54,8 @@ class Writer:
         is_hidden = socket.hide_value or not hasattr(socket, "default_value")
         if isinstance(value, Output):
             self._tree.links.new(self._socket(value), socket)
+        elif isinstance(value, bpy.types.ID):
+            socket.default_value = value
         elif is_hidden and not isinstance(value, str):
             self.feed(socket, algebra.vector(*algebra.rgb(value)))
         elif socket.type in ("RGBA", "VECTOR"):

@@ -11,6 +11,7 @@ from ..adopt.texture_set import File
 from ..graphs import algebra
 from ..graphs.heights import Heights
 from ..graphs.model import Input, Output, node_of, upstream
+from . import displacement
 
 SHAPE_ROLE = "HEIGHT"
 """The file of a texture set that gives it its shape."""
@@ -28,7 +29,8 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
     """Plan the heights and the mapping. Returns the normal, and the alpha."""
     heights, closure = conversion.heights, conversion.closure
     relief, evaluator = conversion.material.thick_surface.relief, conversion.evaluator
-    plan.own(use_curvature=True)
+    if conversion.is_first and displacement.is_already_real(conversion.material):
+        plan.own(cycles_method="DISPLACED")
     has_none = relief.ground == "IMAGE" and not relief.height_image
     was_made = relief.ground == "IMAGE" and relief.height_image in evaluator.known
     if heights:
@@ -38,6 +40,8 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
         if heights.space:
             scale = evaluator.users.normal_scale if heights.space == "OBJECT" else 1.0
             plan.own(depth=picture.span * scale)
+            if picture.span and not heights.bump:
+                plan.own(midlevel=-(picture.base + heights.offset) / picture.span)
     elif not (was_made or (has_none and conversion.fills_in)):
         shape.map_to_color(plan, conversion)
     elif _has_normal_map(conversion):

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from .. import sizes, wearers
-from . import outline, presets
+from . import beyond, displacement, outline, presets
 from .properties import ReliefSettings
 
 _GROUND = ("ground", "ground_count", "ground_unevenness", "ground_seed", "depth", "color")
@@ -13,10 +13,10 @@ _GROUND = ("ground", "ground_count", "ground_unevenness", "ground_seed", "depth"
 _WAVELENGTH_IN_DEPTHS, _FOCUS, _STEEPEST = 0.47, 0.105, 0.06
 
 
-def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None:
+def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> list[str]:
     """From the panel, a ground that came with the last preset goes with it.
 
-    A script keeps any ground, and a tiling or a depth that it has set.
+    A script keeps any ground, and a tiling or a depth that it has set. Returns notices.
     """
     surface, preset = material.thick_surface, presets.PRESETS[name]
     relief, last = surface.relief, presets.PRESETS.get(surface.preset)
@@ -30,7 +30,9 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
     ):
         for setting in _GROUND:
             relief.property_unset(setting)
-    relief.use_curvature = True
+    cost = displacement.cost(material) if from_panel else None
+    if not cost:
+        relief.use_curvature = True
     if last and "use_ground" in last.settings:
         relief.property_unset("use_ground")
     if (
@@ -49,6 +51,19 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> None
     if relief.layer == "WAVES" and is_free and (side := sizes.side(material)):
         _fit_waves(relief, side)
     surface.preset = name
+    return _choose_method(material, cost) if from_panel else []
+
+
+def _choose_method(material: bpy.types.Material, cost: str | None) -> list[str]:
+    """Displaced, unless that has a `cost`, or the artist has chosen already."""
+    relief = material.thick_surface.relief
+    is_open = not relief.is_property_set("cycles_method") and not beyond.is_pane(relief)
+    if is_open and not cost:
+        relief.cycles_method = "DISPLACED"
+    if displacement.is_on(material):
+        # Real water does so, and the preview should show what Cycles will.
+        relief.reabsorption = 1.0
+    return [f"Cycles traces this relief, since {cost}."] if is_open and cost else []
 
 
 def _lacks_uvs(material: bpy.types.Material) -> bool:
@@ -58,7 +73,8 @@ def _lacks_uvs(material: bpy.types.Material) -> bool:
 
 
 def _may_add_uvs(obj: Any) -> bool:
-    return any(it.type == "NODES" and not outline.is_ours(it) for it in obj.modifiers)
+    others = (it for it in obj.modifiers if not (outline.is_ours(it) or displacement.is_ours(it)))
+    return any(modifier.type == "NODES" for modifier in others)
 
 
 def _fit_waves(relief: ReliefSettings, side: float) -> None:

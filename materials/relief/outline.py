@@ -7,6 +7,7 @@ import bpy
 
 from ...host.caches import ByMesh
 from .. import wearers
+from . import displacement
 
 SEARCHES = ("EXACT", "LINEAR")
 """The methods that can tell a miss."""
@@ -60,6 +61,11 @@ def is_cut(material: bpy.types.Material) -> bool:
     return bool(surface.kind == "RELIEF" and relief.use_curvature and can_miss)
 
 
+def is_stored_on(obj: Any, material: bpy.types.Material) -> bool:
+    """Whether the mesh object needs our modifier. With one, Cycles would dice each duplicate."""
+    return is_cut(material) and not (displacement.is_on(material) and displacement.is_shared(obj))
+
+
 def is_paused(obj: Any) -> bool:
     """Whether a mesh is being shaped, and is too dense to measure again at every stroke."""
     is_shaped = obj.type == "MESH" and obj.mode in ("EDIT", "SCULPT")
@@ -80,6 +86,8 @@ def is_ours(modifier: Any) -> bool:
 def warning(material: bpy.types.Material) -> str | None:
     """Where renders cannot cut the outline that the preview shows."""
     for obj in wearers.of(material) if is_cut(material) else ():
+        if obj.type == "MESH" and not is_stored_on(obj, material):
+            return f'"{obj.name}" is a linked duplicate, so it keeps a smooth outline in EEVEE.'
         if obj.type != "MESH":
             return f'"{obj.name}" keeps a smooth outline in renders. Convert it to a mesh.'
         if not any(is_ours(it) and it.show_render for it in obj.modifiers):
@@ -97,7 +105,7 @@ def features(material: bpy.types.Material) -> list[str]:
     for mesh in {it.data for it in meshes}:
         found |= _of_meshes[mesh]
     for obj in meshes:
-        kinds = {it.type for it in obj.modifiers if not is_ours(it)}
+        kinds = {it.type for it in obj.modifiers if not (is_ours(it) or displacement.is_ours(it))}
         if kinds or obj.data.shape_keys:
             found |= {CURVES} | ({EDGES, FOLDS} if obj.data.normals_domain != "POINT" else set())
         if kinds - _SMOOTH_MODIFIERS:

@@ -1,6 +1,6 @@
 """`Material.thick_surface.relief`: solid ground under the mesh, and a translucent layer over it.
 
-Heights run from 0, at `depth` under the mesh, to 1, on the mesh.
+Heights run from 0 to 1 over `depth`. The height `midlevel` lies on the mesh.
 """
 
 from typing import Any
@@ -71,7 +71,7 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         **BAKED,
     )
     height_image: fields.image(
-        "Height", "Height map: white lies on the mesh, black at the full depth"
+        "Height", "Height map: white is highest, and black lies Depth under that"
     )
     height_channel: EnumProperty(
         name="Channel",
@@ -108,7 +108,35 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         ),
         **BAKED,
     )
-    depth: fields.length("Depth", "From the mesh (height 1) down to height 0", 0.1, 2.0)
+    depth: fields.length("Depth", "From height 1 down to height 0", 0.1, 2.0)
+    midlevel: fields.factor(
+        "Midlevel",
+        "The height that lies on the mesh. At 1 the ground sinks in, and at 0 it stands out",
+        1.0,
+        min=-100.0,
+        max=100.0,
+        soft_min=0.0,
+        soft_max=1.0,
+    )
+    cycles_method: EnumProperty(
+        name="Cycles Method",
+        description="How Cycles renders the relief. The preview and EEVEE always trace it",
+        items=(
+            (
+                "TRACED",
+                "Traced",
+                "The shader traces the depth on the flat mesh. For huge or instanced ground",
+                0,
+            ),
+            (
+                "DISPLACED",
+                "Displaced",
+                "Real ground and real water, with true shadows and passes. Adds modifiers",
+                1,
+            ),
+        ),
+        options=set(),
+    )
     ground_scale: fields.factor(
         "Ground Height",
         "Flattens the ground toward the full depth, to leave room over it",
@@ -128,7 +156,7 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
     )
     level: fields.factor(
         "Level",
-        "Height of the layer: 0 at the full depth, 1 on the mesh. "
+        "Height of the layer, on the same scale as the ground. "
         "Until you set it, a bake puts it at the ground's mean height",
         0.6,
         update=_level_was_set,
@@ -238,7 +266,7 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         name="Show Submerged Objects",
         description=(
             "Objects in the layer are refracted, tinted and lit through it, and shadow the ground. "
-            "When off, the layer hides what is under its surface"
+            "Props stand among dry stones. When off, the surface hides what is under it"
         ),
     )
     use_curvature: BoolProperty(

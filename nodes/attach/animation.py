@@ -84,6 +84,16 @@ def drive(owner: Any, index: int, expression: str, path: str = "default_value") 
     return curve
 
 
+def drive_by_scene(socket: Any, expression: str, **paths: str) -> None:
+    """The expression's variables are these properties of whichever scene is being evaluated."""
+    driver = drive(socket, -1, expression).driver
+    for name, path in paths.items():
+        variable = driver.variables.new()
+        variable.name, variable.type = name, "CONTEXT_PROP"
+        variable.targets[0].context_property = "ACTIVE_SCENE"
+        variable.targets[0].data_path = path
+
+
 def clear_if_empty(owner: Any) -> None:
     """Remove a data-block's animation data, if nothing is left in it."""
     data = owner.animation_data

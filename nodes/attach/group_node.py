@@ -4,6 +4,7 @@ The user's nodes and links are left as they are. The group node stands beside th
 its own, so removing those undoes it all, however the tree is edited meanwhile.
 """
 
+import functools
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,12 +23,19 @@ from ..language import retry
 from ..language.eevee import FOR_EEVEE
 from ..language.graph import Graph
 from ..language.writer import OURS
-from . import animation, lamp_table, modifiers, outputs, own_shader
+from . import (
+    animation,
+    aovs,
+    flags,
+    lamp_table,
+    layer_material,
+    modifiers,
+    outputs,
+    own_shader,
+    upkeep,
+)
 
 _MIX = "Own Shader Mix"
-# What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
-_SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
-_CORRECTION = "use_bump_map_correction"
 # Custom properties on the group node: the engines that it serves, and whether the material used its
 # own shader when the mix was last set. A node of the first release has no engines.
 _ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
@@ -39,8 +47,9 @@ def build(material: bpy.types.Material) -> None:
     events.outdated.emit(None)
     try:
         _install(material, rearrange=True)
-        modifiers.keep(wearers.of(material))
+        _keep_objects(material)
         lamp_table.keep_all()
+        upkeep.run()
     finally:
         remove_unused()
 
@@ -57,18 +66,24 @@ def refresh(material: bpy.types.Material) -> bool:
         _detach(material)
         return True
     outputs.keep(material)
-    modifiers.keep(wearers.of(material))
     outdated = [node for node in nodes if _has_old_copy(material, node)]
     is_shared = any(node.node_tree.users > 1 for node in outdated)
     if is_shared or not all(_is_current(material, node) for node in nodes):
         with _leaving_no_groups():
             _install(material)
+            _keep_objects(material)
         return True
     for node in outdated:
         _renew_copy(material, node)
     for node in nodes:
         settings.follow(material, node)
-    return bool(outdated)
+    return _keep_objects(material) or bool(outdated)
+
+
+def _keep_objects(material: bpy.types.Material) -> bool:
+    """The layer's material, and the modifiers. True if that has left anything unused."""
+    has_replaced = layer_material.keep(material)
+    return modifiers.keep(wearers.of(material)) or has_replaced
 
 
 @contextmanager
@@ -92,6 +107,7 @@ def remove(material: bpy.types.Material) -> None:
     _detach(material)
     remove_unused()
     lamp_table.keep_all()
+    upkeep.run()
 
 
 def _detach(material: bpy.types.Material) -> None:
@@ -102,16 +118,16 @@ def _detach(material: bpy.types.Material) -> None:
         _take_out(node)
     if tree:
         outputs.disconnect(tree)
+        aovs.remove_unlinked(tree)
         animation.clear_if_empty(tree)
-    _free_normals(material, False, before)
-    for name, value in before.items():
-        setattr(material, name, value)
+    flags.restore(material, before)
     modifiers.keep(wearers.of(material))
     modifiers.remove_applied(wearers.of(material))
 
 
 def _take_out(node: Any) -> None:
     settings.release(node)
+    layer_material.release(node)
     if _ENGINES not in node:
         outputs.unpark(node)
     node.id_data.nodes.remove(node)
@@ -139,9 +155,13 @@ def animation_warning(material: bpy.types.Material) -> str | None:
 
 
 def remove_unused() -> None:
-    """Remove our groups that nothing uses, and those that only they used."""
-    groups: Any = bpy.data.node_groups
-    while unused := [t for t in groups if OURS in t and not t.users and not t.library]:
+    """Remove what we made for the nodes and nothing uses, and what only that used."""
+    data: Any = bpy.data
+    while unused := [
+        block
+        for block in (*data.node_groups, *data.materials, *data.images)
+        if not block.users and OURS in block and not block.library
+    ]:
         bpy.data.batch_remove(unused)
 
 
@@ -176,17 +196,16 @@ def _copies(tree: Any) -> list[Any]:
 
 
 def _has_old_copy(material: bpy.types.Material, node: Any) -> bool:
-    call = next(iter(_copies(node.node_tree)), None) if _share(material, node) != "NONE" else None
-    return bool(
-        call and call.node_tree[own_shader.MARK] != own_shader.source_of(material, _engine(node))
-    )
+    copies = {call.node_tree for call in _copies(node.node_tree)}
+    source = own_shader.source_of(material, _engine(node)) if copies else None
+    return any(copy[own_shader.MARK] != source for copy in copies)
 
 
 def _renew_copy(material: bpy.types.Material, node: Any) -> None:
     """Far quicker than building the whole group again, so a value can be dragged."""
-    copy = retry.while_jobs_run(own_shader.build)(material, _engine(node))
+    build_copy = functools.cache(retry.while_jobs_run(own_shader.build))
     for call in _copies(node.node_tree):
-        call.node_tree = copy
+        call.node_tree = build_copy(material, _engine(node), own_shader.is_native(call.node_tree))
 
 
 @retry.while_jobs_run
@@ -202,8 +221,8 @@ def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
     graph.output("Thickness", graph.constant(0.0))
     # Surface stays a group's first output.
-    if FOR_EEVEE in graph.plan.outputs:
-        graph.plan.outputs[FOR_EEVEE] = graph.plan.outputs.pop(FOR_EEVEE)
+    made = graph.plan.outputs
+    graph.plan.outputs = {name: made[name] for name in ("Surface", "Thickness")} | made
     group: Any = reader.finish()
     sockets = {it.name: it for it in group.interface.items_tree if it.in_out == "INPUT"}
     sockets[_MIX].min_value, sockets[_MIX].max_value = 0.0, 1.0
@@ -237,8 +256,15 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
         for node, engines in places
     ]
     mixes = [_mix(material, node or first) for node, _ in places]
-    before = _make_see_through(material, json.loads(first.get(BEFORE, "{}")) if first else {})
-    _free_normals(material, any(it.get(settings.FREE_NORMALS) for it in groups), before)
+    before = json.loads(first.get(BEFORE, "{}")) if first else {}
+    if first is None:
+        flags.make_see_through(material, before)
+    flags.suit(
+        material,
+        before,
+        has_free_normals=any(group.get(settings.FREE_NORMALS) for group in groups),
+        displaces=any(settings.displaces_by_bake(group) for group in groups),
+    )
     for node in set(nodes) - {node for node, _ in places}:
         _take_out(node)
         outputs.disconnect(material.node_tree)
@@ -249,27 +275,10 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
         node[node_state.MARK], node[BEFORE] = material.thick_surface.kind, json.dumps(before)
         if rearrange and engines:
             outputs.connect(material, node, engines)
+        aovs.connect(node)
         settings.follow(material, node)
         group.name = _group_name(material)
-
-
-def _make_see_through(material: bpy.types.Material, before: dict[str, Any]) -> dict[str, Any]:
-    """Set the flags that the nodes need. Returns what each was at first."""
-    wanted = _SEE_THROUGH | ({"use_nodes": True} if bpy.app.version < (5, 0) else {})
-    for name, value in wanted.items():
-        if getattr(material, name) != value:
-            before.setdefault(name, getattr(material, name))
-            setattr(material, name, value)
-    return before
-
-
-def _free_normals(material: Any, is_wanted: bool, before: dict[str, Any]) -> None:
-    """Turn Cycles's Bump Map Correction off, or back on if we did. `before` is kept up to date."""
-    cycles = getattr(material, "cycles", None)
-    if cycles and is_wanted and cycles.use_bump_map_correction:
-        before[_CORRECTION], cycles.use_bump_map_correction = True, False
-    elif not is_wanted and before.pop(_CORRECTION, False) and cycles:
-        cycles.use_bump_map_correction = True
+    outputs.keep(material)
 
 
 def _new_node(material: bpy.types.Material, engines: tuple[str, ...]) -> Any:
@@ -294,7 +303,8 @@ def _swap(node: Any, group: Any) -> None:
         if name in node.inputs:
             tree.links.new(source, node.inputs[name])
     for name, target in outgoing:
-        tree.links.new(node.outputs[name if name in node.outputs else "Surface"], target)
+        if name in node.outputs or name == FOR_EEVEE:
+            tree.links.new(node.outputs[name if name in node.outputs else "Surface"], target)
     outputs.choose_shader(node)
     for name in PARKED.values():
         node.inputs[name].hide = not node.inputs[name].is_linked

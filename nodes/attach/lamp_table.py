@@ -117,11 +117,14 @@ def _remove(scene: Any) -> None:
 
 def _by_importance(scene: Any) -> list[_Lamp]:
     """Suns by their strength; then the other lamps, by theirs at the camera."""
-    eye = _world_matrix(scene.camera).translation[:] if scene.camera else (0.0, 0.0, 0.0)
-    layers = [layer for layer in scene.view_layers if layer.use]
+    eye = lamps.world_matrix(scene.camera).translation[:] if scene.camera else (0.0, 0.0, 0.0)
+    layers = [_excluded(layer.layer_collection) for layer in scene.view_layers if layer.use]
     found = []
     for obj, matrix, is_instance in _rendered_lamps(scene.collection, Matrix(), 0):
-        shown = [is_instance or layer.objects.get(obj.name) == obj for layer in layers]
+        shown = [
+            is_instance or not (left_out and left_out.issuperset(obj.users_collection))
+            for left_out in layers
+        ]
         if any(shown):
             is_plain = not obj.light_linking.receiver_collection
             is_fit = all(shown) and is_plain and not is_instance
@@ -129,25 +132,22 @@ def _by_importance(scene: Any) -> list[_Lamp]:
     return sorted(found, key=lambda it: (it.light.kind != "SUN", -it.light.strength_at(eye)))
 
 
+def _excluded(layer_collection: Any) -> set[Any]:
+    """The collections that a view layer leaves out. Its list of objects may not be made yet."""
+    found = {layer_collection.collection} if layer_collection.exclude else set()
+    return found.union(*map(_excluded, layer_collection.children))
+
+
 def _rendered_lamps(collection: Any, placed: Any, depth: int) -> Iterator[tuple[Any, Any, bool]]:
     """Each with its matrix, and whether it is in an instance of a collection."""
     for obj in lamps.rendered_objects(collection):
         if obj.type == "LIGHT":
-            yield obj, placed @ _world_matrix(obj), depth > 0
+            yield obj, placed @ lamps.world_matrix(obj), depth > 0
         elif obj.instance_type == "COLLECTION" and obj.instance_collection:
             inner = obj.instance_collection
-            matrix = placed @ _world_matrix(obj) @ Matrix.Translation(-inner.instance_offset)
+            matrix = placed @ lamps.world_matrix(obj) @ Matrix.Translation(-inner.instance_offset)
             if depth < _DEEPEST_INSTANCES:
                 yield from _rendered_lamps(inner, matrix, depth + 1)
-
-
-def _world_matrix(obj: Any) -> Any:
-    """Until its scene has been evaluated, as after opening a file, an object is at the origin."""
-    if not obj.matrix_world.is_identity:
-        return obj.matrix_world
-    if obj.parent:
-        return _world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis
-    return obj.matrix_basis
 
 
 _VARIABLES = {

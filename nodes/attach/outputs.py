@@ -67,10 +67,11 @@ def keep(material: bpy.types.Material) -> None:
         own = node_state.own_output(material, output.target)
         if own and output.is_active_output:
             own.is_active_output = True
-        # A relief draws the displacement itself, and the copy turns a fabric's into its normal.
+        # A relief's group does its displacing, and the copy turns a fabric's bump into a normal.
         moves = kinds.of(material).see_through and material.displacement_method != "BUMP"
-        for name, is_passed in (("Volume", True), ("Displacement", moves)):
-            _mirror(tree, own.inputs[name] if own and is_passed else None, output.inputs[name])
+        displacement = _sources(own, "Displacement") if moves else _our_displacement(output)
+        _feed(tree, _sources(own, "Volume"), output.inputs["Volume"])
+        _feed(tree, displacement, output.inputs["Displacement"])
 
 
 def disconnect(tree: Any) -> None:
@@ -107,11 +108,22 @@ def _relink(tree: Any, holder: Any, target: Any) -> None:
         tree.links.new(link.from_socket, target).is_muted = muted
 
 
-def _mirror(tree: Any, holder: Any, target: Any) -> None:
-    """The same, or unlink `target`. Writes only what differs, so that updates come to rest."""
-    wanted = [it.from_socket for it in (holder.links if holder else ()) if not it.is_muted]
-    if wanted != [it.from_socket for it in target.links]:
+def _sources(output: Any, name: str) -> list[Any]:
+    links = output.inputs[name].links if output else ()
+    return [link.from_socket for link in links if not link.is_muted]
+
+
+def _our_displacement(output: Any) -> list[Any]:
+    """Only Cycles has the points for it."""
+    nodes = (source.node for source in _sources(output, "Surface") if output.target == "CYCLES")
+    ours = (node for node in nodes if node_state.MARK in node and "Displacement" in node.outputs)
+    return [node.outputs["Displacement"] for node in ours]
+
+
+def _feed(tree: Any, sources: list[Any], target: Any) -> None:
+    """Writes only what differs, so that updates come to rest."""
+    if sources != [link.from_socket for link in target.links]:
         for link in target.links:
             tree.links.remove(link)
-        for source in wanted:
+        for source in sources:
             tree.links.new(source, target)

@@ -3,6 +3,9 @@
 The user's nodes are never rewired: they stay linked to their own output, where exporters find them.
 The copy reads its textures at the point moved by Shift, and its BSDFs get Normal and Tint. Its
 holes are gone, since our coverage takes their place.
+
+On ground that Cycles really displaces, the copy is *native*: it shades the point that it is at, by
+the normal that Cycles has there, and it has the material's Displacement too.
 """
 
 import hashlib
@@ -11,16 +14,17 @@ from typing import Any
 
 import bpy
 
-from ...materials import kinds
+from ...materials import kinds, node_state
 from ...materials.adopt import record
 from ...materials.graphs import algebra, closures, coordinates, heights, reader
 from ...materials.graphs.algebra import add, dot, multiply, subtract, unit
 from ...materials.graphs.model import Input, Node, Output, digest, rewritten, upstream, with_inputs
 from ...materials.graphs.writer import Writer
+from ...materials.relief import displacement
 from ..language.layout import arrange
 from ..language.plan import SOCKET_TYPES
 from ..language.writer import new_tree
-from . import animation
+from . import animation, texture_cache
 
 MARK = "thick_surfaces_own"
 """Custom property on such a group: what it was made from."""
@@ -39,8 +43,17 @@ _INPUTS = {
     "Place": ("Vector", "Our own texture coordinates, for images that are projected as those are"),
 }
 _OUTPUTS = {"Shader": "Shader", "Color": "Color", "Metallic": "Float", "Emission": "Color"}
+_NATIVE_INPUTS = {
+    "Depth": ("Float", "The displacement follows any change from the Depth that it was taken as"),
+    "Ground Scale": ("Float", "Multiplies the heights"),
+    "Midlevel": ("Float", "The height that lies on the mesh"),
+}
+_NATIVE_OUTPUTS = {"Displacement": "Vector"}
 _GROUP = Node("GroupInput")
-_IN = {name: _GROUP.output(name, SOCKET_TYPES[kind]) for name, (kind, _) in _INPUTS.items()}
+_IN = {
+    name: _GROUP.output(name, SOCKET_TYPES[kind])
+    for name, (kind, _) in (_INPUTS | _NATIVE_INPUTS).items()
+}
 
 _GEOMETRY = Node("NewGeometry")
 _NORMAL = _GEOMETRY.output("Normal", "VECTOR")
@@ -60,22 +73,31 @@ def source_of(material: bpy.types.Material, engine: str) -> str:
     ]
     facts = (
         *(digest(shader.surface), digest(shader.displacement), material.thick_surface.kind),
-        *(material.displacement_method, record.read(material).uv_names, _projection(material)),
+        node_state.own_flag(material, "displacement_method"),
+        *(record.read(material).uv_names, _projection(material)),
         [animation.describe(curve) for curve in curves],
+        *(_adopted_heights(material) if displacement.is_on(material) else ()),
+        *texture_cache.stamps(material, shader),
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
 
 
-def build(material: bpy.types.Material, engine: str) -> Any:
+def is_native(tree: Any) -> bool:
+    """Of a group that `build` has made."""
+    return "Displacement" in tree.interface.items_tree
+
+
+def build(material: bpy.types.Material, engine: str, native: bool = False) -> Any:
     """The group."""
-    outputs = _Copy(material, reader.read(material, engine)).outputs()
+    shader = reader.read(material, engine)
+    outputs = (_NativeCopy if native else _Copy)(material, shader).outputs()
     tree = new_tree(".Own shader", "Made from the material's own nodes. Edit those, not these")
-    for name, (kind, description) in _INPUTS.items():
+    for name, (kind, description) in (_INPUTS | (_NATIVE_INPUTS if native else {})).items():
         socket_type = f"NodeSocket{kind}"
         tree.interface.new_socket(
             name, description=description, in_out="INPUT", socket_type=socket_type
         )
-    for name, kind in _OUTPUTS.items():
+    for name, kind in (_OUTPUTS | (_NATIVE_OUTPUTS if native else {})).items():
         tree.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
     writer = Writer(tree, animation.copy)
     end = next(node for node in tree.nodes if node.type == "GROUP_OUTPUT")
@@ -92,8 +114,15 @@ def _projection(material: bpy.types.Material) -> str:
     return str(record.read(material).values.get("projection", "UV"))
 
 
+def _adopted_heights(material: bpy.types.Material) -> tuple[float | None, float]:
+    """The Depth, if the nodes gave one, and the Midlevel."""
+    values = record.read(material).values
+    return values.get("relief.depth"), values.get("relief.midlevel", 1.0)
+
+
 class _Copy:
     def __init__(self, material: bpy.types.Material, shader: reader.Shader) -> None:
+        self._twins = texture_cache.Twins(material)
         self._closure = closure = closures.describe(shader.surface)
         self._adopted, self._projection = record.read(material), _projection(material)
         self._moved: dict[Input, dict[Any, Any]] = {}
@@ -137,15 +166,11 @@ class _Copy:
     def _changed(self, old: Output, new: Output, shift: Input) -> Input:
         node = new.node
         if (name := coordinates.uv_name(old)) is not None:
-            moved = _shifted(old, shift, 2, _SIDE)
-            if name not in self._adopted.uv_names:
-                return moved
-            point = add(multiply(moved, (1.0, 1.0, 0.0)), (0.0, 0.0, 1.0))
-            return algebra.vector(dot(point, _IN["U"]), dot(point, _IN["V"]))
+            return self._remapped(name, _shifted(old, shift, 2, _SIDE))
         if (node.kind, new.socket) in _COORDINATES:
             return _shifted_point(old, shift)
         if reader.image_node(old):
-            return self._projected(old, new)
+            return self._twins.in_place(self._projected(old, new))
         if node.kind == "NewGeometry" and new.socket == "Normal":
             return self._normal
         if node.kind == "NormalMap" and self._leans_normal_maps:
@@ -157,6 +182,13 @@ class _Copy:
         ):
             new = with_inputs(new, {"Normal": node.inputs.get("Normal", self._normal)})
         return self._tinted(new) if new.type == "SHADER" else new
+
+    def _remapped(self, name: str, uv: Input) -> Input:
+        """The UV map that our mapping was taken from follows any change to that mapping."""
+        if name not in self._adopted.uv_names:
+            return uv
+        point = add(multiply(uv, (1.0, 1.0, 0.0)), (0.0, 0.0, 1.0))
+        return algebra.vector(dot(point, _IN["U"]), dot(point, _IN["V"]))
 
     def _projected(self, old: Output, new: Output) -> Output:
         """An image whose projection our mapping stands for lies as our mask or heights do."""
@@ -217,6 +249,42 @@ class _Copy:
         gain = algebra.divide(multiply(distance, _SIDE), _IN["Step"])
         tilted = unit(subtract(normal, multiply(slope, gain)))
         return unit(add(normal, multiply(subtract(tilted, normal), strength)))
+
+
+class _NativeCopy(_Copy):
+    def __init__(self, material: bpy.types.Material, shader: reader.Shader) -> None:
+        super().__init__(material, shader)
+        self._heights = _adopted_heights(material)
+        self._own = shader.displacement if displacement.is_by_own_nodes(material) else None
+
+    def outputs(self) -> dict[str, Input | None]:
+        return super().outputs() | {"Displacement": self._displacement()}
+
+    def _displacement(self) -> Input | None:
+        """While the settings are those that were taken from it, it is exactly the artist's."""
+        if self._own is None:
+            return None
+        moved, (depth, midlevel) = self._at(self._own, _IN["Shift"]), self._heights
+        if not depth:
+            return moved
+        gain = multiply(algebra.divide(_IN["Depth"], depth), _IN["Ground Scale"])
+        lift = subtract(multiply(_IN["Ground Scale"], midlevel), _IN["Midlevel"])
+        return add(multiply(moved, gain), multiply(_NORMAL, multiply(lift, _IN["Depth"])))
+
+    def _changed(self, old: Output, new: Output, shift: Input) -> Input:
+        node = new.node
+        if (name := coordinates.uv_name(old)) is not None:
+            return self._remapped(name, old)
+        if self._own is None:
+            # The baked heights displace the mesh, so their slopes are in its normal already.
+            if reader.image_node(old):
+                return self._projected(old, new)
+            if old.node is self._traced_bump:
+                return node.inputs.get("Normal", _NORMAL)
+            if "base" in node.settings and node.kind == "NormalMap":
+                settings = {**node.settings, "base": "ORIGINAL"}
+                return replace(new, node=replace(node, settings=settings))
+        return self._tinted(new) if new.type == "SHADER" else new
 
 
 def _shifted_point(point: Output, shift: Input) -> Input:

@@ -11,7 +11,7 @@ from ...materials import baking, kinds, node_state
 from ...materials.errors import UserError
 from ...materials.relief import outline
 from ..language.batch import Batch
-from . import group_node, lamp_table, modifiers
+from . import group_node, lamp_table, modifiers, upkeep
 
 CLASSES = (Batch,)
 
@@ -34,10 +34,12 @@ def _follow_edit(changes: Changes) -> None:
 
 
 @events.before_save.connect
-def _catch_up() -> None:
+def catch_up() -> None:
+    """Bring the nodes of every material up to date."""
     _refresh(kinds.touched_materials())
     _remove_unused()
     lamp_table.keep_all()
+    upkeep.run()
 
 
 @events.before_render.connect
@@ -48,6 +50,7 @@ def _catch_up_for(scene: bpy.types.Scene) -> None:
         rendered: Any = bpy.context.temp_override(scene=scene)
         with rendered:
             _refresh(ours)
+            upkeep.run()
         lamp_table.keep_all()
 
 
@@ -83,7 +86,7 @@ def _remove_unused() -> None:
 
 def _follow_mesh(obj: Any) -> list[Any]:
     """Returns the materials whose nodes depend on the object's shape."""
-    modifiers.keep([obj])
+    _State.has_replaced |= modifiers.keep([obj])
     worn = (slot.material for slot in obj.material_slots if slot.material)
     return [it for it in worn if _is_ours(it) and outline.is_cut(it) and obj.mode == "OBJECT"]
 

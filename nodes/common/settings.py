@@ -15,8 +15,8 @@ import bpy
 from ...materials import mapping, sizes, store
 from ...materials.adopt import record
 from ...materials.errors import UserError
-from ...materials.relief import outline
-from ..attach import animation, lamp_table
+from ...materials.relief import displacement, outline
+from ..attach import animation, aovs, lamp_table
 from ..language.graph import Graph, Value
 from . import raycast
 
@@ -35,7 +35,13 @@ _BEFORE_OWN_SHADERS = {
     "value relief.use_ground": True,
     "value relief.show_submerged": False,
 }
-_OF_OLDER_RELIEFS = {"outline": [], "uses relief.rain": False}
+_OF_OLDER_RELIEFS = {
+    "outline": [],
+    "uses relief.rain": False,
+    "displacement": None,
+    "has midlevel": False,
+    "aovs": False,
+}
 
 FREE_NORMALS = "thick_surfaces_free_normals"
 """Custom property on a group whose normals Cycles must leave as they are."""
@@ -104,6 +110,19 @@ class Settings:
         """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
         return list(self._ask("outline"))
 
+    def displacement(self) -> str | None:
+        """What displaces a relief in Cycles: the BAKED heights, its OWN nodes, or nothing."""
+        answer: str | None = self._ask("displacement")
+        return answer
+
+    def midlevel(self) -> Value | float:
+        """The height of a relief that lies on the mesh."""
+        return self.live("relief.midlevel") if self._ask("has midlevel") else 1.0
+
+    def has_aovs(self) -> bool:
+        """Whether a view layer asks for our AOVs. EEVEE would pay for them even if none did."""
+        return bool(self._ask("aovs"))
+
     def is_flooded(self) -> bool:
         """Whether a relief's ground is all under its layer, at every frame."""
         return bool(self._ask("flooded"))
@@ -145,6 +164,12 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     return all(_answer(material, question) == answer for question, answer in fixed.items())
 
 
+def displaces_by_bake(tree: Any) -> bool:
+    """Whether the group has Cycles displace a ground by the baked heights."""
+    fixed = _notes(tree)["fixed"]
+    return bool(fixed.get("displacement") == "BAKED" and fixed.get("value relief.use_ground"))
+
+
 def unfollowed(material: bpy.types.Material, tree: Any) -> list[str]:
     """Names of the settings that are animated, but fixed in the group."""
     paths = {path for path, _ in animation.curves_of(material)}
@@ -175,7 +200,8 @@ def follow(material: bpy.types.Material, node: Any) -> None:
     if _FRAME in node.inputs:
         animation.drive(node.inputs[_FRAME], -1, "frame")
     if _WIDTH in node.inputs:
-        _drive_width(node.inputs[_WIDTH])
+        paths = {name: f"render.resolution_{name}" for name in ("x", "percentage")}
+        animation.drive_by_scene(node.inputs[_WIDTH], "x * percentage / 100", **paths)
     node[_FOLLOWED] = digest
 
 
@@ -194,15 +220,6 @@ def _remove_drivers(node: Any, *inputs: str) -> None:
     for name in inputs:
         if name in node.inputs and node.id_data.animation_data:
             node.inputs[name].driver_remove("default_value")
-
-
-def _drive_width(socket: Any) -> None:
-    driver = animation.drive(socket, -1, "x * percentage / 100").driver
-    for name in ("x", "percentage"):
-        variable = driver.variables.new()
-        variable.name, variable.type = name, "CONTEXT_PROP"
-        variable.targets[0].context_property = "ACTIVE_SCENE"
-        variable.targets[0].data_path = f"render.resolution_{name}"
 
 
 def _notes(tree: Any) -> dict[str, Any]:
@@ -232,6 +249,15 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             from ...materials.relief import optics
 
             return optics.is_flooded(material)
+        case ["displacement"]:
+            if not displacement.is_on(material):
+                return None
+            return "OWN" if displacement.is_by_own_nodes(material) else "BAKED"
+        case ["has", "midlevel"]:
+            is_keyed = ("relief.midlevel", 0) in animation.curves_of(material)
+            return surface.relief.use_ground and (surface.relief.midlevel != 1 or is_keyed)
+        case ["aovs"]:
+            return aovs.are_wanted()
         case ["metres"]:
             return sizes.metres_per_unit()
         case ["adopted"]:

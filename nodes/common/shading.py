@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import bpy
 from mathutils import Matrix
 
 from ...materials.finish import maps
 from ...materials.finish.lookups import IDENTITY
 from ..attach import own_shader
-from ..language.graph import Operand, Value
+from ..language.graph import Operand, Outputs, Value
 from .settings import Settings
 from .surface import Surface
 
@@ -60,6 +61,19 @@ class OwnShader:
         }
         found = graph.call(self._tree, given)
         return Shaded(found["Shader"], found["Color"], found["Metallic"], found["Emission"])
+
+    def native(self, **inputs: Operand) -> Outputs:
+        """The native copy, for ground that is really displaced."""
+        given: dict[str, Any] = {
+            **{"Tint": 1.0, "Glow": 1.0, "Gloss": 1.0, "Place": self._surface.uv},
+            **dict(zip("UV", self._adopted_rows(), strict=True)),
+            **{name.replace("_", " ").title(): value for name, value in inputs.items()},
+        }
+        return self._settings.graph.call(self._native_tree, given)
+
+    @cached_property
+    def _native_tree(self) -> Any:
+        return own_shader.build(self._settings.material, self._settings.engine, native=True)
 
     @cached_property
     def _tree(self) -> Any:
@@ -122,8 +136,13 @@ class Finish:
         """From a normal map that has a layout of its own."""
         second = self._maps["normal"].lookup.second_uv
         name = self._settings.fixed("finish.second_uv_map" if second else "uv_map")
-        inputs = {"Color": self.read("normal", uv), "Strength": strength}
-        return self._graph.node("NormalMap", inputs, uv_map=name)[0]
+        return self.from_tangent_space(self.read("normal", uv), name, strength)
+
+    def from_tangent_space(self, color: Value, uv_map: str, strength: Operand = 1.0) -> Value:
+        """A normal map's normal, about that of the mesh before any displacement."""
+        has_base = "base" in bpy.types.ShaderNodeNormalMap.bl_rna.properties
+        settings = {"uv_map": uv_map} | ({"base": "ORIGINAL"} if has_base else {})
+        return self._graph.node("NormalMap", {"Color": color, "Strength": strength}, **settings)[0]
 
     def principled(
         self, color: Value, normal: Value, uv: Value, gloss: Operand = 1.0, glow: Operand = 1.0

@@ -4,12 +4,12 @@ import math
 
 from ...materials.relief.constants import BOX_SEAM
 from ...materials.relief.outline import CURVES
-from ..language.graph import Graph, Operand, Value, name_values
+from ..language.graph import Graph, Operand, Outputs, Value, name_values
 from .settings import Settings
 
 # How far the Bump node looks sideways, in pixels. A UV map is linear over a face, so a long step
 # only gains precision; a projection has a seam, which a short one seldom crosses.
-_UV_STEP, _PROJECTION_STEP = 10.0, 0.1
+UV_STEP, _PROJECTION_STEP = 10.0, 0.1
 
 
 class Surface:
@@ -25,11 +25,13 @@ class Surface:
         """Of u and v in space, under a box projection whose sides are mixed."""
         with graph.section("Texture coordinates"):
             geometry = graph.node("NewGeometry")
-            # Both point to the side that the ray came from.
-            self.normal, self.view = geometry["Normal"], geometry["Incoming"]
             self.backfacing = geometry["Backfacing"]
+            # Both point to the side that the ray came from.
+            self.normal, self.view = self._mesh_normal(geometry), geometry["Incoming"]
             if projection == "UV":
                 self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
+            elif stored := self._stored_uv(projection):
+                self.mesh_uv = stored
             elif projection == "BOX" and CURVES in settings.outline():
                 rows = self._box_side(geometry["Position"])
                 position = graph.node("TexCoord")["Object"]
@@ -52,7 +54,7 @@ class Surface:
             else:
                 self.uv = graph.vector(*(self.mesh_uv.dot(row) for row in self.rows)) + offset
         with graph.section("UV Jacobian"):
-            step = _UV_STEP if projection == "UV" else _PROJECTION_STEP
+            step = UV_STEP if projection == "UV" else _PROJECTION_STEP
             # Before tiling and rotation, and negated on a back face.
             self.mesh_gradients = [self.gradient(c, step) for c in graph.channels(self.mesh_uv)[:2]]
             if rows:
@@ -60,6 +62,13 @@ class Surface:
         name_values(**vars(self))
         name_values(mesh_u_gradient=self.mesh_gradients[0], mesh_v_gradient=self.mesh_gradients[1])
         name_values(u_row=self.rows[0], v_row=self.rows[1])
+
+    def _mesh_normal(self, geometry: Outputs) -> Value:
+        return geometry["Normal"]
+
+    def _stored_uv(self, projection: str) -> Value | None:
+        """Projected coordinates that the mesh already has, if it does."""
+        return None
 
     def _box_side(self, position: Value) -> list[Value]:
         """The object's axes that give s and t. Near a seam, each sample draws a side by lot."""
@@ -119,14 +128,18 @@ class Surface:
         up = self.graph.node("VectorTransform", {0: (0.0, 1.0, 0.0)}, **spaces)[0]
         return self.pixel_length() * up.cross(self.view).unit().cross(self.normal).length()
 
-    def gradient(self, height: Value, step: float = _UV_STEP) -> Value:
+    def gradient(self, height: Value, step: float = UV_STEP) -> Value:
         """No node gives a derivative, but Bump gives the unit vector along normal - gradient.
 
         That holds for shadow rays too, under any UVs and any object scale.
         """
+        return self.gradient_across(self.normal, height, step)
+
+    def gradient_across(self, normal: Value, height: Value, step: float) -> Value:
+        """The same, given the normal that the engine shades with."""
         inputs: dict[str, Operand] = {"Height": height, "Distance": 1.0, "Filter Width": step}
         tilted = self.graph.node("Bump", inputs)[0]
-        return self.normal - tilted / tilted.dot(self.normal)
+        return normal - tilted / tilted.dot(normal)
 
     def is_cycles(self) -> Value:
         """1 in Cycles and 0 in EEVEE, which does not number a mesh's islands."""

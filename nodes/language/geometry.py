@@ -75,16 +75,30 @@ class MeshGraph(Graph):
 
     def store(self, name: str, vector: Value) -> None:
         """Leave a vector on the corners. A colour would hold more, but exporters would take it."""
-        inputs = {"Geometry": self.mesh, "Name": name, "Value": vector}
-        settings = {"domain": "CORNER", "data_type": "FLOAT_VECTOR"}
-        self.mesh = self.run("StoreNamedAttribute", inputs, **settings)[0]
+        self.mesh = self.stored(self.mesh, name, vector)
+
+    def stored(
+        self,
+        geometry: Value,
+        name: str,
+        value: Value,
+        domain: str = "CORNER",
+        selection: Value | None = None,
+    ) -> Value:
+        """The geometry with an attribute."""
+        inputs = {"Geometry": geometry, "Name": name, "Value": value}
+        inputs |= {"Selection": selection} if selection else {}
+        return self.run("StoreNamedAttribute", inputs, domain=domain, data_type=_type(value))[0]
+
+    def join(self, *parts: Value) -> Value:
+        links = {f"Geometry/{number}": part for number, part in enumerate(parts, 1)}
+        return self.run("JoinGeometry", links)[0]
 
     def finish(self) -> Plan:
         """What is no mesh passes as it came."""
         names = output_names(self._parts.node, self.plan.kind)
         parts = (self.mesh if name == "Mesh" else self._parts[name] for name in names)
-        links = {f"Geometry/{number}": part for number, part in enumerate(parts, 1)}
-        self.output("Geometry", self.run("JoinGeometry", links)[0])
+        self.output("Geometry", self.join(*parts))
         return super().finish()
 
     def write(self) -> Any:

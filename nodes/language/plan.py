@@ -99,7 +99,7 @@ def is_private(node: Node) -> bool:
     """An image, a tree that was made elsewhere, a bake's named number, or a group with such."""
     return bool(node.name) or any(
         isinstance(value, bpy.types.ID) or (isinstance(value, Plan) and value.is_private)
-        for value in node.settings.values()
+        for value in (*node.settings.values(), *node.inputs.values())
     )
 
 

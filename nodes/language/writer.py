@@ -13,7 +13,7 @@ from .layout import arrange
 from .plan import SOCKET_TYPES, Plan, Socket
 
 OURS = "thick_surfaces_group"
-"""Custom property on every group that we made. Only those are ever removed."""
+"""Custom property on each group, material and image made for nodes. Only those are removed."""
 
 # Custom property on a group that materials share: the digest of its plan.
 _SHARED = "thick_surfaces_shared"

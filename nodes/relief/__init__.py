@@ -1,26 +1,23 @@
-"""Relief for Cycles and EEVEE: a ray march in the shader, so the mesh stays as it is."""
+"""Relief for Cycles and EEVEE: a ray march in the shader, or for Cycles really `displaced`."""
 
 from dataclasses import replace
 
 from ...materials.relief.constants import DIFFUSE_PATH
 from ...materials.relief.rain import RAIN_SOAKING
-from ..common.settings import Settings
+from ..attach import aovs
+from ..common.settings import FREE_NORMALS, Settings
 from ..common.shading import OwnShader
-from ..formulas.brdf import specular_ior
-from ..formulas.ground_light import dampness, murk_albedo, soaking_factor, wet_gain
-from ..formulas.optics import slope_spread
+from ..formulas.ground_light import murk_albedo, wet_gain
 from ..language.graph import Operand, Value, name_values
-from . import outline, rain_light, submerged
+from . import ground, outline, rain_light, submerged
+from .displaced import ground as displaced_ground
 from .layer import Ray
-from .light import Optics, light_gain
+from .light import Optics, caustics, light_gain
 from .probe import Probe
 from .search import UP
 from .trace import Relief, Trace
 
 DESCRIPTION = "Deep ground under a translucent layer, traced in the shader"
-
-# A mirror-smooth drop shows the sun in a speck that few samples find.
-_GLINT_ROUGHNESS = 0.15
 
 
 def shader(settings: Settings, mix: Value) -> Value:
@@ -28,25 +25,53 @@ def shader(settings: Settings, mix: Value) -> Value:
     relief = Relief(settings)
     edge = outline.of(relief)
     trace = edge.trace()
-    if relief.has_ground:
-        own, finders = OwnShader(settings, relief.surface, mix), _finders(relief, trace)
+    is_displaced = settings.displacement() is not None
+    if not relief.has_ground:
+        # Where it is displaced, the layer's own faces take the place of these.
+        cycles, eevee = (_without_ground(relief, trace, in_eevee) for in_eevee in (False, True))
+        if settings.has_aovs():
+            relief.graph.output(aovs.WETNESS, relief.graph.constant(1.0) * trace.wet)
+    elif is_displaced:
+        own = OwnShader(settings, relief.surface, mix)
+        eevee = _over_ground(relief, edge, trace, own, _eevee_finder(relief, trace))
+        relief.graph.properties.pop(FREE_NORMALS, None)
+        cycles = displaced_ground.shader(settings, mix)
+    else:
+        own = OwnShader(settings, relief.surface, mix)
+        finders = _cycles_finder(relief, trace), _eevee_finder(relief, trace)
         # Where the engines find objects alike, they share their sections.
         shaders = {it: _over_ground(relief, edge, trace, own, it) for it in dict.fromkeys(finders)}
         cycles, eevee = (shaders[it] for it in finders)
-    else:
-        cycles, eevee = (_without_ground(relief, trace, in_eevee) for in_eevee in (False, True))
+        if settings.has_aovs():
+            _add_aovs(edge.flat, trace)
     relief.eevee.add_output(eevee)
     return cycles
 
 
-def _finders(relief: Relief, trace: Trace) -> tuple[submerged.Rays | None, submerged.Rays | None]:
-    """How Cycles and EEVEE find the objects in the layer, if they can."""
-    if not (relief.layer and relief.settings.fixed("relief.show_submerged")):
-        return None, None
-    if not relief.settings.can_raycast():
-        return None if relief.layer.is_steep else Probe(relief, trace), None
-    on_screen = submerged.ScreenObjects(relief, trace) if relief.settings.eevee_refracts() else None
-    return submerged.Objects(relief, trace), on_screen
+def _cycles_finder(relief: Relief, trace: Trace) -> submerged.Rays | None:
+    """How Cycles finds the objects over the ground, if it can."""
+    if not relief.settings.fixed("relief.show_submerged"):
+        return None
+    if relief.settings.can_raycast():
+        return (submerged.Objects if relief.layer else submerged.Props)(relief, trace)
+    return Probe(relief, trace) if relief.layer and not relief.layer.is_steep else None
+
+
+def _eevee_finder(relief: Relief, trace: Trace) -> submerged.Rays | None:
+    settings = relief.settings
+    is_wanted = relief.layer and settings.fixed("relief.show_submerged")
+    is_able = is_wanted and settings.can_raycast() and settings.eevee_refracts()
+    return submerged.ScreenObjects(relief, trace) if is_able else None
+
+
+def _add_aovs(relief: Relief, trace: Trace) -> None:
+    graph = relief.graph
+    with graph.section("For the compositor"):
+        height = graph.vector(0.0, 0.0, relief.ground.height(trace.landing))
+        point = trace.landing.madd((1.0, 1.0, 0.0), height)
+        soak = relief.rain.soak(relief.normal) if relief.rain else None
+        graph.output(aovs.WETNESS, ground.wetness(relief, point, trace.wet, soak))
+        graph.output(aovs.CAUSTICS, caustics(relief, point, trace.wet))
 
 
 def _over_ground(
@@ -61,14 +86,14 @@ def _over_ground(
     if relief.rain:
         seen = rain_light.with_drops(edge.flat, seen, edge.distance(trace))
     with graph.section("Bounced light needs no march"):
-        seen = _clipped(relief, edge.cut(seen), trace.first)
+        seen = ground.clipped(relief, edge.cut(seen), trace.first)
         uv = relief.surface.uv
-        color = _color(relief, uv)
+        color = ground.color(relief, uv)
         gain = _rough_gain(relief, color)
 
         def plain() -> Value:
             return own.blend(
-                lambda: _ground_shader(relief, color * gain, relief.normal, uv, 0.0, 1.0),
+                lambda: ground.shader(relief, color * gain, relief.normal, uv, 0.0, 1.0),
                 lambda: own.at(None, relief.normal, tint=gain).shader,
             )
 
@@ -79,12 +104,12 @@ def _over_ground(
             solid = (
                 graph.node("BsdfDiffuse")[0] if relief.settings.own_share() == "NONE" else plain()
             )
-            shadow = _clipped(relief, edge.cut_shadow(solid))
+            shadow = ground.clipped(relief, edge.cut_shadow(solid))
             seen = graph.mix_shaders(path["Is Shadow Ray"], seen, shadow)
             is_plain = is_plain * (1.0 - path["Is Shadow Ray"])
         else:
             is_plain = is_plain.max(path["Is Shadow Ray"])
-        result = graph.mix_shaders(is_plain, seen, _clipped(relief, plain()))
+        result = graph.mix_shaders(is_plain, seen, ground.clipped(relief, plain()))
         floor = color * gain
     return objects.let_light_in(result, floor) if objects else result
 
@@ -116,7 +141,7 @@ def _without_ground(relief: Relief, trace: Trace, in_eevee: bool) -> Value:
         result = graph.mix_shaders(is_scattered, seen, plain)
     result = rays.let_light_in(result, None) if is_water else result
     with graph.section("Outline"):
-        return _clipped(relief, result)
+        return ground.clipped(relief, result)
 
 
 def _traced(
@@ -128,7 +153,7 @@ def _traced(
         height, horizon = relief.ground.height(trace.landing), relief.ground.horizon(trace.landing)
         point = trace.landing.madd((1.0, 1.0, 0.0), graph.vector(0.0, 0.0, height))
         blurred = _blurred(relief, trace)
-        soaking = _soaking(relief, point, trace.wet)
+        soaking = ground.soaking(relief, point, trace.wet)
         albedo, normal = _landing_color(relief, trace, blurred), _ground_normal(relief, point)
         if relief.layer:
             # Refraction steepens the light, so slopes under the layer are shaded less.
@@ -139,8 +164,8 @@ def _traced(
             soaking = soak.madd(-RAIN_SOAKING, 1.0) * soaking
         soaked = albedo * soaking
     name_values(horizon=horizon, point=point, albedo=albedo, normal=normal, soaking=soaking)
-    shadows = objects.shadows if objects else None
-    gain = light_gain(relief, soaked, point, normal, horizon, trace.wet, shadows)
+    shadows, lit_at = (objects.shadows, objects.lit_at) if objects else (None, None)
+    gain = light_gain(relief, soaked, point, normal, horizon, trace.wet, shadows, lit_at)
     name_values(gain=gain)
     with graph.section("Ground shader"):
         optics = Optics(relief) if relief.layer else None
@@ -153,7 +178,7 @@ def _traced(
         def ours() -> Value:
             color = albedo * tint
             found = edge.relit(
-                _ground_shader(relief, color, normal, blurred, dry, left), color, normal
+                ground.shader(relief, color, normal, blurred, dry, left), color, normal
             )
             is_matte = not (relief.finish.uses("metallic") or relief.finish.uses("emission"))
             return objects.relayed(found, color, normal) if objects and is_matte else found
@@ -169,29 +194,13 @@ def _traced(
         result = own.blend(ours, theirs)
         if soak:
             result = rain_light.with_film(relief, result, normal, soak)
-    if not (optics and objects):
-        return _under_layer(relief, trace, optics, result) if optics else result
-    result, way = objects.before(result, optics)
-    return objects.finish(_under_layer(relief, way, optics, result))
+    if optics:
+        result, way = objects.before(result, optics) if objects else (result, trace)
+        result = _under_layer(relief, way, optics, result)
+    return objects.finish(result) if objects else result
 
 
-def _ground_shader(
-    relief: Relief, color: Value, normal: Value, uv: Value, dry: Operand, glow: Operand
-) -> Value:
-    """By the settings. Only the `dry` share has gloss."""
-    graph, finish = relief.graph, relief.finish
-    if any([finish.uses("metallic"), finish.uses("emission")]):
-        return finish.principled(color, normal, uv, dry, glow).shader
-    result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
-    if finish.uses("specular") and dry != 0.0:
-        share = relief.mirrored_share(specular_ior(finish.value("specular", uv)), normal) * dry
-        result = graph.mix_shaders(
-            share, result, relief.gloss(finish.value("roughness", uv), normal)
-        )
-    return result
-
-
-def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) -> Value:
+def _under_layer(relief: Relief, trace: Trace, optics: Optics, beneath: Value) -> Value:
     graph, settings, normal = relief.graph, relief.settings, trace.layer_normal
     assert normal
     if optics.murk:
@@ -199,45 +208,27 @@ def _under_layer(relief: Relief, trace: Trace, optics: Optics, ground: Value) ->
             murk_color = settings.live("relief.murk_color")
             cloud = murk_albedo(trace.path, optics.absorption, optics.murk, murk_color, optics.ior)
             color = cloud * optics.entering
-            ground = graph.add_shaders(ground, graph.node("BsdfDiffuse", {0: color})[0])
+            beneath = graph.add_shaders(beneath, graph.node("BsdfDiffuse", {0: color})[0])
     with graph.section("Reflection"):
-        roughness = settings.live("relief.roughness")
-        if relief.layer and relief.layer.is_steep:
-            roughness = roughness.max(_GLINT_ROUGHNESS)
-        if trace.variance:
-            roughness = slope_spread(roughness, trace.variance).sqrt()
-        mirror = relief.gloss(roughness, normal)
+        mirror = relief.gloss(ground.layer_roughness(relief, trace.variance), normal)
         has_banks = relief.has_ground and not relief.is_flooded
         if has_banks and settings.fixed("relief.use_local_reflections"):
             mirror = _with_bank(relief, trace.first, normal, mirror)
         return graph.mix_shaders(
-            relief.mirrored_share(optics.ior, normal) * trace.wet, ground, mirror
+            relief.mirrored_share(optics.ior, normal) * trace.wet, beneath, mirror
         )
 
 
 def _with_bank(relief: Relief, first: Value, normal: Value, mirror: Value) -> Value:
     """A reflected ray that meets the ground shows it, in place of the scene."""
-    graph, ground = relief.graph, relief.ground
+    graph, field = relief.graph, relief.ground
     reflected = graph.math("REFLECT", -relief.surface.view, normal)
     ray = Ray(first, relief.rate(relief.clamp_to_hemisphere(reflected, relief.normal, 0.05)))
-    top = ground.high.max(first.dot(UP)) + 1e-3
-    point, hit = ground.march(first, ray.at(top), relief.steps // 4)
+    top = field.high.max(first.dot(UP)) + 1e-3
+    point, hit = field.march(first, ray.at(top), relief.steps // 4)
     facing = _ground_normal(relief, point)
-    bank = graph.node("BsdfDiffuse", {"Color": _color(relief, point), "Normal": facing})[0]
+    bank = graph.node("BsdfDiffuse", {"Color": ground.color(relief, point), "Normal": facing})[0]
     return graph.mix_shaders(hit, mirror, bank)
-
-
-def _color(relief: Relief, point: Value) -> Value:
-    settings = relief.settings
-    tint = relief.finish.tinted(settings.live("relief.color"), point)
-    if relief.finish.has_map("color"):
-        return tint
-    stored = settings.stored("color" if settings.fixed("relief.color_image") else "ground")
-    image = stored.images.get("srgb") or stored.images.get("color")
-    if image is None:
-        return tint
-    color = relief.graph.image(image, point, relief.extension)["Color"]
-    return (relief.graph.from_srgb(color) if "srgb" in stored.images else color) * tint
 
 
 def _blurred(relief: Relief, trace: Trace) -> Value:
@@ -254,8 +245,8 @@ def _blurred(relief: Relief, trace: Trace) -> Value:
 
 def _landing_color(relief: Relief, trace: Trace, point: Value) -> Value:
     if trace.spread is None:
-        return _color(relief, point)
-    red, green, blue = (_color(relief, trace.spread.madd(k, point)) for k in (-1.0, 0.0, 1.0))
+        return ground.color(relief, point)
+    red, green, blue = (ground.color(relief, trace.spread.madd(k, point)) for k in (-1.0, 0.0, 1.0))
     return red.madd((1.0, 0.0, 0.0), green.madd((0.0, 1.0, 0.0), blue * (0.0, 0.0, 1.0)))
 
 
@@ -275,17 +266,6 @@ def _ground_normal(relief: Relief, point: Value) -> Value:
     return relief.normal.madd(z.max(1e-3), lean).unit()
 
 
-def _soaking(relief: Relief, point: Value, wet: Operand) -> Operand:
-    """The factor on the colour of ground that is wet, or damp just above the layer."""
-    settings = relief.settings
-    if not (relief.layer and settings.uses("relief.wet_darkening")):
-        return 1.0
-    if settings.uses("relief.damp_height"):
-        above = point.dot(UP) - relief.layer.height(point)
-        wet = dampness(above, settings.live("relief.damp_height")).max(wet)
-    return soaking_factor(wet, settings.live("relief.wet_darkening"))
-
-
 def _rough_gain(relief: Relief, color: Value) -> Operand:
     """The layer's effect on the colour straight under the mesh, for the light thrown on others."""
     graph, point = relief.graph, relief.surface.uv
@@ -297,19 +277,3 @@ def _rough_gain(relief: Relief, color: Value) -> Operand:
     again = color * optics.round_trip(cover.max(0.0)) * optics.returned
     leaving = left * wet_gain(again, optics.ior) * optics.entering
     return graph.mix(cover > 0.0, 1.0, leaving)
-
-
-def _clipped(relief: Relief, opaque: Value, first: Value | None = None) -> Value:
-    """Clear beyond clipped images, and where a ray that meets `first` has left the UV square."""
-    graph, surface = relief.graph, relief.surface
-    places = [surface.uv] if surface.extension == "CLIP" else []
-    if first and relief.settings.fixed("relief.clip_silhouette"):
-        places = [*places, first] if places else []
-        (a, b, _), (c, d, _) = (row.parts() for row in surface.rows)
-        u, v, _ = ((first - surface.uv) / (a * d - b * c)).parts()
-        places.append(surface.mesh_uv + graph.vector(d * u - b * v, a * v - c * u))
-    if relief.settings.own_share() != "ALL" and (alpha := relief.finish.alpha()):
-        opaque = graph.mix_shaders(alpha, graph.node("BsdfTransparent")[0], opaque)
-    for place in places:
-        opaque = graph.mix_shaders(surface.inside(place), graph.node("BsdfTransparent")[0], opaque)
-    return opaque

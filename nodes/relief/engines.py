@@ -4,18 +4,26 @@ from typing import Any
 
 import bpy
 
-from ...materials.relief import beyond
+from ...materials.relief import beyond, displacement, layers
 from ..common import raycast
 
 
 def notice(material: bpy.types.Material, scene: bpy.types.Scene) -> str | None:
     """What this Blender and the scene's engine show differently from the preview."""
     relief = material.thick_surface.relief
+    is_cycles = scene.render.engine == "CYCLES"
+    if is_cycles and displacement.is_on(material):
+        return None
+    if relief.use_ground and relief.show_submerged and not layers.of(relief):
+        is_able = is_cycles and raycast.is_available()
+        return (
+            None if is_able else "Only Cycles, from Blender 5.1, shows objects among traced stones."
+        )
     if not beyond.shows_objects(relief) or beyond.is_pane(relief) or raycast.is_available():
         return None
     if not relief.use_ground:
         return "Before Blender 5.1, renders tint all of the basin as if it lay at Depth."
-    if scene.render.engine == "CYCLES" and beyond.has_level(relief):
+    if is_cycles and beyond.has_level(relief):
         return (
             "Before Blender 5.1, Cycles shows a submerged object by its far side, so it is darker, "
             "and its shadow lies on the surface."

@@ -6,9 +6,11 @@ Only that lamp's shadow and caustics are traced, and they act only on its own sh
 from dataclasses import dataclass
 from functools import cache
 
+from ..common import raycast
 from ..common.lamp_names import READS_LAMPS, SLOTS, path_of
-from ..language.graph import Graph, Named, Outputs, Value
+from ..language.graph import Graph, Named, Operand, Outputs, Value
 from ..language.plan import Plan
+from .trace import Relief
 
 TYPICAL_COSINE = 0.75
 """At which a lamp meets the ground, where the ground's normal is not known."""
@@ -18,6 +20,9 @@ TYPICAL_COSINE = 0.75
 _CLEAR_LEAD, _FIRST_SLOT_GAIN = 1.3, 1.4
 # Lamps that have no slot are taken to be no nearer than the root of this.
 _NEAREST_SQUARED = 0.25
+_SUN_DISTANCE = 1e5
+# A ray toward a lamp stops short of it, and so of the fitting that it is in.
+_SHARE_OF_THE_WAY = 0.9
 _GREY = (1 / 3, 1 / 3, 1 / 3)
 
 
@@ -31,13 +36,42 @@ class KeyLight(Named):
     """From it, on the ground."""
     other_light: Value
     """The irradiance from all else."""
+    distance: Value
 
 
 def find(graph: Graph, up: Value, normal: Value | None = None) -> KeyLight:
     """Among the lamps on the side `up` of the mesh, for ground with this `normal`."""
     graph.properties[READS_LAMPS] = True
     found = graph.call(_group(), {"Up": up, "Normal": normal or up})
-    return KeyLight(*(found[name] for name in ("Toward", "Share", "Irradiance", "Other Light")))
+    return KeyLight(
+        *(found[name] for name in ("Toward", "Share", "Irradiance", "Other Light", "Distance"))
+    )
+
+
+def reaches(relief: Relief, key: KeyLight, point: Value | None) -> Operand:
+    """0 where an object stands between the lamp and this point of the mesh, or the shaded one.
+
+    Only a Cycles with the Raycast node can tell. Elsewhere it is 1.
+    """
+    graph = relief.graph
+    if not relief.settings.can_raycast():
+        return 1.0
+    point = point or graph.node("NewGeometry")["Position"]
+    # Clear of the mesh, in spite of rounding.
+    start = relief.normal.madd(point.length().madd(2e-5, relief.depth * 4e-3), point)
+    length = key.distance * (key.irradiance.length() > 0.0) * _SHARE_OF_THE_WAY
+    found = graph.call(_sight(casts=True), {"Start": start, "Toward": key.toward, "Length": length})
+    relief.eevee.replace(found.node, _sight(casts=False))
+    return found[0]
+
+
+@cache
+def _sight(*, casts: bool) -> Plan:
+    graph = Graph(".Lamp in sight", "Whether nothing stands between a point and the key light")
+    ray = graph.input("Start", "Vector"), graph.input("Toward", "Vector"), graph.input("Length")
+    hit = raycast.cast(graph, *ray) if casts else None
+    graph.output("Is Lit", 1.0 - hit.other - hit.own if hit else graph.constant(1.0))
+    return graph.finish()
 
 
 @cache
@@ -53,15 +87,16 @@ def _group() -> Plan:
         typical = total.dot(_GREY) / TYPICAL_COSINE
     for slot in range(SLOTS):
         with graph.section(f"Lamp {slot + 1}"):
-            direction, light = _lamp(graph, slot, position, up)
+            direction, distance, light = _lamp(graph, slot, position, up)
             strength = light.dot(_GREY)
             total, typical = light.madd(direction.dot(normal).max(0.0), total), typical + strength
             if slot == 0:
-                toward, key = direction, light
+                toward, far, key = direction, distance, light
                 best, second = strength * _FIRST_SLOT_GAIN, graph.constant(0.0)
             else:
                 leads = strength > best
                 toward, key = graph.mix(leads, toward, direction), graph.mix(leads, key, light)
+                far = graph.mix(leads, far, distance)
                 best, second = best.max(strength), second.max(best.min(strength))
     with graph.section("Shares"):
         key = key * graph.ramp(best / second.max(1e-9), 1.0, _CLEAR_LEAD)
@@ -69,6 +104,7 @@ def _group() -> Plan:
         # With no lamp at all, the rays that follow still need a direction.
         graph.output("Toward", graph.mix(best > 0.0, up, toward))
         graph.output("Share", key.dot(_GREY) / typical)
+        graph.output("Distance", far)
         graph.output("Irradiance", irradiance)
         graph.output("Other Light", (total - irradiance).max(0.0))
     return graph.finish()
@@ -78,10 +114,12 @@ def _entry(graph: Graph, name: str) -> Outputs:
     return graph.node("Attribute", attribute_type="VIEW_LAYER", attribute_name=path_of(name))
 
 
-def _lamp(graph: Graph, slot: int, position: Value, up: Value) -> tuple[Value, Value]:
-    """The unit vector toward it, and its irradiance on what faces it."""
+def _lamp(graph: Graph, slot: int, position: Value, up: Value) -> tuple[Value, Value, Value]:
+    """The unit vector toward it, its distance, and its irradiance on what faces it."""
     place, cone, power = (_entry(graph, f"{name}{slot}") for name in ("place", "cone", "power"))
     offset = position.madd(place["Alpha"], place["Vector"])
     direction = offset.unit()
     share = (direction.dot(cone["Vector"]) + cone["Alpha"]).saturate() * (direction.dot(up) > 0.0)
-    return direction, power["Vector"] * (share / (offset.dot(offset) + power["Alpha"]))
+    distance = offset.length()
+    light = power["Vector"] * (share / distance.madd(distance, power["Alpha"]))
+    return direction, graph.mix(-place["Alpha"], _SUN_DISTANCE, distance), light

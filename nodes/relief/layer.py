@@ -83,6 +83,10 @@ class Waves(Level):
             point = ray.rate.madd(gap / closing, point)
         return point
 
+    def rise(self, point: Value) -> Value:
+        """Over the level."""
+        return self._at(point)["Rise"]
+
     def slope(self, point: Value) -> Value:
         return self._at(point)["Slope"]
 

@@ -58,10 +58,12 @@ def light_gain(
     horizon: Value,
     wet: Operand,
     shadows: tuple[Value, Value] | None = None,
+    lit_at: Value | None = None,
 ) -> Value:
     """The factor on its colour with which a BSDF on the mesh looks like the ground at `point`.
 
     `shadows` are the shares of the key light that objects let reach the ground, and the mesh.
+    The ground gets the light of the mesh's point `lit_at`, or else of the shaded one.
     """
     graph, settings = relief.graph, relief.settings
     with graph.section("Skylight"):
@@ -84,7 +86,7 @@ def light_gain(
     direct = _direct(relief, optics, point, key.toward, cover, wet)
     name_values(direct=direct)
     with graph.section("Key light and sky"):
-        irradiance = key.irradiance
+        irradiance = key.irradiance * key_light.reaches(relief, key, lit_at)
         if shadows:
             direct, irradiance = direct * shadows[0], irradiance * shadows[1]
         gain = (irradiance / (irradiance + key.other_light)).madd(direct - gain, gain)
@@ -121,9 +123,27 @@ def _direct(
             gain = gain * graph.ramp(clearance * relief.depth / length, -edge, edge)
     if optics and relief.layer and relief.layer.is_curved and settings.fixed("relief.use_caustics"):
         with graph.section("Caustics"):
-            bend = inside.dot(relief.normal) - outside.dot(relief.normal) / optics.ior
-            gain = gain * graph.mix(wet, 1.0, focus(relief, rate.madd(path, point), path * bend))
+            gain = gain * graph.mix(wet, 1.0, focus_on(relief, point, outside, cover))
     return gain
+
+
+def caustics(relief: Relief, point: Value, wet: Operand) -> Value:
+    """For the compositor: the key light on wet ground, over what it is under a flat layer."""
+    graph, layer = relief.graph, relief.layer
+    if not (layer and layer.is_curved and relief.settings.fixed("relief.use_caustics")):
+        return graph.constant(1.0) * wet
+    toward = key_light.find(graph, relief.normal).toward
+    cover = (layer.height(point) - point.dot(UP)).max(0.0) * relief.depth
+    return focus_on(relief, point, toward, cover) * wet
+
+
+def focus_on(relief: Relief, point: Value, toward: Value, cover: Value) -> Value:
+    """The `focus` at a point that lies `cover` deep, of light that comes from `toward`."""
+    ior = relief.settings.live("relief.ior")
+    inside = -relief.refracted(-toward, relief.normal, ior)
+    rise = inside.dot(relief.normal)
+    path, bend = cover / rise, rise - toward.dot(relief.normal) / ior
+    return focus(relief, relief.rate(inside).madd(path, point), path * bend)
 
 
 def focus(relief: Relief, entry: Value, lever: Value) -> Value:

@@ -41,6 +41,28 @@ def build(chart: Chart, uv_layer: str) -> bpy.types.NodeTree:
     return graph.write()
 
 
+def texture_coordinates(graph: MeshGraph, projection: str, uv_layer: str) -> Value:
+    """Those of the UV map, or by the formulas of materials/projection.py."""
+    if projection == "UV":
+        layer = graph.run("InputNamedAttribute", {"Name": uv_layer}, data_type="FLOAT_VECTOR")
+        return layer[0] * (1.0, 1.0, 0.0)
+    point = graph.run("InputPosition")[0]
+    x, y, z = point.parts()
+    if projection == "PLANAR":
+        return graph.vector(x, y)
+    if projection == "BOX":
+        nx, ny, nz = abs(graph.on("FACE", graph.run("InputNormal")[0])).parts()
+        s, t = graph.choose(nx < ny.max(nz), y, x), graph.choose(nz > nx.max(ny), z, y)
+        return graph.vector(s, t)
+    centre = graph.on("FACE", point)
+    middle = graph.math("ARCTAN2", centre.dot(Y), centre.dot(X)) / math.tau
+    away = graph.math("ARCTAN2", y, x) / math.tau - middle
+    away = (away - graph.math("ROUND", away)) * (graph.vector(x, y).length() > 1e-7)
+    if projection == "SPHERE":
+        z = graph.math("ARCTAN2", z, graph.vector(x, y).length()).madd(1 / math.pi, 0.5)
+    return graph.vector(middle + away + 0.5, z)
+
+
 class _Mesh:
     """What all the fields are made from. Flags are 0 or 1."""
 
@@ -53,7 +75,7 @@ class _Mesh:
             area = graph.face_sum((self.point - self.centre).cross(self.along) * 0.5)
             self.facing, self.area = graph.keep(area.unit(), "FACE"), area.length()
         with graph.section("Texture coordinates"):
-            self.uv = graph.keep(self._uv(projection, uv_layer))
+            self.uv = graph.keep(texture_coordinates(graph, projection, uv_layer))
         with graph.section("Neighbours"):
             self._pair()
         with graph.section("Hard edges"):
@@ -80,25 +102,6 @@ class _Mesh:
     def by_uv(self, value: Value) -> list[Value]:
         """Derivatives by s and t, the same all over a face."""
         return [self.graph.face_sum(value * self._duals.dot(axis)) for axis in (X, Y)]
-
-    def _uv(self, projection: str, uv_layer: str) -> Value:
-        """The formulas of materials/projection.py."""
-        graph, (x, y, z) = self.graph, self.point.parts()
-        if projection == "UV":
-            layer = graph.run("InputNamedAttribute", {"Name": uv_layer}, data_type="FLOAT_VECTOR")
-            return layer[0] * (1.0, 1.0, 0.0)
-        if projection == "PLANAR":
-            return graph.vector(x, y)
-        if projection == "BOX":
-            nx, ny, nz = abs(self.facing).parts()
-            s, t = graph.choose(nx < ny.max(nz), y, x), graph.choose(nz > nx.max(ny), z, y)
-            return graph.vector(s, t)
-        middle = graph.math("ARCTAN2", self.centre.dot(Y), self.centre.dot(X)) / math.tau
-        away = graph.math("ARCTAN2", y, x) / math.tau - middle
-        away = (away - graph.math("ROUND", away)) * (graph.vector(x, y).length() > 1e-7)
-        if projection == "SPHERE":
-            z = graph.math("ARCTAN2", z, graph.vector(x, y).length()).madd(1 / math.pi, 0.5)
-        return graph.vector(middle + away + 0.5, z)
 
     def _pair(self) -> None:
         """An edge with one face may lie on another such, where the points are split."""

@@ -64,7 +64,7 @@ class Borders(Outline):
             view = relief.clamp_to_hemisphere(relief.surface.view, relief.normal, FLATTEST)
             patch = Patch(relief.settings, relief.surface, relief.depth)
             distance = patch.first_edge(-view, view.dot(relief.normal)).edge_distance
-            self._origin = relief.surface.uv.madd((1.0, 1.0, 0.0), UP)
+            self._origin = relief.origin()
             self._exit = relief.rate(view).madd(-distance, self._origin)
         name_values(border_point=self._exit, origin=self._origin)
 
@@ -93,7 +93,7 @@ class Curved(Outline):
         graph = relief.graph
         with graph.section("Smooth mesh"):
             self._patch = Patch(relief.settings, relief.surface, relief.depth)
-        self._route = Route(relief.surface, self._patch, relief.ground, relief.depth)
+        self._route = Route(relief, self._patch)
         with graph.section("Way out of the mesh"):
             self._lets_out = self._route.lets_out * self._route.is_behind
         # At the rim, the ground faces far from the mesh.
@@ -153,7 +153,7 @@ class Curved(Outline):
         if flat.layer and route.is_curved:
             # Under a convex mesh the images crowd together, which a refracted ray notices.
             height = point.dot(UP)
-            under = (height + height.min(flat.ground.mean)).madd(-0.5, 1.0) * flat.depth
+            under = (height + height.min(flat.ground.mean)).madd(-0.5, flat.midlevel) * flat.depth
             grads = [
                 patch.normal_turn(*patch.swerves(it.unit())).madd(it.length() * under, it)
                 for it in grads

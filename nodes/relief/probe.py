@@ -46,7 +46,7 @@ class Probe(Rays):
         graph, relief, trace = self.graph, self.relief, self.trace
         with graph.section("Up from the ground"):
             inner = relief.refracted(self.down, self._facet, optics.ior)
-            length = (1.0 - trace.landing.dot(UP)) * relief.depth * _START / -inner.dot(UP)
+            length = relief.under(trace.landing).max(0.0) * _START / -inner.dot(UP)
             start = inner.madd(length, self.position)
             sent = portal(graph, _half_way(optics, length), start, -inner)
             # The surface has had its share of the path already.

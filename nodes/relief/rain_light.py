@@ -15,13 +15,14 @@ def with_film(relief: Relief, ground: Value, normal: Value, share: Value) -> Val
     return _coated(relief, ground, normal, share, ior, rain.RAIN_FILM_ROUGHNESS)
 
 
-def with_drops(relief: Relief, shader: Value, distance: Operand) -> Value:
-    """Over an opaque relief that the view ray meets this far under the mesh."""
+def with_drops(relief: Relief, shader: Value, distance: Operand, dry: Operand = 1.0) -> Value:
+    """Over the `dry` share of an opaque relief that the view ray meets this far under the mesh."""
     graph, drop = relief.graph, _drop(relief, distance)
     with graph.section("Drops on the ground"):
         black = graph.node("BsdfDiffuse", {"Color": 0.0})[0]
-        shader = graph.mix_shaders(drop.drop_shade * drop.drop_cover, shader, black)
-        return _wet(relief, shader, drop.drop_normal, drop.drop_cover)
+        cover = drop.drop_cover * dry
+        shader = graph.mix_shaders(drop.drop_shade * cover, shader, black)
+        return _wet(relief, shader, drop.drop_normal, cover)
 
 
 def on_pane(rays: Rays, shader: Value) -> Value:

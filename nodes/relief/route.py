@@ -11,12 +11,12 @@ from ...materials.relief.constants import (
     ROUTE_MARGIN,
 )
 from ...materials.relief.outline import CURVES, EDGES
-from ..common.surface import Surface
 from ..formulas.curved_path import FAR, nearest_distance, sinking_distance
 from ..language.graph import Named, Operand, Value, name_values
 from .curve import Curve
 from .patch import Edge, Patch
 from .search import HALVINGS, UP, Field, Search
+from .trace import Relief
 
 _FLAT = (1.0, 1.0, 0.0)
 
@@ -34,7 +34,9 @@ class Fold(Named):
 class Route:
     """origin + t * (rate + t * (second + t * third)) in relief space, up to `end`."""
 
-    def __init__(self, surface: Surface, patch: Patch, ground: Field, depth: Value) -> None:
+    def __init__(self, relief: Relief, patch: Patch) -> None:
+        surface, ground, depth = relief.surface, relief.ground, relief.depth
+        self._midlevel, self.origin = relief.midlevel, relief.origin()
         self.graph = graph = surface.graph
         self.patch, self._depth, self._surface = patch, depth, surface
         self.fold: Fold | None = None
@@ -47,7 +49,7 @@ class Route:
             leaving = self.fall * 2.0 / self.bend.max(1.0 / FAR)
             self.end = landing.min(leaving).min(LONGEST_TURN / self.turn.length().max(1.0 / FAR))
             self.lands = (1.0 - (self.end < landing)).max(self.bend * self.end < self.fall)
-            behind = sinking_distance(self.fall, -self.bend, (1.0 - self._bottom) * depth)
+            behind = sinking_distance(self.fall, -self.bend, self._drop(self._bottom))
             self.lets_out = behind > 0.5 * FAR
             self.is_behind = surface.backfacing - patch.is_reversed
         name_values(**vars(self), behind=behind)
@@ -55,7 +57,7 @@ class Route:
             with graph.section("Nearest edge"):
                 # From behind a face, it is the ray followed backward that may have crossed one.
                 ray = self.ray * self.is_behind.madd(-2.0, 1.0)
-                edge = patch.first_edge(ray, self.fall, (1.0 - ground.mean) * depth)
+                edge = patch.first_edge(ray, self.fall, self._drop(ground.mean))
             with graph.section("Over the edge"):
                 self._cross(edge, ray, behind, ground)
             name_values(**vars(self))
@@ -90,7 +92,7 @@ class Route:
         A search that is `needed` only for shadows does not look for the exact place.
         """
         halvings = 0 if needed else HALVINGS
-        start = sinking_distance(self.fall, self.bend, (0.999 - field.high) * self._depth)
+        start = sinking_distance(self.fall, self.bend, self._drop(field.high + 1e-3))
         start = start.min(self.fold.fold_at if self.fold else end).min(end)
         given = {
             name: it if name == "Fold At" else field.stored(it)
@@ -152,7 +154,6 @@ class Route:
             s, t = patch.chart_step(swerve.madd(trust / -3.0, second) * trust)
             third = third - by_s.madd(s, by_t * t)
             second = swerve.madd(trust * -0.5, second)
-        self.origin = surface.uv.madd(_FLAT, UP)
         self.rate = self.image_step(along, fall / -depth)
         self.second = self.image_step(second, bend * (0.5 / depth))
         self.third = self.image_step(third, spread * (0.5 / depth))
@@ -160,15 +161,19 @@ class Route:
     def _nearest(self, drop: Value) -> Value:
         return nearest_distance(self.fall, self.bend, drop)
 
+    def _drop(self, height: Value) -> Value:
+        """How far a height lies under the mesh, in world units."""
+        return (self._midlevel - height) * self._depth
+
     def _level(self, height: Value) -> Value:
-        drop = (1.0 - height) * self._depth
+        drop = self._drop(height)
         bend = self._spread.madd(self._nearest(drop).max(0.0), self.bend)
         return sinking_distance(self.fall, bend, drop)
 
     def _cross(self, edge: Edge, ray: Value, behind: Value, ground: Field) -> None:
         graph, depth, at = self.graph, self._depth, edge.edge_distance
         crosses = (at < self.end) * (1.0 - self.is_behind)
-        is_over = sinking_distance(self.fall, -self.bend, (1.0 - ground.mean) * depth) > at
+        is_over = sinking_distance(self.fall, -self.bend, self._drop(ground.mean)) > at
         lets_out = is_over * (self.bend * depth < -LEAST_CURVE)
         end: Value = at
         lands: Operand = 0.0
@@ -181,14 +186,14 @@ class Route:
             lets_out = graph.mix(is_fold, lets_out, 1.0 - lands)
 
             point, across = self.point(at.min(self.end)), self.image_step(edge.outward)
-            under = 1.0 - point.dot(UP)
+            under = self._midlevel - point.dot(UP)
             point = across.madd(under * depth * sine / cosine.madd(0.5, 0.5), point)
             rate = across.madd(
                 onward - out, self.rate.madd(_FLAT, graph.vector(0, 0, rise / depth))
             )
-            height = graph.mix(lands, under, 1.0 - self._bottom - under).max(0.0)
+            height = graph.mix(lands, under, point.dot(UP) - self._bottom).max(0.0)
             end = (height / abs(rise).max(1e-6)).min(LONGEST_FOLD).madd(depth * is_fold, at)
-            drop = (1.0 - ground.mean) * depth
+            drop = self._drop(ground.mean)
             root = (self.bend * drop).madd(-2.0, self.fall * self.fall).sqrt()
             beside = edge.beside.min((self.fall + root) / self.bend.max(1.0 / FAR))
             lands, end = (end < beside) * lands, end.min(beside.max(at))

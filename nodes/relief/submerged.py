@@ -32,6 +32,9 @@ class Rays:
     shadows: tuple[Value, Value] | None = None
     """Whether the key light passes the objects in the layer, and reaches the shaded point."""
 
+    lit_at: Value | None = None
+    """The point of the mesh whose light the ground gets, if that is not the shaded one."""
+
     def __init__(self, relief: Relief, trace: Trace, in_eevee: bool = False) -> None:
         self.in_eevee = in_eevee
         self.relief, self.trace, self.graph = relief, trace, relief.graph
@@ -84,6 +87,26 @@ class Rays:
             return self.graph.mix_shaders(is_shadow, shader, self.graph.node("BsdfTransparent")[0])
 
 
+class Props(Rays):
+    """Objects among dry stones. Where the view ray meets one first, the mesh is clear."""
+
+    def finish(self, shader: Value) -> Value:
+        graph = self.graph
+        with graph.section("Objects among the stones"):
+            length = self.relief.distance_to(self.trace.first).max(0.0)
+            is_hidden = raycast.cast_at_solids(graph, self.under, self.down, length).other
+            return graph.mix_shaders(is_hidden, shader, graph.node("BsdfTransparent")[0])
+
+    def let_light_in(self, shader: Value, floor: Value | None) -> Value:
+        graph, relief = self.graph, self.relief
+        with graph.section("Light for objects"):
+            path = graph.node("LightPath")
+            under = path["Ray Length"] * relief.surface.view.dot(relief.normal)
+            is_within = _is_from_below(relief) * (under < relief.depth * relief.midlevel)
+            is_within = is_within * (1.0 - path["Is Camera Ray"])
+            return graph.mix_shaders(is_within, shader, graph.node("BsdfTransparent")[0])
+
+
 class ScreenObjects(Rays):
     """EEVEE casts the refracted ray over its picture of the scene."""
 
@@ -94,7 +117,7 @@ class ScreenObjects(Rays):
         graph, relief, trace = self.graph, self.relief, self.trace
         with graph.section("Object or ground"):
             # It refracts at the mesh, so the air over the layer counts as part of the way.
-            gap = (1.0 - trace.first.dot(UP)) * relief.depth / -self.inner.dot(relief.normal)
+            gap = relief.under(trace.first) / -self.inner.dot(relief.normal)
             hit = raycast.cast(graph, self.under, self.inner, (gap + trace.path) * trace.wet)
             path = graph.mix(hit.other, trace.path, (hit.distance - gap).max(0.0))
             seen = self.passing(_there_and_back(self, optics, path), self.under, self.inner)
@@ -108,11 +131,11 @@ class Objects(Rays):
         super().__init__(relief, trace)
         graph, normal = self.graph, relief.normal
         with graph.section("Objects in the way"):
-            self.gap = (1.0 - trace.first.dot(UP)).max(0.0) * relief.depth
+            self.gap = relief.under(trace.first).max(0.0)
             to_first = self.gap / -self.down.dot(normal)
             self.entry = self.down.madd(to_first, self.under)
-            self.in_air = raycast.cast(graph, self.under, self.down, to_first).other
-            sunk = raycast.cast(graph, self.entry, self.inner, trace.path)
+            self.in_air = raycast.cast_at_solids(graph, self.under, self.down, to_first).other
+            sunk = raycast.cast_at_solids(graph, self.entry, self.inner, trace.path)
             self.in_layer, self.facing = sunk.other, sunk.normal
             self.path = graph.mix(sunk.other, trace.path, sunk.distance)
         self.shadows = self._shadows()
@@ -130,11 +153,12 @@ class Objects(Rays):
             start = self.inner.madd(self.trace.path, graph.mix(deep, self.under, self.entry))
             length = self.gap.madd(deep, cover + self.nudge) / inside.dot(normal)
             length = length * (cover > 0.0)
-            hit = raycast.cast(graph, start, inside, length)
+            hit = raycast.cast_at_solids(graph, start, inside, length)
             # For EEVEE's sake the mesh may be hidden from rays like that one.
             mesh = raycast.cast(graph, start, inside, length * (1.0 - hit.other), own=True)
             self.crossing = inside.madd(mesh.distance, start)
             self.is_relayed = mesh.own * (abs(mesh.normal.dot(normal)) > 0.9)
+            self.lit_at = graph.mix(self.is_relayed, self.position, self.crossing)
             self._key = outside, inside, key.share
             over = normal.madd(self.nudge, self.position)
             twice = raycast.cast(graph, over, outside, hit.other * relief.depth * _FARTHEST)
@@ -265,6 +289,12 @@ def from_above(relief: Relief, optics: Optics) -> Value:
     return relief.graph.node("BsdfTransparent", {"Color": left})[0]
 
 
+def _is_from_below(relief: Relief) -> Value:
+    """A face that looks down was meant to look up."""
+    rise, surface = relief.normal.dot(UP), relief.surface
+    return relief.graph.mix(abs(rise) > 0.5, surface.backfacing, rise < 0.0) * surface.is_cycles()
+
+
 def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value:
     """For rays that come up from an object in the layer, which is how Cycles lights that object.
 
@@ -275,16 +305,14 @@ def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value
     assert relief.layer
     with graph.section("Rays from under the surface"):
         optics, path, uv = Optics(relief), graph.node("LightPath"), relief.surface.uv
-        view, rise = relief.surface.view, normal.dot(UP)
+        view = relief.surface.view
         outside = view.dot(normal)
         under = path["Ray Length"] * outside
-        cover = (under - (1.0 - relief.layer.height(uv)) * relief.depth).max(0.0)
+        cover = (under - (relief.midlevel - relief.layer.height(uv)) * relief.depth).max(0.0)
         inside = refracted_cosine(outside, optics.ior).max(1e-2)
         entering = (1.0 - fresnel(outside, optics.ior)) / (optics.ior * optics.ior)
         left = optics.transmittance(cover / inside) * graph.mix(cover > 0.0, 1.0, entering)
-        # A face that looks down was meant to look up.
-        is_within = graph.mix(abs(rise) > 0.5, relief.surface.backfacing, rise < 0.0)
-        is_within = is_within * relief.surface.is_cycles()
+        is_within = _is_from_below(relief)
         if floor:
             is_within = is_within * (under < relief.depth) * (1.0 - path["Is Camera Ray"])
     name_values(cover=cover, left=left, is_within=is_within, inside=inside, outside=outside)

@@ -38,16 +38,17 @@ class Trace(Named):
 class Relief:
     """The ground and the layer under a point of the mesh."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, surface: Surface | None = None) -> None:
         self.settings, self.graph = settings, settings.graph
         self.eevee = Variant(self.graph)
-        self.surface = surface = Surface(settings)
+        self.surface = surface = surface or Surface(settings)
         self.normal, self.finish = surface.normal, Finish(settings, surface)
         self.extension = "EXTEND" if surface.extension == "CLIP" else surface.extension
         with self.graph.section("Tiled Jacobian"):
             self.grad_u, self.grad_v = surface.gradients()
         with self.graph.section("Heights"):
             self.depth = settings.live("relief.depth").max(LEAST_DEPTH)
+            self.midlevel = settings.midlevel()
             scale = settings.live("relief.ground_scale", "Ground Scale")
             self.has_ground: bool = settings.fixed("relief.use_ground")
             self.ground = self._field("ground", scale, Field if self.has_ground else Flat)
@@ -66,10 +67,18 @@ class Relief:
             return self.graph.vector(0.0, 0.0, rise)
         return self.graph.vector(self.grad_u.dot(direction), self.grad_v.dot(direction), rise)
 
+    def origin(self) -> Value:
+        """The mesh's own point."""
+        return self.surface.uv.madd((1.0, 1.0, 0.0), self.graph.vector(0.0, 0.0, self.midlevel))
+
+    def under(self, point: Value) -> Value:
+        """How far a point lies under the mesh, in world units."""
+        return (self.midlevel - point.dot(UP)) * self.depth
+
     def distance_to(self, point: Value) -> Value:
         """From a flat mesh along the view ray."""
         fall = self.surface.view.dot(self.normal).max(FLATTEST)
-        return (1.0 - point.dot(UP)) * self.depth / fall
+        return self.under(point) / fall
 
     def gradient(self, slope: Value) -> Value:
         """The world gradient of a height that rises by `slope` per unit of (u, v)."""
@@ -99,7 +108,7 @@ class Relief:
         with graph.section("View ray"):
             view = self.clamp_to_hemisphere(self.surface.view, self.normal, FLATTEST)
             down = -view
-            ray = Ray(self.surface.uv.madd((1.0, 1.0, 0.0), UP), self.rate(down))
+            ray = Ray(self.origin(), self.rate(down))
             top, bottom = ground.high + 1e-3, ground.low - 1e-3
             if self.layer is None:
                 point, _ = ground.march(ray.at(top), ray.at(bottom), self.steps)
