@@ -8,7 +8,7 @@ from ..viewport.shader_inputs import ShaderInputs
 from .slots import Slots
 
 SLOTS: Slots = {
-    **{name: (name,) for name in ("absorption", "color", "swell", "waves")},
+    **{name: (name,) for name in ("absorption", "color", "midlevel", "swell", "waves")},
     **{name: (name,) for it in ("ground", "layer") for name in (f"{it}_size", f"{it}_radii")},
     "ground_range": ("ground_low", "ground_high", "ground_mean", "ground_scale"),
     "layer_range": ("layer_low", "layer_high", "layer_mean", "layer_scale"),

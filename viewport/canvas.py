@@ -25,6 +25,7 @@ class Canvas:
         self._shows: Any = None
         self._samples = 0
         self._rect: Rect = (0, 0, 1, 1)
+        self._is_raised = False
 
     def is_showing(self, renderer: Renderer, view: View, x_ray: bool) -> bool:
         """Whether nothing has changed since the picture was begun."""
@@ -42,6 +43,7 @@ class Canvas:
         self._shows, self._samples = None, 0
         renderer.draw_front(view, self._targets)
         self._rect = _pixels_of(renderer, view)
+        self._is_raised = any(draw.bound.inputs.is_raised for draw in renderer.draws.opaque)
         self._picture = renderer.draw(view, self._targets, x_ray=x_ray, hurried=True)
         self._shows = _subject(renderer, view, x_ray)
 
@@ -74,6 +76,8 @@ class Canvas:
             inputs["view_table"], grey = display.table(transform)
             defines["TABLE_SIZE"] = display.TABLE_SIZE
         uniforms = {"exposure": exposure, "opacity": opacity, "overlay_corner": self._rect[:2]}
+        if self._is_raised:
+            inputs["reached"], defines["RAISED"] = self._targets.get("depth", DEPTH), 1
         if under_overlays:
             inputs["overlay_alpha"] = self._overlay_alpha()
             defines["UNDER_OVERLAYS"] = 1

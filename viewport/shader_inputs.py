@@ -80,5 +80,7 @@ class ShaderInputs:
     mirror_depth: float | None = None
     """How far under the mesh a flat layer lies that can mirror objects, in world units."""
     beyond: Beyond | None = None
+    is_raised: bool = False
+    """Part of it stands in front of its mesh."""
     is_layered: bool = False
     """See-through although its kind is not. `file` then defines what a fabric's does."""

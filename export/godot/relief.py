@@ -12,7 +12,16 @@ from .controls import Control, of_setting
 
 RENDER_MODES = ("cull_disabled",)
 
-_SETTINGS = ("depth", "color", "occlusion", "tint", "half_distance", "murk", "murk_color")
+_SETTINGS = (
+    "depth",
+    "midlevel",
+    "color",
+    "occlusion",
+    "tint",
+    "half_distance",
+    "murk",
+    "murk_color",
+)
 # Compatibility cannot gather; and the level may be lowered until some ground is dry.
 # Nor does a material there have a picture of the scene behind it.
 _SWITCHED_OFF = ("CAN_GATHER", "SUBMERGED", "NO_GROUND")
@@ -33,7 +42,7 @@ def adapt(
     if layer and layer.shape is not Shape.FIELD and relief.use_ground:
         controls["level"] = replace(
             of_setting(relief, "level"),
-            description="Height of the layer: 0 at the full depth, 1 on the mesh",
+            description="Height of the layer, on the same scale as the ground",
         )
     if layer and layer.shape is Shape.WAVES:
         _add_waves(inputs, material, scene)

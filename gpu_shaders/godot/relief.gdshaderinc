@@ -80,7 +80,8 @@ void fragment()
   vec2 origin = search_origin(s.uv);
   vec2 first = origin;
   /* `light` finds the ground's own shadows, so its lowest plane casts those of the mesh. */
-  float away = (1.01 - material.ground_low) * material.depth / max(dot(s.view, s.normal), FLATTEST);
+  float lowest = (material.midlevel + 0.01 - material.ground_low) * material.depth;
+  float away = lowest / max(dot(s.view, s.normal), FLATTEST);
   if (!IN_SHADOW_PASS) {
     ReliefTrace trace = relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view);
     first = trace.first.xy;

@@ -32,6 +32,10 @@ float front_depth(ivec2 pixel)
                         texelFetch(front, min(pixel + ivec2(0, 1), last), 0).r),
                     min(texelFetch(front, max(pixel - ivec2(1, 0), ivec2(0)), 0).r,
                         texelFetch(front, max(pixel - ivec2(0, 1), ivec2(0)), 0).r));
+#ifdef RAISED
+  /* Ground that stands over its mesh hides what lies between the two. */
+  least = min(least, texelFetch(reached, pixel, 0).r);
+#endif
   return max(min(here, least) - 4e-7, 0.0);
 }
 

@@ -5,7 +5,8 @@
 
 vec4 surface_shade(Surface s, out vec3 hit)
 {
-  hit = s.position - s.view * (material.depth / max(dot(s.view, s.normal), LEAST_RISE));
+  float bottom = material.midlevel * material.depth;
+  hit = s.position - s.view * (bottom / max(dot(s.view, s.normal), LEAST_RISE));
 #ifdef EXTEND_CLIP
   return vec4(all(equal(s.uv, clamp(s.uv, 0.0, 1.0))) ? 1.0 : 0.0);
 #else

@@ -132,7 +132,7 @@ CurvedPath curved_path(MeshPatch m, vec2 uv, vec3 ray)
   third -= by_s * later.x + by_t * later.y;
   second -= swerve * (0.5 * trust);
 #  endif
-  path.origin = vec3(uv, 1.0);
+  path.origin = vec3(uv, material.midlevel);
   path.rate = vec3(image_step(m, along), -path.fall / material.depth);
   path.second = vec3(image_step(m, second), 0.5 * path.bend / material.depth);
   path.third = vec3(image_step(m, third), 0.5 * spread / material.depth);
@@ -147,7 +147,7 @@ vec3 path_point(CurvedPath path, float t)
 /* The distance at which the path first comes down to `height`, or NO_HIT. */
 float path_level(CurvedPath path, float height)
 {
-  float drop = (1.0 - height) * material.depth;
+  float drop = (material.midlevel - height) * material.depth;
   float about = max(nearest_distance(path.fall, path.bend, drop), 0.0);
   return sinking_distance(path.fall, path.bend + 2.0 * path.third.z * material.depth * about, drop);
 }

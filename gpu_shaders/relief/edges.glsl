@@ -26,7 +26,7 @@ EdgeCrossing first_edge(Surface s, MeshPatch m, vec3 ray)
   vec4 folds = s.edge_folds;
   /* The mitre comes this much nearer for each world unit along the ray. */
   vec4 nearing = vec4(0.0);
-  float inset = (1.0 - material.ground_mean) * material.depth;
+  float inset = (material.midlevel - material.ground_mean) * material.depth;
   EdgeCrossing edge;
   edge.beside = NO_HIT;
 #  ifdef OUTLINE_FOLDS

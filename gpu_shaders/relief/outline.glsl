@@ -13,14 +13,14 @@
 bool lets_out(Surface s, MeshPatch m, vec3 ray, CurvedPath path)
 {
   float bend = -path.bend;
-  float drop = (1.0 - material.ground_low + ROUTE_MARGIN) * material.depth;
+  float drop = (material.midlevel - material.ground_low + ROUTE_MARGIN) * material.depth;
   float landing = sinking_distance(path.fall, bend, drop);
 #  ifdef OUTLINE_EDGES
   m.normal = -m.normal;
   EdgeCrossing edge = first_edge(s, m, -ray);
   if (edge.distance < landing && bend * edge.distance < 2.0 * path.fall) {
     /* One that came in by an open end has met no front face. A smooth ground decides for it. */
-    drop = (1.0 - material.ground_mean) * material.depth;
+    drop = (material.midlevel - material.ground_mean) * material.depth;
     bool is_over = bend * material.depth > LEAST_CURVE &&
                    sinking_distance(path.fall, bend, drop) > edge.distance;
     bool rises = -dot(ray, folded_normal(edge, m.normal)) > -FLATTEST;
@@ -77,7 +77,7 @@ FirstHit follow_mesh(inout Surface s, vec2 origin)
 
   /* Under a convex mesh the images crowd together. */
   float halfway = 0.5 * (met.point.z + min(met.point.z, material.ground_mean));
-  float under = (1.0 - halfway) * material.depth;
+  float under = (material.midlevel - halfway) * material.depth;
   vec3 grad_u = m.grad_u - m.normal * dot(m.grad_u, m.normal);
   vec3 grad_v = m.grad_v - m.normal * dot(m.grad_v, m.normal);
 #  ifdef OUTLINE_CURVES

@@ -15,7 +15,8 @@ vec4 surface_shade(Surface s, out vec3 hit)
   frame.normal = s.normal;
   frame.grad_u = s.grad_u;
   frame.grad_v = s.grad_v;
-  hit = s.position - s.view * (material.depth / max(dot(s.view, s.normal), LEAST_RISE));
+  float bottom = material.midlevel * material.depth;
+  hit = s.position - s.view * (bottom / max(dot(s.view, s.normal), LEAST_RISE));
   bool misses = passes_border(s, relief_trace(frame, origin, s.uv_dx, s.uv_dy, s.view).distance);
 #endif
 #ifdef EXTEND_CLIP

@@ -43,7 +43,7 @@ Route mesh_route(Surface s, MeshPatch m, vec2 uv, vec3 ray)
     if (is_fold(edge)) {
       vec3 point = path_point(path, edge.distance);
       /* The mitre lies this far from the edge on either face. */
-      float inset = (1.0 - point.z) * material.depth * tan(0.5 * edge.fold);
+      float inset = (material.midlevel - point.z) * material.depth * tan(0.5 * edge.fold);
       point.xy += image_step(m, edge.outward) * (2.0 * inset);
       route.fold_at = edge.distance;
       route.fold_normal = folded_normal(edge, m.normal);
@@ -52,10 +52,10 @@ Route mesh_route(Surface s, MeshPatch m, vec2 uv, vec3 ray)
       route.fold_rate = vec3(image_step(m, unfolded - m.normal * rise), rise / material.depth);
       route.fold_origin = point - route.fold_rate * edge.distance;
       route.lands = rise < -FLATTEST;
-      float height = route.lands ? point.z - bottom : 1.0 - point.z;
+      float height = route.lands ? point.z - bottom : material.midlevel - point.z;
       route.end += material.depth * min(max(height, 0.0) / max(abs(rise), 1e-6), LONGEST_FOLD);
       /* The next face is as wide as this one's ground, at a box's corner or on a column's cap. */
-      float drop = (1.0 - material.ground_mean) * material.depth;
+      float drop = (material.midlevel - material.ground_mean) * material.depth;
       float root = sqrt(max(path.fall * path.fall - 2.0 * path.bend * drop, 0.0));
       float beside = min(edge.beside, (path.fall + root) / max(path.bend, 1e-12));
       route.lands = route.lands && route.end < beside;
@@ -105,7 +105,7 @@ float search_route(sampler2D heights,
                    float limit,
                    inout float steps)
 {
-  float drop = (1.0 - field.high) * material.depth;
+  float drop = (material.midlevel - field.high) * material.depth;
   float t = min(sinking_distance(route.path.fall, route.path.bend, drop), route.fold_at);
   float end = min(route.end, limit);
 #  ifdef SEARCH_LINEAR

@@ -117,7 +117,7 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
     LightRay ray = light_ray(frame, light.direction, ground.cover);
     float rise = dot(light.direction, frame.normal);
     /* Other things' shadows are looked up where the light crosses the mesh. */
-    float under = max((1.0 - ground.point.z - ground.cover) * material.depth, 0.0);
+    float under = max((material.midlevel - ground.point.z - ground.cover) * material.depth, 0.0);
 #ifdef OBJECTS
     /* Or where it enters the layer, since things reach down to there. */
     under = 0.0;

@@ -1,4 +1,6 @@
-/* Relief space. A point is (u, v, height): height 1 lies on the mesh and 0 at the depth under it.
+/* Relief space. A point is (u, v, height): 0 lies the depth under 1, and `material.midlevel`
+ * on the mesh.
+ *
  * Directions, normals and distances stay in world space, so that angles are true under any UV map
  * and object scale. `relief_rate` joins the two. */
 

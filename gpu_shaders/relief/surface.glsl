@@ -15,14 +15,14 @@ vec3 world_position(Surface s, vec2 origin, vec3 point)
 {
 #ifdef FOLLOWS_MESH
   origin = s.met.xy;
-  s.position = s.met_position - s.normal * ((s.met.z - 1.0) * material.depth);
+  s.position = s.met_position - s.normal * ((s.met.z - material.midlevel) * material.depth);
 #endif
   vec3 along_u = cross(s.grad_v, s.normal);
   vec3 along_v = cross(s.normal, s.grad_u);
   float area = dot(s.grad_u, along_u);
   vec2 shift = (point.xy - origin) / (abs(area) > 1e-20 ? area : 1.0);
   return s.position + along_u * shift.x + along_v * shift.y +
-         s.normal * ((point.z - 1.0) * material.depth);
+         s.normal * ((point.z - material.midlevel) * material.depth);
 }
 
 /* Everything about the ground at `point`; `field` is `ground_sample` there. */
@@ -170,7 +170,7 @@ vec3 shade_layer(Surface s, ReliefFrame frame, vec2 origin, ReliefTrace trace, v
   for (int index = 0; index < LIGHT_COUNT; index++) {
     Light light = light_at(index, position);
     float rise = dot(light.direction, frame.normal);
-    float under = max(1.0 - trace.first.z, 0.0) * material.depth;
+    float under = max(material.midlevel - trace.first.z, 0.0) * material.depth;
     vec3 crossing = position + light.direction * (under / max(rise, 0.2));
     vec3 irradiance = light.irradiance * light_shadow(index, crossing, frame.normal) *
                       smoothstep(0.0, 0.05, rise);

@@ -211,8 +211,8 @@ ReliefTrace relief_trace(ReliefFrame frame, vec2 uv, vec2 uv_dx, vec2 uv_dy, vec
   trace.first = frame.met.point;
 #else
   vec3 rate = relief_rate(moving, trace.ray);
-  float lead = (material.top - 1.0) / rate.z;
-  vec3 origin = vec3(uv, 1.0) + rate * lead;
+  float lead = (material.top - material.midlevel) / rate.z;
+  vec3 origin = vec3(uv, material.midlevel) + rate * lead;
 
   float to_layer = 1e19;
 #  ifdef LAYER

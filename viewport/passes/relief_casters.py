@@ -43,7 +43,8 @@ def _as_caster(draw: Draw) -> Draw:
     bound = draw.bound
     if "OUTLINE" in bound.defines:
         return replace(draw, bound=_cut_out(bound))
-    inputs = ShaderInputs("relief/caster.glsl", uniforms={"depth": bound.inputs.uniforms["depth"]})
+    slab = {name: bound.inputs.uniforms[name] for name in ("depth", "midlevel")}
+    inputs = ShaderInputs("relief/caster.glsl", uniforms=slab)
     is_clipped = "EXTEND_CLIP" in bound.defines
     defines = {"LEAST_RISE": LEAST_RISE} | ({"EXTEND_CLIP": 1} if is_clipped else {})
     blocks = {"material": Block(inputs.uniforms), "mapping": bound.blocks["mapping"]}
@@ -55,7 +56,7 @@ def _as_caster(draw: Draw) -> Draw:
 def _cut_out(bound: BoundMaterial) -> BoundMaterial:
     """Only what gives it its shape is in the signature, so that waves do not redraw the map."""
     inputs = replace(bound.inputs, file="relief/outline_caster.glsl")
-    shape = ("ground_", "layer_", "depth", "level", "linear_steps")
+    shape = ("ground_", "layer_", "depth", "level", "midlevel", "linear_steps")
     facts = [it for it in inputs.uniforms.items() if it[0].startswith(shape)]
     maps = [id(it) for name, it in inputs.textures.items() if name.startswith(shape)]
     defines = {name: it for name, it in bound.defines.items() if not name.startswith("RAIN")}

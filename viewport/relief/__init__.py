@@ -47,6 +47,7 @@ def shader_inputs(
         defines.update(EDGE_BORDER=edges.BORDER, EDGE_DISC=edges.DISC)
     uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(material)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
+    result.is_raised = beyond.midlevel(relief) < 1.0
     finish.add_to(result, material)
     rain.add_to(result, relief, state.frame, placement)
     if "SUBMERGED" in defines:
@@ -55,7 +56,7 @@ def shader_inputs(
     if state.view == "SHADED" and not beyond.is_pane(relief):
         _add_light(result, material, state, placement, traced)
     if beyond.has_level(relief) and placement.flatness > FLAT:
-        result.mirror_depth = (1.0 - beyond.level(relief)) * relief.depth
+        result.mirror_depth = beyond.level_depth(relief)
     if beyond.shows_objects(relief):
         submerged.add_to(result, material, state.quality)
     return result

@@ -112,7 +112,7 @@ def _cached(
         size = ledger.light_map_size(key, size, texel_bytes)
         ledger.kept[key] = kept
     uniforms = dict(map_inputs.traced.uniforms)
-    for name in ("color", "color_size", "normal_size", "dispersion", *unused):
+    for name in ("color", "color_size", "normal_size", "dispersion", "midlevel", *unused):
         uniforms.pop(name, None)
     signature = repr(
         (

@@ -28,7 +28,8 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
     inputs.defines["OBJECT_STEPS"] = _STEPS[quality]
     if "RAIN_DROPS" in inputs.defines:
         inputs.defines["GLIMPSES"] = _GLIMPSES[quality]
-    reach = (1.0 - uniforms["ground_low"]) * uniforms["depth"] if relief.use_ground else math.inf
+    lowest = max(uniforms["midlevel"] - uniforms["ground_low"], 0.0) * uniforms["depth"]
+    reach = lowest if relief.use_ground else math.inf
     if not relief.use_ground:
         inputs.defines["NO_GROUND"] = 1
     shrink = 1

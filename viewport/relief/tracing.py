@@ -78,6 +78,7 @@ def tracing_inputs(
     uniforms.update(
         depth=max(relief.depth, constants.LEAST_DEPTH),
         level=beyond.level(relief),
+        midlevel=beyond.midlevel(relief),
         top=high,
         parallax_span=high - low,
         linear_steps=relief.linear_steps * effort.linear_share,
