@@ -45,18 +45,21 @@ def night_street() -> None:
     scenes.world((0.004, 0.006, 0.014))
     iron, wood = scenes.matte((0.02, 0.02, 0.02)), scenes.matte((0.3, 0.17, 0.08))
     for color, power, (x, y, z) in (
-        ((1.0, 0.55, 0.2), 520, (-1.9, 2.6, 2.0)),
-        ((1.0, 0.6, 0.25), 520, (0.4, 7.5, 2.0)),
-        ((0.25, 0.6, 1.0), 210, (2.4, 2.8, 1.0)),
-        ((1.0, 0.12, 0.2), 70, (-1.5, -0.3, 0.55)),
+        ((1.0, 0.55, 0.2), 300, (-1.9, 3.2, 1.45)),
+        ((1.0, 0.6, 0.25), 400, (-0.2, 7.5, 1.9)),
+        ((0.25, 0.6, 1.0), 210, (2.3, 3.6, 1.1)),
+        ((1.0, 0.12, 0.2), 45, (-1.35, 1.5, 0.55)),
     ):
         scenes.light("POINT", power, color=color, shadow_soft_size=0.08).location = x, y, z
-        displaced.block(iron, (0.06, 0.06, z), (x, y, z / 2 - 0.15))
+        displaced.block(iron, (0.05, 0.05, z), (x, y, z / 2 - 0.1))
+        glow = scenes.matte([8 * channel for channel in color], "ShaderNodeEmission")
+        lantern = displaced.block(glow, (0.14, 0.14, 0.2), (x, y, z))
+        lantern.visible_shadow = lantern.visible_diffuse = lantern.visible_glossy = False
     for x, y, turn in ((0.55, 1.0, 0.5), (1.0, 1.45, -0.2)):
         for board in range(4):
             height = floor + 0.05 + 0.105 * board
             displaced.block(wood, (0.42, 0.42, 0.095), (x, y, height)).rotation_euler.z = turn
-    displaced.eye((0.0, -1.2, 0.75), (0.0, 1.2, 0.0), SIZE, lens=32)
+    displaced.eye((0.0, -1.2, 0.75), (0.0, 1.2, 0.28), SIZE, lens=28)
 
 
 def pool_from_under_water() -> None:

@@ -21,7 +21,7 @@ LEVEL, WAVE_HEIGHT = 0.85, 0.008
 
 def sample_seconds(ground: Callable[[], object], sky: bool) -> float:
     benchkit.new_file()
-    displaced.eye(pixels=(160, 100))
+    displaced.eye(pixels=(96, 60))
     displaced.crate()
     if sky:
         scenes.world((0.4, 0.5, 0.6))
@@ -29,7 +29,7 @@ def sample_seconds(ground: Callable[[], object], sky: bool) -> float:
     else:
         displaced.night()
     ground()
-    return benchkit.sample_seconds(32)
+    return benchkit.sample_seconds(192)
 
 
 def ratios(ours: Callable[[], object], rival: Callable[[], object], sky: bool) -> list[float]:
@@ -90,8 +90,6 @@ if __name__ == "__main__":
     displaced.ours().scale = (50, 50, 50)
     displaced.eye((0, 0, 1.7), (0, 6, 0), (3840, 2160))
     scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 1, False
-    scene.render.use_border, scene.render.use_crop_to_border = True, True
-    scene.render.border_max_x = scene.render.border_max_y = 0.02
     before = _peak_gigabytes()
     bpy.ops.render.render()
     print("gigabytes", _peak_gigabytes() - before, flush=True)

@@ -57,6 +57,7 @@ def test_a_curved_mesh_with_an_outline_has_it_too(tmp_path, midlevel):
     assert [height_shown(it) for it in pictures] == pytest.approx([expected] * 2, abs=0.01)
 
 
+@pytest.mark.slow(each_version=True)
 def test_eevee_traces_a_displaced_relief_at_its_height(tmp_path):
     material = spot(0.1, cycles_method="DISPLACED", linear_steps=8, shadows="NONE")
     node_scenes.with_nodes(material)

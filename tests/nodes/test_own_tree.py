@@ -171,7 +171,7 @@ def test_what_is_left_out_is_named(capfd):
     own.sheet.modifiers.new("Solidify", "SOLIDIFY")
     own.convert()
     printed = capfd.readouterr().out
-    for words in ("leaves out coat", "roughness changes with the view", "Vector displacement"):
+    for words in ("leaves out coat", "roughness changes with the view", "vector displacement"):
         assert words in printed
         assert any(words in it for it in record.notices(own.material))
     assert "two layers" in printed

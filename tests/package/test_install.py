@@ -60,7 +60,7 @@ def test_the_zips_changelog_starts_with_its_version_and_links_to_no_file(archive
     with zipfile.ZipFile(archive) as opened:
         version = tomllib.loads(opened.read("blender_manifest.toml").decode())["version"]
         changes = opened.read("CHANGELOG.md").decode()
-    assert re.findall(r"^## (.*)", changes, re.MULTILINE)[0] == version
+    assert re.findall(r"^## (?!Unreleased)(.*)", changes, re.MULTILINE)[0] == version
     assert "](" not in changes
 
 

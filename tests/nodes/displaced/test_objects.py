@@ -128,6 +128,7 @@ def test_a_copy_of_the_material_gets_a_layer_of_its_own():
 
 
 @pytest.mark.parametrize("link", [False, True])
+@pytest.mark.first_case_quick
 def test_a_material_from_a_library_renders_as_it_did_there(tmp_path, link):
     def picture():
         scenes.camera(30, pixels=(24, 24))

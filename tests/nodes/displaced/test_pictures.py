@@ -112,6 +112,7 @@ def test_every_lamp_draws_caustics_which_keep_the_light(tmp_path):
     assert abs(np.corrcoef(focused[..., 0].ravel(), focused[..., 1].ravel())[0, 1]) < 0.3
 
 
+@pytest.mark.slow(each_version=True)
 def test_caustics_lie_where_the_preview_has_them_and_move_with_no_add_on(scene, tmp_path):
     waves().thick_surface.relief.keyframe_insert("level", frame=1)
     scenes.camera(width=1.0, pixels=(48, 48))
@@ -156,6 +157,7 @@ def test_the_wetness_pass_is_where_the_ground_is_under_the_level(tmp_path, metho
 
 
 @pytest.mark.parametrize("method", ["TRACED", "DISPLACED"])
+@pytest.mark.first_case_quick
 def test_the_caustics_pass_is_the_pattern_in_the_picture(tmp_path, method):
     waves(cycles_method=method)
     scenes.camera(width=1.0, pixels=(48, 48))
@@ -167,6 +169,7 @@ def test_the_caustics_pass_is_the_pattern_in_the_picture(tmp_path, method):
     assert caustics.mean() == pytest.approx(1, abs=0.15)
 
 
+@pytest.mark.first_case_quick
 @pytest.mark.parametrize(
     ("preset", "most"),
     [

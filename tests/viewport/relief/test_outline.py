@@ -147,7 +147,7 @@ def test_what_stands_in_the_cut_shows():
     assert is_sheet[radii > 0.88].all() and not is_sheet[radii < 0.82].any()
 
 
-def test_presets_and_conversion_turn_it_on_and_a_mesh_with_no_uvs_gets_a_box():
+def test_presets_turn_it_on_but_conversion_does_not_and_a_mesh_with_no_uvs_gets_a_box():
     material = scenes.material("RELIEF", ground_resolution=32)
     assert not material.thick_surface.relief.use_curvature
     scenes.sheet(material, uvs=None)
@@ -157,4 +157,4 @@ def test_presets_and_conversion_turn_it_on_and_a_mesh_with_no_uvs_gets_a_box():
     own = scenes.matte((1, 0, 0))
     scenes.sheet(own)
     bpy.ops.thick_surfaces.convert(material=own.name, kind="RELIEF")
-    assert own.thick_surface.relief.use_curvature
+    assert not own.thick_surface.relief.use_curvature
