@@ -12,7 +12,8 @@ each scene has a custom property, a table of vectors, which an Attribute node ca
 | rest         | The power of all other lamps together            |                              |
 | low, high    | The corners of the box that holds those          |                              |
 
-Drivers keep the first three up with the lamps, frame by frame.
+Drivers keep the first three up with the lamps, frame by frame. The last four are there a second
+time, for EEVEE, which reads only the first slot.
 """
 
 import hashlib
@@ -28,7 +29,7 @@ from ...host.caches import BoundedCache
 from ...lighting import lamps, world
 from ...lighting.lamps import Light
 from ...materials import kinds, node_state
-from ..common.lamp_names import READS_LAMPS, SLOTS, TABLE, path_of
+from ..common.lamp_names import FOR_ONE_SLOT, READS_LAMPS, SLOTS, TABLE, path_of
 from . import animation
 
 # The mean cosine at which a sun that has no slot is taken to meet the ground.
@@ -93,11 +94,16 @@ def _keep(scene: Any) -> None:
     if scene.get(TABLE, {}).get("digest") != digest or targets != {lamp.obj for lamp in slotted}:
         _remove(scene)
         scene[TABLE] = {"digest": digest}
-        for slot, (lamp, entries) in enumerate(zip(slotted, formulas, strict=True)):
-            for name, expressions in entries.items():
+        for slot, (lamp, slots) in enumerate(zip(slotted, formulas, strict=True)):
+            for name, expressions in slots.items():
                 _drive(scene, f"{name}{slot}", lamp.obj, expressions)
     table = scene[TABLE]
-    for name, value in _background(scene, [it.light for it in found if it not in slotted]).items():
+    entries = {
+        prefix + name: value
+        for prefix, read in (("", slotted), (FOR_ONE_SLOT, slotted[:1]))
+        for name, value in _background(scene, [it.light for it in found if it not in read]).items()
+    }
+    for name, value in entries.items():
         if name not in table or tuple(table[name]) != value[:]:
             table[name] = value[:]
             scene.update_tag()

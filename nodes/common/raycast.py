@@ -45,7 +45,7 @@ def cast(graph: Graph, start: Value, direction: Value, length: Operand, own: boo
     return Hit(hit - itself, itself, found["Hit Distance"], found["Hit Normal"])
 
 
-def cast_at_solids(graph: Graph, start: Value, direction: Value, length: Value) -> Hit:
+def cast_at_solids(graph: Graph, start: Value, direction: Value, length: Value | float) -> Hit:
     """As `cast`, past the faces that are marked as see-through. Cycles only."""
     if not reads_attributes():
         return cast(graph, start, direction, length)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ..common import raycast
-from ..common.lamp_names import READS_LAMPS, SLOTS, path_of
+from ..common.lamp_names import FOR_ONE_SLOT, READS_LAMPS, SLOTS, path_of
 from ..language.graph import Graph, Named, Operand, Outputs, Value
 from ..language.plan import Plan
 from .trace import Relief
@@ -39,10 +39,12 @@ class KeyLight(Named):
     distance: Value
 
 
-def find(graph: Graph, up: Value, normal: Value | None = None) -> KeyLight:
+def find(relief: Relief, up: Value, normal: Value | None = None) -> KeyLight:
     """Among the lamps on the side `up` of the mesh, for ground with this `normal`."""
+    graph = relief.graph
     graph.properties[READS_LAMPS] = True
-    found = graph.call(_group(), {"Up": up, "Normal": normal or up})
+    found = graph.call(_group(SLOTS, ""), {"Up": up, "Normal": normal or up})
+    relief.eevee.replace(found.node, _group(1, FOR_ONE_SLOT))
     return KeyLight(
         *(found[name] for name in ("Toward", "Share", "Irradiance", "Other Light", "Distance"))
     )
@@ -75,17 +77,19 @@ def _sight(*, casts: bool) -> Plan:
 
 
 @cache
-def _group() -> Plan:
+def _group(slots: int, prefix: str) -> Plan:
     graph = Graph(".Key light", "The strongest of the scene's lamps, and its share of the light")
     up, normal = graph.input("Up", "Vector"), graph.input("Normal", "Vector")
     position = graph.node("NewGeometry")["Position"]
     with graph.section("Light with no slot"):
-        low, high = _entry(graph, "low")["Vector"], _entry(graph, "high")["Vector"]
+        low, high, rest, ambient = (
+            _entry(graph, prefix + it)["Vector"] for it in ("low", "high", "rest", "ambient")
+        )
         gap = position.max(low).min(high) - position
         nearness = 1.0 / gap.dot(gap).max(_NEAREST_SQUARED)
-        total = _entry(graph, "rest")["Vector"].madd(nearness, _entry(graph, "ambient")["Vector"])
+        total = rest.madd(nearness, ambient)
         typical = total.dot(_GREY) / TYPICAL_COSINE
-    for slot in range(SLOTS):
+    for slot in range(slots):
         with graph.section(f"Lamp {slot + 1}"):
             direction, distance, light = _lamp(graph, slot, position, up)
             strength = light.dot(_GREY)

@@ -82,7 +82,7 @@ def light_gain(
         gain = gain * passed
     name_values(hidden=hidden, gain=gain, cover=cover, around=around)
     with graph.section("Toward the key light"):
-        key = key_light.find(graph, relief.normal, normal)
+        key = key_light.find(relief, relief.normal, normal)
     direct = _direct(relief, optics, point, key.toward, cover, wet)
     name_values(direct=direct)
     with graph.section("Key light and sky"):
@@ -132,7 +132,7 @@ def caustics(relief: Relief, point: Value, wet: Operand) -> Value:
     graph, layer = relief.graph, relief.layer
     if not (layer and layer.is_curved and relief.settings.fixed("relief.use_caustics")):
         return graph.constant(1.0) * wet
-    toward = key_light.find(graph, relief.normal).toward
+    toward = key_light.find(relief, relief.normal).toward
     cover = (layer.height(point) - point.dot(UP)).max(0.0) * relief.depth
     return focus_on(relief, point, toward, cover) * wet
 

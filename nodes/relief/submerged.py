@@ -144,7 +144,7 @@ class Objects(Rays):
     def _shadows(self) -> tuple[Value, Value]:
         graph, relief, normal = self.graph, self.relief, self.relief.normal
         with graph.section("Shadows of objects"):
-            key = key_light.find(graph, normal)
+            key = key_light.find(relief, normal)
             outside = relief.clamp_to_hemisphere(key.toward, normal, FLATTEST)
             inside = -relief.refracted(-outside, normal, relief.settings.live("relief.ior"))
             cover = -self.inner.dot(normal) * self.trace.path
@@ -241,7 +241,7 @@ def _painted_caustics(rays: Rays, optics: Optics, path: Value) -> Operand:
     assert relief.layer
     if not (relief.layer.is_curved and relief.settings.fixed("relief.use_caustics")):
         return 1.0
-    key = key_light.find(rays.graph, normal)
+    key = key_light.find(relief, normal)
     outside = relief.clamp_to_hemisphere(key.toward, normal, FLATTEST)
     inside = -relief.refracted(-outside, normal, optics.ior)
     up = path * -rays.inner.dot(normal) / inside.dot(normal)
@@ -319,7 +319,7 @@ def _from_within(relief: Relief, otherwise: Value, floor: Value | None) -> Value
     with graph.section("Light for objects"):
         passed = graph.node("BsdfTransparent", {"Color": left})[0]
         if relief.layer.is_curved and settings.fixed("relief.use_caustics"):
-            key = key_light.find(graph, -normal)
+            key = key_light.find(relief, -normal)
             gain = focus(relief, uv, cover / inside * (inside - outside / optics.ior))
             focused = graph.node("BsdfTransparent", {"Color": left * gain})[0]
             is_key = graph.ramp(-view.dot(key.toward), _KEY_CONE[1], _KEY_CONE[0])

@@ -14,11 +14,11 @@ from ....materials.relief.constants import FLATTEST, LEAST_FACING
 from ...attach import aovs
 from ...common.settings import Settings
 from ...formulas.ground_light import murk_albedo
-from ...formulas.optics import fresnel, refracted_cosine
+from ...formulas.optics import refracted_cosine
 from ...language.graph import Operand, Value, X, Y, Z, name_values
 from .. import ground, key_light
 from ..layer import Waves
-from ..light import Optics, focus_on
+from ..light import Optics, focus, focus_on
 from .sheet import Sheet, attribute, to_world
 
 DESCRIPTION = "The surface and the volume of a relief's layer, for Cycles"
@@ -121,7 +121,7 @@ class _Layer:
             inner = above.refracted(-self.view, self._wave_normal(), ior)
             cover = self.thickness * above.depth
             landing = inner * (cover / -inner.dot(above.normal))
-            toward = key_light.find(graph, above.normal).toward
+            toward = key_light.find(above, above.normal).toward
             return self._caustics(landing, toward, cover) * self.is_surface
 
     def _scattered_share(self) -> Value:
@@ -196,12 +196,12 @@ class _Layer:
         graph, optics, is_within = self.graph, self.optics, self.is_within
         with graph.section("Light goes straight through"):
             path = graph.node("LightPath")
-            cosine = self.view.dot(graph.node("NewGeometry")["True Normal"])
+            mirrored = self.sheet.mirrored_share(
+                optics.ior, graph.node("NewGeometry")["True Normal"]
+            )
             # A ray from below stands for one from the sky that came in at this angle. Its light
             # spreads over a narrower cone there, which Cycles makes up for on the way out.
-            passed = (1.0 - fresnel(cosine, optics.ior)) * graph.mix(
-                is_within, 1.0, 1.0 / (optics.ior * optics.ior)
-            )
+            passed = (1.0 - mirrored) * graph.mix(is_within, 1.0, 1.0 / (optics.ior * optics.ior))
             length = path["Ray Length"] * is_within
             cover = length * abs(self.view.dot(self.sheet.outward))
             bent = cover / self._inner_cosine()
@@ -217,7 +217,7 @@ class _Layer:
         if not self._has_caustics():
             return shader
         with graph.section("Caustics"):
-            gain = self._caustics(self.view * length, -self.view, cover)
+            gain = self._caustics_on_ray(length, bent)
             focused = graph.node("BsdfTransparent", {"Color": left * gain})[0]
             # Light that has bounced already shows no pattern.
             is_first = path["Diffuse Depth"] < 0.5
@@ -229,3 +229,13 @@ class _Layer:
     def _caustics(self, landing: Value, toward: Value, cover: Value) -> Value:
         """At the point `landing` from here, which lies `cover` deep, for light from `toward`."""
         return focus_on(self.above, self.above.rate(landing) + self.uv, toward, cover)
+
+    def _caustics_on_ray(self, length: Value, bent: Value) -> Value:
+        """The same where this ray came from, `length` away. Refracted, it would be `bent` long.
+
+        Both ways lie in one plane, so where the light really enters takes few nodes to find.
+        """
+        above, shorter = self.above, bent / self.optics.ior
+        entry = above.rate(self.view).madd(length - shorter, self.uv)
+        cosine = abs(self.view.dot(above.normal))
+        return focus(above, entry, (length - shorter) * cosine)
