@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from .corners import Corners, Flags, Floats, Indices, dots, lengths, units
+from .curvature import SHARP
 
 BORDER = 4.0
 """In place of a fold's angle: the mesh ends here. An angle of 0 is no edge at all."""
@@ -24,6 +25,9 @@ MOST_ASIDE = 0.3
 """An edge counts if it lies ahead to within this slope, so a window's sill ends with the window."""
 PAST = 1e-3
 """Nor does it count if a corner of the face lies this share of the centre's distance beyond it."""
+WIDEST_HOLLOW, LEAST_CREASE = 2.0, 0.03
+"""A hollow's radius is under this many diagonals of the mesh, and a crease's sine is over that."""
+NO_HOLLOW = 1e6
 
 
 def lines(mesh: Corners, points: Floats, uvs: Floats, areas: Floats, hard: Flags) -> Floats:
@@ -60,6 +64,22 @@ def lines(mesh: Corners, points: Floats, uvs: Floats, areas: Floats, hard: Flags
         result[:, 2, quarter] = (folds[edge] * counts)[mesh.faces]
     _mark_discs(result, mesh, uvs, is_edge, folds)
     return result
+
+
+def hollow_distances(mesh: Corners, points: Floats, areas: Floats, normals: Floats) -> Floats:
+    """From each corner to the nearest edge at which the mesh is concave. `normals` are as shaded.
+
+    A ray that passes the relief by must leave the mesh before there. Else it would stay under an
+    open mesh for good, and show as a hole.
+    """
+    along, facing = points[mesh.after] - points, units(areas)[mesh.faces]
+    radius = WIDEST_HOLLOW * np.linalg.norm(np.ptp(points, axis=0))
+    is_hollow = dots(normals[mesh.after] - normals, along) * radius < -dots(along, along)
+    is_crease = dots(facing[mesh.across], units(np.cross(along, facing))) < -LEAST_CREASE
+    seeds = np.flatnonzero(is_hollow | (is_crease & mesh.differs(normals, SHARP)))
+    centres = mesh.face_means(points)
+    edge = _nearest(mesh, np.zeros_like(is_hollow), seeds, centres, points, along)[mesh.faces]
+    return np.where(edge < 0, NO_HOLLOW, lengths(_to_segments(points, points[edge], along[edge])))
 
 
 def _angles(vectors: Floats) -> Floats:

@@ -23,6 +23,12 @@ _SLATS, _CROSSED = 0.9, 0.4
 # Punching leaves metal less open than this. Hairs, and thick parts, count from this cover.
 _MOST_PUNCHED, _SOME = 0.7, 0.08
 _SAMPLE = 512
+# The layout of pieces and holes is judged at this many texels a side.
+_LAYOUT = 256
+# Cloth has at most this share of open squares that are so many holes wide,
+_CLEARING, _MOST_CLEARINGS = 3.0, 0.2
+# and of solid ones that are so many times as wide as its holes are apart.
+_BLANK, _MOST_BLANKS = 1.4, 0.3
 
 
 def is_sheet(mask: Bytes, facts: Mapping[str, Any]) -> Steps[bool]:
@@ -34,11 +40,52 @@ def is_sheet(mask: Bytes, facts: Mapping[str, Any]) -> Steps[bool]:
     if holes < 0:
         return True
     runs_on = any((np.minimum(it[0], it[-1]) > level).any() for it in (mask, mask.T))
-    if not runs_on:
+    solid, step = _coarse(mask > level)
+    yield 0.0
+    if not (runs_on and _spans_the_image(solid)) or _has_clearings(
+        solid, facts["hole_width"] / step
+    ):
         return bool(facts["thread_width"] > _FINEST_LEAF * max(mask.shape))
+    if holes and _has_blanks(~_coarse(mask <= level)[0], holes):
+        return True
     is_plate = facts["thread_width"] > _WIDEST_THREAD * facts["hole_width"]
     is_small = _pitch(facts) > 10 * facts["hole_width"]
     return bool(is_plate and is_small and 0 < holes < _HOLES_OF_CLOTH)
+
+
+def _coarse(flags: Any) -> tuple[Any, int]:
+    """Set wherever a block of them has any set, and the side of those blocks."""
+    step = math.ceil(max(flags.shape) / _LAYOUT)
+    for axis in (0, 1):
+        flags = np.logical_or.reduceat(flags, np.arange(0, flags.shape[axis], step), axis)
+    return flags, step
+
+
+def _spans_the_image(solid: Any) -> bool:
+    """Whether one piece reaches from edge to opposite edge, as cloth does and leaves do not."""
+    for flags in (solid, solid.T):
+        reached, count = np.zeros_like(flags), -1
+        reached[0] = flags[0]
+        while count < (count := np.count_nonzero(reached)) and not reached[-1].any():
+            reached |= np.roll(reached, 1, 1) | np.roll(reached, -1, 1)
+            reached[1:] |= reached[:-1].copy()
+            reached[:-1] |= reached[1:].copy()
+            reached &= flags
+        if reached[-1].any():
+            return True
+    return False
+
+
+def _has_clearings(solid: Any, hole_width: float) -> bool:
+    """Whether much of the image is background, which is far wider than the gaps in its shapes."""
+    side = math.ceil(_CLEARING * hole_width)
+    return 1 < side < min(solid.shape) and _share_that_holds(~solid, side) > _MOST_CLEARINGS
+
+
+def _has_blanks(solid: Any, holes: int) -> bool:
+    """Whether much of the image has no hole where evenly spread ones would put several."""
+    side = max(math.ceil(_BLANK * math.sqrt(solid.size / holes)), min(solid.shape) // 8)
+    return 1 < side < min(solid.shape) and _share_that_holds(solid, side) > _MOST_BLANKS
 
 
 def is_round(mask: Bytes, facts: Mapping[str, Any], is_metal: bool) -> Steps[bool]:
@@ -67,7 +114,10 @@ def _share_that_holds(solid: Any, side: int) -> float:
     kept = solid
     for sign, join in ((1, np.logical_and), (-1, np.logical_or)):
         for axis in (0, 1):
-            kept = join.reduce([np.roll(kept, sign * step, axis) for step in range(side)])
+            width = 1
+            while width < side:
+                step = min(width, side - width)
+                kept, width = join(kept, np.roll(kept, sign * step, axis)), width + step
     return float(kept.mean())
 
 

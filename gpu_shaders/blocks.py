@@ -36,6 +36,8 @@ class Block:
         self.layout = layout_of(values)
         floats: Any = array("f")
         _pack(values, self.layout, floats)
+        self.size = 4 * len(floats)
+        """In bytes."""
         self.buffer = gpu.types.GPUUniformBuf(floats)
 
 

@@ -7,7 +7,8 @@ Renders, bakes and exporters call handlers from threads of their own, while the 
 the file and the GPU. What they evaluate is told later, on the main thread, as a change of anything.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -45,10 +46,23 @@ class _State:
     draw_handler: Any = None
     missed_edit = False
     missed_viewport = False
+    is_unheard = False
+
+
+@contextmanager
+def unheard() -> Iterator[None]:
+    """For evaluating a scratch scene, which no listener should take for the artist's."""
+    before, _State.is_unheard = _State.is_unheard, True
+    try:
+        yield
+    finally:
+        _State.is_unheard = before
 
 
 @persistent
 def _after_evaluation(scene: Any, depsgraph: Any) -> None:
+    if _State.is_unheard:
+        return
     if not main_thread.is_current():
         _State.missed_edit = True
     else:
@@ -114,7 +128,7 @@ def _before_save(*_: Any) -> None:
 
 @persistent
 def _before_render(scene: Any, *_: Any) -> None:
-    if main_thread.is_current():
+    if main_thread.is_current() and not _State.is_unheard:
         outdated.emit(None)
         before_render.emit(scene)
 

@@ -54,6 +54,8 @@ def changed_source(material: bpy.types.Material) -> Steps[str | None]:
 
     A file with the same checksum is not decoded. One that cannot be read raises `UserError`.
     """
+    if damaged := (yield from store.damaged_image(material)):
+        return damaged
     baked = [
         (source, stored.sources[name].stamp, stored.sources[name].digest)
         for part in parts_of(material)
@@ -81,7 +83,9 @@ def is_stale(material: bpy.types.Material) -> bool:
 
 def _manner(source: Source) -> tuple[Any, ...]:
     usual = source.role, source.channel, bool(source.invert), bool(source.normalize)
-    return (*usual, "managed") if source.managed else usual
+    manner = (*usual, "managed") if source.managed else usual
+    space = (source.managed or source.role == "COLOR") and source_file.unusual_working_space()
+    return (*manner, space) if space else manner
 
 
 def _digest(source: Source, stamp: str) -> Steps[str]:

@@ -5,8 +5,8 @@ The kinds build on the modules that ask for them, so they are imported late.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     import bpy
@@ -61,6 +61,10 @@ class Adoption(Protocol):
     @property
     def SHAPE_ROLE(self) -> str:
         """The file of a texture set that gives it its shape."""
+
+    @property
+    def CAUTIOUS(self) -> Sequence[tuple[Mapping[str, Any], str]]:
+        """Settings to try in turn if converting changes the look, each with what to tell."""
 
     def fitness(self, conversion: Conversion, /) -> int:
         """How well the nodes suit this kind; 0 if not at all."""

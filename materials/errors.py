@@ -1,7 +1,9 @@
 """The error that a user can cure."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class UserError(Exception):
@@ -17,3 +19,21 @@ def from_operator() -> Iterator[None]:
         if "Traceback" in str(error):
             raise
         raise UserError(str(error).removeprefix("Error: ").strip()) from None
+
+
+@contextmanager
+def collected(failures: list[str], material: Any, prefix: str = "") -> Iterator[None]:
+    """One material's failure, whatever its cause, is noted and does not stop work on the others."""
+    name = material.name
+    try:
+        yield
+    except UserError as error:
+        failures.append(f"{prefix}{error}")
+    except ReferenceError:
+        raise
+    except Exception as error:
+        traceback.print_exc()
+        failures.append(
+            f'"{name}" failed with an unexpected {type(error).__name__}: {error}. '
+            "The system console has the details."
+        )

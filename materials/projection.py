@@ -2,6 +2,7 @@
 
 PLANAR    (x, y)
 BOX       (y, z), (x, z) or (x, y), by the largest part of the face's normal
+IMAGE_BOX (±y, z), (±x, z) or (±y, x), as the Image Texture node's Box has them
 CYLINDER  (atan2(y, x) / 2 pi + 1/2, z)
 SPHERE    (atan2(y, x) / 2 pi + 1/2, asin(z / |p|) / pi + 1/2)
 """
@@ -12,15 +13,22 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 
 _BOX_AXES = np.array([[1, 2], [0, 2], [0, 1]])
+_IMAGE_BOX_AXES, _IMAGE_BOX_SIGNS = np.array([[1, 2], [0, 2], [1, 0]]), np.array([1, -1, -1])
 
 
 def project(corners: Floats, projection: str) -> Floats:
     """Coordinates (n, 3, 2) for triangles whose `corners` are (n, 3, 3)."""
     if projection == "PLANAR":
         return corners[..., :2].copy()
-    if projection == "BOX":
+    if projection in ("BOX", "IMAGE_BOX"):
         normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        return np.take_along_axis(corners, box_sides(normal)[:, None, :], axis=2)
+        if projection == "BOX":
+            return np.take_along_axis(corners, box_sides(normal)[:, None, :], axis=2)
+        axis = np.abs(normal).argmax(axis=1)
+        uvs = np.take_along_axis(corners, _IMAGE_BOX_AXES[axis][:, None, :], axis=2)
+        facing = normal[np.arange(len(axis)), axis] * _IMAGE_BOX_SIGNS[axis]
+        uvs[facing < 0, :, 0] *= -1
+        return uvs
     x, y, z = np.moveaxis(corners, 2, 0)
     v = z if projection == "CYLINDER" else np.arctan2(z, np.hypot(x, y)) / np.pi + 0.5
     return np.stack([_longitude(x, y), v], axis=-1).astype(np.float32)

@@ -85,6 +85,12 @@ class ThickSurface(bpy.types.PropertyGroup):
             ("UV", "UV Map", "One of the mesh's UV maps", 0),
             ("PLANAR", "Planar", "The object's X and Y", 1),
             ("BOX", "Box", "Each face takes the object's plane that it faces most", 2),
+            (
+                "IMAGE_BOX",
+                "Image Box",
+                "A box whose sides lie as the Image Texture node has them",
+                5,
+            ),
             ("CYLINDER", "Cylinder", "Once around the object's Z axis, and along it", 3),
             ("SPHERE", "Sphere", "Longitude and latitude around the object's origin", 4),
         ),
@@ -105,6 +111,14 @@ class ThickSurface(bpy.types.PropertyGroup):
         description=(
             "The material's own nodes shade it in Cycles and EEVEE, and the preview follows them. "
             "When off, the settings in this panel do"
+        ),
+        options=set(),
+    )
+    force_depth: BoolProperty(
+        name="Add Depth Anyway",
+        description=(
+            "Converting left this material as it was, because depth would change its look. "
+            "Draw it with depth all the same"
         ),
         options=set(),
     )
@@ -136,7 +150,13 @@ CLASSES = (*RECORDS, *with_updates(FinishSettings, *_SETTINGS.values(), ThickSur
 def register() -> None:
     pointer: Any = PointerProperty(type=ThickSurface, name="Thick Surface")
     bpy.types.Material.thick_surface = pointer
+    bpy.types.Object.thick_surfaces_modifiers = StringProperty(  # type: ignore[attr-defined]
+        name="Modifiers Given",
+        description="The modifiers that Thick Surfaces has added, so that a deleted one stays so",
+        options={"HIDDEN"},
+    )
 
 
 def unregister() -> None:
     del bpy.types.Material.thick_surface
+    del bpy.types.Object.thick_surfaces_modifiers  # type: ignore[attr-defined]

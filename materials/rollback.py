@@ -7,8 +7,11 @@ from typing import Any
 import bpy
 
 from . import size_fields
+from .finish import lookups
 
 Snapshot = dict[str, Any]
+
+_NOTED = "images of the lookups"
 
 _held: list[Snapshot] = []
 
@@ -42,12 +45,14 @@ def restore(group: Any, before: Snapshot) -> None:
 def on_failure(material: bpy.types.Material) -> Iterator[None]:
     """Undo the block's changes to the settings if it raises, or is closed half way."""
     before = snapshot(material.thick_surface)
+    before[_NOTED] = lookups.pointers(material.thick_surface.finish)
     _held.append(before)
     try:
         yield
     except BaseException:
         with suppress(ReferenceError):  # It was deleted meanwhile.
             restore(material.thick_surface, before)
+            lookups.point(material.thick_surface.finish, before[_NOTED])
         raise
     finally:
         _held[:] = [it for it in _held if it is not before]

@@ -1,12 +1,13 @@
 """How large one repeat of a material's images is in the world, and making it a chosen size."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
 
 from ..host.caches import BoundedCache, of_file
-from . import mapping
+from . import mapping, wearers
 
 Span = tuple[float, float]
 
@@ -24,10 +25,11 @@ def repeat(material: bpy.types.Material, *, remembered: bool = False) -> Span | 
     Measuring reads the whole mesh. With `remembered`, it is redone only when its size changes.
     """
     surface = material.thick_surface
-    for obj in (getattr(bpy.context, "object", None), *bpy.data.objects):
+    for obj in _candidates(material):
         if not (obj and obj.type == "MESH" and all(surface.tiling)):
             continue
-        slots = [i for i, slot in enumerate(obj.material_slots) if slot.material == material]
+        worn = _shown_materials(obj)
+        slots = [index for index, it in enumerate(worn) if it == material]
         key = (
             obj.session_uid,
             *obj.dimensions,
@@ -42,6 +44,18 @@ def repeat(material: bpy.types.Material, *, remembered: bool = False) -> Span | 
             (across, up), (u, v) = mapping.tile_span(material), surface.tiling
             return span[0] * across / abs(u), span[1] * up / abs(v)
     return None
+
+
+def _candidates(material: bpy.types.Material) -> Iterator[Any]:
+    yield getattr(bpy.context, "object", None)
+    yield from wearers.of(material)
+
+
+def _shown_materials(obj: Any) -> list[Any]:
+    """By the indices that its evaluated faces have."""
+    if wearers.generators(obj):
+        obj = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    return [slot.material and slot.material.original for slot in obj.material_slots]
 
 
 def side(material: bpy.types.Material, *, remembered: bool = False) -> float | None:

@@ -10,8 +10,7 @@ from bpy.props import StringProperty
 
 from ..bake.steps import Steps, finish, within
 from ..host import events, windows
-from ..materials import baking, baking_status, rollback, store
-from ..materials.adopt import record
+from ..materials import baking, baking_status, errors, rollback, store
 from ..materials.errors import UserError
 from ..materials.recipe import Baked
 from ..nodes.attach import ready
@@ -77,6 +76,16 @@ class Baker(Reporting):
         raise NotImplementedError
 
     def bake(self, material: bpy.types.Material) -> Steps[None]:
+        yield from self.bake_quietly(material)
+        self.tell_of(material)
+
+    def tell_of(self, material: bpy.types.Material) -> None:
+        """Report what of its own nodes could not be carried over."""
+        from ..materials.adopt import from_nodes
+
+        self.warn(f"{material.name}: {it}" for it in from_nodes.notices(material))
+
+    def bake_quietly(self, material: bpy.types.Material) -> Steps[None]:
         from ..materials.baking import meshes
 
         baking.check_editable(material)
@@ -95,7 +104,6 @@ class Baker(Reporting):
                 warnings.append(f"It is baked, but will not render yet. {error}")
         parts = material.thick_surface.bake.parts
         warnings += [source.remark for part in parts for source in part.sources if source.remark]
-        warnings += [f"{material.name}: {it}" for it in record.notices(material)]
         self.warn(warnings)
 
     def run(self, context: bpy.types.Context) -> None:
@@ -214,14 +222,12 @@ class THICK_SURFACES_OT_bake_all(Baker, bpy.types.Operator):
 
     def _bake_each(self, materials: Sequence[bpy.types.Material]) -> Steps[None]:
         """One material's bad input does not stop the others."""
-        failures = []
+        failures: list[str] = []
         for index, material in enumerate(materials):
             name, count = material.name, len(materials)
-            try:
+            with errors.collected(failures, material, f"{name}: "):
                 yield from within(self.bake(material), index / count, (index + 1) / count)
                 self._baked += 1
-            except UserError as error:
-                failures.append(f"{name}: {error}")
         if not self._baked:
             raise UserError("\n".join(failures))
         if failures:

@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ..bake.steps import Steps, within
-from ..materials import baking, kinds, rollback, store
+from ..materials import baking, errors, kinds, rollback, store
 from ..materials.errors import UserError
 from ..nodes.attach import ready
 from .bake import Baker
@@ -54,15 +54,13 @@ class THICK_SURFACES_OT_convert(Baker, bpy.types.Operator):
 
     def _convert_each(self, materials: Sequence[bpy.types.Material]) -> Steps[None]:
         """One material's bad input does not stop the others."""
-        failures = []
+        failures: list[str] = []
         for index, material in enumerate(materials):
+            shares = index / len(materials), (index + 1) / len(materials)
             try:
-                yield from within(
-                    self._convert(material), index / len(materials), (index + 1) / len(materials)
-                )
-                self._converted += 1
-            except UserError as error:
-                failures.append(str(error))
+                with errors.collected(failures, material):
+                    yield from within(self._convert(material), *shares)
+                    self._converted += 1
             finally:
                 store.remove_unused()
         if not self._converted:
@@ -72,14 +70,17 @@ class THICK_SURFACES_OT_convert(Baker, bpy.types.Operator):
 
     def _convert(self, material: bpy.types.Material) -> Steps[None]:
         from ..materials.adopt import from_nodes
+        from ..nodes.attach import head_on
 
         baking.check_editable(material)
         yield 0.0
         self.from_panel = False
         with rollback.on_failure(material):
             from_nodes.take(material, kinds.KINDS.get(self.kind), fills_in=True)
-            yield from self.bake(material)
+            yield from self.bake_quietly(material)
         ready.make(material)
+        yield from within(head_on.check(material, self.bake_quietly), 1.0, 1.0)
+        self.tell_of(material)
 
 
 CLASSES = (THICK_SURFACES_OT_convert,)

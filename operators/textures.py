@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, CollectionProperty, StringProperty
 
-from ..materials import baking, store
+from ..materials import baking, errors, store, wearers
 from ..materials.errors import UserError
 from .base import Reporting, find_material
 
@@ -17,8 +17,8 @@ def chosen_materials(
     """Every material of the selected objects; or else the named or the active one."""
     if not selected:
         return [find_material(context, name)]
-    slots = (slot for item in context.selected_objects for slot in item.material_slots)
-    materials = list(dict.fromkeys(slot.material for slot in slots if slot.material))
+    worn = (it for obj in context.selected_objects for it in wearers.worn_by(obj))
+    materials = list(dict.fromkeys(worn))
     if not materials:
         raise UserError("No selected object has a material. Select some that do.")
     return materials
@@ -53,13 +53,12 @@ class THICK_SURFACES_OT_use_textures(Reporting, bpy.types.Operator):
         from ..materials.adopt import from_nodes
 
         materials = chosen_materials(context, self.material, self.selected)
-        warnings, failures = [], []
+        warnings: list[str] = []
+        failures: list[str] = []
         for material in materials:
-            try:
+            with errors.collected(failures, material):
                 baking.check_editable(material)
                 warnings += [f"{material.name}: {it}" for it in from_nodes.take(material)]
-            except UserError as error:
-                failures.append(str(error))
         store.remove_unused()
         if len(failures) == len(materials):
             raise UserError("\n".join(failures))

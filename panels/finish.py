@@ -22,6 +22,8 @@ class THICK_SURFACES_PT_finish(SubPanel, bpy.types.Panel):
         assert material
         for role in ("metallic", "roughness", "specular"):
             layout.prop(*maps.factor_setting(material, role))
+        if material.thick_surface.kind == "RELIEF":
+            group(layout, material.thick_surface.relief, "sheen_color", "sheen_roughness")
         finish = material.thick_surface.finish
         group(layout, finish, "emission_color", "emission_strength")
         group(layout, finish, "use_vertex_colors", "use_vertex_alpha")

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..materials import baking_status, kinds
+from ..materials import baking_status, kinds, wearers
 from ..viewport import status
 from . import gallery
 from .base import Sidebar, active_material, notice
@@ -64,7 +64,8 @@ def _draw_ways_to_start(layout: Any, context: Any, material: Any) -> None:
         column.operator(
             "thick_surfaces.convert", text="Convert This Material", icon="NODE_MATERIAL"
         )
-    if len(context.selected_objects or ()) > 1:
+    is_generated = not material and wearers.worn_by(context.object)
+    if len(context.selected_objects or ()) > 1 or is_generated:
         text, icon = "Convert All Selected", "RESTRICT_SELECT_OFF"
         column.operator("thick_surfaces.convert", text=text, icon=icon).selected = True
     column.operator_menu_enum("thick_surfaces.add_demo", "preset", icon="ADD")

@@ -4,7 +4,7 @@ import bpy
 
 from ..materials import baking_status, kinds, node_state
 from ..materials.relief import outline
-from ..nodes.attach import bounces, group_node
+from ..nodes.attach import bounces, group_node, limits
 from . import relief_engines
 from .base import SubPanel, active_material, notice
 
@@ -41,6 +41,7 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
                 group_node.problem(material),
                 group_node.animation_warning(material),
                 outline.warning(material),
+                limits.warning(material),
             ),
         ):
             notice(layout, context, warning)

@@ -3,7 +3,7 @@
 import bpy
 
 from ..materials import solidify
-from ..materials.adopt import record
+from ..materials.adopt import from_nodes, left_alone
 from .base import SubPanel, active_material, notice
 
 
@@ -17,8 +17,10 @@ class THICK_SURFACES_PT_own_shader(SubPanel, bpy.types.Panel):
         assert material and layout and context.object
         if material.thick_surface.adopted or material.thick_surface.use_own_shader:
             layout.prop(material.thick_surface, "use_own_shader")
-        for text in record.notices(material):
+        for text in from_nodes.notices(material):
             notice(layout, context, text, "INFO")
+        if left_alone.doubt(material) and not left_alone.is_depth_asked_for(material):
+            layout.prop(material.thick_surface, "force_depth")
         if warning := solidify.warning(context.object, material):
             notice(layout, context, warning)
 

@@ -85,7 +85,7 @@ class THICK_SURFACES_PT_relief_ground(_ReliefPanel, bpy.types.Panel):
             group(layout, relief, "ground_count", "ground_unevenness")
             group(layout, relief, "ground_seed", "ground_resolution")
             image_picker(layout, relief, "color_image")
-        group(layout, relief, "ground_scale", "midlevel", "color")
+        group(layout, relief, "ground_scale", "midlevel", "use_object_scale", "color")
         image_picker(layout, relief, "normal_image")
         if relief.normal_image:
             group(layout, relief, "normal_format")

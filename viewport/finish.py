@@ -126,7 +126,7 @@ def _stack(pictures: Mapping[str, Picture]) -> _Stack:
         values = picture.read()
         if role == "roughness":
             values = values**4 * constants.ROUGHNESS_MAP_SCALE
-        largest = budget.largest_finish_map(role)
+        largest = budget.largest_finish_map(role, len(pictures))
         values = resized(values, *(min(side, largest) for side in values.shape[:2]))
         rgba = np.ones((*values.shape[:2], 4), np.float32)
         rgba[..., :3] = np.atleast_3d(values)[..., :3]

@@ -37,6 +37,8 @@ class Placement:
     """Mean lengths of the two gradients, which do not cancel on a curved mesh."""
     outline: frozenset[str] = frozenset()
     """What a true outline has to follow there, as defines."""
+    scale: float = 1.0
+    """How far the object scales lengths along the faces' normals."""
 
 
 @dataclass(frozen=True)

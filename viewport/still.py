@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..gpu_shaders.loader import ShaderError
 from ..lighting import world
 from ..lighting.lamps import rendered_objects
-from ..materials import kinds
+from ..materials.adopt import left_alone
 from ..materials.errors import UserError
 from . import context, modes
 from .passes import environment
@@ -55,7 +55,7 @@ class Shot:
         materials: Any = {
             slot.material.original for it in shown for slot in it.material_slots if slot.material
         }
-        with self._ordinary.using(it for it in materials if not kinds.find(it)):
+        with self._ordinary.using(it for it in materials if not left_alone.kind_shown(it)):
             self._load()
         self.messages += self._ordinary.messages.values()
 

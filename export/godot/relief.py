@@ -57,6 +57,7 @@ def left_behind(material: bpy.types.Material) -> list[str]:
     relief = material.thick_surface.relief
     layer = layers.of(relief)
     always = ["True Outline"] * relief.use_curvature + ["Rain"] * (relief.rain > 0.0)
+    always += ["Sheen"] * any(relief.sheen_color) + ["Scale with Object"] * relief.use_object_scale
     if layer is None:
         return always
     in_use = {

@@ -49,6 +49,8 @@ struct Surface {
   vec4 edge_folds;
   /* The mesh is closed and the eye is outside it, so no back face is seen but through a miss. */
   bool from_outside;
+  /* On an open mesh, the distance to the nearest hollow: a ray must leave the mesh before there. */
+  float to_hollow;
   /* With FOLLOWS_MESH: where the view ray met the relief, in relief space and in the world. */
   vec3 met;
   vec3 met_position;

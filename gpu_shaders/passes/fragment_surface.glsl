@@ -47,6 +47,7 @@ Surface fragment_surface()
   s.along_t = v_along_t.xyz;
   bool is_far = camera.eye.w == 0.0 || distance(camera.eye.xyz, v_position) > v_along_s.w;
   s.from_outside = v_along_s.w > 0.0 && is_far;
+  s.to_hollow = v_along_s.w > 0.0 ? 1e30 : -v_along_s.w;
 #  endif
 #  ifdef OUTLINE_CURVES
   s.by_ss = v_by_ss;

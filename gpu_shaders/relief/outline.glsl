@@ -23,11 +23,13 @@ bool lets_out(Surface s, MeshPatch m, vec3 ray, CurvedPath path)
     drop = (material.midlevel - material.ground_mean) * material.depth;
     bool is_over = bend * material.depth > LEAST_CURVE &&
                    sinking_distance(path.fall, bend, drop) > edge.distance;
-    bool rises = -dot(ray, folded_normal(edge, m.normal)) > -FLATTEST;
-    return is_fold(edge) ? rises : is_over;
+    float rise = -dot(ray, folded_normal(edge, m.normal));
+    float way_in = edge.distance * (1.0 + path.fall / max(rise, 1e-3));
+    bool came_in = rise > -FLATTEST && way_in < s.to_hollow * HOLLOW_SLACK;
+    return is_fold(edge) ? came_in : is_over;
   }
 #  endif
-  return landing >= NO_HIT;
+  return landing >= NO_HIT && 2.0 * path.fall < bend * s.to_hollow * HOLLOW_SLACK;
 }
 
 /* The first thing that the view ray meets. `s` becomes the flat mesh that lies over that point, so

@@ -30,6 +30,7 @@ Route mesh_route(Surface s, MeshPatch m, vec2 uv, vec3 ray)
   float trusted = LONGEST_TURN / max(length(path.turn), 1e-12);
   route.end = min(min(landing, leaving), trusted);
   route.lands = route.end == landing || path.bend * route.end < path.fall;
+  float way_out = leaving;
   route.fold_at = NO_HIT;
   route.fold_origin = vec3(0.0);
   route.fold_rate = vec3(0.0);
@@ -39,6 +40,7 @@ Route mesh_route(Surface s, MeshPatch m, vec2 uv, vec3 ray)
   if (!s.back && edge.distance < route.end) {
     route.end = edge.distance;
     route.lands = false;
+    way_out = 0.0;
 #    ifdef OUTLINE_FOLDS
     if (is_fold(edge)) {
       vec3 point = path_point(path, edge.distance);
@@ -53,17 +55,21 @@ Route mesh_route(Surface s, MeshPatch m, vec2 uv, vec3 ray)
       route.fold_origin = point - route.fold_rate * edge.distance;
       route.lands = rise < -FLATTEST;
       float height = route.lands ? point.z - bottom : material.midlevel - point.z;
-      route.end += material.depth * min(max(height, 0.0) / max(abs(rise), 1e-6), LONGEST_FOLD);
+      float rest = max(height, 0.0) / max(abs(rise), 1e-6);
+      route.end += material.depth * min(rest, LONGEST_FOLD);
       /* The next face is as wide as this one's ground, at a box's corner or on a column's cap. */
       float drop = (material.midlevel - material.ground_mean) * material.depth;
       float root = sqrt(max(path.fall * path.fall - 2.0 * path.bend * drop, 0.0));
       float beside = min(edge.beside, (path.fall + root) / max(path.bend, 1e-12));
       route.lands = route.lands && route.end < beside;
       route.end = min(route.end, max(beside, edge.distance));
+      way_out = edge.fold < 0.0 ? edge.beside : min(rest * material.depth, beside);
+      way_out += edge.distance;
     }
 #    endif
   }
 #  endif
+  route.lands = route.lands || way_out > s.to_hollow;
   return route;
 }
 

@@ -9,6 +9,7 @@
 
 #include "lib/brdf.glsl"
 #include "relief/ground_light.glsl"
+#include "relief/ground_sheen.glsl"
 #include "relief/highlights.glsl"
 #include "relief/shadow.glsl"
 #include "relief/water_shadows.glsl"
@@ -109,6 +110,10 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 mirrored_sky = gloss_environment(conductor, ground.normal, view);
   vec3 off_metal = vec3(0.0);
 #endif
+#ifdef SHEEN
+  SheenLobe fibres = sheen_lobe(dot(ground.normal, view), material.sheen_roughness);
+  vec3 off_fibres = vec3(0.0);
+#endif
 #if MAPPED_SHADOWS
   vec4 mapped = light_map(self_shadow_atlas, material.shadow_size, ground.point.xy, ground.width);
 #endif
@@ -146,6 +151,9 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
     gloss += irradiance *
              highlight(ground.normal, view, light, dry_ior, ground.finish.roughness, 0.0);
 #endif
+#ifdef SHEEN
+    off_fibres += irradiance * sheen_spread(fibres, ground.normal, view, ray.inside);
+#endif
 #ifdef METAL
     light.direction = ray.inside;
     off_metal += irradiance * gloss_response(conductor, ground.normal, view, light);
@@ -161,8 +169,9 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   vec3 radiance = ground.albedo * (direct / PI + mix(around, skylight, ground.open));
 
 #ifdef GLOSS
-  float mirrored = rough_fresnel(
-      max(dot(ground.normal, view), 0.0), dry_ior, ground.finish.roughness);
+  Finish stone = ground.finish;
+  stone.metallic = 0.0;
+  float mirrored = gloss_of(ground.albedo, stone, dot(ground.normal, view)).albedo.x;
   vec3 bounced = clamp_to_hemisphere(reflect(-view, ground.normal), frame.normal, 0.0);
   gloss += environment(bounced, ground.finish.roughness) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
@@ -171,6 +180,11 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
   off_metal += mirrored_sky * passed *
                mix(ground.albedo * LIT_SURROUNDINGS, vec3(1.0), ground.open);
   radiance = mix(radiance, off_metal, ground.finish.metallic);
+#endif
+#ifdef SHEEN
+  vec3 shine = material.sheen_color * (fibres.albedo * (1.0 - ground.wet));
+  radiance = radiance * (1.0 - max(shine.x, max(shine.y, shine.z))) +
+             shine * (off_fibres + skylight * ground.open);
 #endif
 #ifdef LAYER
   radiance *= gain_on_leaving(ground);

@@ -5,19 +5,21 @@ must evaluate follows at the next bake.
 """
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import bpy
 
-from .. import by_kind, kinds, mapping
+from .. import by_kind, kinds, mapping, node_state
 from ..errors import UserError
-from ..graphs import closures, coordinates, heights, reader
+from ..graphs import algebra, closures, coordinates, heights, reader
 from ..graphs.closures import Closure
 from ..graphs.coordinates import Frame
 from ..graphs.heights import Heights
-from ..graphs.model import Output
+from ..graphs.model import Output, upstream
+from ..images import source_file
 from ..kinds import Kind
-from . import record
+from ..relief import displacement
+from . import left_alone, record
 from .look import Look
 from .pictures import Evaluator, NotEvaluatedError
 from .plan import MAPPING, Plan, plain
@@ -44,7 +46,14 @@ def take(
     """Convert the material: to this kind, its own, or the one that suits it. Returns notices."""
     _update(material, kind, may_evaluate=True, is_first=True, fills_in=fills_in)
     material.thick_surface.use_own_shader = True
-    return record.notices(material)
+    return notices(material)
+
+
+def notices(material: bpy.types.Material) -> list[str]:
+    """What to tell the artist of a converted material."""
+    reason = left_alone.notice(material)
+    others = [] if left_alone.applies(material) else record.notices(material)
+    return [reason, *others] if reason else others
 
 
 def refresh(material: bpy.types.Material) -> None:
@@ -83,10 +92,15 @@ def _update(
     shader = reader.read(material)
     closure = closures.describe(shader.surface)
     found = heights.of_displacement(shader.displacement) or heights.of_normal(closure.normal)
+    if displacement.is_already_real(material):
+        closure = closures.describe(heights.raised(shader.surface, shader.displacement))
     evaluator = Evaluator(Users(material), record.evaluated_images(material), may_evaluate)
     conversion = Conversion(material, closure, found, evaluator, is_first, fills_in)
     before = record.read(material)
     plan = Plan(kind or kinds.find(material) or _suited(conversion), frame=_present_frame(material))
+    if not is_first:
+        plan.findings = replace(before.findings, doubt="", read_on="")
+    plan.findings.is_clear = _is_clear(material, shader)
     adoption, look = by_kind.adoption(plan.kind), Look(plan, evaluator)
     normal, cut_out = adoption.plan_shape(plan, conversion, look)
     shape = set(plan.values)
@@ -102,10 +116,22 @@ def _update(
     look_paths = sorted(plan.values.keys() - shape - set(MAPPING))
     # As they are stored: held to their ranges.
     values |= {path: plain(surface.path_resolve(path)) for path in look_paths}
-    rows, notices = [list(it) for it in plan.frame.rows], list(dict.fromkeys(plan.notices))
+    rows, told = [list(it) for it in plan.frame.rows], list(dict.fromkeys(plan.notices))
     names = names if plan.frame.projection == "UV" else []
     tree = record.tree_digest(material, shader)
-    record.write(material, record.Record(tree, values, look_paths, notices, rows, names))
+    space = source_file.unusual_working_space()
+    facts = tree, values, look_paths, told, rows, names, plan.findings, space
+    record.write(material, record.Record(*facts))
+
+
+def _is_clear(material: bpy.types.Material, shader: reader.Shader) -> bool:
+    output = node_state.uses_own_tree(material) and node_state.own_output(material, "CYCLES")
+    nodes = {it.node for it in upstream(shader.surface)}
+    return bool(output and output.inputs["Volume"].is_linked) or any(
+        node.kind in ("BsdfGlass", "BsdfRefraction")
+        or not algebra.is_constant(node.inputs.get("Transmission Weight", 0.0), 0)
+        for node in nodes
+    )
 
 
 def _suited(conversion: Conversion) -> Kind:

@@ -13,6 +13,8 @@ from . import pictures
 from .pictures import Evaluator, Picture
 from .plan import Plan
 
+BY_VIEW = "changes with the view or the object, and the preview has it as seen head-on"
+
 # The channels and the inversion that each map's settings can express.
 _HAS_CHANNEL, _HAS_INVERT = ("metallic", "roughness", "alpha"), ("roughness",)
 
@@ -61,18 +63,23 @@ class Look:
         self.remark(label, value, found)
         return found.image
 
-    def remark(self, label: str, value: Input, found: Picture | None) -> None:
-        """Name what a still picture cannot hold of this graph."""
+    def remark(self, label: str, value: Input, found: Picture | None) -> list[str]:
+        """Name what a still picture cannot hold of this graph. Returns ends of sentences."""
         remarks = [found.remark] if found and found.remark else []
-        if VIEW in coordinates.needs(value):
-            remarks.append(
-                "changes with the view or the object, and the preview has it as seen head-on"
-            )
         images = (it.node.settings.get("image") for it in upstream(value))
         is_film = any(it and it.source in ("SEQUENCE", "MOVIE") for it in images)
         if is_film or any(it.node.curves for it in upstream(value)):
             remarks.append("is animated, and was read at one frame")
+        if VIEW in coordinates.needs(value):
+            remarks.append(BY_VIEW)
         self.plan.notices += [f"The {label} {remark}." for remark in remarks]
+        users, needs = self.evaluator.users, found.needs if found else ""
+        if needs in ("MESH", "WORLD") and users.differ(in_world=needs == "WORLD"):
+            name = users.distinct()[0].name
+            self.plan.notices.append(
+                f'The {label} depends on the mesh, and was read on "{name}" alone.'
+            )
+        return remarks
 
     def _is_second(self, picture: Picture) -> bool | None:
         """Whether it lies on the second UV map; None if on neither that nor the first."""

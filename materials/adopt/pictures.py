@@ -11,16 +11,18 @@ from ...bake.steps import Steps, finish
 from .. import store
 from ..graphs import algebra, coordinates
 from ..graphs.coordinates import Frame
-from ..graphs.model import Input, Output, digest, node_of
-from ..graphs.reader import image_node
+from ..graphs.model import Input, Output, digest, node_of, rewritten
+from ..graphs.reader import image_node, is_pixel_art
 from ..images import source_file
 from ..recipe import GRAPH_MARK, Source
+from ..store import integrity
 from .users import Users
 
 if TYPE_CHECKING:
     from .sampling import Sample
 
-_FACTS = "thick_surfaces_facts"
+# Custom properties on a picture. The second has a number after it, and points to an image.
+_FACTS, _SOURCE = "thick_surfaces_facts", "thick_surfaces_source_"
 _CHANNELS = {"Red": "RED", "Green": "GREEN", "Blue": "BLUE", "X": "RED", "Y": "GREEN", "Z": "BLUE"}
 
 
@@ -42,6 +44,8 @@ class Picture:
     """Ends a sentence that starts with what it is the picture of."""
     base: float = 0.0
     """Of heights: what the image's 0 stands for."""
+    needs: str = ""
+    """As `Sample.needs`."""
 
     @property
     def managed(self) -> bool:
@@ -74,6 +78,8 @@ def of_image(value: Input, role: str) -> Picture | None:
     is_alpha = value.socket == "Alpha"
     if frame is None or image.source in ("SEQUENCE", "MOVIE") or (is_alpha and role != "VALUE"):
         return None
+    if is_pixel_art(value):
+        return None
     return Picture(image, frame, "ALPHA" if is_alpha else channel, invert)
 
 
@@ -88,18 +94,18 @@ class Evaluator:
     def picture(self, value: Input, role: str, label: str, way: str = "ANY") -> Picture:
         """`role` is VALUE, COLOR or NORMAL; HEIGHT, a value stretched to fill 0 to 1; or SLOPES,
         the heights that a normal stands for. See `sampling.sample` for `way`."""
-        key = hashlib.sha256(f"{role} {way} {digest(value)}".encode()).hexdigest()[:24]
-        image = next((it for it in self.known if it.get(GRAPH_MARK) == key), None)
+        keys = ((it, _key(_as_named_then(value, it), role, way)) for it in self.known)
+        image = next((it for it, key in keys if it.get(GRAPH_MARK) == key), None)
         if self.may_evaluate and (image is None or finish(has_changed(image, self.users))):
             image = self._evaluated(value, role, f"{self.users.material.name} {label}", way)
-            image[GRAPH_MARK] = key
+            image[GRAPH_MARK] = _key(value, role, way)
             self.known.insert(0, image)
         if image is None:
             raise NotEvaluatedError
         facts = json.loads(image[_FACTS])
         frame = Frame(**facts["frame"] | {"rows": tuple(map(tuple, facts["frame"]["rows"]))})
-        base = facts.get("base", 0.0)
-        return Picture(image, frame, span=facts["span"], remark=facts["remark"], base=base)
+        known = {name: facts[name] for name in ("span", "remark", "base", "needs") if name in facts}
+        return Picture(image, frame, **known)
 
     def _evaluated(self, value: Input, role: str, name: str, way: str) -> bpy.types.Image:
         import numpy as np
@@ -127,7 +133,10 @@ class Evaluator:
             "images": [it.name_full for it in sampling.images_of(value)],
             "needs": found.needs,
         }
-        image[_FACTS] = json.dumps({**facts, "signature": finish(_signature(facts, self.users))})
+        for index, source in enumerate(sampling.images_of(value)):
+            image[f"{_SOURCE}{index}"] = source
+        signature = finish(_signature(image, facts, self.users))
+        image[_FACTS] = json.dumps({**facts, "signature": signature})
         return image
 
     def _heights(self, found: "Sample") -> Any:
@@ -144,7 +153,9 @@ class Evaluator:
 def has_changed(image: bpy.types.Image, users: Users) -> Steps[bool]:
     """Whether the images or the meshes that a picture was made from are no longer as they were."""
     facts = json.loads(image[_FACTS])
-    return bool(facts["signature"] != (yield from _signature(facts, users)))
+    if not (yield from integrity.verify(image)):
+        return True
+    return bool(facts["signature"] != (yield from _signature(image, facts, users)))
 
 
 def with_factor(picture: Picture, factor: float) -> Picture:
@@ -154,11 +165,42 @@ def with_factor(picture: Picture, factor: float) -> Picture:
     return replace(picture, base=base, span=picture.span * abs(factor), invert=invert)
 
 
-def _signature(facts: dict[str, Any], users: Users) -> Steps[str]:
+def _key(value: Input, role: str, way: str) -> str:
+    return hashlib.sha256(f"{role} {way} {digest(value)}".encode()).hexdigest()[:24]
+
+
+def _sources(picture: Any, facts: dict[str, Any]) -> dict[Any, str]:
+    """The images that it was made from, each with the name that it had then."""
+    if f"{_SOURCE}0" not in picture:
+        # Up to version 1.1, pictures knew them only by their names.
+        return {it: it.name_full for it in bpy.data.images if it.name_full in facts["images"]}
+    pointed = ((picture.get(f"{_SOURCE}{i}"), name) for i, name in enumerate(facts["images"]))
+    return {image: name for image, name in pointed if image}
+
+
+def _as_named_then(value: Input, picture: Any) -> Input:
+    """Appending, remapping and renaming give the same image another name."""
+    names = _sources(picture, json.loads(picture[_FACTS]))
+    if all(image.name_full == name for image, name in names.items()):
+        return value
+
+    def change(_old: Output, new: Output) -> Input:
+        settings = new.node.settings
+        if settings.get("image") not in names:
+            return new
+        renamed = {**settings, "image": names[settings["image"]]}
+        return replace(new, node=replace(new.node, settings=renamed))
+
+    return rewritten(value, change)
+
+
+def _signature(picture: Any, facts: dict[str, Any], users: Users) -> Steps[str]:
     from ..images import reader
 
-    texts = [users.signature(facts["needs"] == "MESH")] if facts["needs"] else []
-    for image in (it for it in bpy.data.images if it.name_full in facts["images"]):
+    texts = [users.signature(facts["needs"])] if facts["needs"] else []
+    if space := source_file.unusual_working_space():
+        texts.append(space)
+    for image in _sources(picture, facts):
         if image.source in ("SEQUENCE", "MOVIE"):
             continue
         source = Source(image, "COLOR")

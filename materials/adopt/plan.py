@@ -15,6 +15,7 @@ from ..graphs.coordinates import Frame
 from ..images import tiles
 from ..kinds import Kind
 from .pictures import Picture
+from .record import Findings
 
 MAPPING = ("tiling", "rotation", "offset", "extension", "projection", "uv_map")
 
@@ -29,6 +30,7 @@ class Plan:
     """What could not be carried over."""
     frame: Frame = field(default_factory=Frame)
     """That of one repeat."""
+    findings: Findings = field(default_factory=Findings)
     noted: dict[str, tuple[bpy.types.Image, Lookup]] = field(default_factory=dict)
 
     def own(self, **values: Any) -> None:
@@ -71,7 +73,7 @@ class Plan:
             if before is None or path not in before or before[path] != plain(value):
                 group, _, name = path.rpartition(".")
                 setattr(surface.path_resolve(group) if group else surface, name, value)
-        surface.finish.lookups = lookups.as_text(self.noted)
+        lookups.note(material, self.noted)
         material.update_tag()
 
 

@@ -12,6 +12,8 @@ from .plan import Plan
 def picture_of(conversion: Conversion, value: Input, role: str, label: str) -> Picture:
     """Of a "VALUE" or a "HEIGHT", in a frame that tiling, rotation and offset can express."""
     found = pictures.of_image(value, "VALUE") or conversion.evaluator.picture(value, role, label)
+    if not found.frame.is_exact and len(conversion.evaluator.users.distinct()) == 1:
+        return conversion.evaluator.picture(value, role, label, "MESH")
     if coordinates.decomposed(found.frame.rows) is None:
         return conversion.evaluator.picture(value, role, label, "UVS")
     return found
@@ -21,7 +23,9 @@ def color_frame(conversion: Conversion) -> Frame | None:
     """The frame of the colour's first image, if the mapping can express it."""
     varying = (it for it in algebra.factors(conversion.closure.color) if isinstance(it, Output))
     frames = (coordinates.frame_of(it, conversion.evaluator.users.render_uv) for it in varying)
-    return next((it for it in frames if it and coordinates.decomposed(it.rows)), None)
+    return next(
+        (it for it in frames if it and it.is_exact and coordinates.decomposed(it.rows)), None
+    )
 
 
 def map_to(plan: Plan, setting: str, picture: Picture, frame: Frame | None = None) -> None:
@@ -30,10 +34,15 @@ def map_to(plan: Plan, setting: str, picture: Picture, frame: Frame | None = Non
     plan.own(**{setting: picture.image})
     plan.note(setting, picture)
     if not picture.frame.is_exact:
-        plan.notices.append(
-            f'"{picture.image.name}" is projected in a way that has no exact equal here, and so '
-            "are the images that lay as it did. Check Tiling and Offset."
-        )
+        plan.findings.doubt = "Its images are projected in a way that has no exact equal here"
+    if picture.needs in ("MESH", "WORLD"):
+        plan.findings.read_on = picture.needs
+
+
+def doubt(plan: Plan, label: str, remarks: list[str]) -> None:
+    """What a picture cannot hold of the shape would be lost in renders too."""
+    for remark in remarks[:1]:
+        plan.findings.doubt = f"Its {label} {remark.partition(', and ')[0].partition('. ')[0]}"
 
 
 def map_to_color(plan: Plan, conversion: Conversion) -> None:

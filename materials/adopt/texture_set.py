@@ -30,8 +30,8 @@ _WORDS = {
     "OPACITY": ("opacity", "alpha", "opacitymask", "mask", "cutout", "opac", "transparency"),
     "HEIGHT": ("displacement", "height", "heightmap", "disp", "displace", "parallax", "depth",
                "bump"),
-    "NORMAL": ("normalgl", "norgl", "normal", "normals", "normalmap", "nor", "nrm", "norm", "nrml",
-               "nml", "normaldx", "nordx"),
+    "NORMAL": ("normalgl", "normalopengl", "normalogl", "norgl", "nrmgl", "normal", "normals",
+               "normalmap", "nor", "nrm", "norm", "nrml", "nml", "normaldx", "nordx"),
     "METALLIC": ("metallic", "metalness", "metal"),
     "ROUGHNESS": ("roughness", "rough", "glossiness", "gloss", "smoothness"),
     "SPECULAR": ("specularlevel", "specular", "spec"),
@@ -163,12 +163,12 @@ def _roles(path: Path) -> dict[str, tuple[int, File]]:
     word = _telling_word(words)
     if word in _PACKED:
         # A map of its own is surer than a channel.
-        return {role: (20, File(path, *how)) for role, how in _PACKED[word].items()}
+        return {role: (40, File(path, *how)) for role, how in _PACKED[word].items()}
     role, rank = _ROLES.get(word, ("OTHER", 0))
     if role == "OTHER":
         return {}
     invert = word in _INVERTED or (role == "NORMAL" and bool(_DIRECTX.search(stem)))
-    return {role: (rank + 12 * (invert and role == "NORMAL"), File(path, invert=invert))}
+    return {role: (rank + 16 * (invert and role == "NORMAL"), File(path, invert=invert))}
 
 
 def _kept_word(found: re.Match[str]) -> str:

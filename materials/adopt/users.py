@@ -1,14 +1,17 @@
 """What the meshes that use a material tell about it."""
 
 import hashlib
+import itertools
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import bpy
 
-from ..errors import UserError
+from ...host.caches import ByMesh
+from .. import wearers
+from ..graphs.coordinates import Frame
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -21,12 +24,12 @@ class Users:
 
     def __init__(self, material: bpy.types.Material) -> None:
         self.material = material
-        selected = getattr(bpy.context, "selected_objects", None) or ()
-        self.objects = [
-            it
-            for it in dict.fromkeys((*selected, *bpy.data.objects))
-            if it.type in _SURFACES and any(slot.material == material for slot in it.material_slots)
-        ]
+
+    @cached_property
+    def objects(self) -> list[Any]:
+        selected = set(getattr(bpy.context, "selected_objects", None) or ())
+        found = (it for it in wearers.of(self.material) if it.type in _SURFACES)
+        return sorted(found, key=lambda it: it not in selected)
 
     @cached_property
     def render_uv(self) -> str:
@@ -46,7 +49,15 @@ class Users:
     def distinct(self) -> list[bpy.types.Object]:
         """One for each mesh, by name, so that the selection does not matter."""
         ordered = sorted(self.objects, key=lambda it: it.name_full, reverse=True)
-        return list({it.data: it for it in ordered}.values())[::-1]
+        return list({it if wearers.generators(it) else it.data: it for it in ordered}.values())[
+            ::-1
+        ]
+
+    def differ(self, in_world: bool) -> bool:
+        """Whether what is read on one, or at its place in the world, is wrong on another."""
+        if in_world:
+            return len(self.objects) > 1
+        return len({it if wearers.generators(it) else _shapes[it.data] for it in self.objects}) > 1
 
     def uv_bounds(self, name: str) -> "NDArray[Any]":
         """The least and the greatest UV, (2, 2). With no UVs, the unit square."""
@@ -61,36 +72,21 @@ class Users:
             [np.min(found, axis=0), np.max(found, axis=0)] if found else [[0, 0], [1, 1]]
         )
 
-    def signature(self, whole: bool) -> str:
-        """Changes with the UVs; if `whole`, with the first mesh's shape and colours too."""
+    def signature(self, needs: str) -> str:
+        """Changes with the "UVS"; the first "MESH" too; or also its place in the "WORLD"."""
         state = hashlib.sha256()
-        for item in self.distinct()[: 1 if whole else None]:
-            for attribute in getattr(item.data, "attributes", ()):
-                field = {
-                    "FLOAT2": ("vector", 2),
-                    "FLOAT_VECTOR": ("vector", 3),
-                    "FLOAT": ("value", 1),
-                }
-                name, width = field.get(attribute.data_type, ("color", 4))
-                is_read = attribute.data_type in field or attribute.data_type.endswith("COLOR")
-                if is_read and (whole or width == 2):
-                    state.update(_read(attribute.data, name, width).tobytes())
+        for item in self.distinct()[: None if needs == "UVS" else 1]:
+            _add_attributes(state, item.data, whole=needs != "UVS")
+            if needs == "WORLD":
+                state.update(repr(item.matrix_world).encode())
         return state.hexdigest()[:16]
 
     def copy_mesh(self, item: bpy.types.Object) -> Any:
         """A new mesh of the object's evaluated faces that have the material."""
         import bmesh
 
-        graph = bpy.context.evaluated_depsgraph_get()
-        try:
-            mesh = bpy.data.meshes.new_from_object(
-                item.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph
-            )
-        except RuntimeError:
-            raise UserError(
-                f'"{item.name}" has no faces to read "{self.material.name}" on.'
-            ) from None
-        slots = [slot.material == self.material for slot in item.material_slots]
+        mesh, slots = self._evaluated_mesh(item)
+        _choose_render_uv(mesh)
         if not all(slots):
             # Generated coordinates must go on spanning the whole object.
             place, size = mesh.texspace_location.copy(), mesh.texspace_size.copy()
@@ -106,6 +102,25 @@ class Users:
             mesh.texspace_location, mesh.texspace_size = place, size
         return mesh
 
+    def _evaluated_mesh(self, item: Any) -> tuple[Any, list[bool]]:
+        """A new one, and which of its slots have the material. It may be of an instance."""
+        graph = bpy.context.evaluated_depsgraph_get()
+        instances = graph.object_instances if wearers.generators(item) else ()
+        own = (it.object for it in instances if it.is_instance and it.parent.original == item)
+        for obj in itertools.chain([item.evaluated_get(graph)], own):
+            worn = (slot.material for slot in obj.material_slots)
+            slots = [bool(it) and it.original == self.material for it in worn]
+            if obj.type not in _SURFACES or not any(slots):
+                continue
+            with suppress(RuntimeError):
+                mesh = bpy.data.meshes.new_from_object(
+                    obj, preserve_all_data_layers=not obj.is_from_instancer, depsgraph=graph
+                )
+                if mesh.polygons or not wearers.generators(item):
+                    return mesh, slots
+                bpy.data.meshes.remove(mesh)
+        return bpy.data.meshes.new("Scratch"), [True]
+
     @contextmanager
     def mesh_of(self, item: bpy.types.Object) -> Iterator[Any]:
         """The same, for a while."""
@@ -114,6 +129,12 @@ class Users:
             yield mesh
         finally:
             bpy.data.meshes.remove(mesh)
+
+    def repeat_length(self, frame: Frame) -> float:
+        """The world length of one repeat."""
+        if frame.projection == "UV" or not self.objects:
+            return self.uv_length(frame.uv_map) / frame.density
+        return float(self.objects[0].matrix_world.median_scale / frame.density)
 
     def uv_length(self, name: str) -> float:
         """The world length of one UV unit, on the first mesh that has the map."""
@@ -129,15 +150,50 @@ class Users:
         return 1.0
 
 
+def _add_attributes(state: Any, mesh: Any, whole: bool) -> None:
+    """Its UVs; if `whole`, its points, colours and weights too."""
+    fields = {"FLOAT2": ("vector", 2), "FLOAT_VECTOR": ("vector", 3), "FLOAT": ("value", 1)}
+    for attribute in getattr(mesh, "attributes", ()):
+        name, width = fields.get(attribute.data_type, ("color", 4))
+        is_read = attribute.data_type in fields or attribute.data_type.endswith("COLOR")
+        if is_read and (whole or width == 2):
+            state.update(_read(attribute.data, name, width).tobytes())
+
+
+def _shape_of(mesh: Any) -> str:
+    """Equal for a mesh and an unchanged copy of it."""
+    state = hashlib.sha256(b"" if hasattr(mesh, "attributes") else mesh.name_full.encode())
+    _add_attributes(state, mesh, whole=True)
+    return state.hexdigest()
+
+
+_shapes = ByMesh(_shape_of)
+
+
+def _choose_render_uv(mesh: Any) -> None:
+    """Geometry Nodes need not make any map the one that renders."""
+    if mesh.uv_layers and not any(it.active_render for it in mesh.uv_layers):
+        mesh.uv_layers[0].active_render = True
+
+
 def uvs_of(mesh: Any, name: str) -> "NDArray[Any] | None":
     """(face corners, 2) of the named UV map, or with no name of the one that renders."""
-    layers = (it for it in mesh.uv_layers if (it.name == name if name else it.active_render))
-    return next((_read(it.uv, "vector", 2) for it in layers), None)
+    name = name or next((it.name for it in mesh.uv_layers if it.active_render), "UVMap")
+    attribute = mesh.attributes.get(name)
+    width = attribute and {"FLOAT2": 2, "FLOAT_VECTOR": 3}.get(attribute.data_type)
+    if not width or attribute.domain not in ("POINT", "CORNER"):
+        return None
+    values = _read(attribute.data, "vector", width)[:, :2]
+    return values if attribute.domain == "CORNER" else values[_vertices_of(mesh)]
+
+
+def _vertices_of(mesh: Any) -> "NDArray[Any]":
+    return _read(mesh.loops, "vertex_index", 1, "intc")[:, 0]
 
 
 def corners_of(mesh: Any) -> "NDArray[Any]":
     """Each face corner's position."""
-    return _read(mesh.vertices, "co", 3)[_read(mesh.loops, "vertex_index", 1, "intc")[:, 0]]
+    return _read(mesh.vertices, "co", 3)[_vertices_of(mesh)]
 
 
 def triangles_of(mesh: Any) -> "NDArray[Any]":

@@ -62,6 +62,7 @@ def _steps(material: bpy.types.Material, prepare: Prepare | None) -> Steps[None]
     entries: list[store.Entry] = []
     weights = [_weight(part) for part in parts]
     try:
+        finish(store.damaged_image(material))
         for part in parts:
             for source in part.sources.values():
                 source_file.check(source.image)

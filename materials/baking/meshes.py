@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...bake.steps import Steps
-from .. import solidify
+from .. import solidify, wearers
 from ..errors import UserError
 from ..properties import ThickSurface
 
@@ -15,8 +15,8 @@ def check(material: bpy.types.Material) -> Steps[list[str]]:
     """What is wrong with each such mesh. Raises `UserError` when none of them is fit."""
     users = {
         (item.data, item if item.modifiers else None): item
-        for item in bpy.data.objects
-        if item.type == "MESH" and any(slot.material == material for slot in item.material_slots)
+        for item in wearers.of(material)
+        if item.type == "MESH"
     }
     faults = []
     for item in users.values():
@@ -46,6 +46,10 @@ def _mesh_fault(name: str, mesh: Any, surface: ThickSurface) -> str | None:
     if not mesh.polygons:
         return f'"{name}" is an empty mesh: it has no faces. Add some, or pick another object.'
     if surface.projection != "UV":
+        return None
+    stored = mesh.attributes.get(surface.uv_map or "UVMap")
+    if stored and stored.name not in mesh.uv_layers and stored.data_type.startswith("FLOAT"):
+        # Geometry Nodes can store UVs as any vector.
         return None
     if not mesh.uv_layers:
         return f'"{name}" has no UV map. Unwrap it, or choose another Projection.'

@@ -6,12 +6,12 @@ import bpy
 
 from ..adopt import pictures, shape
 from ..adopt.from_nodes import Conversion
-from ..adopt.look import Look
+from ..adopt.look import BY_VIEW, Look
 from ..adopt.pictures import Picture
 from ..adopt.plan import Plan
 from ..adopt.texture_set import File
 from ..errors import UserError
-from ..graphs import algebra, coordinates
+from ..graphs import algebra, coordinates, masks, reader
 from ..graphs.coordinates import Frame
 from ..graphs.model import Input, Output
 from ..images import tiles
@@ -22,13 +22,17 @@ SHAPE_ROLE = "OPACITY"
 
 # What a material with no pattern of holes is woven as: threads of this width, in world units.
 _THREAD_WIDTH, _OPENNESS = 0.0003, 0.3
+_LEAST_OPENNESS, _MOST_OPENNESS, _FAINTEST_VEIL = 0.02, 0.95, 0.05
+
+CAUTIOUS = (({"profile": "SQUARE"}, "Round threads changed its look, so they are square."),)
+"""What to try if the converted material looks different head-on, and what to say of it."""
 
 
 def fitness(conversion: Conversion) -> int:
     """How well the nodes suit this kind; 0 if not at all."""
-    mask, _ = coordinates.split_alpha(conversion.closure.alpha)
+    mask, cut_out, _ = masks.split(conversion.closure.alpha)
     if not isinstance(mask, Output):
-        return int(not algebra.is_constant(mask, 1))
+        return int(not algebra.is_constant(mask, 1) or coordinates.is_patterned(cut_out))
     # Importers link the alpha of images that have no holes.
     has_other = conversion.heights or (conversion.fills_in and conversion.closure.normal)
     return (
@@ -38,7 +42,8 @@ def fitness(conversion: Conversion) -> int:
 
 def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | None, Input]:
     """Plan the mask and the mapping. Returns the normal, and what is left of the alpha."""
-    mask, rest = coordinates.split_alpha(conversion.closure.alpha)
+    mask, rest, fill = masks.split(conversion.closure.alpha)
+    plan.findings.has_own_holes = bool(conversion.closure.hole) or not algebra.is_constant(fill, 0)
     picture = (
         shape.picture_of(conversion, mask, "VALUE", "mask") if isinstance(mask, Output) else None
     )
@@ -47,10 +52,16 @@ def plan_shape(plan: Plan, conversion: Conversion, look: Look) -> tuple[Input | 
         shape.map_to(plan, "opacity_image", picture, frame)
         plan.own(weave="IMAGE", mask_tiling=repeats)
         plan.own(mask_channel=picture.channel, mask_invert=picture.invert)
-        look.remark("mask", mask, picture)
+        # What the view does to the holes is in `rest` and `fill`, which stay live.
+        shape.doubt(
+            plan, "mask", [it for it in look.remark("mask", mask, picture) if it != BY_VIEW]
+        )
         if conversion.is_first:
             source = Source(picture.image, "MASK", picture.channel, picture.invert)
-            _plan_profile(plan, source, not algebra.is_constant(conversion.closure.metallic, 0))
+            if reader.is_pixel_art(mask):
+                plan.own(profile="SQUARE")
+            else:
+                _plan_profile(plan, source, not algebra.is_constant(conversion.closure.metallic, 0))
             plan.own(height_image=_heights_like(picture, conversion))
     else:
         shape.map_to_color(plan, conversion)
@@ -92,15 +103,16 @@ def plan_file(
 
 def _plan_profile(plan: Plan, source: Source, is_metal: bool) -> None:
     """A mask that cannot be read is left for the bake to report."""
-    from ...bake import masks, sheets
+    from ...bake import sheets
+    from ...bake.masks import measure, to_bytes
     from ...bake.steps import finish
-    from ..images import reader
+    from ..images.reader import read
 
     try:
-        mask = finish(masks.to_bytes(reader.read(source)))
+        mask = finish(to_bytes(read(source)))
     except UserError:
         return
-    is_round = finish(sheets.is_round(mask, asdict(finish(masks.measure(mask))), is_metal))
+    is_round = finish(sheets.is_round(mask, asdict(finish(measure(mask))), is_metal))
     plan.own(profile="ROUND" if is_round else "SQUARE")
 
 
@@ -118,10 +130,11 @@ def _heights_like(mask: Picture, conversion: Conversion) -> bpy.types.Image | No
 
 
 def _has_holes(picture: Picture) -> bool:
-    from ..images import reader
+    """An alpha that is nearly 1 everywhere is an accident of painting or compression."""
+    from ..images.reader import read
 
-    source = Source(picture.image, "VALUE", picture.channel, picture.invert)
-    return bool(reader.read(source).min() < 0.99)
+    values = read(Source(picture.image, "VALUE", picture.channel, picture.invert))
+    return bool(values.max() > 0 and (values.min() < 0.5 or values.mean() < 1 - _FAINTEST_VEIL))
 
 
 def _with_color(mask: Picture, color: Frame | None) -> tuple[Frame, tuple[float, float]]:
@@ -141,12 +154,14 @@ def _plan_weave(plan: Plan, conversion: Conversion, alpha: float) -> None:
     """An even alpha becomes a weave as open as that."""
     fabric = conversion.material.thick_surface.fabric
     has_none = fabric.weave == "IMAGE" and not fabric.opacity_image
-    if alpha < 1:
-        plan.own(openness=1 - alpha)
+    is_opaque = alpha > 1 - _LEAST_OPENNESS
+    if not is_opaque:
+        plan.own(openness=min(1 - alpha, _MOST_OPENNESS))
+    elif conversion.fills_in and has_none:
+        plan.findings.verdict = "It has no holes that can be given thickness"
     if not (conversion.is_first and has_none and (alpha < 1 or conversion.fills_in)):
         return
-    repeat = conversion.evaluator.users.uv_length(plan.frame.uv_map) / plan.frame.density
+    repeat = conversion.evaluator.users.repeat_length(plan.frame)
     plan.own(weave="PLAIN", profile="ROUND", thread_size=100 * _THREAD_WIDTH / repeat)
-    if alpha == 1:
+    if is_opaque:
         plan.own(openness=_OPENNESS)
-        plan.notices.append("The material has no holes, so it was given a plain weave.")

@@ -274,6 +274,10 @@ class FabricSettings(bpy.types.PropertyGroup):
         "Normal Strength", "How far the normal map tilts the surface", 1.0, max=10.0, soft_max=2.0
     )
 
+    def needs_depth(self) -> bool:
+        """Whether the artist has set anything that only a fabric with thickness shows."""
+        return bool(self.is_property_set("thickness") and not self.thickness_is_automatic)
+
 
 LOOMS = ("PLAIN", "TWILL", "SATIN")
 """The patterns that have a warp and a weft."""

@@ -1,6 +1,7 @@
 """Where an image lies and how it is read, when a node tree had it other than in the usual way."""
 
 import json
+import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
@@ -13,6 +14,9 @@ from ..images import tiles
 
 Rows = tuple[tuple[float, float, float], tuple[float, float, float]]
 IDENTITY: Rows = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
+
+# Custom properties on the finish start like this.
+_NOTED = "noted "
 
 
 @dataclass(frozen=True)
@@ -34,13 +38,40 @@ class Lookup:
 
 def of(material: bpy.types.Material, setting: str, image: bpy.types.Image | None) -> Lookup:
     """Of the image in a setting such as "color_image". A note on another image does not count."""
-    name, noted = _parsed(material.thick_surface.finish.lookups).get(setting, (None, None))
-    if image and noted and name == image.name:
+    finish = material.thick_surface.finish
+    name, noted = _parsed(finish.lookups).get(setting, (None, None))
+    if image and noted and (name == image.name or finish.get(_pointer(setting, name)) == image):
         return noted
     lookup = Lookup(second_uv=True, extension="REPEAT") if setting == "tint_image" else Lookup()
     across, up = (1, 1) if lookup.second_uv else mapping.tile_span(material)
     columns, rows = tiles.span(image)
     return replace(lookup, rows=((across / columns, 0.0, 0.0), (0.0, up / rows, 0.0)))
+
+
+def note(material: bpy.types.Material, noted: Mapping[str, tuple[bpy.types.Image, Lookup]]) -> None:
+    """Store them, in place of all others. Each note points to its image, whose name may change."""
+    finish = material.thick_surface.finish
+    finish.lookups = as_text(noted)
+    point(finish, {_pointer(setting, image.name): image for setting, (image, _) in noted.items()})
+
+
+def pointers(finish: Any) -> dict[str, bpy.types.Image]:
+    """The notes' images, as `point` takes them."""
+    return {name: image for name, image in finish.items() if name.startswith(_NOTED)}
+
+
+def point(finish: Any, wanted: Mapping[str, bpy.types.Image]) -> None:
+    """Replace the notes' images."""
+    for name in pointers(finish).keys() - wanted.keys():
+        # Blender would go on counting the user of an image that is only deleted.
+        finish[name] = None
+        del finish[name]
+    for name, image in wanted.items():
+        finish[name] = image
+
+
+def _pointer(setting: str, name: str | None) -> str:
+    return f"{_NOTED}{setting} {zlib.crc32(str(name).encode()):08x}"
 
 
 def as_text(noted: Mapping[str, tuple[bpy.types.Image, Lookup]]) -> str:

@@ -21,6 +21,7 @@ _OF_VIEW = {
 }
 _OF_MESH = {"VertexColor", "Attribute", "Wireframe", "Tangent", "NewGeometry", "TexCoord"}
 _VIEW_SOCKETS = {"Incoming", "Backfacing", "Camera", "Window", "Reflection"}
+_WORLD_SOCKETS = {"Position", "Normal", "True Normal"}
 _PROJECTIONS = {"FLAT": "PLANAR", "BOX": "BOX", "TUBE": "CYLINDER", "SPHERE": "SPHERE"}
 _PROJECTED = ("Object", "Generated", "Position")
 
@@ -83,6 +84,20 @@ def needs(value: Input | None) -> set[str]:
     return found
 
 
+def is_patterned(value: Input | None) -> bool:
+    """Whether it differs from place to place on a mesh."""
+    return bool(uv_maps(value) or MESH in needs(value) or any(map(image_node, upstream(value))))
+
+
+def is_in_world(value: Input | None) -> bool:
+    """Whether it changes when its object moves."""
+    return any(
+        (it.node.kind == "NewGeometry" and it.socket in _WORLD_SOCKETS)
+        or (it.node.kind == "TexCoord" and it.node.settings.get("object"))
+        for it in upstream(value)
+    )
+
+
 def frame_of_image(output: Output) -> Frame | None:
     """Where an Image Texture lies, if only fixed mappings stand between it and its coordinates."""
     node = output.node
@@ -107,6 +122,8 @@ def frame_of_image(output: Output) -> Frame | None:
     if projection == "FLAT":
         is_planar = is_object and not (matrix[0][2] or matrix[1][2])
         return replace(frame, projection="PLANAR") if is_planar else None
+    if projection == "BOX" and is_object and frame.extension == "REPEAT" and _is_uniform(matrix):
+        return replace(frame, projection="IMAGE_BOX")
     is_known = root.socket in _PROJECTED
     return replace(frame, projection=_PROJECTIONS[projection], is_exact=False) if is_known else None
 
@@ -147,21 +164,10 @@ def decomposed(rows: Rows) -> tuple[tuple[float, float], float] | None:
     return None if abs(b * cos + d * sin) > 1e-4 * abs(tiling[1]) else (tiling, rotation)
 
 
-def split_alpha(alpha: Input) -> tuple[Input, Input]:
-    """An alpha as a mask that can be given thickness, times a rest that only cuts the surface out.
-
-    The mask is the finest pattern among its factors. What depends on the view is never in it.
-    """
-    found = algebra.factors(alpha)
-    constants = [it for it in found if not isinstance(it, Output)]
-    fixed = [it for it in found if isinstance(it, Output) and VIEW not in needs(it)]
-    if framed := {it: frame for it in fixed if (frame := frame_of(it))}:
-        finest = max(framed.values(), key=lambda frame: frame.density)
-        mask = [it for it in fixed if framed.get(it) == finest]
-    else:
-        mask = [it for it in fixed if not needs(it)] or fixed
-    rest = [it for it in found if isinstance(it, Output) and it not in mask]
-    return algebra.product([*mask, *constants]), algebra.product(rest)
+def _is_uniform(matrix: Matrix) -> bool:
+    """Whether it only scales, and all axes alike."""
+    scaling = Matrix.Diagonal((*(matrix[0][0],) * 3, 1.0))
+    return matrix[0][0] > 0 and all((matrix[i] - scaling[i]).length < 1e-5 for i in range(4))
 
 
 def _chain(value: Input) -> tuple[Matrix, Input]:

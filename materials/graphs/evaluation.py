@@ -13,6 +13,7 @@ import numpy as np
 from mathutils import Vector
 from numpy.typing import NDArray
 
+from ...host import events
 from ..errors import UserError, from_operator
 from . import algebra, coordinates
 from .coordinates import Frame
@@ -25,6 +26,7 @@ Size = tuple[int, int]
 
 _TARGET_UV = "Thick Surfaces target"
 _MARGIN = 16
+_BACKDROP = (1.0, 0.0, 0.5)
 _SQUARE = ((0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0))
 _UV = Node("UVMap", settings={"uv_map": ""}).output("UV", "VECTOR")
 
@@ -52,11 +54,38 @@ def over_mesh(
 
     With `normal`, the value is a normal and the result a tangent-space normal map.
     """
-    for_render = next((it.name for it in mesh.uv_layers if it.active_render), None)
-    mesh.uv_layers.new(name=_TARGET_UV, do_init=False).uv.foreach_set("vector", targets.ravel())
-    if for_render:
-        mesh.uv_layers[for_render].active_render = True
+    _add_target(mesh, targets)
     return _baked(value, mesh, matrix, size, samples, "NORMAL" if normal else "EMIT")
+
+
+def head_on(
+    material: Any, mesh: Any, targets: Floats, matrix: Any, size: Size, samples: int
+) -> Floats:
+    """The material itself, seen along each point's normal. It and the mesh are used up.
+
+    The sky is white. What shows through holes has a colour, so that coverage counts too.
+    """
+    _add_target(mesh, targets)
+    with _scratch(mesh, size, samples, material) as (obj, _, image):
+        obj.matrix_world = matrix
+        # Other faces are met at a slant, where depth is meant to change the picture.
+        for kind in ("camera", "diffuse", "glossy", "shadow", "transmission"):
+            setattr(obj, f"visible_{kind}", False)
+        world = bpy.context.scene.world = bpy.data.worlds.new("Scratch")
+        try:
+            _paint_sky(world)
+            return _bake_into(image, material, "COMBINED", margin=0)
+        finally:
+            bpy.data.worlds.remove(world)
+
+
+def _paint_sky(world: Any) -> None:
+    if world.node_tree is None:
+        world.use_nodes = True
+    color = algebra.mix(Node("LightPath").output("Is Camera Ray"), (1.0, 1.0, 1.0), _BACKDROP)
+    shader = Node("Background", {"Color": color}).output("Background", "SHADER")
+    Writer(world.node_tree).feed(world.node_tree.get_output_node("ALL").inputs["Surface"], shader)
+    world.cycles.sampling_method = "NONE"
 
 
 def signed(value: Input) -> Input:
@@ -65,6 +94,18 @@ def signed(value: Input) -> Input:
     return algebra.vector(
         algebra.math("MAXIMUM", value, 0.0), algebra.math("MAXIMUM", negated, 0.0)
     )
+
+
+def _add_target(mesh: Any, targets: Floats) -> None:
+    """A mesh with no UV map reads as (0, 0), which one that is all zeros keeps true."""
+    layers = mesh.uv_layers
+    if not layers and "UVMap" not in mesh.attributes:
+        layers.new(name="UVMap", do_init=False)
+    for_render = next((it.name for it in layers if it.active_render), None)
+    added = mesh.attributes.new(_TARGET_UV, "FLOAT2", "CORNER")
+    added.data.foreach_set("vector", np.ascontiguousarray(targets, np.float32).ravel())
+    if for_render:
+        layers[for_render].active_render = True
 
 
 def _on_scratch_sheet(old: Output, new: Output) -> Input:
@@ -91,22 +132,30 @@ def _baked(value: Input, mesh: Any, matrix: Any, size: Size, samples: int, kind:
             else Node("Emission", {"Color": value}).output("Emission", "SHADER")
         )
         Writer(tree).feed(tree.get_output_node("ALL").inputs["Surface"], shader)
-        target = tree.nodes.active = tree.nodes.new("ShaderNodeTexImage")
-        target.image, target.select = image, True
-        with from_operator():
-            bpy.ops.object.bake(
-                type=kind, margin=_MARGIN, margin_type="EXTEND", uv_layer=_TARGET_UV
-            )
-        pixels = np.empty((size[1], size[0], 4), np.float32)
-        image.pixels.foreach_get(pixels.ravel())
+        return _bake_into(image, material, kind, _MARGIN)
+
+
+def _bake_into(image: Any, material: Any, kind: Any, margin: int) -> Floats:
+    nodes = material.node_tree.nodes
+    target = nodes.active = nodes.new("ShaderNodeTexImage")
+    target.image, target.select = image, True
+    with from_operator():
+        bpy.ops.object.bake(type=kind, margin=margin, margin_type="EXTEND", uv_layer=_TARGET_UV)
+    pixels = np.empty((image.size[1], image.size[0], 4), np.float32)
+    image.pixels.foreach_get(pixels.ravel())
     return np.nan_to_num(pixels[..., :3])
 
 
 @contextmanager
-def _scratch(mesh: Any, size: Size, samples: int) -> Iterator[tuple[Any, Any, Any]]:
+def _scratch(
+    mesh: Any, size: Size, samples: int, material: Any = None
+) -> Iterator[tuple[Any, Any, Any]]:
     """An object of this mesh, alone and active in a scene of its own; its material; an image."""
     scene: Any = bpy.data.scenes.new("Scratch")
-    obj, material = bpy.data.objects.new("Scratch", mesh), bpy.data.materials.new("Scratch")
+    obj, material = (
+        bpy.data.objects.new("Scratch", mesh),
+        material or bpy.data.materials.new("Scratch"),
+    )
     image = bpy.data.images.new("Scratch", *size, float_buffer=True, is_data=True)
     try:
         if not hasattr(scene, "cycles"):
@@ -123,7 +172,7 @@ def _scratch(mesh: Any, size: Size, samples: int) -> Iterator[tuple[Any, Any, An
         override: Any = bpy.context.temp_override(
             scene=scene, view_layer=scene.view_layers[0], **chosen
         )
-        with override:
+        with events.unheard(), override:
             scene.view_layers[0].update()
             obj.select_set(True, view_layer=scene.view_layers[0])
             yield obj, material, image

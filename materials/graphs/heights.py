@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from . import algebra
-from .model import Input, Node, Output, node_of, upstream
+from .model import Input, Node, Output, node_of, rewritten, upstream
 
 
 @dataclass(frozen=True)
@@ -56,3 +56,20 @@ def of_normal(value: Input | None) -> Heights | None:
             scales = (node.inputs[name] for name in ("Height", "Distance", "Strength"))
             return Heights(algebra.product([*scales, sign]), bump=node)
     return None
+
+
+def raised(value: Input | None, displacement: Input | None) -> Input | None:
+    """The graph as it is on the displaced surface, for a renderer that shades the flat one."""
+    if value is None or not isinstance(displacement, Output):
+        return value
+    spaces = {"vector_type": "VECTOR", "convert_from": "WORLD", "convert_to": "OBJECT"}
+    local = Node("VectorTransform", {"Vector": displacement}, spaces).output("Vector", "VECTOR")
+    moves = {("NewGeometry", "Position"): displacement, ("TexCoord", "Object"): local}
+
+    def change(old: Output, new: Output) -> Input:
+        move = moves.get((old.node.kind, old.socket))
+        return new if move is None or old.node.settings.get("object") else algebra.add(new, move)
+
+    # An image that is laid out by these coordinates stays where the heights have it.
+    images = (it for it in upstream(value) if it.node.kind.startswith("TexImage"))
+    return rewritten(value, change, {image: image for image in images})

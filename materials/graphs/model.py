@@ -52,7 +52,7 @@ class Node:
     @cached_property
     def digest(self) -> str:
         """Equal for nodes that compute the same. An animated value counts as one value."""
-        settings = [it.data_path for it in self.curves] or _plain(self.settings)
+        settings = [_place_of(curve) for curve in self.curves] or _plain(self.settings)
         inputs = [(name, digest(value)) for name, value in self.inputs.items()]
         return hashlib.sha256(repr((self.kind, settings, inputs)).encode()).hexdigest()[:24]
 
@@ -116,6 +116,13 @@ def rewritten(
 def with_inputs(output: Output, inputs: Mapping[str, Input]) -> Output:
     """The same output of a node that has these inputs changed."""
     return replace(output, node=replace(output.node, inputs={**output.node.inputs, **inputs}))
+
+
+def _place_of(curve: Any) -> str:
+    """Two groups can animate the same path."""
+    tree = curve.id_data
+    is_own = isinstance(tree, bpy.types.NodeTree) and tree.is_embedded_data
+    return str(curve.data_path if is_own else f"{tree.name_full} {curve.data_path}")
 
 
 def _plain(value: Any) -> Any:

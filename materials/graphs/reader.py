@@ -11,7 +11,10 @@ import bpy
 from .. import keyframes, node_state
 from ..errors import UserError
 from . import algebra, properties
-from .model import Constant, Input, Node, Output, node_of
+from .model import Constant, Input, Node, Output, node_of, upstream
+
+PIXEL_ART_TEXELS = 512
+"""An image with fewer is enlarged to this many, so that filtering leaves its squares sharp."""
 
 # Nodes that only Blender's own inlining can see through.
 _INDIRECT = ("Repeat", "Closure", "Bundle", "MenuSwitch")
@@ -160,6 +163,13 @@ def image_node(value: Input | None) -> Node | None:
     """The Image Texture behind an input, if that is what it is and it has an image."""
     node = node_of(value, "TexImage", "TexImageWithAlpha")
     return node if node and node.settings["image"] else None
+
+
+def is_pixel_art(value: Input | None) -> bool:
+    """Whether the graph shows a small image's texels as squares."""
+    nodes = filter(None, map(image_node, upstream(value)))
+    sharp = (it.settings["image"] for it in nodes if it.settings["interpolation"] == "Closest")
+    return any(max(image.size) < PIXEL_ART_TEXELS for image in sharp)
 
 
 def _matching(sockets: Any, like: Any) -> Any:

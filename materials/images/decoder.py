@@ -176,11 +176,6 @@ def _to_linear(encoded: NDArray[Any], space: str) -> Floats:
         return finish(buffer_of(scratch, space)).values[..., :3]
 
 
-def _working_space() -> str:
-    """From Blender 5.0 on, each file chooses what scene-linear means."""
-    return str(getattr(getattr(bpy.data, "colorspace", None), "working_space", ""))
-
-
 @cache
 def _curve(space: str, samples: int, _working: str) -> tuple[NDArray[Any], Floats]:
     """Even steps of stored grey, and the linear value of each."""
@@ -198,7 +193,7 @@ def _byte_table(space: str, working: str) -> Floats | None:
 
 def linearise_bytes(values: Floats, space: str) -> Steps[None]:
     """Make an 8-bit image's pixels scene-linear, in place."""
-    table = _byte_table(space, _working_space())
+    table = _byte_table(space, source_file.working_space())
     for band in bands(values.shape):
         rgb = values[band, :, :3]
         if table is None:
@@ -209,7 +204,7 @@ def linearise_bytes(values: Floats, space: str) -> Steps[None]:
 
 
 def _delinearise(values: Floats, space: str) -> Steps[None]:
-    greys, linear = _curve(space, _CURVE_SAMPLES, _working_space())
+    greys, linear = _curve(space, _CURVE_SAMPLES, source_file.working_space())
     if np.allclose(greys, linear, atol=1e-4):
         return
     for band in bands(values.shape):

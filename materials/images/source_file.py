@@ -18,6 +18,7 @@ SIZE_LIMIT = 8192
 """The longest side of a source image, in texels."""
 
 _BLOCK_BYTES = 1 << 22
+_USUAL_SPACE = "Linear Rec.709"
 _REFUSED = {
     "SEQUENCE": "is an image sequence. Set its Source to Single Image, or pick one frame's file.",
     "MOVIE": "is a movie. Save one frame as an image and pick that.",
@@ -41,6 +42,16 @@ def packed_bytes(image: Any, tile: int = 0) -> bytes | None:
 def _tiles_of(image: bpy.types.Image) -> list[int]:
     """The numbers of a UDIM image's tiles; for any other image, one 0."""
     return [tile.number for tile in image.tiles] if image.source == "TILED" else [0]
+
+
+def working_space() -> str:
+    """From Blender 5.0 on, each file chooses what scene-linear means."""
+    return str(getattr(getattr(bpy.data, "colorspace", None), "working_space", _USUAL_SPACE))
+
+
+def unusual_working_space() -> str:
+    """Empty for the one that every file had before, so that older bakes stay current."""
+    return "" if working_space() == _USUAL_SPACE else working_space()
 
 
 def size_of(image: Any) -> tuple[int, int]:
@@ -107,7 +118,7 @@ def stamp(source: Source) -> Steps[str]:
     else:
         sums = []
         for tile in _tiles_of(image):
-            sums += [*([str(tile)] if tile else []), (yield from _checksum(image, tile))]
+            sums += [*([str(tile)] if tile else []), (yield from checksum(image, tile))]
         content = " ".join(sums)
     tagged = source.role == "COLOR" or source.managed or image.source == "GENERATED"
     return f"{content} {image.alpha_mode} {image.colorspace_settings.name if tagged else ''}"
@@ -134,7 +145,8 @@ def _open(image: bpy.types.Image, tile: int) -> BinaryIO:
         ) from None
 
 
-def _checksum(image: bpy.types.Image, tile: int) -> Steps[str]:
+def checksum(image: bpy.types.Image, tile: int = 0) -> Steps[str]:
+    """Of the image's file: its length, and its CRC."""
     # Opening a packed file copies all of it.
     yield 0.0
     with _open(image, tile) as file:
@@ -145,11 +157,11 @@ def _checksum(image: bpy.types.Image, tile: int) -> Steps[str]:
         if identity and identity in _checksums:
             return _checksums[identity]
         file.seek(0)
-        checksum = 0
+        crc = 0
         while block := file.read(_BLOCK_BYTES):
-            checksum = zlib.crc32(block, checksum)
+            crc = zlib.crc32(block, crc)
             yield file.tell() / length
-    text = f"{length} {checksum:08x}"
+    text = f"{length} {crc:08x}"
     if identity:
         _checksums[identity] = text
     return text

@@ -29,8 +29,3 @@ def level(relief: ReliefSettings) -> float:
 def midlevel(relief: ReliefSettings) -> float:
     """The height that lies on the mesh."""
     return float(relief.midlevel) if relief.use_ground else 1.0
-
-
-def level_depth(relief: ReliefSettings) -> float:
-    """How far under the mesh a level or waves lie, in world units."""
-    return float((midlevel(relief) - level(relief)) * relief.depth)

@@ -1,11 +1,9 @@
 """Choosing a preset for an object: its ground at the real size, and waves that suit the depth."""
 
-from typing import Any
-
 import bpy
 
 from .. import sizes, wearers
-from . import beyond, displacement, outline, presets
+from . import beyond, displacement, presets
 from .properties import ReliefSettings
 
 _GROUND = ("ground", "ground_count", "ground_unevenness", "ground_seed", "depth", "color")
@@ -69,12 +67,7 @@ def _choose_method(material: bpy.types.Material, cost: str | None) -> list[str]:
 def _lacks_uvs(material: bpy.types.Material) -> bool:
     """Whether meshes wear it, and none of them has a UV map, or a modifier that may add one."""
     meshes = [it for it in wearers.of(material) if it.type == "MESH"]
-    return bool(meshes) and not any(it.data.uv_layers or _may_add_uvs(it) for it in meshes)
-
-
-def _may_add_uvs(obj: Any) -> bool:
-    others = (it for it in obj.modifiers if not (outline.is_ours(it) or displacement.is_ours(it)))
-    return any(modifier.type == "NODES" for modifier in others)
+    return bool(meshes) and all(wearers.lacks_uvs(obj, "") for obj in meshes)
 
 
 def _fit_waves(relief: ReliefSettings, side: float) -> None:

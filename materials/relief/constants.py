@@ -58,3 +58,6 @@ ROUTE_MARGIN = 0.03
 
 BOX_SEAM = 0.12
 """A box projection's sides are mixed where the normal's parts differ by less than this."""
+
+HOLLOW_SLACK = 1.5
+"""A back face lets out a ray that came in this much farther away than its nearest hollow."""

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from .. import node_state, wearers
-from ..adopt import record
+from ..adopt import left_alone, record
 from . import beyond, layers
 
 DICING = "Thick Surfaces Dicing"
@@ -14,6 +14,9 @@ DICING = "Thick Surfaces Dicing"
 LAYER = "Thick Surfaces Layer"
 LAYER_MARK = "thick_surfaces_layer"
 """The name of our Geometry Nodes modifier, and a custom property on its group."""
+
+ROLES = ("OUTLINE", "LAYER", "DICING")
+"""What our modifiers are for. `Object.thick_surfaces_modifiers` lists those that it was given."""
 
 IS_DICED = "thick_surfaces_layer_is_diced"
 """Custom property on such a group: its faces are diced with the ground's."""
@@ -39,7 +42,7 @@ def is_on(material: bpy.types.Material) -> bool:
     surface = material.thick_surface
     relief = surface.relief
     is_chosen = surface.kind == "RELIEF" and relief.cycles_method == "DISPLACED"
-    return is_chosen and not beyond.is_pane(relief)
+    return is_chosen and not beyond.is_pane(relief) and not left_alone.applies(material)
 
 
 def has_layer(material: bpy.types.Material) -> bool:
@@ -78,7 +81,8 @@ def is_adaptive(obj: Any, modifier: Any) -> bool:
         return False
     if bpy.app.version >= (5, 0):
         return bool(modifier.use_adaptive_subdivision)
-    return bool(hasattr(obj, "cycles") and obj.cycles.use_adaptive_subdivision)
+    # Reading the settings would give the object some.
+    return bool("cycles" in obj and hasattr(obj, "cycles") and obj.cycles.use_adaptive_subdivision)
 
 
 def is_dense(obj: Any) -> bool:
@@ -136,6 +140,9 @@ def warning(material: bpy.types.Material) -> str | None:
             return f'Cycles cannot dice "{obj.name}". Convert it to a mesh, or choose Traced.'
         if not obj.is_editable and not any(map(is_ours, obj.modifiers)) and not is_dense(obj):
             return f'"{obj.name}" is linked. Build the nodes in its own file, or choose Traced.'
+        given = set(obj.thick_surfaces_modifiers.split()) & set(ROLES[1:])
+        if len({it.type for it in obj.modifiers if is_ours(it)}) < len(given):
+            return f'A Thick Surfaces modifier of "{obj.name}" was deleted. Update adds it again.'
         if any(is_ours(modifier) and not modifier.show_render for modifier in obj.modifiers):
             return f'Turn the Thick Surfaces modifiers of "{obj.name}" on for renders.'
     return None

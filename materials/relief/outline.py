@@ -1,12 +1,14 @@
 """Whether a relief's outline is cut, and what renders need on its objects for that."""
 
+import math
 import zlib
 from typing import Any, NamedTuple
 
 import bpy
 
 from ...host.caches import ByMesh
-from .. import wearers
+from .. import node_state, wearers
+from ..adopt import record
 from . import displacement
 
 SEARCHES = ("EXACT", "LINEAR")
@@ -15,8 +17,14 @@ SEARCHES = ("EXACT", "LINEAR")
 DERIVATIVES = ("along_s", "along_t", "by_ss", "by_st", "by_tt")
 LINES = ("edge_distances", "edge_directions", "edge_folds")
 """The attributes of `bake/curvature.py` and `bake/edges.py`."""
-FOURTH_LINE, WIDTH = "fourth_edge", "closed_width"
-"""The modifier stores vectors, so the last line and `closed_width` have attributes of their own."""
+DISTANCES, TURNS, REST = "distances", "turns", "rest"
+"""EEVEE has few attributes, so the modifier packs the lines into three vectors: three distances,
+three turns, and the fourth line's distance and turn with the mesh's room: a closed one's
+width, or else minus the distance to a hollow."""
+FOLD_STEP, DIRECTION_SPAN, LEAST_DIRECTION = math.pi / 360, 16.0, -4.0
+"""A turn's whole part is the fold in such steps, and its fraction is the direction in this span."""
+PACKED = "thick_surfaces_packed_outline"
+"""Custom property on a material's group that reads those. Those of 1.1 read `Chart.unpacked`."""
 PREFIX = ".thick_outline_"
 """The dot keeps them out of exports."""
 
@@ -40,6 +48,7 @@ class Chart(NamedTuple):
 
     projection: str
     uv_map: str
+    is_packed: bool = True
 
     @property
     def modifier(self) -> str:
@@ -47,10 +56,15 @@ class Chart(NamedTuple):
         which = self.uv_map or (self.projection.title() if self.projection != "UV" else "")
         return f"Thick Surfaces Outline {which}".strip()
 
-    def attribute(self, name: str) -> str:
-        """A UV map's own name might not fit."""
+    def unpacked(self, name: str) -> str:
+        """An attribute's name in release 1.1. A UV map's own name might not fit."""
         which = f"_{zlib.crc32(self.uv_map.encode()):08x}" if self.uv_map else ""
         return f"{PREFIX}{self.projection.lower()}_{name}{which}"
+
+
+def attribute(name: str) -> str:
+    """A face has one material, so all charts share the attributes."""
+    return f"{PREFIX}{name}"
 
 
 def is_cut(material: bpy.types.Material) -> bool:
@@ -58,7 +72,8 @@ def is_cut(material: bpy.types.Material) -> bool:
     surface = material.thick_surface
     relief = surface.relief
     can_miss = relief.use_ground and relief.search in SEARCHES
-    return bool(surface.kind == "RELIEF" and relief.use_curvature and can_miss)
+    is_chosen = surface.kind == "RELIEF" and relief.use_curvature and can_miss
+    return bool(is_chosen and not record.findings(material).is_clear)
 
 
 def is_stored_on(obj: Any, material: bpy.types.Material) -> bool:
@@ -75,7 +90,10 @@ def is_paused(obj: Any) -> bool:
 def chart_of(material: bpy.types.Material) -> Chart:
     """The chart that a material's nodes read."""
     surface = material.thick_surface
-    return Chart(surface.projection, surface.uv_map if surface.projection == "UV" else "")
+    is_packed = all(PACKED in it.node_tree for it in node_state.group_nodes(material))
+    return Chart(
+        surface.projection, surface.uv_map if surface.projection == "UV" else "", is_packed
+    )
 
 
 def is_ours(modifier: Any) -> bool:
@@ -85,6 +103,8 @@ def is_ours(modifier: Any) -> bool:
 
 def warning(material: bpy.types.Material) -> str | None:
     """Where renders cannot cut the outline that the preview shows."""
+    if material.thick_surface.relief.use_curvature and record.findings(material).is_clear:
+        return "Light passes through this material, so it keeps a smooth outline."
     for obj in wearers.of(material) if is_cut(material) else ():
         if obj.type == "MESH" and not is_stored_on(obj, material):
             return f'"{obj.name}" is a linked duplicate, so it keeps a smooth outline in EEVEE.'

@@ -1,5 +1,6 @@
 """Ready settings for a relief's layer. A preset keeps a ground that the user has, and its depth."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -189,7 +190,15 @@ def apply(relief: ReliefSettings, name: str) -> None:
     """Set a `ReliefSettings` to the preset of this name. It may then need a bake."""
     preset = PRESETS[name]
     # The material's own shader keeps its gloss.
-    kept = GLOSS.values() if relief.id_data.thick_surface.use_own_shader else ()
+    kept = tuple(GLOSS.values()) if relief.id_data.thick_surface.use_own_shader else ()
+    last = PRESETS.get(relief.id_data.thick_surface.preset)
+    is_own = relief.ground == "IMAGE" and relief.height_image is not None
+    if is_own:
+        if last and math.isclose(
+            relief.ground_scale, last.settings.get("ground_scale", 0), abs_tol=1e-6
+        ):
+            relief.property_unset("ground_scale")
+        kept = (*kept, "ground_scale")
     for setting in (it for it in _RESET if it not in kept):
         relief.property_unset(setting)
     if relief.ground == "IMAGE" and not relief.height_image:
@@ -205,3 +214,6 @@ def apply(relief: ReliefSettings, name: str) -> None:
         elif setting in _PER_DEPTH:
             value /= depth
         setattr(relief, setting, value)
+    if is_own and "ground_scale" in preset.settings and "level" in preset.settings:
+        # The ground keeps its heights, so the water has to rise to cover it.
+        relief.level = 1.0

@@ -118,6 +118,19 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         soft_min=0.0,
         soft_max=1.0,
     )
+    use_object_scale: BoolProperty(
+        name="Scale with Object",
+        description="The relief is deeper on a larger object, as displacement in Object Space is",
+        options=set(),
+    )
+    reference_scale: FloatProperty(
+        name="Reference Scale",
+        description="For Scale with Object: the scale at which the relief has its Depth",
+        default=1.0,
+        min=1e-6,
+        max=1e6,
+        options={"HIDDEN"},
+    )
     cycles_method: EnumProperty(
         name="Cycles Method",
         description="How Cycles renders the relief. The preview and EEVEE always trace it",
@@ -145,6 +158,10 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
     )
     ground_specular: fields.factor("Specular", "Gloss of dry ground; 0.5 reflects 4% head-on", 0.0)
     ground_roughness: fields.factor("Roughness", "Spread of the dry ground's gloss", 0.5)
+    sheen_color: fields.color(
+        "Sheen", "Soft shine of dry ground at grazing angles, as on velvet", (0.0, 0.0, 0.0)
+    )
+    sheen_roughness: fields.factor("Sheen Roughness", "How far from grazing the sheen shows", 0.5)
 
     layer: EnumProperty(
         name="Layer",
@@ -280,6 +297,11 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         name="Clip Silhouette",
         description="Draw nothing where a ray leaves the 0 to 1 UV square before it lands",
     )
+
+    def needs_depth(self) -> bool:
+        """Whether the artist has set anything that only a traced or displaced relief shows."""
+        is_wet = self.layer != "NONE" or self.rain > 0.0
+        return bool(is_wet or self.use_curvature or self.show_submerged or self.ground != "IMAGE")
 
 
 SETTINGS = ReliefSettings

@@ -15,10 +15,12 @@ from typing import TYPE_CHECKING, Any
 
 import bpy
 
+from ...bake.steps import Steps
 from ...host import events
 from .. import rollback
 from ..errors import UserError
 from ..recipe import GRAPH_MARK
+from . import integrity
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -116,6 +118,15 @@ def problem(material: bpy.types.Material) -> str | None:
     return None
 
 
+def damaged_image(material: bpy.types.Material) -> Steps[str | None]:
+    """Check the stored maps' files, and name one that is not as it was baked."""
+    found = None
+    for image in [item.image for part in material.thick_surface.bake.parts for item in part.maps]:
+        if image and not (yield from integrity.verify(image)):
+            found = image.name
+    return found
+
+
 def find(key: str) -> Any:
     """A `BakedPart` with this key whose images belong to the open file; else None."""
     for material in bpy.data.materials:
@@ -144,6 +155,9 @@ def commit(material: bpy.types.Material, entries: Sequence[Entry]) -> None:
             label = f"{entry.name}_{name}_{entry.key[:8]}"
             entry.maps[name] = _packed_image(label, file), file.layout
     surface = material.thick_surface
+    stored = {part.key: [item.image for item in part.maps] for part in surface.bake.parts}
+    if any(stored.get(it.key, now := _images_of(it)) != now for it in entries):
+        surface.bake.repairs += 1
     surface.bake.parts.clear()
     for entry in entries:
         part = surface.bake.parts.add()
@@ -158,6 +172,10 @@ def commit(material: bpy.types.Material, entries: Sequence[Entry]) -> None:
             for fact, value in facts.items():
                 setattr(source, fact, value)
     material.update_tag()
+
+
+def _images_of(entry: Entry) -> list[bpy.types.Image]:
+    return [image for image, _layout in entry.maps.values()]
 
 
 def remove_unused() -> None:
@@ -201,19 +219,8 @@ def _is_made(image: bpy.types.Image) -> bool:
 
 
 def _is_usable(part: Any) -> bool:
-    return part.version == FORMAT_VERSION and all(_is_intact(item.image) for item in part.maps)
-
-
-def _is_intact(image: bpy.types.Image | None) -> bool:
-    if image is None or image.is_missing or image.is_dirty:
-        return False
-    if not image.colorspace_settings.is_data:
-        return False
-    if image.packed_file:
-        return True
-    from ..images.source_file import path_of
-
-    return path_of(image).is_file()
+    images = (item.image for item in part.maps)
+    return part.version == FORMAT_VERSION and all(map(integrity.is_intact, images))
 
 
 def _is_ours(item: Any) -> bool:
@@ -223,8 +230,13 @@ def _is_ours(item: Any) -> bool:
 def packed_image(name: str, suffix: str, content: bytes) -> bpy.types.Image:
     """An image of data, packed as this file. Blender decodes it when it is first drawn."""
     image: Any = bpy.data.images.new(name, 1, 1, alpha=True, is_data=True)
-    stem = bpy.path.clean_name(image.name.removeprefix("."))
-    image.filepath_raw = f"//textures/thick_surfaces_{stem}{suffix}"
+    stem, checksum = (
+        bpy.path.clean_name(image.name.removeprefix(".")),
+        integrity.checksum_of(content),
+    )
+    # Another file may unpack an image of the same name into the same folder.
+    image.filepath_raw = f"//textures/thick_surfaces_{stem}_{checksum.split()[1]}{suffix}"
+    integrity.seal(image, checksum)
     image.pack(data=content, data_len=len(content))
     image.source = "FILE"
     image.alpha_mode = "CHANNEL_PACKED"

@@ -48,6 +48,9 @@ class BakeRecord(bpy.types.PropertyGroup):
     """All that is baked for one material."""
 
     parts: CollectionProperty(type=BakedPart, name="Parts", description="The pieces of the bake")
+    repairs: IntProperty(
+        name="Repairs", description="How often a part has got new images under the same key"
+    )
 
 
 CLASSES = (BakedMap, BakedSource, BakedPart, BakeRecord)

@@ -14,6 +14,7 @@ import bpy
 
 from ...host import events
 from ...materials import kinds, node_state, wearers
+from ...materials.adopt import left_alone
 from ...materials.errors import UserError
 from ...materials.keyframes import active_curves
 from ...materials.node_state import BEFORE, PARKED
@@ -47,6 +48,7 @@ def build(material: bpy.types.Material) -> None:
     events.outdated.emit(None)
     try:
         _install(material, rearrange=True)
+        modifiers.offer_again(wearers.of(material))
         _keep_objects(material)
         lamp_table.keep_all()
         upkeep.run()
@@ -110,7 +112,20 @@ def remove(material: bpy.types.Material) -> None:
     upkeep.run()
 
 
+def untouched_copy(material: bpy.types.Material) -> bpy.types.Material:
+    """A new material, as this one was before `build`."""
+    copy: Any = material.copy()
+    _take_all_out(copy)
+    return copy
+
+
 def _detach(material: bpy.types.Material) -> None:
+    _take_all_out(material)
+    modifiers.keep(wearers.of(material))
+    modifiers.remove_applied(wearers.of(material))
+
+
+def _take_all_out(material: bpy.types.Material) -> None:
     tree: Any = material.node_tree
     before: dict[str, Any] = {}
     for node in node_state.group_nodes(material):
@@ -121,8 +136,6 @@ def _detach(material: bpy.types.Material) -> None:
         aovs.remove_unlinked(tree)
         animation.clear_if_empty(tree)
     flags.restore(material, before)
-    modifiers.keep(wearers.of(material))
-    modifiers.remove_applied(wearers.of(material))
 
 
 def _take_out(node: Any) -> None:
@@ -141,7 +154,8 @@ def problem(material: bpy.types.Material) -> str | None:
                 return "The nodes are behind the settings. Press Update."
     except UserError as error:
         return str(error)
-    return None if node_state.has_nodes(material) else "The nodes are unplugged or muted."
+    is_fine = node_state.has_nodes(material) or left_alone.applies(material)
+    return None if is_fine else "The nodes are unplugged or muted."
 
 
 def animation_warning(material: bpy.types.Material) -> str | None:
@@ -212,13 +226,15 @@ def _renew_copy(material: bpy.types.Material, node: Any) -> None:
 def _group(material: bpy.types.Material, engine: str, share: str) -> Any:
     builder = by_kind.builder(kinds.of(material))
     graph = Graph(_group_name(material), builder.DESCRIPTION)
-    graph.input(PARKED["Surface"], "Shader", "If linked, this counts as the material's own shader")
+    own = graph.input(
+        PARKED["Surface"], "Shader", "If linked, this counts as the material's own shader"
+    )
     mix = graph.input(_MIX, "Float", "How much of the material's own shader to use instead of ours")
     for name, kind in (("Displacement", "Vector"), ("Thickness", "Float")):
         graph.input(PARKED[name], kind, "If linked, this counts as the material's own")
     reader = settings.Settings(material, graph, engine, share)
-    graph.output("Surface", builder.shader(reader, mix))
-    # Left alone, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
+    graph.output("Surface", own if reader.is_left_alone else builder.shader(reader, mix))
+    # By itself, EEVEE takes a sheet for a solid as thick as its bounds and stops the back light.
     graph.output("Thickness", graph.constant(0.0))
     # Surface stays a group's first output.
     made = graph.plan.outputs
@@ -237,6 +253,9 @@ def _group_name(material: bpy.types.Material) -> str:
 def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
     """With `rearrange`, nodes are added, plugged in or moved as the user's outputs now ask."""
     nodes = node_state.group_nodes(material)
+    was_alone = any(settings.is_left_alone(node.node_tree) for node in nodes)
+    is_alone = left_alone.applies(material)
+    rearrange |= was_alone or is_alone
     is_rewired = any(
         link.to_node.type != "OUTPUT_MATERIAL"
         for node in nodes
@@ -257,7 +276,7 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
     ]
     mixes = [_mix(material, node or first) for node, _ in places]
     before = json.loads(first.get(BEFORE, "{}")) if first else {}
-    if first is None:
+    if first is None or was_alone:
         flags.make_see_through(material, before)
     flags.suit(
         material,
@@ -265,6 +284,10 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
         has_free_normals=any(group.get(settings.FREE_NORMALS) for group in groups),
         displaces=any(settings.displaces_by_bake(group) for group in groups),
     )
+    if is_alone:
+        flags.restore(material, before)
+        outputs.disconnect(material.node_tree)
+        before = {}
     for node in set(nodes) - {node for node, _ in places}:
         _take_out(node)
         outputs.disconnect(material.node_tree)
@@ -273,7 +296,7 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
         _swap(node, group)
         node.inputs[_MIX].default_value, node[_WAS_OWN] = mix, material.thick_surface.use_own_shader
         node[node_state.MARK], node[BEFORE] = material.thick_surface.kind, json.dumps(before)
-        if rearrange and engines:
+        if rearrange and engines and not is_alone:
             outputs.connect(material, node, engines)
         aovs.connect(node)
         settings.follow(material, node)

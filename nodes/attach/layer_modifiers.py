@@ -27,7 +27,8 @@ def is_needed(material: bpy.types.Material) -> bool:
     """Ground that needs nothing but dicing can stay an instance."""
     surface = material.thick_surface
     has_rain = surface.relief.rain > 0.0 or ("relief.rain", 0) in animation.curves_of(material)
-    return bool(layer_material.of(material) or has_rain or surface.projection != "UV")
+    is_projected = surface.projection != "UV" and not displacement.is_by_own_nodes(material)
+    return bool(layer_material.of(material) or has_rain or is_projected)
 
 
 def group_for(obj: Any, material: bpy.types.Material, uv_layer: str) -> Any:

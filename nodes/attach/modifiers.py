@@ -11,20 +11,28 @@ from typing import Any
 
 import bpy
 
-from ...materials import node_state
+from ...materials import node_state, wearers
 from ...materials.relief import displacement, outline
 from ...materials.relief.outline import MARK, PREFIX, Chart
 from ..language import retry
 from . import dicing, layer_modifiers
 
 # Raise it when the group is built differently, so that older ones are replaced.
-_VERSION = 1
+_VERSION = 2
+_OUTLINE, _LAYER, _DICING = displacement.ROLES
+
+
+def offer_again(objects: Iterable[Any]) -> None:
+    """Have `keep` add the modifiers that the artist has deleted."""
+    for obj in objects:
+        if obj.is_editable and obj.is_property_set("thick_surfaces_modifiers"):
+            obj.property_unset("thick_surfaces_modifiers")
 
 
 def keep(objects: Iterable[Any]) -> bool:
     """Add, renew or remove modifiers. True if any was removed.
 
-    Writes only what differs, so updates come to rest.
+    One that the artist deleted stays deleted. Writes only what differs, so updates come to rest.
     """
     has_removed, facts = False, _Facts()
     for obj in objects:
@@ -48,16 +56,14 @@ def _has_nodes(material: Any) -> bool:
 
 
 def _keep(obj: Any, facts: _Facts) -> bool:
-    worn = dict.fromkeys(slot.material for slot in obj.material_slots if slot.material)
-    built = [material for material in worn if facts.has_nodes(material)]
+    built = [material for material in wearers.worn_by(obj) if facts.has_nodes(material)]
     ours = [it for it in obj.modifiers if outline.is_ours(it) or displacement.is_ours(it)]
     if not (built or ours):
+        offer_again([obj])
         return False
     displaced = [material for material in built if facts.is_displaced(material)]
-    wanted = {_outline_group(obj, chart): chart.modifier for chart in _charts(obj, built)}
-    for material in filter(facts.needs_layer_modifier, displaced):
-        uv_layer = _uv_layer(obj, outline.chart_of(material))
-        wanted[layer_modifiers.group_for(obj, material, uv_layer)] = displacement.LAYER
+    charts = _charts(obj, built)
+    layered = [it for it in displaced if facts.needs_layer_modifier(it) or _is_boxed(obj, it)]
     others = [modifier for modifier in obj.modifiers if modifier not in ours]
     own_dicing = next((it for it in others[-1:] if dicing.is_the_artists(obj, it)), None)
     is_diced = not own_dicing and any(
@@ -65,6 +71,18 @@ def _keep(obj: Any, facts: _Facts) -> bool:
         and not (facts.is_by_own_nodes(material) and displacement.is_dense(obj))
         for material in displaced
     )
+    deleted = _deleted(
+        obj, ours, {_OUTLINE: bool(charts), _LAYER: bool(layered), _DICING: is_diced}
+    )
+    is_diced &= _DICING not in deleted
+    wanted = {
+        _outline_group(obj, chart, slots): chart.modifier
+        for chart, slots in charts.items()
+        if _OUTLINE not in deleted
+    }
+    for material in layered if _LAYER not in deleted else ():
+        uv_layer = _uv_layer(obj, outline.chart_of(material))
+        wanted[layer_modifiers.group_for(obj, material, uv_layer)] = displacement.LAYER
     kept = {}
     for modifier in ours:
         group = modifier.node_group if modifier.type == "NODES" else None
@@ -79,6 +97,29 @@ def _keep(obj: Any, facts: _Facts) -> bool:
         tail.append(dicing.keep(obj, kept.get(None)))
     _put_last(obj, tail, own_dicing)
     return len(kept) < len(ours)
+
+
+def _deleted(obj: Any, ours: list[Any], needs: dict[str, bool]) -> set[str]:
+    """The roles of those that the object was given and no longer has. Notes what it needs now."""
+    given = set(obj.thick_surfaces_modifiers.split())
+    needed = {role for role, is_needed in needs.items() if is_needed}
+    if not needed:
+        offer_again([obj])
+    elif needed != given:
+        obj.thick_surfaces_modifiers = " ".join(sorted(needed))
+    return given - set(map(_role, ours))
+
+
+def _role(modifier: Any) -> str:
+    return (
+        _OUTLINE if outline.is_ours(modifier) else _LAYER if modifier.type == "NODES" else _DICING
+    )
+
+
+def _is_boxed(obj: Any, material: Any) -> bool:
+    surface = material.thick_surface
+    is_by_uvs = surface.projection == "UV" and not surface.use_own_shader
+    return is_by_uvs and wearers.lacks_uvs(obj, surface.uv_map)
 
 
 def _new(obj: Any, name: str, group: Any) -> Any:
@@ -108,7 +149,7 @@ def _put_last(obj: Any, ours: list[Any], own_dicing: Any) -> None:
 def remove_applied(objects: Iterable[Any]) -> None:
     """Take the attributes off meshes on which the modifier was applied, if nothing reads them."""
     for obj in objects:
-        worn = (slot.material for slot in obj.material_slots if slot.material)
+        worn = wearers.worn_by(obj)
         if (
             obj.type == "MESH"
             and obj.data.is_editable
@@ -119,26 +160,40 @@ def remove_applied(objects: Iterable[Any]) -> None:
                 attributes.remove(attributes[name])
 
 
-def _charts(obj: Any, materials: Iterable[Any]) -> list[Chart]:
-    return sorted({outline.chart_of(it) for it in materials if outline.is_stored_on(obj, it)})
+def _charts(obj: Any, materials: Iterable[Any]) -> dict[Chart, tuple[int, ...]]:
+    """The slots that each is stored on. The first is stored on all, and the others over it."""
+    slots = [slot.material for slot in obj.material_slots]
+    found: dict[Chart, tuple[int, ...]] = {}
+    # Only Geometry Nodes know the faces of a material that they set.
+    for material in sorted(materials, key=lambda it: it in slots):
+        if outline.is_stored_on(obj, material):
+            chart = outline.chart_of(material)
+            own = tuple(index for index, it in enumerate(slots) if it == material)
+            found[chart] = found.get(chart, ()) + own
+    first = next((chart for chart in found if chart.is_packed), None)
+    return {
+        chart: () if chart == first or not chart.is_packed else it for chart, it in found.items()
+    }
 
 
 def _uv_layer(obj: Any, chart: Chart) -> str:
     """Geometry Nodes cannot ask for the one that renders."""
+    if wearers.lacks_uvs(obj, chart.uv_map):
+        return ""
     if chart.projection != "UV" or chart.uv_map:
         return chart.uv_map
     return next((str(it.name) for it in obj.data.uv_layers if it.active_render), "UVMap")
 
 
-def _outline_group(obj: Any, chart: Chart) -> Any:
+def _outline_group(obj: Any, chart: Chart, slots: tuple[int, ...]) -> Any:
     from ..relief import mesh_fields
 
     uv_layer = _uv_layer(obj, chart)
-    key = repr((_VERSION, *chart, uv_layer))
+    key = repr((_VERSION, *chart, uv_layer, slots))
     worn = (modifier.node_group for modifier in obj.modifiers if outline.is_ours(modifier))
     local = (group for group in bpy.data.node_groups if not group.library)
     found = next((it for it in itertools.chain(worn, local) if it.get(MARK) == key), None)
     if found is None:
-        found = retry.while_jobs_run(mesh_fields.build)(chart, uv_layer)
+        found = retry.while_jobs_run(mesh_fields.build)(chart, uv_layer, slots)
         found[MARK] = key
     return found

@@ -2,7 +2,7 @@
 
 The user's nodes are never rewired: they stay linked to their own output, where exporters find them.
 The copy reads its textures at the point moved by Shift, and its BSDFs get Normal and Tint. Its
-holes are gone, since our coverage takes their place.
+holes are gone, since our coverage takes their place; what they had in them is the output Hole.
 
 On ground that Cycles really displaces, the copy is *native*: it shades the point that it is at, by
 the normal that Cycles has there, and it has the material's Displacement too.
@@ -16,7 +16,7 @@ import bpy
 
 from ...materials import kinds, node_state
 from ...materials.adopt import record
-from ...materials.graphs import algebra, closures, coordinates, heights, reader
+from ...materials.graphs import algebra, closures, coordinates, heights, masks, reader
 from ...materials.graphs.algebra import add, dot, multiply, subtract, unit
 from ...materials.graphs.model import Input, Node, Output, digest, rewritten, upstream, with_inputs
 from ...materials.graphs.writer import Writer
@@ -42,11 +42,19 @@ _INPUTS = {
     "V": ("Vector", "See U"),
     "Place": ("Vector", "Our own texture coordinates, for images that are projected as those are"),
 }
-_OUTPUTS = {"Shader": "Shader", "Color": "Color", "Metallic": "Float", "Emission": "Color"}
+_OUTPUTS = {
+    "Shader": "Shader",
+    "Color": "Color",
+    "Metallic": "Float",
+    "Emission": "Color",
+    "Hole": "Shader",
+    "Shine": "Color",
+}
 _NATIVE_INPUTS = {
     "Depth": ("Float", "The displacement follows any change from the Depth that it was taken as"),
     "Ground Scale": ("Float", "Multiplies the heights"),
     "Midlevel": ("Float", "The height that lies on the mesh"),
+    "Object Scale": ("Float", "How many times its Depth the relief has on this object"),
 }
 _NATIVE_OUTPUTS = {"Displacement": "Vector"}
 _GROUP = Node("GroupInput")
@@ -60,6 +68,8 @@ _NORMAL = _GEOMETRY.output("Normal", "VECTOR")
 _SIDE = algebra.math("MULTIPLY_ADD", _GEOMETRY.output("Backfacing"), -2.0, 1.0)
 # Any direction that no face is likely to have.
 _ASKEW = (0.2113, 0.4367, 0.8744)
+# What sheen and gloss return of even light at a slant, for a stand-in that can only be matte.
+_SHEEN_ALBEDO, _GLOSS_ALBEDO = 0.3, 0.2
 _WITH_NORMAL = ("Fresnel", "LayerWeight", "SubsurfaceScattering", "EeveeSpecular")
 _WITHOUT_NORMAL = ("BsdfTransparent", "BsdfHair", "BsdfHairPrincipled", "BsdfRayPortal")
 _COORDINATES = {("TexCoord", "Object"), ("TexCoord", "Generated"), ("NewGeometry", "Position")}
@@ -78,6 +88,7 @@ def source_of(material: bpy.types.Material, engine: str) -> str:
         [animation.describe(curve) for curve in curves],
         *(_adopted_heights(material) if displacement.is_on(material) else ()),
         *texture_cache.stamps(material, shader),
+        *["own slopes"] * record.findings(material).has_own_slopes,
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
 
@@ -123,34 +134,53 @@ def _adopted_heights(material: bpy.types.Material) -> tuple[float | None, float]
 class _Copy:
     def __init__(self, material: bpy.types.Material, shader: reader.Shader) -> None:
         self._twins = texture_cache.Twins(material)
-        self._closure = closure = closures.describe(shader.surface)
+        self._closure = closure = closures.describe(self._surface(material, shader))
         self._adopted, self._projection = record.read(material), _projection(material)
         self._moved: dict[Input, dict[Any, Any]] = {}
         self._normal: Input = _IN["Normal"]
         self._cut_out, self._traced_bump = closure.alpha, None
+        self._fill: Input = 0.0
         displaced = heights.of_displacement(shader.displacement)
         # A relief's normal map has the slopes of its heights in it already.
         self._leans_normal_maps = kinds.of(material).see_through
         if kinds.of(material).see_through:
-            self._cut_out = coordinates.split_alpha(closure.alpha)[1]
+            _, self._cut_out, self._fill = masks.split(closure.alpha)
             if displaced and material.displacement_method == "BUMP":
                 self._normal = self._bumped(self._normal, displaced.value, 1.0, 1.0)
+        elif record.findings(material).has_own_slopes:
+            self._normal = _NORMAL
+            if displaced:
+                self._normal = self._bumped(_NORMAL, displaced.value, 1.0, 1.0)
         elif not displaced and material.thick_surface.use_own_shader:
             # The normal that we hand in has this bump in it already.
             bumped = heights.of_normal(closure.normal)
             self._traced_bump = bumped and bumped.bump
 
+    def _surface(self, material: bpy.types.Material, shader: reader.Shader) -> Input | None:
+        """Nodes that read the position were made for the displaced one."""
+        if kinds.of(material).see_through or not displacement.is_already_real(material):
+            return shader.surface
+        return heights.raised(shader.surface, shader.displacement)
+
     def outputs(self) -> dict[str, Input | None]:
         closure, shift = self._closure, _IN["Shift"]
         shader = None if closure.opaque is None else self._at(closure.opaque, shift)
-        if not algebra.is_constant(self._cut_out, 1):
-            clear = Node("BsdfTransparent").output("BSDF", "SHADER")
-            sides = {"Shader": clear} | ({} if shader is None else {"Shader_001": shader})
-            mixed = Node("MixShader", {"Fac": self._at(self._cut_out, shift), **sides})
-            shader = mixed.output("Shader", "SHADER")
+        hole = self._at(closure.hole, shift) if closure.hole else closures.CLEAR
+
+        def over_hole(alpha: Input) -> Input | None:
+            if algebra.is_constant(alpha, 1):
+                return shader
+            if algebra.is_constant(alpha, 0):
+                return hole
+            return closures.mix_shaders(self._at(alpha, shift), hole, shader)
+
+        gloss = multiply(closure.specular, _GLOSS_ALBEDO)
+        shine = add(multiply(closure.sheen_color, _SHEEN_ALBEDO), gloss)
         return {
-            "Shader": shader,
+            "Shader": over_hole(self._cut_out),
+            "Hole": over_hole(multiply(self._cut_out, self._fill)),
             "Color": self._filled(self._at(closure.color, shift)),
+            "Shine": self._at(shine, shift),
             "Metallic": self._at(closure.metallic, shift),
             "Emission": self._at(closure.emission, shift),
         }
@@ -257,6 +287,9 @@ class _NativeCopy(_Copy):
         self._heights = _adopted_heights(material)
         self._own = shader.displacement if displacement.is_by_own_nodes(material) else None
 
+    def _surface(self, material: bpy.types.Material, shader: reader.Shader) -> Input | None:
+        return shader.surface
+
     def outputs(self) -> dict[str, Input | None]:
         return super().outputs() | {"Displacement": self._displacement()}
 
@@ -269,7 +302,8 @@ class _NativeCopy(_Copy):
             return moved
         gain = multiply(algebra.divide(_IN["Depth"], depth), _IN["Ground Scale"])
         lift = subtract(multiply(_IN["Ground Scale"], midlevel), _IN["Midlevel"])
-        return add(multiply(moved, gain), multiply(_NORMAL, multiply(lift, _IN["Depth"])))
+        lift = multiply(lift, multiply(_IN["Depth"], _IN["Object Scale"]))
+        return add(multiply(moved, gain), multiply(_NORMAL, lift))
 
     def _changed(self, old: Output, new: Output, shift: Input) -> Input:
         node = new.node

@@ -1,5 +1,6 @@
 """Keeps each material's nodes in step with its settings, so that a saved file needs no add-on."""
 
+import traceback
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,7 +8,8 @@ import bpy
 
 from ...host import events
 from ...host.changes import Changes
-from ...materials import baking, kinds, node_state
+from ...materials import baking, kinds, node_state, wearers
+from ...materials.adopt import record
 from ...materials.errors import UserError
 from ...materials.relief import outline
 from ..language.batch import Batch
@@ -77,6 +79,9 @@ def _refresh(materials: Iterable[Any]) -> None:
         except UserError:
             # Settings that need a new bake leave the nodes as they are; the panel says so.
             pass
+        except Exception:
+            # One material's fault must not keep the others from following their edits.
+            traceback.print_exc()
 
 
 def _remove_unused() -> None:
@@ -87,8 +92,14 @@ def _remove_unused() -> None:
 def _follow_mesh(obj: Any) -> list[Any]:
     """Returns the materials whose nodes depend on the object's shape."""
     _State.has_replaced |= modifiers.keep([obj])
-    worn = (slot.material for slot in obj.material_slots if slot.material)
-    return [it for it in worn if _is_ours(it) and outline.is_cut(it) and obj.mode == "OBJECT"]
+    worn = filter(_is_ours, wearers.worn_by(obj)) if obj.mode == "OBJECT" else ()
+    return [material for material in worn if _depends_on_shape(material, obj)]
+
+
+def _depends_on_shape(material: Any, obj: Any) -> bool:
+    surface = material.thick_surface
+    lacks_uvs = surface.projection == "UV" and wearers.lacks_uvs(obj, surface.uv_map)
+    return bool(outline.is_cut(material) or record.findings(material).read_on or lacks_uvs)
 
 
 def _follow_own_nodes(material: bpy.types.Material) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 
 import bpy
 
-from ...materials import mapping, sizes, store
-from ...materials.adopt import record
+from ...materials import mapping, sizes, store, wearers
+from ...materials.adopt import left_alone, record
 from ...materials.errors import UserError
 from ...materials.relief import displacement, outline
 from ..attach import animation, aovs, lamp_table
@@ -35,7 +35,11 @@ _BEFORE_OWN_SHADERS = {
     "value relief.use_ground": True,
     "value relief.show_submerged": False,
 }
+_OF_OLDER_GROUPS = {"left alone": False, "repairs": 0, "boxed": False}
+_OF_OLDER_FABRICS = {"own holes": False}
 _OF_OLDER_RELIEFS = {
+    "value relief.use_object_scale": False,
+    "has sheen": False,
     "outline": [],
     "uses relief.rain": False,
     "displacement": None,
@@ -64,8 +68,10 @@ class Settings:
         self._share = share
         self._live: dict[str, str] = {}
         self._fixed: dict[str, Any] = {}
-        for question in ("version", "value kind", "bake", "value use_own_shader"):
+        for question in ("version", "value kind", "bake", "repairs", "value use_own_shader"):
             self._ask(question)
+        self.is_left_alone = bool(self._ask("left alone"))
+        """Whether the artist's own nodes render, with no depth."""
 
     def live(self, path: str, name: str = "") -> Value:
         """A number, vector or colour as an input of the group, named as in the panel."""
@@ -105,6 +111,18 @@ class Settings:
     def tile_span(self) -> list[int]:
         """The UV units that one repeat covers."""
         return list(self._ask("tiles"))
+
+    def lacks_uvs(self) -> bool:
+        """Whether one of its meshes has no such UV map, and gets a box."""
+        return bool(self._ask("boxed"))
+
+    def has_own_holes(self) -> bool:
+        """Whether the own shader has more in a fabric's holes than a white Transparent BSDF."""
+        return bool(self._ask("own holes"))
+
+    def has_sheen(self) -> bool:
+        """Whether a relief's sheen is not black, or is animated."""
+        return bool(self._ask("has sheen"))
 
     def outline(self) -> list[str]:
         """What a true outline has to follow on the material's meshes. Nothing, if it is off."""
@@ -159,9 +177,15 @@ def is_current(material: bpy.types.Material, tree: Any, share: str) -> bool:
     fixed = notes["fixed"] if "share" in notes else _BEFORE_OWN_SHADERS | notes["fixed"]
     if fixed.get("version") != VERSION or notes.get("share", share) != share:
         return False
-    if fixed["value kind"] == "RELIEF":
-        fixed = _OF_OLDER_RELIEFS | fixed
+    if not fixed.get("left alone"):
+        of_kind = _OF_OLDER_RELIEFS if fixed["value kind"] == "RELIEF" else _OF_OLDER_FABRICS
+        fixed = _OF_OLDER_GROUPS | of_kind | fixed
     return all(_answer(material, question) == answer for question, answer in fixed.items())
+
+
+def is_left_alone(tree: Any) -> bool:
+    """Whether the group was built for a material that stays as it was."""
+    return bool(_notes(tree)["fixed"].get("left alone"))
 
 
 def displaces_by_bake(tree: Any) -> bool:
@@ -241,6 +265,17 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return surface.path_resolve(path) != 0 or (path, 0) in animation.curves_of(material)
         case ["bake"]:
             return [part.key for part in surface.bake.parts]
+        case ["repairs"]:
+            return surface.bake.repairs
+        case ["left", "alone"]:
+            return left_alone.applies(material)
+        case ["boxed"]:
+            return wearers.is_boxed_somewhere(material)
+        case ["own", "holes"]:
+            return record.findings(material).has_own_holes
+        case ["has", "sheen"]:
+            keyed = {path for path, _ in animation.curves_of(material)}
+            return any(surface.relief.sheen_color) or "relief.sheen_color" in keyed
         case ["tiles"]:
             return list(mapping.tile_span(material))
         case ["outline"]:

@@ -33,6 +33,8 @@ class Shaded:
     color: Value
     metallic: Value
     emission: Value | None
+    shine: Operand = 0.0
+    """What its sheen and its gloss add to the colour, at a slant."""
 
 
 class OwnShader:
@@ -50,6 +52,28 @@ class OwnShader:
 
     def at(self, uv: Value | None, normal: Value, **inputs: Operand) -> Shaded:
         """At `uv`, or at the mesh's own point. `inputs` are the group's others, in lower case."""
+        found = self._call(uv, normal, inputs)
+        return Shaded(*(found[it] for it in ("Shader", "Color", "Metallic", "Emission", "Shine")))
+
+    def hole(self) -> Value:
+        """What is between a fabric's threads."""
+        if self._has_holes and self._share != "NONE":
+            return self._own_hole
+        return self._settings.graph.node("BsdfTransparent")[0]
+
+    @cached_property
+    def _has_holes(self) -> bool:
+        return self._settings.has_own_holes()
+
+    @cached_property
+    def _own_hole(self) -> Value:
+        """All branches share it, since Cycles has room for few closures."""
+        return self.blend(
+            lambda: self._settings.graph.node("BsdfTransparent")[0],
+            lambda: self._call(None, self._surface.normal, {})["Hole"],
+        )
+
+    def _call(self, uv: Value | None, normal: Value, inputs: dict[str, Operand]) -> Outputs:
         graph, surface = self._settings.graph, self._surface
         grad_u, grad_v = surface.gradients()
         given: dict[str, Any] = {
@@ -59,8 +83,7 @@ class OwnShader:
             **dict(zip("UV", self._adopted_rows(), strict=True)),
             **{name.replace("_", " ").title(): value for name, value in inputs.items()},
         }
-        found = graph.call(self._tree, given)
-        return Shaded(found["Shader"], found["Color"], found["Metallic"], found["Emission"])
+        return graph.call(self._tree, given)
 
     def native(self, **inputs: Operand) -> Outputs:
         """The native copy, for ground that is really displaced."""
@@ -145,14 +168,21 @@ class Finish:
         return self._graph.node("NormalMap", {"Color": color, "Strength": strength}, **settings)[0]
 
     def principled(
-        self, color: Value, normal: Value, uv: Value, gloss: Operand = 1.0, glow: Operand = 1.0
+        self,
+        color: Value,
+        normal: Value,
+        uv: Value,
+        gloss: Operand = 1.0,
+        glow: Operand = 1.0,
+        more: dict[str, Operand] | None = None,
     ) -> Shaded:
-        """The Principled BSDF of the settings."""
+        """The Principled BSDF of the settings, with any `more` inputs."""
         metallic = self.value("metallic", uv)
         inputs: dict[str, Operand] = {
             **{"Base Color": color, "Normal": normal, "Metallic": metallic},
             "Roughness": self.value("roughness", uv),
             "Specular IOR Level": self.value("specular", uv) * gloss,
+            **(more or {}),
         }
         emission = self.value("emission", uv) if self.uses("emission") else None
         if emission:

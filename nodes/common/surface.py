@@ -30,6 +30,11 @@ class Surface:
             self.normal, self.view = self._mesh_normal(geometry), geometry["Incoming"]
             if projection == "UV":
                 self.mesh_uv = graph.node("UVMap", uv_map=settings.fixed("uv_map"))[0]
+                if settings.lacks_uvs():
+                    box = self._stored_uv("BOX") or _projected(
+                        graph, "BOX", geometry["True Normal"]
+                    )
+                    self.mesh_uv = graph.mix(self.mesh_uv.length() > 0.0, box, self.mesh_uv)
             elif stored := self._stored_uv(projection):
                 self.mesh_uv = stored
             elif projection == "BOX" and CURVES in settings.outline():
@@ -158,16 +163,27 @@ class Surface:
         return u.max(v) < 0.500001
 
 
+def boxed(position: Value, normal: Value, projection: str) -> Value:
+    """By BOX or IMAGE_BOX, from a position and a face's normal in object space."""
+    graph, (x, y, z), (nx, ny, nz) = position.graph, position.parts(), abs(normal).parts()
+    is_not_x, is_z = nx < ny.max(nz), nz > nx.max(ny)
+    if projection == "BOX":
+        return graph.vector(graph.mix(is_not_x, y, x), graph.mix(is_z, z, y))
+    sx, sy, sz = graph.math("SIGN", normal).parts()
+    across = graph.mix(is_z, graph.mix(is_not_x, y * sx, -x * sy), -y * sz)
+    return graph.vector(across, graph.mix(is_z, z, x))
+
+
 def _projected(graph: Graph, projection: str, face_normal: Value) -> Value:
     """The formulas of materials/projection.py."""
     position = graph.node("TexCoord")["Object"]
     if projection == "PLANAR":
         return position
     x, y, z = position.parts()
-    if projection == "BOX":
+    if projection in ("BOX", "IMAGE_BOX"):
         spaces = {"vector_type": "NORMAL", "convert_from": "WORLD", "convert_to": "OBJECT"}
-        nx, ny, nz = abs(graph.node("VectorTransform", {0: face_normal}, **spaces)[0]).parts()
-        return graph.vector(graph.mix(nx < ny.max(nz), y, x), graph.mix(nz > nx.max(ny), z, y))
+        normal = graph.node("VectorTransform", {0: face_normal}, **spaces)[0]
+        return boxed(position, normal, projection)
     longitude = graph.math("ARCTAN2", y, x).madd(1.0 / math.tau, 0.5)
     if projection == "CYLINDER":
         return graph.vector(longitude, z)

@@ -46,8 +46,7 @@ def shader(settings: Settings, mix: Value) -> Value:
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
         # Light that has been scattered is too blurred to show the threads that three taps miss.
         is_scattered = path["Diffuse Depth"] > 0.5
-        if not cloth.is_matte or settings.own_share() != "NONE":
-            # Cycles has room for five Principled BSDFs in a material, so there are fewer branches.
+        if _has_many_closures(cloth):
             plain = cover(graph.mix(is_scattered, taps.coverage, taps.most), cloth.plain())
             return graph.mix_shaders(is_seen * (1.0 - is_scattered), plain, seen)
         result = graph.mix_shaders(is_seen, cover(taps.coverage, cloth.plain()), seen)
@@ -80,9 +79,14 @@ def _round(cloth: YarnCloth) -> Value:
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
         # A lamp that is close behind distant cloth casts its threads large, so shadows keep them.
-        result = graph.mix_shaders(is_seen, cover(mask.shadow(reach, point), cloth.plain()), seen)
-        is_scattered = path["Diffuse Depth"] > 0.5
+        shadow, is_scattered = mask.shadow(reach, point), path["Diffuse Depth"] > 0.5
         blurred = mask.evened(mask.afar(point, "Closest"))
+        if _has_many_closures(cloth):
+            plain = cover(graph.mix(is_scattered, shadow, blurred), cloth.plain())
+            result = graph.mix_shaders(is_seen * (1.0 - is_scattered), plain, seen)
+            mask.eevee.add_output(result)
+            return result
+        result = graph.mix_shaders(is_seen, cover(shadow, cloth.plain()), seen)
         result = graph.mix_shaders(is_scattered, result, cover(blurred, cloth.plain()))
     with graph.section("A solid thread needs no reach"):
         solid = cover(graph.constant(1.0), cloth.plain())
@@ -91,8 +95,13 @@ def _round(cloth: YarnCloth) -> Value:
     return result
 
 
+def _has_many_closures(cloth: Cloth) -> bool:
+    """Cycles has room for five Principled BSDFs in a material, so such a cloth has few branches."""
+    return not cloth.is_matte or cloth.settings.own_share() != "NONE"
+
+
 def _cover(cloth: Cloth, coverage: Value, threads: Value) -> Value:
     """Each branch has BSDFs of its own: Cycles runs whatever two branches share."""
     if standing := cloth.standing():
         coverage = coverage * standing
-    return cloth.graph.mix_shaders(coverage, cloth.graph.node("BsdfTransparent")[0], threads)
+    return cloth.graph.mix_shaders(coverage, cloth.own.hole(), threads)

@@ -73,9 +73,9 @@ class MeshGraph(Graph):
         inputs = {"Switch": condition, "False": otherwise, "True": then}
         return self.run("Switch", inputs, input_type="VECTOR" if is_vector else "FLOAT")[0]
 
-    def store(self, name: str, vector: Value) -> None:
+    def store(self, name: str, vector: Value, selection: Value | None = None) -> None:
         """Leave a vector on the corners. A colour would hold more, but exporters would take it."""
-        self.mesh = self.stored(self.mesh, name, vector)
+        self.mesh = self.stored(self.mesh, name, vector, selection=selection)
 
     def stored(
         self,

@@ -177,15 +177,23 @@ def _traced(
 
         def ours() -> Value:
             color = albedo * tint
-            found = edge.relit(
-                ground.shader(relief, color, normal, blurred, dry, left), color, normal
+            glow = (
+                relief.finish.value("emission", blurred) * left
+                if relief.finish.uses("emission")
+                else None
             )
-            is_matte = not (relief.finish.uses("metallic") or relief.finish.uses("emission"))
+            found = edge.relit(
+                ground.shader(relief, color, normal, blurred, dry, left), color, normal, glow
+            )
+            is_matte = ground.is_matte(relief)
             return objects.relayed(found, color, normal) if objects and is_matte else found
 
         def theirs() -> Value:
             found = own.at(blurred, normal, tint=tint, glow=left, gloss=gloss)
-            lit = edge.relit(found.shader, found.color * tint, normal)
+            matte_color = found.color.madd(tint, found.shine).min(1.0)
+            lit = edge.relit(
+                found.shader, matte_color, normal, found.emission and found.emission * left
+            )
             if not (objects and found.emission):
                 return lit
             matte = (1.0 - found.metallic) * (found.emission.length() < 1e-6)

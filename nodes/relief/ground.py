@@ -1,6 +1,5 @@
 """The look of a point of the ground, whether a ray has traced it or Cycles has displaced it."""
 
-from ..formulas.brdf import specular_ior
 from ..formulas.ground_light import dampness, soaking_factor
 from ..formulas.optics import slope_spread
 from ..language.graph import Operand, Value
@@ -16,15 +15,21 @@ def shader(
 ) -> Value:
     """By the settings. Only the `dry` share has gloss."""
     graph, finish = relief.graph, relief.finish
-    if any([finish.uses("metallic"), finish.uses("emission")]):
-        return finish.principled(color, normal, uv, dry, glow).shader
-    result = graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
-    if finish.uses("specular") and dry != 0.0:
-        share = relief.mirrored_share(specular_ior(finish.value("specular", uv)), normal) * dry
-        result = graph.mix_shaders(
-            share, result, relief.gloss(finish.value("roughness", uv), normal)
-        )
-    return result
+    if is_matte(relief) and not (finish.uses("specular") and dry != 0.0):
+        return graph.node("BsdfDiffuse", {"Color": color, "Normal": normal})[0]
+    return finish.principled(color, normal, uv, dry, glow, _sheen(relief, dry)).shader
+
+
+def is_matte(relief: Relief) -> bool:
+    """Whether the settings give it no metal, glow or sheen."""
+    return not any([*map(relief.finish.uses, ("metallic", "emission")), relief.has_sheen])
+
+
+def _sheen(relief: Relief, dry: Operand) -> dict[str, Operand]:
+    if not relief.has_sheen:
+        return {}
+    tint, roughness = (relief.settings.live(f"relief.sheen_{it}") for it in ("color", "roughness"))
+    return {"Sheen Weight": dry, "Sheen Tint": tint, "Sheen Roughness": roughness}
 
 
 def color(relief: Relief, point: Value) -> Value:

@@ -6,54 +6,88 @@ the reasons.
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 
 import bpy
 
 from ...bake import curvature, edges
 from ...bake.corners import DOUBLINGS, WELD
-from ...materials.relief.outline import DERIVATIVES, FOURTH_LINE, LINES, WIDTH, Chart
+from ...materials.relief import outline
+from ...materials.relief.outline import Chart
+from ..common.surface import boxed
 from ..language.geometry import MeshGraph
 from ..language.graph import Operand, Value, X, Y, Z
 
 _SHRINKING = 1e-4
 
 
-def build(chart: Chart, uv_layer: str) -> bpy.types.NodeTree:
-    """The group that stores a chart's attributes. `uv_layer` is the UV map that it stands for."""
+def build(chart: Chart, uv_layer: str, slots: tuple[int, ...]) -> bpy.types.NodeTree:
+    """The group that stores a chart's attributes, on the faces of these slots or else on all.
+
+    `uv_layer` is the UV map that the chart stands for.
+    """
     graph = MeshGraph(chart.modifier, "Stores the mesh's curves and edges for a relief's outline")
     mesh = _Mesh(graph, chart.projection, uv_layer)
+    with graph.section("Hollows"):
+        to_hollow = _hollow_distances(mesh)
     derivatives, lines = _derivatives(mesh), _lines(mesh)
     with graph.section("Store"):
         everything = graph.constant(0.0)
         border = graph.group_sum(mesh.is_open * mesh.along.length(), everything)
-        is_closed = border < mesh.width * curvature.MOST_BORDER
-        graph.store(chart.attribute(WIDTH), graph.vector(mesh.width * is_closed, 0.0))
-        for name, value in zip(DERIVATIVES, derivatives, strict=True):
-            graph.store(chart.attribute(name), value)
-        for name, four in zip(LINES, lines, strict=True):
-            graph.store(chart.attribute(name), graph.vector(*four[:3]))
-        graph.store(chart.attribute(FOURTH_LINE), graph.vector(*(four[3] for four in lines)))
+        width = mesh.width * (border < mesh.width * curvature.MOST_BORDER)
+        if chart.is_packed:
+            width = graph.choose(width > 0.0, -to_hollow, width)
+        vectors = dict(zip(outline.DERIVATIVES, derivatives, strict=True))
+        vectors |= (_packed if chart.is_packed else _unpacked)(graph, lines, width)
+        slot = graph.run("InputMaterialIndex")[0]
+        chosen = reduce(Value.max, (abs(slot - it) < 0.5 for it in slots)) if slots else None
+        for name, vector in vectors.items():
+            name = outline.attribute(name) if chart.is_packed else chart.unpacked(name)
+            graph.store(name, vector, chosen)
     with graph.section("Clear of what it touches"):
         # Cycles skips a floor that lies exactly in a clear face, such as the foot of a column.
         has_folds = graph.on("POINT", graph.group_sum(mesh.hard, everything)) > 0.5
-        inward = (mesh.middle - graph.run("InputPosition")[0]) * (has_folds * _SHRINKING)
+        shrinking = has_folds * (1.0 - graph.run("IsViewport")[0]) * _SHRINKING
+        inward = (mesh.middle - graph.run("InputPosition")[0]) * shrinking
         graph.mesh = graph.run("SetPosition", {"Geometry": graph.mesh, "Offset": inward})[0]
     return graph.write()
 
 
+def _packed(graph: MeshGraph, lines: list[list[Value]], width: Value) -> dict[str, Value]:
+    distances, directions, folds = lines
+    turns = [
+        graph.math("ROUND", fold / outline.FOLD_STEP)
+        + (direction - outline.LEAST_DIRECTION) / outline.DIRECTION_SPAN
+        for direction, fold in zip(directions, folds, strict=True)
+    ]
+    return {
+        outline.DISTANCES: graph.vector(*distances[:3]),
+        outline.TURNS: graph.vector(*turns[:3]),
+        outline.REST: graph.vector(distances[3], turns[3], width),
+    }
+
+
+def _unpacked(graph: MeshGraph, lines: list[list[Value]], width: Value) -> dict[str, Value]:
+    """For the nodes of release 1.1, which a linked material keeps."""
+    return {
+        **{name: graph.vector(*it[:3]) for name, it in zip(outline.LINES, lines, strict=True)},
+        "fourth_edge": graph.vector(*(four[3] for four in lines)),
+        "closed_width": graph.vector(width, 0.0),
+    }
+
+
 def texture_coordinates(graph: MeshGraph, projection: str, uv_layer: str) -> Value:
-    """Those of the UV map, or by the formulas of materials/projection.py."""
-    if projection == "UV":
+    """Those of the UV map, or by the formulas of materials/projection.py. No UV map is a box."""
+    if projection == "UV" and uv_layer:
         layer = graph.run("InputNamedAttribute", {"Name": uv_layer}, data_type="FLOAT_VECTOR")
         return layer[0] * (1.0, 1.0, 0.0)
     point = graph.run("InputPosition")[0]
     x, y, z = point.parts()
     if projection == "PLANAR":
         return graph.vector(x, y)
-    if projection == "BOX":
-        nx, ny, nz = abs(graph.on("FACE", graph.run("InputNormal")[0])).parts()
-        s, t = graph.choose(nx < ny.max(nz), y, x), graph.choose(nz > nx.max(ny), z, y)
-        return graph.vector(s, t)
+    if projection in ("UV", "BOX", "IMAGE_BOX"):
+        normal = graph.on("FACE", graph.run("InputNormal")[0])
+        return boxed(point, normal, "BOX" if projection == "UV" else projection)
     centre = graph.on("FACE", point)
     middle = graph.math("ARCTAN2", centre.dot(Y), centre.dot(X)) / math.tau
     away = graph.math("ARCTAN2", y, x) / math.tau - middle
@@ -81,7 +115,8 @@ class _Mesh:
         with graph.section("Hard edges"):
             is_steep = self.facing.dot(self.beyond(self.facing)) < math.cos(curvature.HARD_ANGLE)
             normal = graph.keep(graph.run("InputNormal")[0])
-            self.hard = graph.keep(is_steep * self.differs(normal, curvature.SHARP))
+            self.normal, self.is_sharp = normal, self.differs(normal, curvature.SHARP)
+            self.hard = graph.keep(is_steep * self.is_sharp)
 
         with graph.section("Tangents of faces"):
             self.offset = graph.keep(self.uv - graph.face_mean(self.uv))
@@ -256,6 +291,19 @@ def _lines(mesh: _Mesh) -> list[list[Value]]:
             [graph.choose(is_disc, *pair) for pair in zip(four, its, strict=True)]
             for four, its in zip((distances, directions, folds), disc, strict=True)
         ]
+
+
+def _hollow_distances(mesh: _Mesh) -> Value:
+    graph, along = mesh.graph, mesh.along
+    turn = (graph.at(mesh.normal, graph.after) - mesh.normal).dot(along)
+    is_hollow = turn * mesh.width * edges.WIDEST_HOLLOW < -along.dot(along)
+    is_crease = mesh.beyond(mesh.facing).dot(along.cross(mesh.facing).unit()) < -edges.LEAST_CREASE
+    of_corners = graph.keep(is_hollow.max(is_crease * mesh.is_sharp))
+    chosen = graph.on("EDGE", graph.at(of_corners, graph.run("CornersOfEdge")[0]))
+    inputs = {"Geometry": graph.mesh, "Selection": chosen}
+    hollows = graph.run("SeparateGeometry", inputs, domain="EDGE")[0]
+    found = graph.run("Proximity", {0: hollows}, target_element="EDGES")
+    return graph.keep(graph.choose(found["Is Valid"], edges.NO_HOLLOW, found["Distance"]), "POINT")
 
 
 def _regions(mesh: _Mesh) -> Value:

@@ -35,8 +35,8 @@ class Outline:
         """The shader for a ray that `trace` has followed."""
         return seen
 
-    def relit(self, ground: Value, color: Value, normal: Value) -> Value:
-        """The ground's shader, given its colour and normal."""
+    def relit(self, ground: Value, color: Value, normal: Value, glow: Value | None) -> Value:
+        """The ground's shader, given its colour, its normal and its emission."""
         return ground
 
     def cut_shadow(self, plain: Value) -> Value:
@@ -129,11 +129,13 @@ class Curved(Outline):
     def cut(self, seen: Value) -> Value:
         return self._clear(self._misses, seen)
 
-    def relit(self, ground: Value, color: Value, normal: Value) -> Value:
+    def relit(self, ground: Value, color: Value, normal: Value, glow: Value | None) -> Value:
         """What is traced from a back face has its light on the far side, as if it were thin."""
         graph, view = self._relief.graph, self._relief.surface.view
         inward = view.madd(normal.dot(view), -normal).unit()
         matte = graph.node("BsdfTranslucent", {"Color": color, "Normal": inward})[0]
+        if glow:
+            matte = graph.add_shaders(matte, graph.node("Emission", {"Color": glow})[0])
         return graph.mix_shaders(self._patch.is_reversed, ground, matte)
 
     def cut_shadow(self, plain: Value) -> Value:

@@ -31,12 +31,13 @@ class Patch:
     def __init__(self, settings: Settings, surface: Surface, depth: Value) -> None:
         self.graph: Graph = settings.graph
         self.features, self._depth = settings.outline(), depth
-        self._chart = outline.chart_of(settings.material)
+        self.graph.properties[outline.PACKED] = True
         along_s, along_t = self._vector("along_s"), self._vector("along_t")
         across = along_s.cross(along_t)
         facing = across.unit()
         self.has_area = facing.dot(facing)
-        self.is_reversed = self._is_seen_from_outside(surface.view) * surface.backfacing
+        is_seen_from_outside, self.to_hollow = self._room(surface.view)
+        self.is_reversed = is_seen_from_outside * surface.backfacing
         self.way = self.is_reversed.madd(-2.0, 1.0)
         side = self.graph.math("SIGN", facing.dot(surface.normal)) * self.way
         self.normal = self.graph.mix(self.has_area, surface.normal, facing * side)
@@ -59,19 +60,21 @@ class Patch:
         turn = self.grad_s.madd(self.normal.dot(by_s), self.grad_t * self.normal.dot(by_t))
         return -faded_turn(turn, self._depth)
 
-    def _is_seen_from_outside(self, view: Value) -> Value:
-        """Whether the mesh is closed, and the camera too far from this point to be inside it."""
+    def _room(self, view: Value) -> tuple[Value, Value]:
+        """Whether the mesh is closed, with the camera too far from this point to be inside it; and
+        on an open mesh, the distance to the nearest hollow."""
         spaces = {"vector_type": "VECTOR", "convert_from": "WORLD", "convert_to": "OBJECT"}
-        eye = self.graph.node("CameraData")["View Distance"] * view
-        width = self._attribute(outline.WIDTH).dot(X)
-        far = self.graph.node("VectorTransform", {0: eye}, **spaces)[0].length()
-        return (width > 0.0) * (far > width)
+        per_unit = self.graph.node("VectorTransform", {0: view}, **spaces)[0].length()
+        room = self._attribute(outline.REST).dot(Z) / per_unit
+        is_closed, far = room > 0.0, self.graph.node("CameraData")["View Distance"]
+        return is_closed * (far > room), is_closed.madd(FAR * FAR, -room)
 
     def first_edge(self, ray: Value, fall: Value, inset: Operand = 0.0) -> Edge:
         """`inset` is the ground's mean depth. Three of the four lines go as one vector."""
         graph, has_folds = self.graph, outline.FOLDS in self.features
-        three = [self._attribute(name) for name in outline.LINES]
-        lines = [three, [self._attribute(outline.FOURTH_LINE).dot(axis) for axis in (X, Y, Z)]]
+        three = [self._attribute(outline.DISTANCES), *_unpacked(self._attribute(outline.TURNS))]
+        rest = self._attribute(outline.REST)
+        lines = [three, [rest.dot(X), *_unpacked(rest.dot(Y))]]
         s, t = self.chart_step(ray)
         beside: Operand = FAR
         if outline.DISCS in self.features:
@@ -133,11 +136,19 @@ class Patch:
         ]
 
     def _attribute(self, name: str) -> Value:
-        return self.graph.node("Attribute", attribute_name=self._chart.attribute(name))["Vector"]
+        return self.graph.node("Attribute", attribute_name=outline.attribute(name))["Vector"]
 
     def _vector(self, name: str) -> Value:
         spaces = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
         return self.graph.node("VectorTransform", {0: self._attribute(name)}, **spaces)[0]
+
+
+def _unpacked(turn: Value) -> tuple[Value, Value]:
+    """Its direction and its fold."""
+    graph = turn.graph
+    direction = graph.math("FRACTION" if turn.output.type == "VECTOR" else "FRACT", turn)
+    fold = graph.math("FLOOR", turn) * outline.FOLD_STEP
+    return direction.madd(outline.DIRECTION_SPAN, outline.LEAST_DIRECTION), fold
 
 
 def _nearing(fold: Value, fall: Value) -> Value:

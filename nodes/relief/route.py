@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ...bake.edges import BORDER
 from ...materials.relief.constants import (
     FLATTEST,
+    HOLLOW_SLACK,
     LEAST_CURVE,
     LONGEST_FOLD,
     LONGEST_TURN,
@@ -50,7 +51,9 @@ class Route:
             self.end = landing.min(leaving).min(LONGEST_TURN / self.turn.length().max(1.0 / FAR))
             self.lands = (1.0 - (self.end < landing)).max(self.bend * self.end < self.fall)
             behind = sinking_distance(self.fall, -self.bend, self._drop(self._bottom))
-            self.lets_out = behind > 0.5 * FAR
+            way_in = self.fall * 2.0 / (-self.bend).max(1.0 / FAR)
+            self.lets_out = (behind > 0.5 * FAR) * (way_in < patch.to_hollow * HOLLOW_SLACK)
+            self._way_out = leaving
             self.is_behind = surface.backfacing - patch.is_reversed
         name_values(**vars(self), behind=behind)
         if EDGES in patch.features:
@@ -61,6 +64,8 @@ class Route:
             with graph.section("Over the edge"):
                 self._cross(edge, ray, behind, ground)
             name_values(**vars(self))
+        with graph.section("No way out past a hollow"):
+            self.lands = self.lands.max(self._way_out > patch.to_hollow)
 
     def point(self, t: Value) -> Value:
         return Curve(self._curve()).point(t)
@@ -177,13 +182,16 @@ class Route:
         lets_out = is_over * (self.bend * depth < -LEAST_CURVE)
         end: Value = at
         lands: Operand = 0.0
+        way_out: Operand = 0.0
         if edge.fold and edge.outward and edge.beside:
             is_fold = edge.fold < BORDER - 0.5
             cosine, sine = graph.math("COSINE", edge.fold), graph.math("SINE", edge.fold)
             out = ray.dot(edge.outward)
             rise, onward = out * sine - self.fall * cosine, out.madd(cosine, self.fall * sine)
             lands = (rise < -FLATTEST) * is_fold
-            lets_out = graph.mix(is_fold, lets_out, 1.0 - lands)
+            way_in = (self.fall / rise.max(1e-3)).madd(at, at)
+            came_in = (1.0 - lands) * (way_in < self.patch.to_hollow * HOLLOW_SLACK)
+            lets_out = graph.mix(is_fold, lets_out, came_in)
 
             point, across = self.point(at.min(self.end)), self.image_step(edge.outward)
             under = self._midlevel - point.dot(UP)
@@ -192,11 +200,14 @@ class Route:
                 onward - out, self.rate.madd(_FLAT, graph.vector(0, 0, rise / depth))
             )
             height = graph.mix(lands, under, point.dot(UP) - self._bottom).max(0.0)
-            end = (height / abs(rise).max(1e-6)).min(LONGEST_FOLD).madd(depth * is_fold, at)
+            rest = height / abs(rise).max(1e-6)
+            end = rest.min(LONGEST_FOLD).madd(depth * is_fold, at)
             drop = self._drop(ground.mean)
             root = (self.bend * drop).madd(-2.0, self.fall * self.fall).sqrt()
             beside = edge.beside.min((self.fall + root) / self.bend.max(1.0 / FAR))
             lands, end = (end < beside) * lands, end.min(beside.max(at))
+            past = graph.mix(edge.fold < 0.0, (rest * depth).min(beside), edge.beside)
+            way_out = (past + at) * is_fold
             self.fold = Fold(
                 (1.0 - crosses * is_fold).madd(FAR, at),
                 rate.madd(-at.min(self.end), point),
@@ -206,4 +217,5 @@ class Route:
         came_over = (at < behind) * (self.bend * at > self.fall * -2.0)
         self.lets_out = graph.mix(came_over, self.lets_out, lets_out)
         self.lands = graph.mix(crosses, self.lands, lands)
+        self._way_out = self._way_out.madd(1.0 - crosses, crosses * way_out)
         self.end = graph.mix(crosses, self.end, end)

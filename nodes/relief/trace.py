@@ -47,7 +47,11 @@ class Relief:
         with self.graph.section("Tiled Jacobian"):
             self.grad_u, self.grad_v = surface.gradients()
         with self.graph.section("Heights"):
-            self.depth = settings.live("relief.depth").max(LEAST_DEPTH)
+            self.object_scale = self._object_scale()
+            depth = settings.live("relief.depth")
+            self.depth = (depth * self.object_scale if self.object_scale else depth).max(
+                LEAST_DEPTH
+            )
             self.midlevel = settings.midlevel()
             scale = settings.live("relief.ground_scale", "Ground Scale")
             self.has_ground: bool = settings.fixed("relief.use_ground")
@@ -56,6 +60,7 @@ class Relief:
             self.steps = min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)
             self.layer = self._layer(scale)
         self.is_flooded = self.layer is not None and settings.is_flooded()
+        self.has_sheen = settings.has_sheen()
         self._parallax = settings.fixed("relief.search") != "NORMAL"
         self.rain = Rain(settings, surface) if settings.uses("relief.rain") else None
         name_values(**vars(self))
@@ -161,6 +166,16 @@ class Relief:
                 aside = Ray(entry, self.rate(self.refracted(down, normal, blue)))
                 spread = (aside.at(under.dot(UP)) - under) * wet
             return Trace(first, graph.mix(wet, first, under), wet, path, normal, spread, variance)
+
+    def _object_scale(self) -> Value | None:
+        """How far the object scales lengths along the normal, if Depth follows that."""
+        if not self.settings.fixed("relief.use_object_scale"):
+            return None
+        inward = {"vector_type": "NORMAL", "convert_from": "WORLD", "convert_to": "OBJECT"}
+        outward = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
+        local = self.graph.node("VectorTransform", {0: self.normal}, **inward)[0]
+        step = self.graph.node("VectorTransform", {0: local}, **outward)[0]
+        return step.dot(self.normal) / self.settings.live("relief.reference_scale")
 
     def _field(self, part: str, scale: Value, kind: type[Field] = Field) -> Field:
         return kind(self.eevee, part.title(), self.settings.stored(part), self.extension, scale)

@@ -41,6 +41,9 @@ SETS = {
         "Cap_Mixed_AO": "", "Cap_OcclusionRoughnessMetallic": "METALLIC.BLUE",
         "Cap_Roughness": "ROUGHNESS", "Cap_Opacity": "OPACITY", "Cap_Emissive": "EMISSION",
     },
+    "Substance, with a plain normal map too": {
+        "Cap_BaseColor": "COLOR", "Cap_Normal": "", "Cap_Normal_OpenGL": "NORMAL",
+    },
     "Megascans": {
         "vl0mfbm_4K_Albedo": "COLOR", "vl0mfbm_4K_Displacement": "HEIGHT", "vl0mfbm_4K_Bump": "",
         "vl0mfbm_4K_Cavity": "", "vl0mfbm_4K_Gloss": "", "vl0mfbm_4K_Roughness": "ROUGHNESS",

@@ -78,7 +78,7 @@ def test_cycles_cuts_a_users_mesh_as_the_preview_does(thing, tmp_path):
 
 @pytest.mark.parametrize("thing", ["Suzanne", "capped cylinder", "bevelled cube"])
 def test_the_modifier_stores_what_the_preview_works_out(thing):
-    material = node_scenes.with_nodes(outline_scenes.on_a_users_mesh(thing))
+    node_scenes.with_nodes(outline_scenes.on_a_users_mesh(thing))
     mesh = evaluated(bpy.context.object)
     shape, points = mesh_arrays.topology(mesh, None), mesh_arrays.positions(mesh)
     wanted = outlines.measure(
@@ -88,10 +88,12 @@ def test_the_modifier_stores_what_the_preview_works_out(thing):
         mesh_arrays.uvs(mesh, ""),
         np.arange(len(shape.triangles)),
     ).attributes
-    for name in (*outline.DERIVATIVES, "edge_folds"):
+    wanted[outline.TURNS] = wanted["edge_folds"]
+    for name in (*outline.DERIVATIVES, outline.TURNS):
         values, found = wanted[name][..., :3], np.empty((len(mesh.loops), 3), np.float32)
-        stored = mesh.attributes[outline.chart_of(material).attribute(name)]
-        stored.data.foreach_get("vector", found.ravel())
+        mesh.attributes[outline.attribute(name)].data.foreach_get("vector", found.ravel())
+        if name == outline.TURNS:
+            found = np.floor(found) * outline.FOLD_STEP
         apart = np.abs(found[shape.triangles] - values) / max(np.abs(values).max(), 1.0)
         assert (apart > 2e-3).mean() < 0.01, name
 

@@ -20,6 +20,8 @@ from .light_maps import CHANNELS, LightMapInputs
 
 # A mesh this flat has one direction to a sun all over, so its shadows can be kept in a map.
 FLAT = 0.9995
+# Some GPUs allow a shader 16 samplers, and the renderer adds up to six to a material's.
+_MOST_TEXTURES = 10
 
 
 def shader_inputs(
@@ -28,7 +30,9 @@ def shader_inputs(
     """All that drawing this material takes. Features that are off are left out of the shader."""
     surface = material.thick_surface
     relief = surface.relief
-    traced: ShaderInputs = tracing.tracing_inputs(material, state.quality, state.frame)
+    traced: ShaderInputs = tracing.tracing_inputs(
+        material, state.quality, state.frame, placement.scale
+    )
     # Blender has `textureGather` everywhere; the engines that get the technique may not.
     traced.defines["CAN_GATHER"] = 1
     traced.defines["LIGHT_PERIOD"] = 2 if surface.extension == "MIRROR" else 1
@@ -56,7 +60,7 @@ def shader_inputs(
     if state.view == "SHADED" and not beyond.is_pane(relief):
         _add_light(result, material, state, placement, traced)
     if beyond.has_level(relief) and placement.flatness > FLAT:
-        result.mirror_depth = beyond.level_depth(relief)
+        result.mirror_depth = (uniforms["midlevel"] - uniforms["level"]) * uniforms["depth"]
     if beyond.shows_objects(relief):
         submerged.add_to(result, material, state.quality)
     return result
@@ -77,6 +81,7 @@ def _features(relief: ReliefSettings, state: SceneState, traced: ShaderInputs) -
     features = {
         "CLIP_SILHOUETTE": relief.clip_silhouette,
         "SUBMERGED": covered,
+        "SHEEN": any(relief.sheen_color) and not covered,
         "STUDIO_SKY": wet and state.studio,
         "DISPERSION": wet and searches and relief.dispersion > 0.0,
         "SCATTER": wet and relief.scatter > 0.0,
@@ -91,6 +96,8 @@ def _light_uniforms(relief: ReliefSettings) -> dict[str, Any]:
     """The uniforms of `relief/shade.glsl` that come straight from the settings."""
     return {
         "occlusion": relief.occlusion,
+        "sheen_color": tuple(relief.sheen_color),
+        "sheen_roughness": relief.sheen_roughness,
         "soaking": relief.wet_darkening,
         "damp_height": relief.damp_height,
         "outer_reflectance": optics.outer_reflectance(relief.ior),
@@ -128,6 +135,7 @@ def _add_light(
     if relief.shadows != "NONE" and relief.use_ground:
         casting = [i for i, light in enumerate(lights) if light.casts_shadow or state.studio]
         can_map = placement.flatness > FLAT and not state.studio and _has_area(map_inputs)
+        can_map &= len(result.textures) + 1 + _has_caustics(relief) <= _MOST_TEXTURES
         mapped = [i for i in casting if can_map and i < CHANNELS and lights[i].kind == "SUN"]
         result.defines["MAPPED_SHADOWS"] = sum(1 << i for i in mapped)
         result.defines["MARCHED_SHADOWS"] = sum(1 << i for i in casting if i not in mapped)
@@ -137,9 +145,7 @@ def _add_light(
             result.textures["self_shadow_atlas"] = found.texture
             result.uniforms["shadow_size"] = found.size[0]
 
-    layer = layers.of(relief)
-    uneven = layer is not None and layer.shape is not Shape.LEVEL
-    if uneven and relief.use_caustics and lights and _has_area(map_inputs):
+    if _has_caustics(relief) and lights and _has_area(map_inputs):
         count = 1 if state.quality == "DRAFT" else CHANNELS
         normal = Vector(map_inputs.plane[0])
         sources = tuple(_caustic_source(x, state, placement, normal) for x in lights[:count])
@@ -150,6 +156,11 @@ def _add_light(
         for index, source in enumerate(sources):
             reflected = optics.fresnel(normal.dot(source[:3]), relief.ior)
             result.uniforms["entering"][index] = max(1.0 - reflected, 1e-3)
+
+
+def _has_caustics(relief: ReliefSettings) -> bool:
+    layer = layers.of(relief)
+    return bool(layer and layer.shape is not Shape.LEVEL and relief.use_caustics)
 
 
 def _map_inputs(

@@ -47,9 +47,12 @@ EFFORTS = {
 
 
 def tracing_inputs(
-    material: bpy.types.Material, quality: str = "NORMAL", frame: float = 0.0
+    material: bpy.types.Material,
+    quality: str = "NORMAL",
+    frame: float = 0.0,
+    scale: float | None = None,
 ) -> ShaderInputs:
-    """What tracing a ray and reading the ground's colour and normal take."""
+    """What tracing a ray and reading the ground's colour and normal take, at an object's scale."""
     relief = material.thick_surface.relief
     effort = EFFORTS[quality]
     defines: dict[str, Any] = {
@@ -68,15 +71,18 @@ def tracing_inputs(
     color = part(material, "color") if aligned(material, "color") else ground
     is_replaced = relief.color_image and color is ground
     uniforms["color_size"] = uniforms["normal_size"] = (1, 1)
-    if not is_replaced and (picture := baked_maps.of_picture(color)):
+    has_maps = not beyond.is_pane(relief)
+    if has_maps and not is_replaced and (picture := baked_maps.of_picture(color)):
         defines["COLOR_MAP"] = 1
         maps["color_map"], uniforms["color_size"] = picture
-    if aligned(material, "normal") and (picture := baked_maps.of_picture(part(material, "normal"))):
+    has_normals = has_maps and aligned(material, "normal")
+    if has_normals and (picture := baked_maps.of_picture(part(material, "normal"))):
         defines["NORMAL_MAP"] = 1
         maps["normal_map"], uniforms["normal_size"] = picture
 
+    gain = scale / relief.reference_scale if scale and relief.use_object_scale else 1.0
     uniforms.update(
-        depth=max(relief.depth, constants.LEAST_DEPTH),
+        depth=max(relief.depth * gain, constants.LEAST_DEPTH),
         level=beyond.level(relief),
         midlevel=beyond.midlevel(relief),
         top=high,

@@ -156,9 +156,9 @@ def fitted(part: store.Stored) -> store.Stored:
     return Shrunk(_shrunk_key(part.key, ledger.longest), part.images, part.meta, layouts, part)
 
 
-def largest_finish_map(role: str) -> int:
-    """Texels a side. A material's finish maps share a texture, which a GPU limits to 16384 rows."""
-    return 4096 if role == "color" else 1920
+def largest_finish_map(role: str, count: int = 1) -> int:
+    """Texels a side. A material's `count` maps share a texture, which may have 16384 rows."""
+    return 4096 if role == "color" else 1920 if count < 8 else 1728
 
 
 def keys_in_use() -> set[str]:

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ...materials import kinds
+from ...materials.adopt import left_alone
 from ...materials.errors import UserError
 from ..resources.budget import Ledger
 from ..shader_inputs import SceneState
@@ -140,15 +141,21 @@ class DrawList:
             part = group.mesh.parts[key]
             if part is None or not len(matrices):
                 continue
-            kind = kinds.find(material)
+            kind = left_alone.kind_shown(material)
             bound = None
             if material and kind and not is_ours(material):
                 is_clear = kinds.shows_scene(material)
                 bound = bound_material.CLEAR if is_clear and self._by_nodes else None
                 kind = None
             runs = _by_orientation(matrices) if kind and not kind.see_through else [matrices]
+            if (
+                material
+                and len(runs) > MOST_ORIENTATIONS
+                and kinds.settings(material).use_object_scale
+            ):
+                runs[-1:] = _by_scale(runs[-1])
             for index, run in enumerate(runs):
-                mixed = index == MOST_ORIENTATIONS
+                mixed = index >= MOST_ORIENTATIONS
                 if kind:
                     bound = self._thick(material, group.mesh, part, run[0], mixed)
                 if mixed and bound and bound.inputs.defines.get("CAUSTICS"):
@@ -159,8 +166,9 @@ class DrawList:
                     )
                 if bound and bound.uid and key in group.mesh.lacks_uvs:
                     which = f' "{key.uv_map}"' if key.uv_map else ""
+                    result = "it is projected as a box" if key.is_boxed else "it has no pattern"
                     self.messages[bound.uid] = (
-                        f'"{group.name}" has no UV map{which}, so it is projected as a box. '
+                        f'"{group.name}" has no UV map{which}, so {result}. '
                         "Unwrap it, or choose a projection."
                     )
                 pane, casts = None, group.casts_shadow
@@ -229,6 +237,13 @@ def _by_orientation(matrices: Array) -> list[Array]:
     rank = np.argsort(np.argsort(-counts, kind="stable"))
     runs = np.minimum(rank[ways.ravel()], MOST_ORIENTATIONS)
     return [matrices[runs == run] for run in np.unique(runs)]
+
+
+def _by_scale(matrices: Array) -> list[Array]:
+    """Runs whose scales are within a tenth of one another."""
+    volumes = np.maximum(np.abs(np.linalg.det(matrices[:, :3, :3])), 1e-30)
+    steps = np.rint(np.log(volumes) / 3 / np.log(1.1))
+    return [matrices[steps == step] for step in np.unique(steps)]
 
 
 def _instance_rows(matrices: Array) -> Array:

@@ -11,6 +11,7 @@ import bpy
 import numpy as np
 
 from ...lighting.lamps import Light, from_lamp
+from ...materials.adopt import left_alone
 from ...materials.finish import maps
 from ...materials.relief import outline
 from . import ordinary, sculpting
@@ -179,13 +180,14 @@ def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
     slots = []
     for index, material in enumerate(materials):
         key = PartKey(index, len(materials) - 1)
-        if material and material.thick_surface.kind != "NONE":
+        if material and left_alone.kind_shown(material):
             settings = material.thick_surface
             finish = settings.finish
             has_second = any(it.lookup.second_uv for it in maps.of(material))
             key = key._replace(
                 projection=settings.projection,
                 uv_map=settings.uv_map,
+                is_boxed=not settings.use_own_shader,
                 outline=outline.is_cut(material) and not outline.is_paused(obj.original),
                 second_uv_map=finish.second_uv_map if has_second else None,
                 color_attribute=finish.color_attribute

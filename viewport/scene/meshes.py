@@ -40,6 +40,8 @@ class PartKey(NamedTuple):
     color_attribute: str | None = None
     """For these two, None means none, and "" the one that is active for rendering."""
     outline: bool = False
+    is_boxed: bool = True
+    """Whether a missing UV map is a box projection. An artist's own nodes read it as zeros."""
 
 
 def table(*blocks: NDArray[Any]) -> gpu.types.GPUTexture:
@@ -142,7 +144,7 @@ class GpuMesh:
         self._drop_parts(projected | self.lacks_uvs)
 
     def build(self, mesh: bpy.types.Mesh, key: PartKey) -> None:
-        """Make `parts[key]`, None if no face uses the slot. Missing UVs are projected as a box."""
+        """Make `parts[key]`, None if no face uses the slot."""
         assert self._shape
         shape = self._shape
         slots = shape.face_slots.clip(0, key.last_slot)[shape.triangle_faces]
@@ -164,7 +166,8 @@ class GpuMesh:
             layer = self._read(mesh, mesh_arrays.uvs, key.uv_map)
             if layer is None:
                 self.lacks_uvs.add(key)
-            else:
+                layer = None if key.is_boxed else np.zeros((len(shape.corner_vertices), 2), "f4")
+            if layer is not None:
                 uvs = np.nan_to_num(layer[corners], copy=False, posinf=0, neginf=0)
         if key.projection and uvs is None:
             uvs = project(self.positions[shape.corner_vertices[corners]], projection)

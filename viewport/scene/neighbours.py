@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ...materials import kinds
+from ...materials.adopt import left_alone
 from ...materials.errors import UserError
 from ...materials.graphs import closures, reader
 from ...materials.graphs.model import Input, Output, digest, upstream
@@ -36,7 +36,9 @@ class Neighbours:
         uid = material.session_uid if material else 0
         if uid not in self._passages:
             self._passages[uid] = pane_material.passage(material)
-            closure = material and not kinds.find(material) and _closure_with_holes(material)
+            closure = (
+                material and not left_alone.kind_shown(material) and _closure_with_holes(material)
+            )
             holes = _identity(closure.alpha) if closure else None
             if holes != self._holes.get(uid):
                 self._holes[uid] = holes

@@ -112,7 +112,8 @@ def textured(material: bpy.types.Material, closure: closures.Closure) -> Texture
     if not (pictures or "VERTEX_COLORS" in defines):
         return Textured(inputs)
     mesh = {
-        "projection": "UV",
+        "projection": plan.frame.projection,
+        "is_boxed": False,
         "second_uv_map": plan.values["finish.second_uv_map"] if "SECOND_UV" in defines else None,
         "color_attribute": plan.values["finish.color_attribute"]
         if "VERTEX_COLORS" in defines

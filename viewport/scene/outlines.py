@@ -62,8 +62,11 @@ def measure(
     has["OUTLINE"] = has["FOLLOWS_MESH"] or has["OUTLINE_EDGES"]
     has["BOX_BLEND"] = has["OUTLINE_CURVES"] & (isinstance(mapping, str) and mapping == "BOX")
     attributes = {name: derivatives[:, :, index] for index, name in enumerate(DERIVATIVES)}
-    width = curvature.closed_width(mesh, points)
-    attributes["along_s"] = np.dstack([attributes["along_s"], np.full(corners.shape, width)])
+    # A closed mesh's width, or else minus the distance to a hollow.
+    room = np.full(corners.shape, curvature.closed_width(mesh, points))
+    if has["FOLLOWS_MESH"] and not room.any():
+        room = -edges.hollow_distances(mesh, points, areas, normals)[corners]
+    attributes["along_s"] = np.dstack([attributes["along_s"], room])
     attributes |= {name: lines[:, :, index] for index, name in enumerate(LINES)}
     return Outline(
         {name: np.nan_to_num(it.astype(np.float32), copy=False) for name, it in attributes.items()},

@@ -64,4 +64,5 @@ def _at_origin(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placem
         float(flatness),
         (float(density[0]), float(density[1])),
         part.outline,
+        float(f"{(np.linalg.norm(unit @ matrix[:3, :3], axis=1) @ area[:, 0]) / area.sum():.5g}"),
     )

@@ -26,7 +26,11 @@ def shader(settings: Settings, mix: Value) -> Value:
     name_values(height=height, wet=wet, soaking=soaking, dry=dry, normal=normal)
     is_own = settings.displacement() == "OWN"
     if is_own or settings.own_share() != "NONE":
-        heights = {"depth": sheet.depth, "midlevel": sheet.midlevel}
+        heights: dict[str, Operand] = {
+            "depth": settings.live("relief.depth"),
+            "midlevel": sheet.midlevel,
+            "object_scale": sheet.object_scale or 1.0,
+        }
         native = own.native(tint=soaking, gloss=dry, ground_scale=sheet.ground.scale, **heights)
     with graph.section("Displaced ground's shader"):
         result = own.blend(

@@ -59,8 +59,9 @@ def build(material: bpy.types.Material, layer: bpy.types.Material | None, shape:
     with graph.section("The undisplaced mesh"):
         graph.store(displacement.NORMAL, graph.run("InputNormal")[0])
         uv = texture_coordinates(graph, shape.projection, shape.uv_layer)
-        if shape.projection != "UV":
-            graph.store(displacement.uv_attribute(shape.projection), uv)
+        if shape.projection != "UV" or not shape.uv_layer:
+            projection = "BOX" if shape.projection == "UV" else shape.projection
+            graph.store(displacement.uv_attribute(projection), uv)
     if layer:
         _add_layer(graph, material, layer, shape, uv)
     with graph.section("Only for Cycles"):
