@@ -52,6 +52,9 @@ def _read(struct: Any, skipped: set[str]) -> dict[str, Any]:
             found[name] = [_read(item, {"alpha"}) for item in value]
         elif prop.type == "POINTER" and value is not None and not isinstance(value, bpy.types.ID):
             found[name] = _read(value, {"frame_current"})
+        elif prop.type == "ENUM" and value == "":
+            # A later Blender has stored a choice that this one lacks.
+            continue
         elif not prop.is_readonly:
             found[name] = tuple(value) if getattr(prop, "is_array", False) else value
     return found

@@ -17,7 +17,8 @@ State = dict[str, Value]
 Body = Callable[[State], State]
 
 # Longer runs go into groups of this many steps, and those again, so that they take few nodes.
-_MOST_IN_A_ROW, _BUNDLE = 6, 4
+# Each group costs too: Blender goes through all of them at every edit of the scene.
+_MOST_IN_A_ROW, _BUNDLE = 12, 4
 
 
 def repeat(graph: Graph, count: Value | int, state: State, body: Body) -> State:

@@ -213,6 +213,8 @@ class Field:
                 sunk = search.height(origin) + _CLEAR - origin.dot(UP)
                 origin = sunk.max(0.0).madd(UP, origin)
             end, foot = graph.input("End", "Vector"), origin.dot(UP)
+            # Both engines then have the same step, if they read the image alike.
+            name_values(start=origin, foot=foot)
 
             def height(count: Value | int) -> Value:
                 return search.height(graph.mix(_spaced(count, _SHADOW_STEPS), origin, end))

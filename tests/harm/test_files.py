@@ -1,6 +1,8 @@
 """A converted material lives through what a studio does with its files, and Bake mends it."""
 
+import os
 import shutil
+import subprocess
 
 import bpy
 import numpy as np
@@ -9,6 +11,7 @@ import pytest
 from tests.support import assets, node_scenes, scenes
 from tests.support.assets import apart, hills, ops, staged
 from tests.support.own_materials import Own, bars, swirl
+from tests.support.paths import CHECKOUT
 from thick_surfaces.materials import baking_status
 from thick_surfaces.nodes.attach import group_node
 
@@ -174,3 +177,19 @@ def test_the_pool_preset_keeps_the_artists_ground():
         depth,
         1,
     )
+
+
+@pytest.mark.skipif(
+    bpy.app.version < (5, 0) or "THICK_SURFACES_PYTHON_45" not in os.environ,
+    reason="runs on Blender 5, with THICK_SURFACES_PYTHON_45 naming a Python that has 4.5",
+)
+@pytest.mark.parametrize("kind", ["fabric", "relief"])
+def test_a_file_from_blender_5_follows_edits_in_4_5(kind, tmp_path):
+    own = staged()
+    (own.set(Alpha=own.image(bars())) if kind == "fabric" else assets.bumped(own)).convert()
+    path = assets.saved(tmp_path / "new.blend")
+    command = [os.environ["THICK_SURFACES_PYTHON_45"], "-m", "tests.support.assets", path]
+    done = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, check=True)
+    assert "Traceback" not in done.stderr
+    red, green, _, _ = np.load(path.with_suffix(".npy")).mean(axis=(0, 1))
+    assert red > 5 * green

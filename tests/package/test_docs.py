@@ -67,7 +67,7 @@ def settings_for(page):
     surface = inner(bpy.types.Material.bl_rna, "thick_surface")
     common = settings_of(surface)
     nodes = {"use_nodes_in_viewport": common.pop("use_nodes_in_viewport")}
-    own = {"use_own_shader": common.pop("use_own_shader")}
+    own = {name: common.pop(name) for name in ("use_own_shader", "force_depth")}
     scene = settings_of(inner(bpy.types.Scene.bl_rna, "thick_surfaces"))
     assert not common.keys() & scene.keys()
     return {

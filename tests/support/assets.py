@@ -1,11 +1,16 @@
-"""Small stand-ins for artists' assets, and pictures of them before and after converting."""
+"""Small stand-ins for artists' assets, and pictures of them before and after converting.
+
+As a script, it makes the material of a file red, and saves its render beside the file.
+"""
 
 import itertools
+import sys
+from pathlib import Path
 
-import bmesh
 import bpy
 import numpy as np
 
+import thick_surfaces
 from tests.support import node_scenes, scenes
 from tests.support.own_materials import Own
 
@@ -52,6 +57,8 @@ def instead_of_the_sheet(own, add, smooth=False, **settings):
 
 def turned_profile(mesh, profile, sides=32):
     """Fills a mesh with rings of (radius, height), whose UVs are seen from above."""
+    import bmesh
+
     made, turns = bmesh.new(), np.arange(sides) * 2 * np.pi / sides
     layer = made.loops.layers.uv.new("UVMap")
     rings = [[made.verts.new((r * np.cos(a), r * np.sin(a), z)) for a in turns] for r, z in profile]
@@ -109,3 +116,12 @@ def reopened(path):
 def brought_in(path, kind, name, link=False):
     (bpy.ops.wm.link if link else bpy.ops.wm.append)(directory=f"{path}/{kind}/", filename=name)
     bpy.context.view_layer.update()
+
+
+if __name__ == "__main__":
+    thick_surfaces.register()
+    bpy.ops.wm.open_mainfile(filepath=str(file := Path(sys.argv[1])))
+    shader = bpy.data.materials["Own"].node_tree.nodes["Principled BSDF"]
+    shader.inputs["Base Color"].default_value = 0.8, 0.05, 0.05, 1
+    bpy.context.view_layer.update()
+    np.save(file.with_suffix(".npy"), scenes.cycles(file.parent, 4))

@@ -130,6 +130,20 @@ def _sunken():
     return material
 
 
+def _scaled_velvet():
+    material = relief(layer="NONE", sheen_color=(0.8, 0.2, 0.2))
+    bpy.data.objects["Sheet"].scale.z = 2
+    return material
+
+
+def _left_alone():
+    material = node_scenes.with_own_nodes(bpy.data.materials.new("Opaque"))
+    scenes.sheet(material)
+    scenes.camera(45, 20, width=1.1, pixels=(every_setting.PIXELS,) * 2)
+    bpy.ops.thick_surfaces.convert(material=material.name, kind="FABRIC")
+    return material
+
+
 _FINISH = """
     uv_map finish.metallic_channel finish.roughness_channel finish.roughness_invert
     finish.emission_color finish.use_vertex_colors finish.color_attribute finish.alpha_channel
@@ -191,6 +205,8 @@ SCENES = {
         lambda: relief(layer="IMAGE", layer_image=scenes.image(noise(8, 8, seed=3))),
         "relief.layer_image",
     ),
+    "scaled velvet": Scene(_scaled_velvet, "relief.use_object_scale relief.sheen_roughness"),
+    "left alone": Scene(_left_alone, "force_depth"),
     "sunken object": Scene(_sunken, "relief.show_submerged"),
     "rain on water": Scene(partial(_rain, 0.0, layer="LEVEL"), _RAIN, again="relief.rain"),
     "rain on a pane": Scene(
