@@ -10,6 +10,8 @@ Before = dict[str, Any]
 # What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
 _SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
 _CORRECTION, _METHOD = "use_bump_map_correction", "displacement_method"
+DISPLACING = "BOTH" if bpy.app.version >= (5, 0) else "DISPLACEMENT"
+"""Cycles 4.5 would add the bump to faces that are displaced already, and so double every slope."""
 
 
 def make_see_through(material: bpy.types.Material, before: Before) -> None:
@@ -24,7 +26,7 @@ def suit(material: Any, before: Before, *, has_free_normals: bool, displaces: bo
         _set(material, "use_nodes", True, before)
     if hasattr(material, "cycles"):
         _set(material.cycles, _CORRECTION, False if has_free_normals else None, before)
-    _set(material, _METHOD, "BOTH" if displaces else None, before)
+    _set(material, _METHOD, DISPLACING if displaces else None, before)
 
 
 def restore(material: Any, before: Before) -> None:

@@ -10,6 +10,7 @@ from mathutils import Vector
 
 from tests.support import node_scenes, scenes
 from thick_surfaces.bake import grounds, steps
+from thick_surfaces.nodes.attach import flags
 from thick_surfaces.operators.bake import Baker
 
 SIZE, DEPTH, TILING = 4.0, 0.12, 2.0
@@ -59,7 +60,7 @@ def feed(socket, value):
         socket.default_value = value
 
 
-def own_material(pictures=None, midlevel=1.0, space="WORLD", method="BOTH"):
+def own_material(pictures=None, midlevel=1.0, space="WORLD", method=flags.DISPLACING):
     """Image Textures, a Principled BSDF with no gloss, and a Displacement node."""
     material = node_scenes.with_own_nodes(bpy.data.materials.new("Own"))
     tree, material.displacement_method = material.node_tree, method

@@ -43,7 +43,8 @@ def shader(settings: Settings, mix: Value) -> Value:
         result = rain_light.with_drops(sheet, result, 0.0, dry=1.0 - wet)
     with graph.section("Displacement"):
         graph.output(
-            "Displacement", native["Displacement"] if is_own else sheet.displacement(height)
+            "Displacement",
+            native["Displacement"] if is_own else sheet.displacement_and_bump(height),
         )
         if settings.has_aovs():
             graph.output(aovs.WETNESS, ground.wetness(sheet, point, wet, soak))

@@ -48,3 +48,17 @@ class Sheet(Relief):
         """Moves each point along its normal, to this height."""
         inputs = {"Height": height, "Midlevel": self.midlevel, "Scale": self.depth}
         return self.graph.node("Displacement", inputs, space="WORLD")[0]
+
+    def displacement_and_bump(self, height: Value) -> Value:
+        """The same, for a material whose bump is made from it.
+
+        Cycles takes a bump's height to be in the object's units, so a scaled object would get
+        slopes that are too steep. It asks for the bump at the end of a ray, and else with none.
+        """
+        graph = self.graph
+        is_bump = graph.node("LightPath")["Ray Length"] > 0.0
+        spaces = {"vector_type": "VECTOR", "convert_from": "WORLD", "convert_to": "OBJECT"}
+        local = graph.node("VectorTransform", {0: graph.node("NewGeometry")["Normal"]}, **spaces)[0]
+        scale = graph.mix(is_bump, 1.0, local.length()) * self.depth
+        inputs = {"Height": height, "Midlevel": self.midlevel, "Scale": scale}
+        return graph.node("Displacement", inputs, space="WORLD")[0]

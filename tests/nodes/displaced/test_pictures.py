@@ -173,8 +173,8 @@ def test_the_caustics_pass_is_the_pattern_in_the_picture(tmp_path, method):
 @pytest.mark.parametrize(
     ("preset", "most"),
     [
-        *(("PUDDLES", 0.05), ("POOL", 0.04), ("RAINDROPS", 0.015), ("GLASS", 0.03)),
-        *(("ICE", 0.04), ("LIQUID", 0.025), ("DIAMOND", 0.02), ("RAINY_STREET", 0.05)),
+        *(("PUDDLES", 0.01), ("POOL", 0.032), ("RAINDROPS", 0.011), ("GLASS", 0.014)),
+        *(("ICE", 0.018), ("LIQUID", 0.012), ("DIAMOND", 0.018), ("RAINY_STREET", 0.012)),
     ],
 )
 def test_each_preset_looks_as_in_the_preview(tmp_path, preset, most):
