@@ -18,7 +18,7 @@ Body = Callable[[State], State]
 
 # Longer runs go into groups of this many steps, and those again, so that they take few nodes.
 # Each group costs too: Blender goes through all of them at every edit of the scene.
-_MOST_IN_A_ROW, _BUNDLE = 12, 4
+_MOST_IN_A_ROW, _BUNDLE = 8, 4
 
 
 def repeat(graph: Graph, count: Value | int, state: State, body: Body) -> State:

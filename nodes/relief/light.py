@@ -153,25 +153,27 @@ def focus(relief: Relief, entry: Value, lever: Value) -> Value:
     light's density there is one over that map's determinant.
     """
     assert relief.layer
-    grad_u, grad_v, place = relief.grad_u, relief.grad_v, entry
-    gradient = relief.gradient(relief.layer.slope(place))
+    graph, grad_u, grad_v, place = relief.graph, relief.grad_u, relief.grad_v, entry
+    # The matrix that takes a slope in (u, v) to the step from x to where its light lands.
+    reach = lever * relief.depth
+    metric = graph.vector(grad_u.dot(grad_u), grad_u.dot(grad_v), grad_v.dot(grad_v)) * reach
+    uu, uv, vv = graph.channels(metric)
     if relief.layer.is_steep:
         # A drop's rim is too steep to solve for x. It bends its light inward, and is left dark.
+        gradient = relief.gradient(relief.layer.slope(place))
         lit = 1.0 / (gradient.dot(gradient) * _RIM_DARKNESS + 1.0)
-        return _density(relief, place, lever).min(_STEEP_FOCUS) * lit
+        return _density(relief.layer.curvature(place), uu, uv, vv).min(_STEEP_FOCUS) * lit
+    rows = graph.vector(uu, uv), graph.vector(uv, vv)
     for _ in range(2):
-        shift = relief.gradient(relief.layer.slope(place)) * lever
-        place = entry - relief.graph.vector(grad_u.dot(shift), grad_v.dot(shift))
-    return _density(relief, place, lever)
+        slope = relief.layer.slope(place)
+        place = entry - graph.vector(*(slope.dot(row) for row in rows))
+    return _density(relief.layer.curvature(place), uu, uv, vv)
 
 
-def _density(relief: Relief, place: Value, lever: Value) -> Value:
-    assert relief.layer
-    grad_u, grad_v = relief.grad_u, relief.grad_v
-    curvature = relief.layer.curvature(place) * (lever * relief.depth)
-    uu, uv, vv = curvature.parts()
-    metric = relief.graph.vector(grad_u.dot(grad_u), grad_u.dot(grad_v) * 2.0, grad_v.dot(grad_v))
-    cross = grad_u.cross(grad_v)
-    determinant = (uu * vv - uv * uv).madd(cross.dot(cross), curvature.dot(metric) + 1.0)
+def _density(curvature: Value, uu: Value, uv: Value, vv: Value) -> Value:
+    """One over the determinant of 1 + the symmetric matrix (uu, uv, vv) times the curvature."""
+    a, b, c = curvature.parts()
+    trace = a.madd(uu, c.madd(vv, (b * uv).madd(2.0, 1.0)))
+    determinant = (a * c - b * b).madd(uu * vv - uv * uv, trace)
     blur = _CAUSTIC_BLUR**2
     return ((1.0 + blur) / determinant.madd(determinant, blur)).sqrt()
