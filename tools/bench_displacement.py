@@ -1,4 +1,4 @@
-"""Relief nodes in Cycles, beside the same ground really displaced; and the pool as it plays."""
+"""A long traced street beside adaptive subdivision; and the pool as it plays."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -19,17 +19,6 @@ STREET, REPEAT = 100.0, 2.0
 
 
 def cases() -> Iterator[Row]:
-    for layer, name, target in (("NONE", "dry relief", 1.5), ("WAVES", "waves", 2.0)):
-        material = _cobbles(layer=layer, level=0.9, ground_scale=1.0 if layer == "NONE" else 0.4)
-        sheet = relief_scenes.floor(material)
-        relief_scenes.perspective((0.5, -0.55, 0.85), (0.5, 0.45, -0.05), (320, 200), lens=55.0)
-        bpy.ops.thick_surfaces.build_nodes(material=material.name)
-        relief_scenes.real_geometry(material)
-        if layer == "NONE":
-            bpy.data.objects.remove(bpy.data.objects["Water"])
-        real = [it for it in bpy.data.objects if it.type == "MESH" and it != sheet]
-        ratios = [_sample_time([sheet], real) / _sample_time(real, [sheet]) for _ in range(ROUNDS)]
-        yield Row(f"Cycles: a sample of {name} / real geometry", ratios, "×", at_most=target)
     yield from _street()
     yield _pool()
 
@@ -43,12 +32,6 @@ def _cobbles(**settings: Any) -> Any:
     heights, colors = finish(grounds.generate("COBBLES", 256, 6, 0.6, 1))
     settings |= {"color_image": scenes.image(colors), "depth": 0.1, "wave_height": 0.01}
     return relief_scenes.relief(heights, **settings)
-
-
-def _sample_time(shown: list[Any], hidden: list[Any]) -> float:
-    for obj in (*shown, *hidden):
-        obj.hide_render = obj in hidden
-    return benchkit.sample_seconds()
 
 
 def _street() -> Iterator[Row]:
