@@ -171,7 +171,11 @@ vec3 shade_ground(ReliefFrame frame, GroundPoint ground, vec3 view, bool march)
 #ifdef GLOSS
   Finish stone = ground.finish;
   stone.metallic = 0.0;
-  float mirrored = gloss_of(ground.albedo, stone, dot(ground.normal, view)).albedo.x;
+  /* Fresnel's equations are exact for smooth stone. Rough stone also hides its own facets. */
+  float facing = max(dot(ground.normal, view), 0.0);
+  float mirrored = mix(rough_fresnel(facing, dry_ior, stone.roughness),
+                       gloss_of(ground.albedo, stone, facing).albedo.x,
+                       smoothstep(0.42, 0.55, stone.roughness));
   vec3 bounced = clamp_to_hemisphere(reflect(-view, ground.normal), frame.normal, 0.0);
   gloss += environment(bounced, ground.finish.roughness) * mirrored * ground.open;
   radiance += (gloss - radiance * mirrored) * (1.0 - ground.wet);
