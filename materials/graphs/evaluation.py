@@ -26,7 +26,6 @@ Size = tuple[int, int]
 
 _TARGET_UV = "Thick Surfaces target"
 _MARGIN = 16
-_BACKDROP = (1.0, 0.0, 0.5)
 _SQUARE = ((0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0))
 _UV = Node("UVMap", settings={"uv_map": ""}).output("UV", "VECTOR")
 
@@ -63,7 +62,7 @@ def head_on(
 ) -> Floats:
     """The material itself, seen along each point's normal. It and the mesh are used up.
 
-    The sky is white. What shows through holes has a colour, so that coverage counts too.
+    It is RGBA, under a white sky.
     """
     _add_target(mesh, targets)
     with _scratch(mesh, size, samples, material) as (obj, _, image):
@@ -82,8 +81,7 @@ def head_on(
 def _paint_sky(world: Any) -> None:
     if world.node_tree is None:
         world.use_nodes = True
-    color = algebra.mix(Node("LightPath").output("Is Camera Ray"), (1.0, 1.0, 1.0), _BACKDROP)
-    shader = Node("Background", {"Color": color}).output("Background", "SHADER")
+    shader = Node("Background", {"Color": (1.0, 1.0, 1.0)}).output("Background", "SHADER")
     Writer(world.node_tree).feed(world.node_tree.get_output_node("ALL").inputs["Surface"], shader)
     world.cycles.sampling_method = "NONE"
 
@@ -132,7 +130,7 @@ def _baked(value: Input, mesh: Any, matrix: Any, size: Size, samples: int, kind:
             else Node("Emission", {"Color": value}).output("Emission", "SHADER")
         )
         Writer(tree).feed(tree.get_output_node("ALL").inputs["Surface"], shader)
-        return _bake_into(image, material, kind, _MARGIN)
+        return _bake_into(image, material, kind, _MARGIN)[..., :3]
 
 
 def _bake_into(image: Any, material: Any, kind: Any, margin: int) -> Floats:
@@ -143,7 +141,7 @@ def _bake_into(image: Any, material: Any, kind: Any, margin: int) -> Floats:
         bpy.ops.object.bake(type=kind, margin=margin, margin_type="EXTEND", uv_layer=_TARGET_UV)
     pixels = np.empty((image.size[1], image.size[0], 4), np.float32)
     image.pixels.foreach_get(pixels.ravel())
-    return np.nan_to_num(pixels[..., :3])
+    return np.nan_to_num(pixels)
 
 
 @contextmanager
@@ -156,7 +154,7 @@ def _scratch(
         bpy.data.objects.new("Scratch", mesh),
         material or bpy.data.materials.new("Scratch"),
     )
-    image = bpy.data.images.new("Scratch", *size, float_buffer=True, is_data=True)
+    image = bpy.data.images.new("Scratch", *size, alpha=True, float_buffer=True, is_data=True)
     try:
         if not hasattr(scene, "cycles"):
             raise UserError("Nodes are evaluated by Cycles, which is off. Enable it in Add-ons.")

@@ -38,7 +38,7 @@ def check(material: bpy.types.Material, rebake: Rebake) -> Steps[None]:
         return
 
     def is_faithful() -> bool:
-        return difference(before, patch.picture(material.copy())) <= _MOST_DIFFERENCE
+        return difference(before, patch.picture(material.copy())) <= _MOST_DIFFERENCE * patch.share
 
     yield 0.0
     if is_faithful():
@@ -62,11 +62,10 @@ def check(material: bpy.types.Material, rebake: Rebake) -> Steps[None]:
 
 
 def difference(before: Floats, after: Floats) -> float:
-    """The mean over the blocks that faces cover. It is a share of white, or of a brighter light."""
-    shape = _BLOCKS, _SIDE // _BLOCKS, _BLOCKS, _SIDE // _BLOCKS, 3
-    covered = int((np.maximum(before, after).max(axis=2) > 0).sum())
-    sums = (after - before).reshape(shape).sum(axis=(1, 3))
-    return float(np.abs(sums).sum() / 3 / max(covered, float(before.sum()) / 3, 1))
+    """The mean over blocks, of colour or of coverage. It is a share of white, or of a glow."""
+    shape = _BLOCKS, _SIDE // _BLOCKS, _BLOCKS, _SIDE // _BLOCKS, 4
+    means = np.abs((after - before).reshape(shape).mean(axis=(1, 3))).mean(axis=(0, 1))
+    return float(max(means[:3].mean() / max(before[..., :3].mean(), 1.0), means[3]))
 
 
 def _is_a_guess(material: bpy.types.Material) -> bool:
@@ -106,6 +105,8 @@ class _Patch:
         largest = np.abs(edges[:, 0, 0] * edges[:, 1, 1] - edges[:, 0, 1] * edges[:, 1, 0]).argmax()
         corner = np.clip(places[largest].mean(axis=0) - width / 2, 0.0, 1.0 - width)
         self._targets = (targets - corner) / width
+        self.share = float(np.clip(meshes.area(self._targets.clip(0, 1)[triangles]), 0.25, 1.0))
+        """Of the picture that faces cover, roughly."""
 
     def picture(self, material: Any) -> Floats:
         """The material is used up."""
