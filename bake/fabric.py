@@ -55,7 +55,8 @@ def bake(
     cell_map = yield from within(cells.build(mask, thread_width, height), 0.85, 1.0)
     maps = yield from _table_maps(coarse, tables)
     maps = {"cells": cell_map, "walls": wall_map, "corners": corner_map, **maps}
-    return maps, _facts(mask, sizes, thread_width, longest)
+    facts = _facts(mask, sizes, thread_width, longest)
+    return maps, {**facts, "longest_wave": masks.longest_wave(mask)}
 
 
 def bake_round(

@@ -15,6 +15,7 @@ from .steps import bands
 
 Bytes = NDArray[np.uint8]
 
+_FAINT_WAVES, _MOST_TRANSFORMED = 0.003, 1024**2
 # Specks up to this byte value dim a hole by 0.02 at most, and are kept.
 _HARMLESS_NOISE = 5
 # What is brighter than this is a thread, however the file was compressed.
@@ -143,3 +144,19 @@ def measure(mask: Bytes) -> Generator[float, None, Measures]:
     thread, hole = (float(np.clip(2 * area / outline, 1, max(mask.shape))) for area in areas)
     xx, xy, yy = (float(value) for value in axes / (axes[0] + axes[2]))
     return Measures(openness, thread, hole, (xx, xy, yy))
+
+
+def longest_wave(mask: Bytes) -> float:
+    """In texels. Above this wavelength the mask is even, to within `_FAINT_WAVES`.
+
+    It is 0 for a mask that is nowhere even, or too large to measure without a pause.
+    """
+    if mask.size > _MOST_TRANSFORMED:
+        return 0.0
+    power = np.abs(np.fft.rfft2((mask - mask.mean()).astype(np.float32) / (255 * mask.size))) ** 2
+    rows, columns = mask.shape
+    cycles = np.hypot(np.fft.fftfreq(rows)[:, None], np.fft.rfftfreq(columns))
+    bins = np.rint(cycles * 4 * max(mask.shape)).astype(int)
+    # The transform holds one of each pair of opposite waves.
+    first = np.argmax(2 * np.bincount(bins.ravel(), power.ravel()).cumsum() > _FAINT_WAVES**2)
+    return float(4 * max(mask.shape) / first) if first else 0.0

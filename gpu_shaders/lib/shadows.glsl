@@ -47,6 +47,16 @@ vec3 shadow_space(int index, vec3 position)
               dot(shadows.each[index].rows[2], p));
 }
 
+#  ifdef FOLD_PERIOD
+/* From -1/2 to 1/2. It is even over any four samples in a row, and over any few pixels. */
+float fold_lot()
+{
+  float pixel = dot(mod(floor(gl_FragCoord.xy), 1024.0), vec2(0.7548776662, 0.5698402910));
+  float turn = camera.sample_index;
+  return fract(pixel + 0.5 * turn + 0.25 * floor(0.5 * turn)) - 0.5;
+}
+#  endif
+
 float light_shadow(int index, vec3 position, vec3 normal)
 {
   if (((SHADOW_MAPS >> index) & 1) == 0) {
@@ -56,6 +66,12 @@ float light_shadow(int index, vec3 position, vec3 normal)
   /* Step off the surface by more than a texel, on the light's side, so it cannot shadow itself. */
   vec3 toward = lamps.each[index].place - position * lamps.each[index].is_local;
   float texel = shadows.each[index].offset * length(toward);
+#  ifdef FOLD_PERIOD
+  /* An upright edge has teeth in a map that is turned. The samples spread evenly over one tooth. */
+  vec3 up = vec3(0.0, 0.0, 1.0) - normal * normal.z;
+  float shown = max(length(cross(vec3(0.0, 0.0, 1.0), normalize(toward))), 0.4);
+  position += up * (fold_lot() * texel * FOLD_PERIOD / shown);
+#  endif
   vec3 p = shadow_space(index, position + normal * (dot(normal, toward) < 0.0 ? -texel : texel));
 
   vec2 size = vec2(shadows.size);

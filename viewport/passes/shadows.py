@@ -30,6 +30,9 @@ ROUGH_LAYERS = 3
 NO_LAYER = 65535.0
 OFFSET_TEXELS = 1.6
 """A lookup filters over texels up to sqrt(2) away."""
+FOLDS_ROLL = math.atan(0.5)
+"""Cloth hangs in nearly upright folds, whose shadows would be long steps in an upright map. Turned
+by this, they cross a texel in every two, which the samples smooth."""
 WIDEST_FRUSTUM = math.tan(math.radians(60))
 
 
@@ -123,16 +126,18 @@ class ShadowMaps:
             atlas = textures.empty(2 * size, len(casting) * size, "RGBA32F")
         fill(atlas, (NO_LAYER,) * 4)
         casters = camera.union(bounds_of(fabric + opaque))
+        roll = FOLDS_ROLL if fabric else 0.0
         fields = [_UNSHADOWED.fields(0)] * len(lights)
         for row, index in enumerate(casting):
-            seen = _project(lights[index], receivers, casters, size)
+            seen = _project(lights[index], receivers, casters, size, roll)
             painter = Painter(
                 draws.instances, seen.views, lighting | Bindings({"COVERAGE_ONLY": 1})
             )
             self._draw(painter, whole(fabric), whole(opaque), seen, atlas, row)
             fields[index] = seen.fields(row)
+        teeth = {"FOLD_PERIOD": 1 / math.sin(roll) / OFFSET_TEXELS} if roll else {}
         self.bindings = Bindings(
-            {"SHADOW_MAPS": sum(1 << index for index in casting), **_DEFINES},
+            {"SHADOW_MAPS": sum(1 << index for index in casting), **_DEFINES, **teeth},
             {"shadow_atlas": atlas},
             {"shadows": Block({"size": size, "each": fields})},
         )
@@ -193,25 +198,28 @@ class ShadowMaps:
             store(min(layer, LAYERS), peeler.key, peeler.so_far)
 
 
-def _axes(forward: Array) -> Array:
+def _axes(forward: Array, roll: float) -> Array:
     right = np.cross(forward, (0, 0, 1) if abs(forward[2]) < 0.99 else (0, 1, 0))
     right /= np.linalg.norm(right)
+    right = right * math.cos(roll) + np.cross(right, forward) * math.sin(roll)
     return np.array([right, np.cross(right, forward), forward])
 
 
-def _project(light: Light, receivers: Array, casters: Array, size: int) -> _LightView:
+def _project(light: Light, receivers: Array, casters: Array, size: int, roll: float) -> _LightView:
     margin = 0.01 * np.linalg.norm(receivers[1] - receivers[0]) + 1e-5
     points = camera.corners(receivers + np.array([[-margin], [margin]]))
     # The map need not be wider than the casters: a wide ground would leave them a few texels.
     margin = 0.01 * np.linalg.norm(casters[1] - casters[0]) + 1e-5
     blockers = camera.corners(casters + np.array([[-margin], [margin]]))
     if light.kind == "SUN" or not any(light.axis):
-        return _orthographic(-np.array(light.axis), points, blockers, size)
-    return _perspective(np.array(light.position), points, blockers, size)
+        return _orthographic(-np.array(light.axis), points, blockers, size, roll)
+    return _perspective(np.array(light.position), points, blockers, size, roll)
 
 
-def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _LightView:
-    axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]))
+def _orthographic(
+    forward: Array, points: Array, casters: Array, size: int, roll: float
+) -> _LightView:
+    axes = _axes(forward if forward.any() else np.array([0.0, 0.0, -1.0]), roll)
     low, high = (points @ axes.T).min(axis=0), (points @ axes.T).max(axis=0)
     across = casters @ axes[:2].T
     first, last = np.maximum(low[:2], across.min(axis=0)), np.minimum(high[:2], across.max(axis=0))
@@ -235,26 +243,28 @@ def _orthographic(forward: Array, points: Array, casters: Array, size: int) -> _
     )
 
 
-def _frustum_around(offsets: Array, near: float) -> tuple[Array, Array] | None:
+def _frustum_around(offsets: Array, near: float, roll: float) -> tuple[Array, Array] | None:
     """Axes and half-widths, as tangents, of one frustum that holds these points, if any does."""
     toward = offsets.mean(axis=0)
     if np.linalg.norm(toward) <= near:
         return None
-    axes = _axes(toward / np.linalg.norm(toward))
+    axes = _axes(toward / np.linalg.norm(toward), roll)
     local = offsets @ axes.T
     if not (np.abs(local[:, :2]) < WIDEST_FRUSTUM * local[:, 2:]).all():
         return None
     return axes, np.abs(local[:, :2] / local[:, 2:]).max(axis=0)
 
 
-def _perspective(position: Array, points: Array, casters: Array, size: int) -> _LightView:
+def _perspective(
+    position: Array, points: Array, casters: Array, size: int, roll: float
+) -> _LightView:
     offsets = points - position
     far = float(np.linalg.norm(offsets, axis=1).max())
     around = casters - position
     near = min(far, float(np.linalg.norm(around, axis=1).max())) / 500
     # Window depth z lies at a distance of near * far / (far - z * (far - near)).
     to_depth = (near, 0.0, far, near - far)
-    if fits := [fit for box in (offsets, around) if (fit := _frustum_around(box, near))]:
+    if fits := [fit for box in (offsets, around) if (fit := _frustum_around(box, near, roll))]:
         axes, spread = min(fits, key=lambda fit: fit[1].max())
         projection = np.diag([*(1 / spread), 1, 1]) @ camera.frustum(near, far)
         view = View(camera.looking(position, axes), projection, (0, 0, size, size))
