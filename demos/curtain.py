@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..materials.fabric import presets
-from .kit import DemoSet
+from . import garden
+from .kit import DemoSet, Point
 
 _ROD, _HEM, _LACE_DEPTH = 2.38, 0.52, 0.27
 _HALF_WIDTH, _SILL, _LINTEL = 1.08, 0.86, 2.26
 _WALL = 0.16
 _BRASS = (0.5, 0.32, 0.1)
+_VIEW = (0.55, -3.6, 1.45), (0.02, 0.0, 1.45)
 
 CLOTH = np.array([(-1.38, -0.17, _HEM), (1.38, -0.17, _ROD)])
 """The lower left and upper right corners of the cloth that the room is made for."""
@@ -26,11 +28,13 @@ def build(demo: DemoSet) -> None:
     sheer = voile.thick_surface.fabric
     # Yarns deeper than they are wide make the folds of so open a cloth stand out.
     sheer.openness, sheer.thickness_unit, sheer.thickness = 0.84, "LENGTH", 0.00025
+    # It shows what thickness does, and nothing else.
+    sheer.slubs = sheer.heather = sheer.moire = 0.0
     lace.thick_surface.fabric.openness = 0.58
     _panel(demo, "Curtain", voile, lace, outer=-1.38, inner=0.12, pleats=11, drawn_back=0.0)
     _panel(demo, "Curtain, Tied", voile, lace, outer=1.38, inner=0.16, pleats=10, drawn_back=0.78)
     _tie(demo)
-    surroundings(demo)
+    _sunset(demo)
 
 
 def pair() -> list[tuple[NDArray[Any], NDArray[Any]]]:
@@ -40,13 +44,22 @@ def pair() -> list[tuple[NDArray[Any], NDArray[Any]]]:
 
 
 def surroundings(demo: DemoSet) -> None:
-    """All but the cloth: the room, the view, the light and the camera."""
-    _room(demo)
-    _garden(demo)
+    """All but the cloth, on a bright morning: the room, the view, the light and the camera."""
+    _room(demo, wall_color=(0.13, 0.17, 0.16), frame_color=(0.7, 0.7, 0.67))
+    garden.add(demo)
+    _lamp(demo)
+    demo.sky((0.5, 0.56, 0.7), (0.9, 0.85, 0.78), (0.3, 0.25, 0.2), strength=0.7)
+    demo.sun((-0.36, 0.82, 0.44), 16.0, (1.0, 0.9, 0.74), degrees=1.5)
+    demo.camera(*_VIEW, lens=33)
+
+
+def _sunset(demo: DemoSet) -> None:
+    _room(demo, wall_color=(0.025, 0.05, 0.075), frame_color=(0.07, 0.04, 0.025))
+    _ridges(demo)
     _lamp(demo)
     demo.sky((0.0, 0.14, 0.4), (1.9, 1.15, 0.45), (0.03, 0.03, 0.03), strength=0.7)
     demo.sun((-0.42, 0.85, 0.26), 8.0, (1.0, 0.68, 0.4), degrees=1.5)
-    demo.camera((0.55, -3.6, 1.45), (0.02, 0.0, 1.45), lens=33)
+    demo.camera(*_VIEW, lens=33)
 
 
 def _panel(
@@ -109,9 +122,9 @@ def _tie(demo: DemoSet) -> None:
     demo.grid("Tie", band, np.dstack([turn, rise]), demo.plain("Tie", _BRASS, roughness=0.3))
 
 
-def _room(demo: DemoSet) -> None:
-    wall = demo.plain("Wall", (0.025, 0.05, 0.075))
-    paint = demo.plain("Window Frame", (0.07, 0.04, 0.025), roughness=0.5)
+def _room(demo: DemoSet, wall_color: Point, frame_color: Point) -> None:
+    wall = demo.plain("Wall", wall_color)
+    paint = demo.plain("Window Frame", frame_color, roughness=0.5)
     brass = demo.plain("Rod", _BRASS, roughness=0.3)
     middle, height = (_SILL + _LINTEL) / 2, _LINTEL - _SILL
     for side in (-1, 1):
@@ -131,7 +144,7 @@ def _room(demo: DemoSet) -> None:
     demo.box("Floor", (0, -2, -0.05), (7.7, 4.3, 0.1), demo.plain("Floor", (0.3, 0.18, 0.1)))
 
 
-def _garden(demo: DemoSet) -> None:
+def _ridges(demo: DemoSet) -> None:
     """Ridges that pale with distance, to have something to see through the cloth."""
     ridges = (
         (10, 0.1, (0.012, 0.025, 0.03)),
