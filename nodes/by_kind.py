@@ -2,6 +2,8 @@
 
 from typing import Protocol
 
+import bpy
+
 from ..materials.kinds import Kind
 from .common.settings import Settings
 from .language.graph import Value
@@ -16,6 +18,9 @@ class Builder(Protocol):
 
     def shader(self, settings: Settings, mix: Value, /) -> Value:
         """The group's shader. `mix` is the share of the material's own."""
+
+    def render_method(self, material: bpy.types.Material, /) -> str:
+        """The `surface_render_method` that suits it."""
 
 
 def builder(kind: Kind) -> Builder:

@@ -7,7 +7,7 @@ import bpy
 from ..materials import store
 from ..materials.fabric.properties import LOOMS, FabricSettings
 from . import fabric_plot
-from .base import SubPanel, active_material, columns, group, image_picker
+from .base import SubPanel, active_material, columns, group, image_picker, notice
 
 
 class _FabricPanel(SubPanel):
@@ -114,7 +114,12 @@ class THICK_SURFACES_PT_fabric_yarn(_FabricPanel, bpy.types.Panel):
             group(layout, fabric, "luster")
         group(layout, fabric, "twist", "fibre")
         if is_woven:
+            group(layout, fabric, "slubs", "heather")
             group(layout, fabric, "uneven_width", "uneven_spacing")
+        if fabric.weave in LOOMS:
+            group(layout, fabric, "moire")
+            if fabric.moire and bpy.context.scene.render.engine.startswith("BLENDER_EEVEE"):
+                notice(layout, bpy.context, "EEVEE shows no moiré from afar.", "INFO")
 
 
 class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):

@@ -16,7 +16,7 @@ from ..host.caches import BoundedCache
 from ..lighting.lamps import Light
 from ..lighting.world import Sky
 from ..materials import kinds
-from .passes import environment, mirror, peeling, sorting
+from .passes import environment, mirror, moire, peeling, sorting
 from .passes.painter import Bindings, Painter, whole
 from .passes.panes import Panes
 from .passes.raindrops import Raindrops
@@ -163,6 +163,8 @@ class Renderer:
         panes = Panes(painter, [] if x_ray else draws.panes, draws.thick, targets, alone)
         if alone and draws.layered:
             panes.draw(in_front=False)
+        if not hurried:
+            painter = moire.prepare(painter, draws.layered, targets)
         drops = Raindrops(painter, draws.layered, targets)
         self._draw_fabric(drops.prepare(), targets, hurried)
         drops.finish()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import bpy
 
+from ...materials.fabric.properties import LOOMS
 from ...viewport.shader_inputs import ShaderInputs
 from .controls import Control, of_setting
 
@@ -12,7 +13,16 @@ RENDER_MODES = ("cull_disabled", "depth_prepass_alpha")
 
 _SETTINGS = ("color", "wall_color", "translucency", "sheen", "roundness", "occlusion")
 # The shader reads each of these only if it was in use at the export.
-_YARN_SETTINGS = ("weft_color", "luster", "twist", "fibre", "uneven_width", "uneven_spacing")
+_YARN_SETTINGS = (
+    "weft_color",
+    "luster",
+    "twist",
+    "fibre",
+    "slubs",
+    "heather",
+    "uneven_width",
+    "uneven_spacing",
+)
 
 
 def adapt(
@@ -31,6 +41,7 @@ def adapt(
     return {"thickness": thickness, **others}
 
 
-def left_behind(_material: bpy.types.Material) -> list[str]:
+def left_behind(material: bpy.types.Material) -> list[str]:
     """The labels of the settings in use that have no effect in Godot."""
-    return []
+    fabric = material.thick_surface.fabric
+    return ["Moiré"] if fabric.moire > 0 and fabric.weave in LOOMS else []

@@ -210,6 +210,9 @@ YarnRays yarn_rays(vec2 travel, float width, float lines, bool back, vec2 swell)
 #  ifdef UNEVEN_YARNS
   rays.depth *= 1.0 + UNEVEN_WIDTH * material.uneven_width;
 #  endif
+#  ifdef YARN_STREAKS
+  rays.depth += sqrt(finest * finest + max(max(swell.x, swell.y), 0.0)) * 2.0 - finest * 2.0;
+#  endif
   rays.direction = normalize(travel);
   rays.span = length(travel) * rays.depth / material.thread_width;
   rays.scale = back ? vec4(1.0, 1.0, -1.0, -1.0) : vec4(1.0);

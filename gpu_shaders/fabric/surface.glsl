@@ -3,6 +3,7 @@
 #include "lib/brdf.glsl"
 #include "fabric/normals.glsl"
 #include "fabric/gloss.glsl"
+#include "fabric/moire.glsl"
 #include "fabric/sheen.glsl"
 #include "fabric/walls.glsl"
 #include "fabric/yarn_light.glsl"
@@ -10,7 +11,14 @@
 Fabric fabric_at(Surface s)
 {
   vec2 pixel = gl_FragCoord.xy;
-  return fabric_trace(s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel);
+  Fabric fabric = fabric_trace(
+      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel);
+#if defined(MOIRE) && defined(MOIRE_SUMS)
+  float opened = (1.0 - fabric.coverage) * (moire_gain(s) - 1.0);
+  /* Where the cloth is cut away, it has no pattern. */
+  fabric.coverage = clamp(fabric.coverage - opened * min(8.0 * fabric.coverage, 1.0), 0.0, 1.0);
+#endif
+  return fabric;
 }
 
 /* A thin diffuser: what does not come back from the lit side glows out of the other. */

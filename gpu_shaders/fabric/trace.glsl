@@ -29,6 +29,7 @@
 #include "fabric/far.glsl"
 #include "fabric/near.glsl"
 #include "fabric/round.glsl"
+#include "fabric/streaks.glsl"
 
 struct Fabric {
   /* The share of the pixel that threads cover, and the part of it that is their sides. */
@@ -58,6 +59,11 @@ struct Fabric {
   float resolved;
   /* Of the first of the two families of `material.yarn_axes`, in what is seen from afar. */
   float first_share;
+  float translucency;
+#endif
+#ifdef YARN_STREAKS
+  /* As `streaks_at` gives them. */
+  vec4 streaks;
 #endif
 };
 
@@ -152,6 +158,9 @@ float trace_round(
 #    ifdef UNEVEN_YARNS
     uneven = yarn_unevenness(point);
 #    endif
+#    ifdef YARN_STREAKS
+    uneven.zw += slub_swell(fabric.streaks.xy, material.yarn_radii);
+#    endif
 #    ifdef TWO_LAYERS
     /* Small steps would be lost far from the origin. */
     point -= size * floor(point / size);
@@ -204,6 +213,17 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 #  else
   float open = 1.0 - mean_opacity(uv, dx, dy, f);
   float passed = open * far_kept(uv, f, fabric.travel, flip, 1.0 - open);
+#    ifdef REGULAR
+  /* A pattern that repeats within two pixels could only show as moiré. */
+  float even = smoothstep(0.4, 0.55, f.width / material.longest_wave);
+  open = mix(open, material.openness, even);
+  passed = mix(passed, material.openness * mean_kept(fabric.travel, flip), even);
+  fabric.walked *= 1.0 - even;
+#    endif
+#  endif
+#  ifdef YARN_STREAKS
+  fabric.streaks = streaks_at(uv * size, a, b);
+  passed = min(passed * slub_passing(fabric.streaks.xy, material.yarn_odds), 1.0);
 #  endif
   vec2 shares = vec2(1.0 - passed, open - passed);
 #  ifdef MASK_CLIP
@@ -212,6 +232,11 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
 
 #  ifdef ROUND_THREADS
   shares = vec2(trace_round(fabric, uv, shares.x, along, across, pixel), 0.0);
+#    if defined(YARN_STREAKS) && !defined(DISTANT)
+  if (fabric.resolved > 0.0) {
+    fabric.streaks = mix(fabric.streaks, streaks_at(fabric.yarn.place.xy, a, b), fabric.resolved);
+  }
+#    endif
 #  elif defined(SQUARE_WALKS)
   if (fabric.walked > 0.0) {
     /* Threads much wider than the pixel need few lines. So does a walk that counts little: the
@@ -303,10 +328,15 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
   standing = color.a;
 #  endif
 #endif
-#ifdef WEFT_COLOR
+#if defined(WEFT_COLOR) || defined(YARN_STREAKS)
   float weft = mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share);
   weft = mix(weft, fabric.yarn.layer, fabric.resolved);
   fabric.face_color *= mix(vec3(1.0), material.weft_color, weft);
+#endif
+#ifdef YARN_STREAKS
+  vec2 streak = mix(fabric.streaks.xz, fabric.streaks.yw, weft);
+  fabric.translucency = slub_translucency(fabric.translucency, streak.x);
+  fabric.face_color = heathered(fabric.face_color, streak.y);
 #endif
   vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_replaces);
   fabric.wall_color = material.wall_color * under;
@@ -335,6 +365,7 @@ Fabric fabric_trace(vec2 uv,
   fabric.wall_depth = 0.5;
 #ifdef ROUND_THREADS
   fabric.back = back;
+  fabric.translucency = material.translucency;
 #endif
 #ifndef MODEL_FLAT
   /* A texel's length is the side of a square of its area. */

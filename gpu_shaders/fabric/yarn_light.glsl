@@ -27,6 +27,14 @@ float yarn_reached(float cosine)
   return cosine < 0.0 ? yarn_passing(material.openness) : 1.0;
 }
 
+/* The factor on the colour of light that diffuses through. In dense cloth it has to cross a yarn
+ * and then the one behind, so it is filtered twice; and where yarns overlap, less gets through. */
+vec3 yarn_deepening(vec3 color, float openness)
+{
+  float apart = min(SHUT_PASSING + openness * ((1.0 - SHUT_PASSING) / YARNS_APART), 1.0);
+  return mix(color * FIBRE_TINT, vec3(1.0), yarn_passing(openness)) * apart;
+}
+
 /* What yarns mirror toward the far side and their neighbours stop comes back evenly. */
 float yarn_returned(float cosine, float bulge)
 {
@@ -50,7 +58,7 @@ vec3 yarn_unhidden(vec3 color, float hidden, float bulge, float occlusion)
 
 /* The matte yarns' answer to a light: the mean of their normals' cosines on the lit side, and on
  * the other. `reached` is `yarn_reached`. */
-float yarn_diffuse(
+vec2 yarn_diffuse(
     YarnSpread spread, vec3 first_axis, vec3 second_axis, vec3 light, float reached)
 {
   float cosine = dot(spread.mean, light);
@@ -61,7 +69,7 @@ float yarn_diffuse(
   float across = 1.0 - mix(along.y, along.x, spread.weight);
   squared += spread.fan * (across - squared * spread.shortening);
   float either_side = sqrt(max(squared, 0.0));
-  return 0.5 * mix((either_side + cosine) * reached, either_side - cosine, material.translucency);
+  return 0.5 * vec2((either_side + cosine) * reached, either_side - cosine);
 }
 
 /* Flakes that lie on an ellipsoid (SGGX, Heitz and others 2015), which is long for a far yarn and
@@ -83,6 +91,14 @@ YarnFlakes yarn_flakes(YarnFamily family, vec3 facing, vec3 view)
   flakes.view *= flakes.view;
   flakes.share = family.share / (4.0 * PI);
   return flakes;
+}
+
+/* The highlight's widths along the yarn and across, squared. Roughness widens the fan of a flat
+ * yarn by more than the sum of their squares, since both have long tails. */
+vec2 yarn_mirror_widths(float alpha, float scatter, float fanned)
+{
+  float both = 1.6 * alpha * max(1.0 - fanned, 0.0);
+  return alpha * alpha + vec2(2.0 * scatter, fanned * (fanned + both)) + 1e-5;
 }
 
 /* `widths` are the roughnesses along the yarn and across, squared. It is a phase function, so it
@@ -109,39 +125,48 @@ YarnLens yarn_lens(YarnFamily family, vec3 view)
   YarnLens lens;
   lens.axis = family.axis;
   lens.across = unit_or_zero(cross(family.axis, view));
-  lens.forward = cross(family.axis, lens.across) * (family.share / (2.0 * PI));
+  lens.forward = cross(family.axis, lens.across) * (family.share / PI);
   lens.middle = vec2(dot(family.axis, view), LENS_POWER * dot(lens.across, family.mean));
   return lens;
 }
 
-float yarn_passed(YarnLens lens, vec2 variances, vec3 light)
+/* The fan's widths along the yarn and across, squared. `blurred` is the bulge of yarns too fine to
+ * be seen. Lobes with long tails widen each other by the sum of their widths. */
+vec2 yarn_lens_widths(float alpha, float blurred)
+{
+  vec2 widths = LENS_BLUR * alpha + LENS_POWER * blurred * vec2(material.yarn_scatter.x, 1.0);
+  return widths * widths + 1e-5;
+}
+
+/* It has the long tails of GGX. */
+float yarn_passed(YarnLens lens, vec2 widths, vec3 light)
 {
   vec2 off = vec2(dot(lens.axis, light), dot(lens.across, light)) + lens.middle;
-  return max(dot(lens.forward, light), 0.0) * exp(-0.5 * dot(off * off, 1.0 / variances)) *
-         inversesqrt(variances.x * variances.y);
+  float term = 1.0 + dot(off * off, 1.0 / widths);
+  return max(dot(lens.forward, light), 0.0) * inversesqrt(widths.x * widths.y) / (term * term);
 }
 
 vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 {
   Yarns yarns = yarns_at(s, fabric);
   vec3 color = fabric.face_color * yarns.shade;
-  float translucency = material.translucency;
+  float translucency = fabric.translucency;
   float blurred = min(yarns.bulge, 1.0) * (1.0 - fabric.resolved);
   vec3 view = to_yarn_space(yarns.space, s.view);
 
   vec3 front = ambient(yarns.normal);
   vec3 behind = ambient(-yarns.normal);
   float passing = yarn_passing(material.openness);
+  vec3 deepening = yarn_deepening(color, material.openness);
   /* Normals that fan out see a little of the other side's sky. */
-  vec3 matte = mix(front, behind, mix(translucency, 0.5, 0.2 * blurred * passing));
+  vec3 matte = mix(front, behind * deepening, mix(translucency, 0.5, 0.2 * blurred * passing));
 #  ifdef GLOSS
   finish.roughness = widened(finish.roughness, length(yarns.mapped));
 #  endif
 #  if defined(GLOSS) || defined(YARN_LUSTER)
   Gloss gloss = gloss_of(color, finish, dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred));
   float alpha = finish.roughness * finish.roughness;
-  float fanned = yarns.bulge * (1.0 - fabric.resolved);
-  vec2 widths = alpha * alpha + vec2(2.0 * yarns.scatter, fanned * fanned) + 1e-5;
+  vec2 widths = yarn_mirror_widths(alpha, yarns.scatter, yarns.bulge * (1.0 - fabric.resolved));
   vec3 reflected = from_yarn_space(yarns.space, reflect(-view, yarns.facing));
   vec3 mirrored = environment(reflected, sqrt(sqrt(min(widths.y, 1.0))));
   mirrored = mix(mirrored, mix(front, behind, MIRRORED_BEHIND * passing), blurred);
@@ -151,9 +176,7 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
 #  endif
 #  ifdef YARN_LUSTER
   vec3 lustrous = mix(mirrored, behind, translucency);
-  float astray = material.yarn_scatter.x * blurred;
-  vec2 lens = LENS_BLUR * LENS_BLUR * alpha * alpha + 1e-5 +
-              vec2(astray * astray, blurred * blurred) * (LENS_POWER * LENS_POWER / 3.0);
+  vec2 lens = yarn_lens_widths(alpha, blurred);
   YarnLens first_lens = yarn_lens(yarns.first, view);
   YarnLens second_lens = yarn_lens(yarns.second, view);
 #  endif
@@ -168,9 +191,9 @@ vec3 yarns_lit(Surface s, Fabric fabric, Finish finish)
     float lit = yarn_unmasked(yarns.crowding, yarns.bulge, rise);
     float reached = yarn_reached(rise);
     vec3 arriving = light.irradiance * (light_shadow(i, s.position, s.normal) * lit);
-    float diffuse = yarn_diffuse(
+    vec2 diffuse = yarn_diffuse(
         yarns.spread, yarns.first.axis, yarns.second.axis, toward, reached);
-    matte += arriving * (diffuse * (1.0 / PI));
+    matte += arriving * (mix(vec3(diffuse.x), deepening * diffuse.y, translucency) * (1.0 / PI));
 #  if defined(GLOSS) || defined(YARN_LUSTER)
     vec3 halfway = unit_or_zero(view + toward);
     float size = 0.25 * light.radius * light.radius;

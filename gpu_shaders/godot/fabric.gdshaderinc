@@ -23,7 +23,8 @@ varying vec4 lit_gloss_shares;
 /* Of round ones: each family's axis and mean normal, with the mean and the leans of both. */
 varying mat3 lit_first;
 varying mat3 lit_second;
-varying vec2 lit_shares;
+/* The first family's share and its weight, and the translucency. */
+varying vec3 lit_shares;
 varying vec3 lit_color;
 varying vec3 lit_unhidden;
 /* Shortening, bulge, crowding and resolved in one: Forward+ leaves room for only 18 varyings. */
@@ -58,7 +59,7 @@ void fragment()
   lit_first = to_view * mat3(yarns.first.axis, yarns.first.mean, yarns.spread.mean);
   vec3 leans = vec3(yarns.spread.fan, yarns.scatter, 0.0);
   lit_second = mat3(to_view * yarns.second.axis, to_view * yarns.second.mean, leans);
-  lit_shares = vec2(yarns.first.share, yarns.spread.weight);
+  lit_shares = vec3(yarns.first.share, yarns.spread.weight, fabric.translucency);
   lit_color = face_color;
   lit_shape = vec4(yarns.spread.shortening, yarns.bulge, yarns.crowding, fabric.resolved);
   lit_facing = dot(yarns.normal, s.view) * (1.0 - 0.3 * blurred);
@@ -143,25 +144,24 @@ void light()
   float reached = yarn_reached(rise);
   float returned = yarn_returned(rise, bulge);
   lamp.irradiance *= yarn_unmasked(lit_shape.z, bulge, rise);
-  float alpha2 = pow(lit_face_finish.y, 4.0);
-  float least = 0.25 * lamp.radius * lamp.radius + 1e-5;
-  float fanned = bulge * (1.0 - resolved);
-  vec2 widths = alpha2 + least + vec2(2.0 * lit_second[2].y, fanned * fanned);
+  float alpha = lit_face_finish.y * lit_face_finish.y;
+  float least = 0.25 * lamp.radius * lamp.radius;
+  vec2 widths = yarn_mirror_widths(alpha, lit_second[2].y, bulge * (1.0 - resolved)) + least;
   vec3 halfway = unit_or_zero(view + LIGHT);
   float cosine = dot(view, halfway);
   vec3 upright = lit_face_normal;
   float flakes = yarn_mirror(yarn_flakes(first, upright, view), upright, widths, halfway) +
                  yarn_mirror(yarn_flakes(second, upright, view), upright, widths, halfway);
-  flakes *= reached * cosine * cosine / mix(alpha2 + 1e-5, 1.0, cosine * cosine);
-  vec3 diffuse = vec3(yarn_diffuse(spread, first.axis, second.axis, LIGHT, reached) / PI);
+  flakes *= reached * cosine * cosine / mix(alpha * alpha + 1e-5, 1.0, cosine * cosine);
+  vec2 sides = yarn_diffuse(spread, first.axis, second.axis, LIGHT, reached) / PI;
+  vec3 deepening = yarn_deepening(lit_color, material.openness);
+  vec3 diffuse = mix(vec3(sides.x), deepening * sides.y, lit_shares.z);
 #  ifdef YARN_LUSTER
-  vec2 astray = vec2(material.yarn_scatter.x, 1.0) * (min(bulge, 1.0) * (1.0 - resolved));
-  vec2 lens = LENS_BLUR * LENS_BLUR * alpha2 + least +
-              astray * astray * (LENS_POWER * LENS_POWER / 3.0);
+  vec2 lens = yarn_lens_widths(alpha, min(bulge, 1.0) * (1.0 - resolved)) + least;
   float through = yarn_passed(yarn_lens(first, view), lens, LIGHT) +
                   yarn_passed(yarn_lens(second, view), lens, LIGHT);
   vec3 mirrored = flakes + returned * lit_color * material.luster;
-  diffuse = mix(diffuse, mix(mirrored, vec3(through), material.translucency), material.luster);
+  diffuse = mix(diffuse, mix(mirrored, vec3(through), lit_shares.z), material.luster);
 #  endif
   Gloss yarn = gloss_of(lit_color, finish_of(lit_face_finish), lit_facing);
   vec3 gloss = flakes * F_schlick(yarn.f0, yarn.f90, cosine) * yarn.gain;

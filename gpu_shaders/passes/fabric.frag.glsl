@@ -6,7 +6,9 @@
 void main()
 {
   Surface s = fragment_surface();
-#ifdef COVERAGE_ONLY
+#if defined(MOIRE) && defined(MOIRE_PHASORS)
+  vec4 color = moire_phasors(s);
+#elif defined(COVERAGE_ONLY)
   vec4 color = vec4(0.0, 0.0, 0.0, surface_coverage(s));
 #else
   vec4 color = surface_shade(s);

@@ -27,7 +27,15 @@ FLANKS_SHUT, FLANKS_OPEN = 0.1, 0.55
 """The openness up to which no light from one side of the cloth reaches the flanks that are seen
 from the other, and that from which all of it does. Both are fitted to real curves in Cycles."""
 
-LENS_POWER, LENS_BLUR = 0.6, 0.45
+SHUT_PASSING, YARNS_APART = 0.42, 0.24
+"""The share of its translucency that cloth with no holes keeps, and the openness from which it
+keeps all. Both are fitted to real curves in Cycles."""
+
+FIBRE_TINT = (1.0, 0.94, 0.86)
+"""Fibres scatter blue back more than red, so light that has crossed dense cloth is warmer by this.
+Photographed satins, which do not otherwise deepen their colour, show it alone."""
+
+LENS_POWER, LENS_BLUR = 0.6, 0.65
 """How far a yarn turns the light that passes through it, for each unit of its normal's lean and of
 its roughness squared."""
 
@@ -70,3 +78,12 @@ the wander: across the warp, across the weft, along the warp and along the weft.
 
 UNEVEN_WANDER = 1.9
 """How far the phase wanders, in radians."""
+
+WEFT_STREAKS_FROM = (777.0, 1111.0)
+"""The weft reads the table of streaks from this thread and this pitch on, and the warp from 0."""
+
+SLUB_OPACITY = 0.9
+"""The share of its translucency that a yarn loses by being twice as wide."""
+
+HEATHER_ON_WHITE = 0.3
+"""Heather changes a white yarn by this share of what it does to a dark one."""

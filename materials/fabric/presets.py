@@ -27,6 +27,9 @@ class Preset:
     fibre: float = 0.0
     uneven_width: float = 0.0
     uneven_spacing: float = 0.0
+    slubs: float = 0.0
+    heather: float = 0.0
+    moire: float = 0.0
     weft_width: float = 1.0
     weft_spacing: float = 1.0
     sheet_detail: int = 1
@@ -34,17 +37,18 @@ class Preset:
 
 _WHITE, _IVORY, _STEEL = (0.9, 0.9, 0.88), (0.9, 0.85, 0.74), (0.6, 0.61, 0.63)
 
+# Scripts and files know a preset by its place here too, so new ones go last.
 # fmt: off
 PRESETS = {
     # Measured drapery stays more open than cylinders would: its yarns are flat.
     "VOILE": Preset(
         "Voile", "A sheer curtain", "PLAIN", 0.62, 0.0001, _WHITE, 0.5, 0.3, roughness=0.35,
         thickness_ratio=0.73, luster=0.12, twist=0.6, fibre=0.6, uneven_width=0.3,
-        uneven_spacing=0.3,
+        uneven_spacing=0.3, slubs=0.22, heather=0.06, moire=0.8,
     ),
     "NET": Preset(
         "Net", "A mosquito net", "NET", 0.7, 0.0004, _WHITE, 0.4, 0.1, luster=0.15, twist=0.2,
-        fibre=0.6, uneven_width=0.2, uneven_spacing=0.2,
+        fibre=0.6, uneven_width=0.2, uneven_spacing=0.2, slubs=0.2,
     ),
     "LACE": Preset(
         "Lace", "Flowers on tulle", "LACE", 0.55, 0.0006, _IVORY, 0.4, 0.2, luster=0.15, twist=0.9,
@@ -52,7 +56,8 @@ PRESETS = {
     ),
     "INSECT_SCREEN": Preset(
         "Insect Screen", "Dark, fine wire", "PLAIN", 0.66, 0.00028, (0.04, 0.04, 0.045),
-        roughness=0.4, specular=0.5, thickness_ratio=0.95, uneven_spacing=0.08,
+        roughness=0.4, specular=0.5, thickness_ratio=0.95, uneven_spacing=0.08, slubs=0.05,
+        moire=1.0,
     ),
     "FENCE": Preset(
         "Fence", "Galvanised chain-link", "CHAIN_LINK", 0.86, 0.0035, _STEEL, metallic=1.0,
@@ -65,15 +70,30 @@ PRESETS = {
     "SATIN": Preset(
         "Satin", "Lustrous silk", "SATIN", 0.02, 0.00015, (0.55, 0.06, 0.1), 0.1, roughness=0.4,
         specular=0.3, thickness_ratio=0.4, luster=0.7, twist=0.05, fibre=0.35, uneven_width=0.1,
-        uneven_spacing=0.1, weft_width=0.7, weft_spacing=1.4,
+        uneven_spacing=0.1, weft_width=0.7, weft_spacing=1.4, slubs=0.1, heather=0.05,
     ),
     "KNIT": Preset(
         "Knit", "Wool in stocking stitch", "KNIT", 0.06, 0.002, (0.2, 0.33, 0.5), 0.2, 0.6,
-        twist=0.7, fibre=0.9, uneven_width=0.3, uneven_spacing=0.25,
+        twist=0.7, fibre=0.9, uneven_width=0.3, uneven_spacing=0.25, slubs=0.3, heather=0.45,
     ),
     "KNOTTED_NET": Preset(
         "Knotted Net", "Twine for goals and fishing", "KNOTTED_NET", 0.85, 0.0025,
         (0.62, 0.5, 0.32), 0.1, 0.2, twist=1.0, fibre=0.7, uneven_width=0.2, uneven_spacing=0.15,
+        heather=0.25,
+    ),
+    "LINEN": Preset(
+        "Linen", "Loosely woven flax, with slubs", "PLAIN", 0.3, 0.00045, (0.88, 0.84, 0.76), 0.5,
+        0.15, thickness_ratio=0.7, twist=0.35, fibre=0.8, uneven_spacing=0.45, slubs=0.9,
+        heather=0.5,
+    ),
+    "CHIFFON": Preset(
+        "Chiffon", "Fine, matte and very sheer", "PLAIN", 0.5, 0.00007, (0.85, 0.62, 0.6), 0.5, 0.4,
+        twist=1.0, fibre=0.5, uneven_spacing=0.7, slubs=0.35, heather=0.1, moire=0.5,
+    ),
+    "TWILL": Preset(
+        "Twill", "Cotton with diagonal ribs", "TWILL", 0.02, 0.00035, (0.42, 0.28, 0.12), 0.22,
+        0.15, thickness_ratio=0.7, twist=0.6, fibre=0.7, uneven_spacing=0.1, slubs=0.3,
+        heather=0.15,
     ),
 }
 # fmt: on

@@ -258,6 +258,15 @@ class FabricSettings(bpy.types.PropertyGroup):
         "Uneven Width", "How much a round weave's yarns swell and thin", 0.0
     )
     uneven_spacing: fields.factor("Uneven Spacing", "How far a round weave's yarns stray", 0.0)
+    slubs: fields.factor(
+        "Slubs",
+        "Thick and thin places in a round weave's yarns, which show as streaks from afar",
+        0.0,
+    )
+    heather: fields.factor("Heather", "How much the color of a round weave's yarns varies", 0.0)
+    moire: fields.factor(
+        "Moiré", "How strongly overlapping layers of a distant sheer show their watery pattern", 0.0
+    )
     roundness: fields.factor("Roundness", "How much the threads' faces are shaded as curved", 0.6)
     occlusion: fields.factor("Occlusion", "How much the walls of deep holes darken", 0.7)
     normal_image: fields.image("Normal Map", "Tangent-space normals, laid out like the color image")

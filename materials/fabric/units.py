@@ -7,9 +7,12 @@ from typing import Any
 import bpy
 
 from .. import sizes
-from .properties import FabricSettings
+from .properties import LOOMS, FabricSettings
 
 Meta = Mapping[str, Any]
+
+# Slubs would shut most gaps of denser cloth altogether, and leave it more open on average.
+_MOST_ODDS = 2.0
 
 
 def mask_repeats(fabric: FabricSettings, meta: Meta) -> tuple[float, float]:
@@ -34,3 +37,20 @@ def texel_length(material: bpy.types.Material, meta: Meta, **how: bool) -> float
     length = sizes.side(material, **how)
     across, up = texels_per_uv(material.thick_surface.fabric, meta)
     return length and length / math.sqrt(across * up)
+
+
+def yarn_radii(meta: Mapping[str, Any]) -> tuple[float, float]:
+    """Of a round weave's warp and weft, in texels."""
+    warp = meta["thread_width"] / 2
+    return warp, max(meta["round"]["radii"], key=lambda radius: abs(radius - warp))
+
+
+def yarn_odds(meta: Mapping[str, Any]) -> tuple[float, float]:
+    """For each family of a round weave, the width of a yarn over that of the gap beside it."""
+    shares = [
+        2 * radius / it for radius, it in zip(yarn_radii(meta), meta["round"]["pitch"], strict=True)
+    ]
+    if meta["weave"] not in LOOMS:
+        shares = [1 - meta["openness"] ** 0.5] * 2
+    warp, weft = (min(share / max(1 - share, 1e-6), _MOST_ODDS) for share in shares)
+    return warp, weft

@@ -7,17 +7,18 @@ import bpy
 Before = dict[str, Any]
 """What each property that we have set was at first."""
 
-# What EEVEE needs for layers of holes in the right order, and both engines for their shadows.
-_SEE_THROUGH = {"surface_render_method": "DITHERED", "use_transparent_shadow": True}
 _CORRECTION, _METHOD = "use_bump_map_correction", "displacement_method"
 DISPLACING = "BOTH" if bpy.app.version >= (5, 0) else "DISPLACEMENT"
 """Cycles 4.5 would add the bump to faces that are displaced already, and so double every slope."""
 
 
 def make_see_through(material: bpy.types.Material, before: Before) -> None:
-    """Once, when the nodes are added. After that these are the artist's to choose."""
-    for name, value in _SEE_THROUGH.items():
-        _set(material, name, value, before)
+    """Once, when the nodes are added. After that it is the artist's to choose."""
+    _set(material, "use_transparent_shadow", True, before)
+
+
+def set_render_method(material: bpy.types.Material, method: str, before: Before) -> None:
+    _set(material, "surface_render_method", method, before)
 
 
 def suit(material: Any, before: Before, *, has_free_normals: bool, displaces: bool) -> None:

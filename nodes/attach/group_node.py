@@ -40,6 +40,8 @@ _MIX = "Own Shader Mix"
 # Custom properties on the group node: the engines that it serves, and whether the material used its
 # own shader when the mix was last set. A node of the first release has no engines.
 _ENGINES, _WAS_OWN = "thick_surfaces_engines", "thick_surfaces_was_own"
+# And the Render Method that we chose last. Any other is the artist's.
+_CHOSEN_METHOD = "thick_surfaces_render_method"
 
 
 def build(material: bpy.types.Material) -> None:
@@ -276,8 +278,12 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
     ]
     mixes = [_mix(material, node or first) for node, _ in places]
     before = json.loads(first.get(BEFORE, "{}")) if first else {}
+    method = first.get(_CHOSEN_METHOD, "") if first else ""
     if first is None or was_alone:
         flags.make_see_through(material, before)
+    if first is None or was_alone or method == material.surface_render_method:
+        method = by_kind.builder(kinds.of(material)).render_method(material)
+        flags.set_render_method(material, method, before)
     flags.suit(
         material,
         before,
@@ -296,6 +302,7 @@ def _install(material: bpy.types.Material, rearrange: bool = False) -> None:
         _swap(node, group)
         node.inputs[_MIX].default_value, node[_WAS_OWN] = mix, material.thick_surface.use_own_shader
         node[node_state.MARK], node[BEFORE] = material.thick_surface.kind, json.dumps(before)
+        node[_CHOSEN_METHOD] = method
         if rearrange and engines and not is_alone:
             outputs.connect(material, node, engines)
         aovs.connect(node)

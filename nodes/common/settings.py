@@ -36,7 +36,12 @@ _BEFORE_OWN_SHADERS = {
     "value relief.show_submerged": False,
 }
 _OF_OLDER_GROUPS = {"left alone": False, "repairs": 0, "boxed": False}
-_OF_OLDER_FABRICS = {"own holes": False}
+_OF_OLDER_FABRICS = {
+    "own holes": False,
+    "uses fabric.slubs": False,
+    "uses fabric.heather": False,
+    "uses fabric.moire": False,
+}
 _OF_OLDER_RELIEFS = {
     "value relief.use_object_scale": False,
     "has sheen": False,
@@ -50,6 +55,7 @@ _OF_OLDER_RELIEFS = {
 FREE_NORMALS = "thick_surfaces_free_normals"
 """Custom property on a group whose normals Cycles must leave as they are."""
 
+_MOST_MATTE_LUSTER = 0.25
 _NOTES = "thick_surfaces_notes"
 _FOLLOWED = "thick_surfaces_followed"
 _FRAME, _WIDTH = "Frame", "Picture Width"
@@ -119,6 +125,10 @@ class Settings:
     def has_own_holes(self) -> bool:
         """Whether the own shader has more in a fabric's holes than a white Transparent BSDF."""
         return bool(self._ask("own holes"))
+
+    def is_lustrous(self) -> bool:
+        """Whether a fabric has, or may come to have, more Luster than a matte lobe can show."""
+        return bool(self._ask("lustrous"))
 
     def has_sheen(self) -> bool:
         """Whether a relief's sheen is not black, or is animated."""
@@ -273,6 +283,9 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return wearers.is_boxed_somewhere(material)
         case ["own", "holes"]:
             return record.findings(material).has_own_holes
+        case ["lustrous"]:
+            is_keyed = ("fabric.luster", 0) in animation.curves_of(material)
+            return surface.fabric.luster > _MOST_MATTE_LUSTER or is_keyed
         case ["has", "sheen"]:
             keyed = {path for path, _ in animation.curves_of(material)}
             return any(surface.relief.sheen_color) or "relief.sheen_color" in keyed

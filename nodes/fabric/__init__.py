@@ -7,7 +7,8 @@ from ..common.shading import OwnShader
 from ..common.surface import Surface
 from ..language.graph import Value, name_values
 from .cloth import Cloth
-from .mask import Hit, Mask
+from .mask import Hit, Mask, Reach
+from .render_method import render_method as render_method
 from .round import RoundMask
 from .yarn import YarnCloth
 
@@ -64,17 +65,32 @@ def _round(cloth: YarnCloth) -> Value:
     with graph.section("Threads from afar"):
         pixel, afar = mask.pixel(reach), mask.afar(point, "Linear")
         evened = mask.evened(afar, pixel)
-        spot = cloth.from_afar(reach, afar, evened)
+        sampled = mask.evened(afar, pixel, mask.moire) if mask.moire else evened
+        spot = cloth.from_afar(reach, afar, sampled)
     name_values(texels_per_pixel=pixel, even_coverage=evened)
-    far = cloth.shaded(spot, "from afar")
+    far = far_in_eevee = cloth.shaded(spot, "from afar")
+    if cloth.can_be_even():
+        with graph.section("Threads from afar, evenly"):
+            far_in_eevee = cloth.evenly(reach)
     hit = mask.trace(reach, point, pixel)
     with graph.section("Threads close up"):
         spot = cloth.close_up(reach, hit)
     near = cloth.shaded(spot, "close up")
-    with graph.section("Near or far"):
-        seen = graph.mix_shaders(
-            mask.nearness(pixel), cover(evened, far), cover(hit.coverage, near)
-        )
+
+    def whole(coverage: Value, threads: Value) -> Value:
+        with graph.section("Near or far"):
+            distant = cover(coverage, threads)
+            seen = graph.mix_shaders(mask.nearness(pixel), distant, cover(hit.coverage, near))
+        return _with_unseen_rays(cloth, seen, reach, point)
+
+    result = whole(sampled, far)
+    is_alike = sampled is evened and far_in_eevee is far
+    mask.eevee.add_output(result if is_alike else whole(evened, far_in_eevee))
+    return result
+
+
+def _with_unseen_rays(cloth: YarnCloth, seen: Value, reach: Reach, point: Value) -> Value:
+    graph, mask, cover = cloth.graph, cloth.mask, partial(_cover, cloth)
     with graph.section("Shadows and bounced light"):
         path = graph.node("LightPath")
         is_seen = path["Is Camera Ray"].max(path["Is Singular Ray"])
@@ -83,16 +99,12 @@ def _round(cloth: YarnCloth) -> Value:
         blurred = mask.evened(mask.afar(point, "Closest"))
         if _has_many_closures(cloth):
             plain = cover(graph.mix(is_scattered, shadow, blurred), cloth.plain())
-            result = graph.mix_shaders(is_seen * (1.0 - is_scattered), plain, seen)
-            mask.eevee.add_output(result)
-            return result
+            return graph.mix_shaders(is_seen * (1.0 - is_scattered), plain, seen)
         result = graph.mix_shaders(is_seen, cover(shadow, cloth.plain()), seen)
         result = graph.mix_shaders(is_scattered, result, cover(blurred, cloth.plain()))
     with graph.section("A solid thread needs no reach"):
         solid = cover(graph.constant(1.0), cloth.plain())
-        result = graph.mix_shaders(mask.opacity * is_scattered > 0.999, result, solid)
-    mask.eevee.add_output(result)
-    return result
+        return graph.mix_shaders(mask.opacity * is_scattered > 0.999, result, solid)
 
 
 def _has_many_closures(cloth: Cloth) -> bool:

@@ -163,10 +163,16 @@ class Cloth:
     def _plain(self) -> Value:
         """A thin diffuser: what does not come back from the lit side glows out of the other."""
         color = self._color(self.surface.uv, self.mask.opacity > 0.0)
-        back, through = (
-            self.graph.node(k, {0: color})[0] for k in ("BsdfDiffuse", "BsdfTranslucent")
-        )
+        deepening = self._deepening(color)
+        back = self.graph.node("BsdfDiffuse", {0: color})[0]
+        through = self.graph.node(
+            "BsdfTranslucent", {0: color * deepening if deepening else color}
+        )[0]
         return self.graph.mix_shaders(self.translucency, back, through)
+
+    def _deepening(self, color: Value) -> Value | None:
+        """The factor on the colour of light from behind, if there is one."""
+        return None
 
     def _matte(self, hit: Hit, reach: Reach | None, outward: Value | None) -> Value:
         """The same, with the threads' own normals, their walls and their sheen."""

@@ -35,7 +35,9 @@ class Lobes:
         self.surface, self.graph, self.passing = surface, surface.graph, passing
         self._eevee = eevee
 
-    def diffuse(self, normal: Value, color: Value, translucency: Value) -> Value:
+    def diffuse(
+        self, normal: Value, color: Value, translucency: Value, deepening: Value | None
+    ) -> Value:
         """Cosine lobes about the normal and its opposite. What leans past the face lies on it."""
         graph, up, is_cycles = self.graph, self.surface.normal, self._eevee.is_cycles()
         rise = normal.dot(up)
@@ -48,6 +50,7 @@ class Lobes:
             color = color * gain.madd(is_cycles * (1.0 - self.passing), 1.0)
         behind = color * share
         front = color - behind
+        behind = behind * deepening if deepening else behind
         if not self.passing:
             return self._sum(("BsdfDiffuse", front, normal), ("BsdfTranslucent", behind, normal))
         past = rise.madd(is_cycles * -self.passing, is_cycles * self.passing)

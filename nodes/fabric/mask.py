@@ -76,6 +76,8 @@ class Mask:
         self.model = settings.fixed("fabric.model")
         self.pattern_only = settings.fixed("fabric.pattern_only")
         self.is_weave = "weave" in self.meta
+        self.in_use = [it for it in ("slubs", "heather", "moire") if settings.uses(f"fabric.{it}")]
+        """Of these settings. Only a round weave shows them."""
         self.extension = self._extension()
         with self.graph.section("Mask"):
             self.repeats = self._repeats()

@@ -11,7 +11,9 @@ from functools import reduce
 
 from ...bake import view_table
 from ...bake.round_table import TAP_HEIGHT, TAP_SLANT
+from ...bake.streaks import THICKEST
 from ...materials.fabric.constants import UNEVEN_WIDTH
+from ...materials.fabric.properties import LOOMS
 from ..common import filtering
 from ..common.settings import Settings
 from ..common.surface import Surface
@@ -21,6 +23,7 @@ from ..language.eevee import Variant
 from ..language.graph import Graph, Named, Outputs, Value, X, name_values
 from ..language.plan import Plan
 from .mask import Mask, Reach
+from .streaks import Streaks
 
 _STEPS = 11
 # A step that starts outside goes this many radii past what is surely clear.
@@ -71,6 +74,9 @@ class RoundMask(Mask):
         self.smooth = "Cubic" if self.facts["radii"][0] >= _FINEST_CUBIC else "Linear"
         self._readers: dict[tuple[str, str], Plan] = {}
         self.eevee = Variant(self.graph)
+        self.streaks = Streaks(self, self.is_woven)
+        has_moire = "moire" in self.in_use and self.meta.get("weave") in LOOMS
+        self.moire = settings.live("fabric.moire") if has_moire else None
 
     def table_point(self, reach: Reach) -> Value:
         """Where a reach lies in the maps of `bake/view_table.py`."""
@@ -88,15 +94,17 @@ class RoundMask(Mask):
         kept, first, second = self.graph.channels(table["Color"])
         return Afar(self._unless_clipped(kept), first, second, table["Alpha"])
 
-    def evened(self, afar: Afar, pixel: Value | None = None) -> Value:
+    def evened(self, afar: Afar, pixel: Value | None = None, moire: Value | None = None) -> Value:
         """Coverage from one tap: a hole passes the share of its light that holes do on average.
 
-        Where a `pixel` spans half a repeat, the mask's mean has less noise than the tap.
+        Where a `pixel` spans half a repeat, the mask's mean has less noise than the tap. But two
+        layers show their `moire` only as far as each ray reads both at its own point.
         """
         opacity = self.opacity
         if pixel and self.extension != "CLIP":
-            opacity = self.graph.mix(self.wholeness(pixel), opacity, 1.0 - self.meta["openness"])
-        return (opacity - 1.0).madd(afar.kept, 1.0)
+            whole = self.wholeness(pixel) * (1.0 - moire) if moire else self.wholeness(pixel)
+            opacity = self.graph.mix(whole, opacity, 1.0 - self.meta["openness"])
+        return self.streaks.covering((opacity - 1.0).madd(afar.kept, 1.0), afar.kept)
 
     def shadow(self, reach: Reach, point: Value) -> Value:
         """Coverage for a ray that is not seen. `point` is its `table_point`.
@@ -105,7 +113,10 @@ class RoundMask(Mask):
         soft mask gives one texel's instead, by a lot that both faces draw alike.
         """
         if not self.facts["is_soft"]:
-            return self._tapped(reach, point, self.uv, "Linear")
+            coverage = self._tapped(reach, point, self.uv, "Linear")
+            if not self.streaks.slubs:
+                return coverage
+            return self.streaks.covering(coverage, self.afar(point, "Closest").kept)
         cell = self.graph.math("FLOOR", self.uv * tuple(it * _LOTS_A_TEXEL for it in self.size))
         lots = self.graph.node("TexWhiteNoise", {"Vector": cell}, noise_dimensions="2D")["Color"]
         middle = (lots - 0.5).madd(self.per_texel(1.0), self.uv)
@@ -134,6 +145,9 @@ class RoundMask(Mask):
             shift, swell = self._unevenness()
         with graph.section("Trace"):
             half *= 1.0 + UNEVEN_WIDTH * (swell is not None)
+            if slubs := self.streaks.swell():
+                swell = swell + slubs if swell else slubs
+                half += THICKEST * self.facts["radii"][1] / 2
             side = self.surface.backfacing.madd(-2.0, 1.0)
             rise = reach.texels.madd((1.0 / self.width,) * 3, (0.0, 0.0, 1.0)) * side
             scale = (*self.per_texel(1.0)[:2], 1.0)

@@ -11,18 +11,25 @@ from functools import cached_property, reduce
 from ...materials.fabric import constants
 from ...materials.fabric.constants import FIBRE_LENGTH, LENS_POWER
 from ..formulas import Pair, yarn
-from ..formulas.yarn_light import yarn_passing, yarn_unhidden
+from ..formulas.streaks import heathered, slub_translucency
+from ..formulas.yarn_light import yarn_deepening, yarn_passing, yarn_unhidden
 from ..language.graph import Named, Operand, Value, name_values
 from .cloth import Cloth
 from .lobes import Lobes
 from .mask import Reach
 from .round import Afar, RoundMask, YarnHit
+from .streaks import of_layer
 
 # Numbers that are even from -1/2 to 1/2 have a root mean square of 1 over this.
 _EVEN = math.sqrt(12)
 # The fraction of a lot times this is another lot.
 _FINER_LOT = 251.0
 _SAME_SHARE = 0.005
+# Round yarns return this much less of a lamp that faces them than a flat sheet does, and more of
+# one that grazes them. A flat lobe takes the middle.
+_ROUND_LOSS = 0.08
+# EEVEE's lamps do not light a Translucent BSDF whose normal points exactly at the eye.
+_ASKEW = (0.004, 0.003, 0.002)
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Spot(Named):
     shade: Value | float
     hidden: Value | float
     """The share of its light that other yarns hide."""
+    slub: Value | None
+    dye: Value | None
 
 
 class YarnCloth(Cloth):
@@ -71,16 +80,55 @@ class YarnCloth(Cloth):
                 lot = graph.math("FRACT", which * _FINER_LOT)
                 onward = outward.madd(lot.madd(stray, -0.5 * stray), onward)
             normal = axis.madd(onward * bulge, normal)
+        weft, streaks = graph.mix(is_second, *facts["weft"]), self.mask.streaks
         return Spot(
             self.surface.uv,
             (self.mask.opacity / coverage).min(1.0),
             normal.unit(),
             axis,
             bulge,
-            graph.mix(is_second, *facts["weft"]),
+            weft,
             shade,
             constants.MEAN_HIDDEN * (1.0 - self.mask.meta["openness"]),
+            *(of_layer(it, weft) for it in (streaks.slubs, streaks.dyes)),
         )
+
+    def evenly(self, reach: Reach) -> Value:
+        """Distant matte cloth with no random choice, for EEVEE.
+
+        EEVEE shades one diffuse and one translucent lobe of a pixel, and draws lots among more.
+        """
+        graph, mask, streaks = self.graph, self.mask, self.mask.streaks
+        share = graph.mix(self.surface.backfacing, *mask.facts["shares"])
+        weft = graph.mix(1.0 - share, *mask.facts["weft"])
+        color = self._color(self.surface.uv, mask.opacity > 0.0) * self._tint(
+            weft, self._unseen()[0]
+        )
+        color, translucency = self._streaked(
+            color, *(of_layer(it, weft) for it in (streaks.slubs, streaks.dyes))
+        )
+        bulge = self._rounded() * (mask.facts["bulge"] / mask.width) * reach.thickness
+        hidden = constants.MEAN_HIDDEN * (1.0 - mask.meta["openness"])
+        lit = yarn_unhidden(color, hidden, bulge, self.settings.live("fabric.occlusion"))
+        lit = lit * bulge.min(1.0).madd(-_ROUND_LOSS, 1.0)
+        left, shine = self._sheen(color)
+        body = color * left * lit
+        behind, deepening = body * translucency, self._deepening(color)
+        front = shine.madd(lit, body - behind) if shine else body - behind
+        normal = (self._mapped_normal(self.surface.uv) + _ASKEW).unit()
+        lobes = ("BsdfDiffuse", front), ("BsdfTranslucent", behind * (deepening or 1.0))
+        shaders = (graph.node(kind, {"Color": it, "Normal": normal})[0] for kind, it in lobes)
+        return graph.add_shaders(*shaders)
+
+    def can_be_even(self) -> bool:
+        """Highlights along the yarns need their normals."""
+        is_ours = self.settings.own_share() == "NONE"
+        return self.is_matte and is_ours and not self.settings.is_lustrous()
+
+    def _streaked(self, color: Value, slub: Value | None, dye: Value | None) -> tuple[Value, Value]:
+        """A yarn's colour and translucency."""
+        translucency = slub_translucency(self.translucency, slub) if slub else self.translucency
+        return heathered(color, dye) if dye else color, translucency
 
     def close_up(self, reach: Reach, hit: YarnHit) -> Spot:
         graph, mask = self.graph, self.mask
@@ -114,7 +162,13 @@ class YarnCloth(Cloth):
             hit.layer,
             shade,
             hit.covered * constants.CROSSING_HIDDEN,
+            *(of_layer(it, hit.layer) for it in mask.streaks.at(hit.place)),
         )
+
+    def _deepening(self, color: Value) -> Value | None:
+        if self._lobes.passing == 1.0:
+            return None
+        return yarn_deepening(color, self.graph.constant(self.mask.meta["openness"]))
 
     def _has_highlights(self) -> bool:
         """Whether the normals' lean along a yarn can show. Matte light hardly changes with it."""
@@ -200,10 +254,10 @@ class YarnCloth(Cloth):
                 lambda: reduce(self.graph.add_shaders, ours or ()), lambda: self._theirs(spot)
             )
 
-    def _tint(self, spot: Spot) -> Operand:
+    def _tint(self, weft: Operand, shade: Operand) -> Operand:
         if not self.mask.is_woven:
-            return spot.shade
-        return ((self.settings.live("fabric.weft_color") - 1.0) * spot.weft + 1.0) * spot.shade
+            return shade
+        return ((self.settings.live("fabric.weft_color") - 1.0) * weft + 1.0) * shade
 
     def _theirs(self, spot: Spot) -> Value:
         """Cycles lets no BSDF see behind its face, so what a steep normal sends there is added."""
@@ -211,7 +265,10 @@ class YarnCloth(Cloth):
         rise = spot.normal.dot(up)
         lean, steep = up.madd(-rise, spot.normal), (1.0 - rise).saturate()
         normal = up.madd(steep.madd(0.5, rise.max(0.0)), lean).unit()
-        tint = self._tint(spot)
+        tint = self._tint(spot.weft, spot.shade)
+        if spot.dye:
+            # The nodes' own colour is not known before they are tinted, so a middle grey stands in.
+            tint = heathered(graph.vector(0.5, 0.5, 0.5), spot.dye) * 2.0 * tint
         shaded = self.own.at(spot.uv, normal, tint=tint, **self._fill(spot.placed))
         inputs = {"Color": shaded.color * tint, "Normal": (up - lean).unit()}
         through = graph.node("BsdfTranslucent", inputs)[0]
@@ -224,7 +281,8 @@ class YarnCloth(Cloth):
         """The lobes, which add up."""
         graph, finish, surface, lobes = self.graph, self.finish, self.surface, self._lobes
         with graph.section(f"Colours {where}"):
-            color = self._color(spot.uv, spot.placed) * self._tint(spot)
+            color = self._color(spot.uv, spot.placed) * self._tint(spot.weft, spot.shade)
+            color, translucency = self._streaked(color, spot.slub, spot.dye)
             normal = spot.normal
             if (mapped := self._mapped_normal(spot.uv)) is not surface.normal:
                 normal = (normal + mapped - surface.normal).unit()
@@ -241,7 +299,7 @@ class YarnCloth(Cloth):
             mirrored = mirrored and mirrored * lit
             if luster := self._control("luster"):
                 lustrous, body = body * luster, body * (1.0 - luster)
-                through = lustrous * self.translucency
+                through = lustrous * translucency
                 mirrored = lustrous - through + mirrored if mirrored else lustrous - through
             if shine:
                 shaders.append(graph.node("BsdfDiffuse", {"Color": shine * lit})[0])
@@ -249,7 +307,7 @@ class YarnCloth(Cloth):
                 shaders.append(graph.node("Emission", {0: finish.value("emission", spot.uv)})[0])
         name_values(normal=normal, body=body, mirrored=mirrored, through=through)
         with graph.section(f"Even light {where}"):
-            matte = lobes.diffuse(normal, body, self.translucency)
+            matte = lobes.diffuse(normal, body, translucency, self._deepening(color))
             if finish.uses("metallic"):
                 # Pure metal has none, and Cycles then skips it.
                 is_matte = finish.value("metallic", spot.uv) < 1.0

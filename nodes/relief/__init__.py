@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import bpy
+
 from ...materials.relief.constants import DIFFUSE_PATH
 from ...materials.relief.rain import RAIN_SOAKING
 from ..attach import aovs
@@ -18,6 +20,11 @@ from .search import UP
 from .trace import Relief, Trace
 
 DESCRIPTION = "Deep ground under a translucent layer, traced in the shader"
+
+
+def render_method(_material: bpy.types.Material) -> str:
+    """EEVEE refracts only in this one."""
+    return "DITHERED"
 
 
 def shader(settings: Settings, mix: Value) -> Value:

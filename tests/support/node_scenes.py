@@ -62,6 +62,13 @@ def brightness_with_every_mapping(material, directory, extension="MIRROR"):
     return scenes.cycles(directory, 2)[..., :3].mean()
 
 
+def without_anisotropy():
+    """Mesa 22's software driver streaks where neighbouring pixels read far-apart texels."""
+    for owner in (bpy.context.scene.render, bpy.context.preferences.system):
+        if hasattr(owner, "anisotropic_filter"):
+            owner.anisotropic_filter = "FILTER_0"
+
+
 def farm(directory, *jobs, file=None):
     """Render each (engine, frame) of a file, or of the open one, in a process with no add-on."""
     path = directory / "farm.blend"

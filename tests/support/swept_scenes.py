@@ -93,6 +93,12 @@ def _environment(source):
     return material
 
 
+def _overlapping_sheers():
+    material = fabric(weave="PLAIN", profile="ROUND", thread_size=0.5)
+    scenes.sheet(material, 1.01, location=(0, 0, 0.02))
+    return material
+
+
 def _layers():
     """Veils that cross, so that no order of whole objects is right."""
     material = fabric()
@@ -169,11 +175,12 @@ SCENES = {
         """
         fabric.openness fabric.thread_size fabric.thread_millimetres fabric.weft_width
         fabric.weft_spacing fabric.weft_color fabric.pattern_only fabric.luster fabric.twist
-        fabric.fibre fabric.uneven_width fabric.uneven_spacing
+        fabric.fibre fabric.slubs fabric.heather fabric.uneven_width fabric.uneven_spacing
         """,
         again="fabric.thickness fabric.color fabric.translucency fabric.sheen fabric.specular",
     ),
     "round image": Scene(partial(fabric, profile="ROUND"), "fabric.height_image"),
+    "overlapping sheers": Scene(_overlapping_sheers, "fabric.moire"),
     "layers": Scene(_layers, "scene.transparency scene.peel_layers"),
     "nodes": Scene(_with_nodes, "use_nodes_in_viewport"),
     "relief": Scene(relief),

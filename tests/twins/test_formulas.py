@@ -233,6 +233,11 @@ TWINS = {
     "yarn.fibre_slope": twin(direction(2), signed, fibre),
     "yarn.fibre_shade": twin(signed, fibre),
     "yarn.fibre_variance": twin(fibre),
+    "streaks.slub_passing": twin(between(-1, 1, 2), between(0, 2, 2)),
+    "streaks.slub_swell": twin(between(-1, 1, 2), between(0.5, 8, 2)),
+    "streaks.slub_translucency": twin(fabric("translucency"), signed),
+    "streaks.heathered": twin(color, signed),
+    "yarn_light.yarn_deepening": twin(color, share),
     "yarn_light.yarn_passing": twin(share),
     "yarn_light.yarn_unhidden": twin(color, share, magnitudes(0, 100), fabric("occlusion")),
 }

@@ -28,6 +28,7 @@ _QUALITY: dict[str, dict[str, int | float]] = {
 
 # From this width, in texels, rays stride along the threads' edges.
 _WIDE_THREAD = 16
+_MOST_REGULAR_PITCHES = 8
 # Settings that the shader reads under their own names.
 _AS_THEY_ARE = ("roundness", "translucency", "sheen", "occlusion", "normal_strength")
 
@@ -41,6 +42,7 @@ def shader_inputs(
     if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
         inputs.detail = _detail(material, inputs.uniforms)
         inputs.even_from = _even_from(inputs)
+    round_threads.add_moire(inputs, material)
     # Not among `tracing_inputs`, since a game can change Roundness.
     if (
         "ROUND_THREADS" in inputs.defines
@@ -55,10 +57,20 @@ def _even_from(inputs: ShaderInputs) -> float:
 
     Square threads are filtered at any distance, so that older files draw as they did.
     """
-    is_repeated = not any(it.startswith("MASK_") and it != "MASK_REPEAT" for it in inputs.defines)
-    if not (is_repeated and "ROUND_THREADS" in inputs.defines):
+    if _has_edges(inputs) or "ROUND_THREADS" not in inputs.defines:
         return math.inf
     return float(max(inputs.uniforms["mask_size"]) / 2 / _widest_detail(inputs.uniforms))
+
+
+def _has_edges(inputs: ShaderInputs) -> bool:
+    return any(it.startswith("MASK_") and it != "MASK_REPEAT" for it in inputs.defines)
+
+
+def _is_regular(fabric: Any, meta: Any) -> bool:
+    """Whether square threads lie in a pattern that is even from a few threads on."""
+    is_filtered = fabric.model == "FULL" and fabric.filter == "ANISOTROPIC"
+    most = _MOST_REGULAR_PITCHES * (meta["thread_width"] + meta["hole_width"])
+    return is_filtered and not fabric.pattern_only and 0 < meta.get("longest_wave", 0) < most
 
 
 def _widest_detail(uniforms: Any) -> float:
@@ -133,6 +145,9 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     is_aligned = _cuts_images(fabric, meta)
     if is_aligned or (surface.extension in ("MIRROR", "EXTEND") and not is_weave):
         defines[f"MASK_{surface.extension}"] = 1
+
+    if _is_regular(fabric, meta) and not _has_edges(inputs):
+        defines["REGULAR"], uniforms["longest_wave"] = 1, meta["longest_wave"]
 
     if fabric.pattern_only:
         defines["PATTERN_ONLY"] = 1

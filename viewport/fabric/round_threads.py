@@ -1,15 +1,25 @@
 """What the fabric shader needs of round threads, on top of what it needs of any mask."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+import bpy
+
+from ...bake import streaks
+from ...host import caches
 from ...materials import store
-from ...materials.fabric.properties import FabricSettings
+from ...materials.fabric import units
+from ...materials.fabric.properties import LOOMS, FabricSettings
+from ..resources import textures
+from ..resources.uploads import Texture
 from ..shader_inputs import ShaderInputs
 from . import baked_maps
 
 # Within three degrees of a right angle, one direction gives both families'.
 _RIGHT_ANGLE_COSINE = 0.05
+
+_tables: dict[str, Texture] = caches.of_file({})
 
 
 def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> None:
@@ -30,6 +40,8 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         "YARN_FIBRES": fabric.fibre > 0,
         "UNEVEN_YARNS": is_woven and fabric.uneven_width + fabric.uneven_spacing > 0,
     }
+    if is_woven and fabric.slubs + fabric.heather > 0:
+        _add_streaks(inputs, fabric, mask)
     inputs.defines.update({name: 1 for name, is_on in switches.items() if is_on})
     inputs.uniforms.update(
         threads_texel=(1 / texture.width, 1 / texture.height),
@@ -45,3 +57,27 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
             for name in ("luster", "twist", "fibre", "uneven_width", "uneven_spacing")
         },
     )
+
+
+def _add_streaks(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> None:
+    if "streaks" not in _tables:
+        _tables["streaks"] = textures.from_array(streaks.running_sums(), "RG16F")
+    inputs.defines["YARN_STREAKS"], inputs.textures["fabric_streaks"] = 1, _tables["streaks"]
+    inputs.uniforms.update(
+        slubs=fabric.slubs,
+        heather=fabric.heather,
+        streak_cells=(streaks.THREADS, streaks.ROWS, streaks.ROW_LENGTH),
+        yarn_odds=units.yarn_odds(mask.meta),
+        yarn_radii=units.yarn_radii(mask.meta),
+    )
+
+
+def add_moire(inputs: ShaderInputs, material: bpy.types.Material) -> None:
+    """Only the viewport has the pass that it takes."""
+    moire, mask = material.thick_surface.fabric.moire, store.load(material, "mask")
+    if moire and mask and mask.meta.get("weave") in LOOMS and "ROUND_THREADS" in inputs.defines:
+        shares = (odds / (1 + odds) for odds in units.yarn_odds(mask.meta))
+        # The first harmonic of a row of gaps, over their mean.
+        amplitudes = [2 * math.sin(math.pi * it) / (math.pi * (1 - it)) for it in shares]
+        inputs.defines["MOIRE"] = 1
+        inputs.uniforms["moire_amplitudes"] = tuple(moire * it for it in amplitudes)
