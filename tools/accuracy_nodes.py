@@ -68,10 +68,7 @@ def _three_ways(preset: str, path: Path) -> Any:
             bpy.ops.thick_surfaces.build_nodes(material=material.name)
     bpy.ops.thick_surfaces.raise_bounces()
     scene.cycles.samples, scene.eevee.taa_render_samples = SAMPLES[preset]
-    # Mesa 22's software driver streaks where neighbouring pixels read far-apart texels.
-    for owner in (scene.render, bpy.context.preferences.system):
-        if hasattr(owner, "anisotropic_filter"):
-            owner.anisotropic_filter = "FILTER_0"
+    node_scenes.without_anisotropy()
     for engine in ("CYCLES", node_scenes.EEVEE):
         scene.render.engine = engine
         bpy.ops.render.render(write_still=True)

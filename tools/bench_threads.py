@@ -71,6 +71,12 @@ def cases() -> Iterator[Row]:
         yield Row(f"{label}, distant: Round / Square", in_preview(pair, pixels), "×", most)
         yield Row(f"{label} in Cycles, distant: Round / Square", in_cycles(pair, pixels), "×", most)
 
+    pair = [_preset(it, "ROUND") for it in ("LINEN", "VOILE")]
+    even = pair[1].thick_surface.fabric
+    even.slubs = even.heather = even.moire = 0.0
+    yield Row("Linen / an even Voile, distant", in_preview(pair, pixels), "×", 1.3)
+    yield Row("Linen / an even Voile in Cycles, distant", in_cycles(pair, pixels), "×", 1.3)
+
 
 def _preset(name: str, profile: str) -> bpy.types.Material:
     material = scenes.material("FABRIC")

@@ -8,54 +8,40 @@ import tempfile
 from pathlib import Path
 
 import bpy
-from PIL import Image, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageOps
 
 import thick_surfaces
-from tests.support import rain_scenes, window_launch
+from tests.support import cloth_scenes, rain_scenes, window_launch
 from thick_surfaces.viewport import context
-from tools import benchkit, godot_pictures, thumbnails
+from tools import benchkit, captions, godot_pictures, thumbnails
 from tools.package import CHECKOUT
 
 IMAGES = CHECKOUT / "docs" / "images"
 AREAS = sorted(path.stem[len("accuracy_") :] for path in (CHECKOUT / "tools").glob("accuracy_*.py"))
 TILE = (720, 480)
 SHOT = (656, 440)
-GAP = 6
 
 
 def cover() -> None:
-    """The curtain with plain alpha and with thickness, above two of the water demos."""
-    tiles = [
-        _demo("CURTAIN", "Plain alpha", model="FLAT"),
-        _demo("CURTAIN", "Thick Surfaces"),
-        _demo("POOL", "One flat quad"),
-        _demo("PUDDLES", "One flat quad"),
-    ]
-    sheet = Image.new("RGB", [2 * side + GAP for side in TILE], "white")
-    for index, tile in enumerate(tiles):
-        sheet.paste(tile, (index % 2 * (TILE[0] + GAP), index // 2 * (TILE[1] + GAP)))
-    sheet.save(IMAGES / "cover.jpg", quality=90)
+    """Curtains of voile and of linen, above two of the water demos."""
+    tiles = []
+    for preset, caption in (("VOILE", "Voile"), ("LINEN", "Linen")):
+        cloth_scenes.room(preset)
+        tiles.append(_previewed(caption))
+    for preset in ("POOL", "PUDDLES"):
+        benchkit.new_file()
+        bpy.ops.thick_surfaces.add_demo(preset=preset)
+        tiles.append(_previewed("One flat quad"))
+    captions.sheet(tiles, 2).save(IMAGES / "cover.jpg", quality=90)
 
 
-def _demo(preset: str, label: str, model: str = "FULL") -> Image.Image:
-    scene = benchkit.new_file()
-    bpy.ops.thick_surfaces.add_demo(preset=preset)
-    for material in bpy.data.materials:
-        material.thick_surface.fabric.model = model
+def _previewed(caption: str) -> Image.Image:
+    scene = bpy.context.scene
     scene.render.resolution_x, scene.render.resolution_y = TILE
     scene.thick_surfaces.quality = "HIGH"
     with tempfile.TemporaryDirectory() as scratch:
         bpy.ops.thick_surfaces.render_preview(filepath=f"{scratch}/tile.png", samples=12)
-        tile = Image.open(f"{scratch}/tile.png").convert("RGB")
-    draw, font, corner = (
-        ImageDraw.Draw(tile, "RGBA"),
-        ImageFont.load_default(20),
-        (16, TILE[1] - 34),
-    )
-    left, top, right, bottom = draw.textbbox(corner, label, font)
-    draw.rounded_rectangle((left - 8, top - 6, right + 8, bottom + 6), 5, (0, 0, 0, 150))
-    draw.text(corner, label, "white", font)
-    return tile
+        return captions.captioned(Image.open(f"{scratch}/tile.png").convert("RGB"), caption)
 
 
 def window() -> None:
@@ -83,13 +69,11 @@ def keep_screenshots(folder: Path) -> None:
     """The walk-throughs' pictures as they are, and the working scenes as one sheet."""
     for name in ("curtain-gallery", "curtain", "curtain-render", "puddle", "puddle-render"):
         Image.open(folder / f"{name}.png").convert("RGB").save(IMAGES / f"{name}.jpg", quality=88)
-    width, height = SHOT
-    sheet = Image.new("RGB", (3 * width + 2 * GAP, 2 * height + GAP), "white")
-    for row, column in itertools.product(range(2), range(3)):
-        shot = Image.open(folder / f"{('room', 'road')[row]}-{column + 1}.png").convert("RGB")
-        tile = ImageOps.pad(shot, SHOT, Image.Resampling.LANCZOS, color=(48, 48, 48))
-        sheet.paste(tile, (column * (width + GAP), row * (height + GAP)))
-    sheet.save(IMAGES / "working-scenes.jpg", quality=88)
+    tiles = []
+    for scene, number in itertools.product(("room", "road"), (1, 2, 3)):
+        shot = Image.open(folder / f"{scene}-{number}.png").convert("RGB")
+        tiles.append(ImageOps.pad(shot, SHOT, Image.Resampling.LANCZOS, color=(48, 48, 48)))
+    captions.sheet(tiles, 3).save(IMAGES / "working-scenes.jpg", quality=88)
 
 
 def rain() -> None:

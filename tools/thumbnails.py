@@ -15,7 +15,10 @@ from thick_surfaces.panels import gallery
 from tools import benchkit
 
 SIDE = 192
-THREADS_ACROSS = {"VOILE": 900, "LACE": 130, "FENCE": 60, "GRILLE": 24}
+THREADS_ACROSS = {
+    **{"VOILE": 900, "CHIFFON": 1200, "LINEN": 260, "TWILL": 70},
+    **{"LACE": 130, "FENCE": 60, "GRILLE": 24},
+}
 """The picture's width, in widths of a thread: what tells each fabric from the others."""
 
 
@@ -23,7 +26,7 @@ def _fabric(demo: DemoSet, preset: str) -> None:
     material = demo.surface("Cloth", "FABRIC")
     x, z = np.meshgrid(np.linspace(-1.0, 1.0, 200), (-1.0, 1.0))
     is_soft = by_kind.presets(kinds.of(material))[preset].translucency > 0
-    y = 0.06 * np.sin(x * (24.0 if preset == "VOILE" else 9.0)) if is_soft else 0.5 * x
+    y = 0.06 * np.sin(x * (24.0 if preset in ("VOILE", "CHIFFON") else 9.0)) if is_soft else 0.5 * x
     along = np.hypot(np.gradient(x, axis=1), np.gradient(y, axis=1)).cumsum(axis=1)
     demo.grid("Cloth", np.dstack([x, y, z]), np.dstack([along, z]), material)
     bpy.ops.thick_surfaces.fabric_preset(preset=preset, material=material.name)
