@@ -1,0 +1,1 @@
+"""Weaving drafts: which thread lies on the face at each crossing, and what each thread is like."""
