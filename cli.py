@@ -3,7 +3,7 @@
 import argparse
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _DEMOS = ("curtain", "pool", "puddles", "raindrops", "stones")
 # Options of `bake` that set a property, by the kind that they belong to.
 _KIND_OPTIONS = {"fabric": ("thickness",), "relief": ("depth", "level")}
+_SWATCH_CENTIMETRES = 10
 _MAIN_FILES = {"glsl": ".json", "godot": ".tres"}
 
 
@@ -62,16 +63,29 @@ def _parser() -> argparse.ArgumentParser:
     bake.add_argument("--thickness", type=_amount, help="fabric: in texels (the thread width)")
     bake.add_argument("--depth", type=_amount, help="relief: in world units (0.1)")
     bake.add_argument("--level", type=_share, help="relief: height of water, 0 to 1 (dry)")
-    bake.add_argument(
+    _add_export_options(bake)
+    bake.set_defaults(run=_bake)
+
+    draft = commands.add_parser(
+        "draft", parents=[shared], help="weave a WIF file, and write its shader, preview and draft"
+    )
+    draft.add_argument("file", type=Path, metavar="WIF", help="a weaving draft")
+    draft.add_argument("--threads-per-cm", type=_thread_count, default=12.0, help="of warp (12)")
+    draft.add_argument("--openness", type=_share, default=0.05, help="share of holes (0.05)")
+    _add_export_options(draft)
+    draft.set_defaults(run=_weave)
+    return parser
+
+
+def _add_export_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "--target",
         type=str.lower,
         choices=tuple(_MAIN_FILES),
         default="glsl",
         help="a GLSL function and its parameters, or a Godot material (glsl)",
     )
-    bake.add_argument("--overwrite", action="store_true", help="replace files of the same names")
-    bake.set_defaults(run=_bake)
-    return parser
+    command.add_argument("--overwrite", action="store_true", help="replace files of the same names")
 
 
 def _demo(text: str) -> str:
@@ -105,6 +119,12 @@ def _amount(text: str, most: float = 1e4) -> float:
 
 def _share(text: str) -> float:
     return _amount(text, 1.0)
+
+
+def _thread_count(text: str) -> float:
+    if (count := _amount(text, 1000.0)) < 0.01:
+        raise argparse.ArgumentTypeError(f'"{text}" is less than 0.01')
+    return count
 
 
 def _start() -> None:
@@ -153,17 +173,48 @@ def _draw_demos(options: argparse.Namespace) -> list[Path]:
 
 
 def _bake(options: argparse.Namespace) -> list[Path]:
+    def configure(material: Any) -> None:
+        _configure(material.thick_surface, options)
+
+    return _export(options, options.image.stem, options.kind.upper(), configure)
+
+
+def _weave(options: argparse.Namespace) -> list[Path]:
+    """The square of the UVs is `_SWATCH_CENTIMETRES` wide."""
+    from .export import folder
+
+    def configure(material: Any) -> None:
+        fabric = material.thick_surface.fabric
+        fabric.openness = options.openness
+        _run("load_draft", material=material.name, filepath=str(options.file.absolute()))
+        fabric.threads_per_cm = options.threads_per_cm
+        _run("save_draft", material=material.name, filepath=str(saved.absolute()))
+        # With no mesh, the square counts as a metre.
+        fabric.thread_size *= 100 / _SWATCH_CENTIMETRES
+
+    saved = options.output / f"{folder.stem_of(options.file.stem)}_woven.wif"
+    _check_free(saved, options)
+    return [*_export(options, options.file.stem, "FABRIC", configure), saved]
+
+
+def _check_free(path: Path, options: argparse.Namespace) -> None:
+    if path.exists() and not options.overwrite:
+        raise UserError(f'"{path}" exists already. Choose another folder, or add --overwrite.')
+
+
+def _export(
+    options: argparse.Namespace, name: str, kind: str, configure: Callable[[Any], None]
+) -> list[Path]:
     from .demos import swatch
     from .demos.kit import DemoSet
     from .export import folder
 
-    stem = folder.stem_of(options.image.stem)
+    stem = folder.stem_of(name)
     preview = options.output / f"{stem}_preview.png"
-    if preview.exists() and not options.overwrite:
-        raise UserError(f'"{preview}" exists already. Choose another folder, or add --overwrite.')
+    _check_free(preview, options)
     demo = DemoSet(_empty_file(), "Swatch")
-    material = demo.surface(stem, options.kind.upper())
-    _configure(material.thick_surface, options)
+    material = demo.surface(stem, kind)
+    configure(material)
     swatch.build(demo, material)
     _run("bake", material=material.name)
     _run(

@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[Any]
 
+# How far the ribs of a knit stand out, in radii.
+_RIB_DEPTH = 0.6
+
 
 @dataclass(frozen=True)
 class Yarn:
@@ -80,6 +83,19 @@ def _knit(radius: float, _weft: Weft) -> Tile:
     z = -1.4 * radius * np.cos(2 * t)
     yarns = [Yarn(np.column_stack([x, y + row * course, z]), row) for row in (0, 1)]
     return Tile((1, 2 * course), yarns)
+
+
+def _rib_knit(radius: float, weft: Weft) -> Tile:
+    """Two wales of knit and two of purl, which is the same loop turned over and lying behind."""
+    stitch, wales = _knit(radius, weft), np.arange(4)[:, None]
+    yarns = []
+    for course in stitch.yarns:
+        x, y, z = course.points[:-1].T
+        side = np.tanh(2.5 * np.sin(np.pi / 2 * (wales + np.linspace(0, 1, len(x), False))))
+        points = np.stack(np.broadcast_arrays(x + wales, y, side * (z + _RIB_DEPTH * radius)), -1)
+        points = points.reshape(-1, 3)
+        yarns.append(Yarn(np.vstack([points, points[0] + (4, 0, 0)]), course.layer))
+    return Tile((4, stitch.size[1]), yarns)
 
 
 # One side of a reef knot's bight, from its head to where the leg leaves, in radii of the twine.
@@ -209,6 +225,7 @@ PATTERNS: dict[str, Callable[[float, Weft], Tile]] = {
     "TULLE": partial(_hexagons, row=0.875, side=0.58, turns=1),
     "CHAIN_LINK": _chain_link,
     "KNIT": _knit,
+    "RIB_KNIT": _rib_knit,
     "KNOTTED_NET": _knotted_net,
     "LACE": _lace,
 }

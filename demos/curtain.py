@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..materials.fabric import presets
-from . import garden
+from . import USUAL_FULLNESS, garden
 from .kit import DemoSet, Point
 
+Array = NDArray[Any]
+
+_HEM_GAP = 0.002
 _ROD, _HEM, _LACE_DEPTH = 2.38, 0.52, 0.27
 _HALF_WIDTH, _SILL, _LINTEL = 1.08, 0.86, 2.26
 _WALL = 0.16
@@ -37,10 +40,52 @@ def build(demo: DemoSet) -> None:
     _sunset(demo)
 
 
-def pair() -> list[tuple[NDArray[Any], NDArray[Any]]]:
-    """Points and UVs of two curtains that hang a little apart, as `pleated` gives them."""
-    heights = np.linspace(_HEM, _ROD, 32)
-    return [pleated(heights, -1.38, -0.12, 10, 0.0), pleated(heights, 1.38, 0.3, 9, 0.0)]
+def pair(width: float, drop: float, fullness: float, hem: float) -> list[tuple[Array, Array]]:
+    """Points and UVs of two curtains that hang a little apart, as `pleated` gives them.
+
+    `width` is the rod's. The cloth is `fullness` times as wide as the part of it that it covers.
+    """
+    heights, usual = np.linspace(_HEM, _ROD, 32), np.ptp(CLOTH, axis=0)
+    wide, tall = width / usual[0], drop / usual[2]
+    found = []
+    for outer, inner, pleats in ((-1.38, -0.12, 10), (1.38, 0.3, 9)):
+        # Fuller cloth has more pleats, as well as deeper ones.
+        count = max(round(pleats * wide * (fullness / USUAL_FULLNESS) ** 0.5), 1)
+        points, _ = pleated(heights, outer * wide, inner * wide, count, 0.0)
+        points[..., 2] = _ROD - (_ROD - points[..., 2]) * tall
+        points = _deepened(points, fullness * abs(inner - outer) * wide)
+        uvs = np.dstack([_along_pleats(points), points[..., 2] - points[..., 2].min()])
+        found.append(_hemmed(points, uvs, min(hem, drop / 2)) if hem else (points, uvs))
+    return found
+
+
+def _deepened(points: Array, cloth_width: float) -> Array:
+    """With the pleats as deep as makes the cloth this wide."""
+    low, high, middle = 0.0, 8.0, np.array((0.0, CLOTH[0, 1], 0.0))
+    for _ in range(20):
+        factor = (low + high) / 2
+        deeper = middle + (points - middle) * (1.0, factor, 1.0)
+        low, high = (factor, high) if _along_pleats(deeper)[0, -1] < cloth_width else (low, factor)
+    return deeper
+
+
+def _hemmed(points: Array, uvs: Array, hem: float) -> tuple[Array, Array]:
+    """With the lowest `hem` doubled: more rows, which turn up again just behind the cloth."""
+    heights = uvs[:, 0, 1]
+    rows = np.interp(np.append(heights[heights < hem - 1e-4], hem), heights, range(len(heights)))
+    below, share = np.floor(rows).astype(int)[::-1], (rows % 1)[::-1, None, None]
+    turned, turned_uvs = (it[below] * (1 - share) + it[below + 1] * share for it in (points, uvs))
+    along = np.gradient(turned, axis=1)
+    behind = np.cross((0.0, 0.0, 1.0), along * np.sign(along[:, :, :1].mean()))
+    turned += _HEM_GAP * behind / np.linalg.norm(behind, axis=2, keepdims=True)
+    turned_uvs[..., 1] = -_HEM_GAP - turned_uvs[..., 1]
+    return np.vstack([turned, points]), np.vstack([turned_uvs, uvs])
+
+
+def _along_pleats(points: Array) -> Array:
+    """Cloth does not stretch, so u is the length along the pleats at mid height."""
+    steps = np.linalg.norm(np.diff(points[len(points) * 2 // 3], axis=0), axis=1)
+    return np.broadcast_to(np.concatenate([[0], np.cumsum(steps)]), points.shape[:2])
 
 
 def surroundings(demo: DemoSet) -> None:
@@ -85,14 +130,14 @@ def _panel(
 
 
 def pleated(
-    heights: NDArray[Any], outer: float, inner: float, pleats: int, drawn_back: float
-) -> tuple[NDArray[Any], NDArray[Any]]:
+    heights: Array, outer: float, inner: float, pleats: int, drawn_back: float
+) -> tuple[Array, Array]:
     """Points and UVs of hanging cloth, with a row at each height. The UVs are in metres."""
     z, across = np.meshgrid(heights, np.linspace(0, 1, 28 * pleats + 1), indexing="ij")
     drop = (_ROD - z) / (_ROD - _HEM)
     rng = np.random.default_rng(pleats)
 
-    def wander(waves: float) -> NDArray[Any]:
+    def wander(waves: float) -> Array:
         """Smooth noise across the cloth that drifts slowly as it falls."""
         rates, phases, drifts = rng.uniform((0.5, 0, -2), (1.5, 7, 2), (4, 3)).T[..., None, None]
         return np.sin(2 * np.pi * waves * rates * across + phases + drifts * drop).mean(axis=0)
@@ -108,11 +153,7 @@ def pleated(
     x = outer + ((inner - outer) * across + np.sign(inner - outer) * lean) * (1 - gather)
     y = -0.17 + depth * np.sin(phase) - 0.03 * drop * wander(1)
     points = np.dstack([x, y, z + 0.1 * drawn_back * across * drop**2])
-
-    # Cloth does not stretch: u is the length along the pleats at mid height.
-    steps = np.linalg.norm(np.diff(points[len(points) * 2 // 3], axis=0), axis=1)
-    u = np.broadcast_to(np.concatenate([[0], np.cumsum(steps)]), z.shape)
-    return points, np.dstack([u, z - _HEM])
+    return points, np.dstack([_along_pleats(points), z - _HEM])
 
 
 def _tie(demo: DemoSet) -> None:

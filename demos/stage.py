@@ -34,11 +34,11 @@ def build(demo: DemoSet, obj: Any) -> None:
         _daylight(demo, centre, float(np.linalg.norm(size)), normal if is_sheet else None)
 
 
-def curtains() -> bpy.types.Mesh:
+def curtains(width: float, drop: float, fullness: float, hem: float) -> bpy.types.Mesh:
     """A pair of curtains as one mesh, with its origin on the floor under their middle."""
     points: list[Any] = []
     faces, uvs = [], []
-    for grid, grid_uvs in curtain.pair():
+    for grid, grid_uvs in curtain.pair(width, drop, fullness, hem):
         index = np.arange(grid[..., 0].size).reshape(grid.shape[:2])
         quads = np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1)
         faces += (quads.reshape(-1, 4) + len(points)).tolist()

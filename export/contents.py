@@ -82,6 +82,8 @@ def _settings(group: Any) -> dict[str, Any]:
         if item.type == "POINTER":
             if item.fixed_type.identifier == "Image":
                 found[item.identifier] = value.name if value else None
+        elif item.type == "COLLECTION":
+            found[item.identifier] = [_settings(it) for it in value]
         elif item.identifier != "name" and not item.is_hidden:
             found[item.identifier] = list(value) if getattr(item, "is_array", False) else value
     return found

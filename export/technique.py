@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import bpy
 
-from ..materials import kinds
+from ..materials import kinds, mapping
 from ..materials.relief import optics
 from ..viewport import context
 from ..viewport.by_kind import drawing
-from ..viewport.scene.placement import uv_mapping
 from ..viewport.shader_inputs import Placement, SceneState, ShaderInputs
 from .by_kind import technique
 from .slots import Slots
@@ -36,7 +35,7 @@ def viewport_inputs(material: bpy.types.Material, scene: bpy.types.Scene) -> Sha
 
 def _mapped(inputs: ShaderInputs, material: bpy.types.Material) -> ShaderInputs:
     surface = material.thick_surface
-    from_u, from_v = uv_mapping(surface).tolist()
+    from_u, from_v = mapping.rows(material)
     return ShaderInputs(
         inputs.file,
         {**inputs.defines, f"EXTEND_{surface.extension}": 1},

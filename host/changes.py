@@ -19,6 +19,8 @@ class Changes:
     """Some object has changed in some way."""
     has_lighting: bool = False
     """A lamp or the world has changed, or an object has come or gone."""
+    meshes: set[Any] = field(default_factory=set)
+    """Meshes and curves that were edited themselves."""
 
 
 def of_update(depsgraph: Any) -> Changes:
@@ -32,6 +34,8 @@ def of_update(depsgraph: Any) -> Changes:
             changes.has_lighting |= data.type == "LIGHT"
             if update.is_updated_geometry:
                 changes.reshaped.append(data)
+        elif isinstance(data, bpy.types.Mesh | bpy.types.Curve):
+            changes.meshes.add(data)
         elif isinstance(data, bpy.types.Image):
             changes.images.append(data)
         elif isinstance(data, bpy.types.Action):
@@ -45,7 +49,8 @@ def of_update(depsgraph: Any) -> Changes:
 def of_unknown_edits() -> Changes:
     """For when anything may have changed."""
     data: Any = bpy.data
-    return Changes(list(data.materials), list(data.objects), list(data.images), True, True)
+    lists = list(data.materials), list(data.objects), list(data.images)
+    return Changes(*lists, has_objects=True, has_lighting=True, meshes={*data.meshes, *data.curves})
 
 
 def _materials_animated_by(action: Any) -> list[Any]:

@@ -28,6 +28,10 @@ class Properties(Protocol):
         """Its property group."""
 
     @property
+    def ITEMS(self) -> Sequence[type]:
+        """The property groups of the lists in that."""
+
+    @property
     def GLOSS(self) -> Mapping[str, str]:
         """The names of its settings for "specular" and "roughness"."""
 

@@ -13,9 +13,12 @@ def image(name: str, description: str) -> Any:
     return PointerProperty(type=bpy.types.Image, name=name, description=description)
 
 
-def color(name: str, description: str, default: tuple[float, ...] = (1.0, 1.0, 1.0)) -> Any:
+def color(
+    name: str, description: str, default: tuple[float, ...] = (1.0, 1.0, 1.0), **more: Any
+) -> Any:
+    limits: Any = {"min": 0.0, "max": 1.0, **more}
     return FloatVectorProperty(
-        name=name, description=description, subtype="COLOR", default=default, min=0.0, max=1.0
+        name=name, description=description, subtype="COLOR", default=default, **limits
     )
 
 

@@ -13,7 +13,7 @@ from bpy.props import (
 )
 
 from ..host.updates import with_updates
-from . import by_kind
+from . import by_kind, size_fields
 from .finish.properties import FinishSettings
 from .kinds import KINDS, ORDINARY
 from .store.properties import CLASSES as RECORDS
@@ -46,6 +46,19 @@ class ThickSurface(bpy.types.PropertyGroup):
         soft_min=0.01,
         soft_max=500.0,
         step=10,
+    )
+    use_real_size: size_fields.real_size()
+    repeat_centimetres: size_fields.repeat()
+    is_real_size: BoolProperty(description="What Real Size shows", options={"HIDDEN"})
+    repeat_metres: FloatVectorProperty(
+        description="With Real Size, the lengths of one repeat of the images",
+        size=2,
+        default=(1.0, 1.0),
+        min=1e-6,
+        options={"HIDDEN"},
+    )
+    size_key: StringProperty(
+        description="Names what each object notes of its UVs for Real Size", options={"HIDDEN"}
     )
     offset: FloatVectorProperty(
         name="Offset",
@@ -144,7 +157,9 @@ for _kind, _group in _SETTINGS.items():
         type=_group, description=f"{_kind.label} settings"
     )
 
-CLASSES = (*RECORDS, *with_updates(FinishSettings, *_SETTINGS.values(), ThickSurface))
+_ITEMS = [item for kind in KINDS.values() for item in by_kind.properties(kind).ITEMS]
+
+CLASSES = (*RECORDS, *with_updates(*_ITEMS, FinishSettings, *_SETTINGS.values(), ThickSurface))
 
 
 def register() -> None:

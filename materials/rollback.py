@@ -11,6 +11,8 @@ from .finish import lookups
 
 Snapshot = dict[str, Any]
 
+# The other collections are records, which a failed change leaves as they were.
+_LISTS = ("warp", "weft")
 _NOTED = "images of the lookups"
 
 _held: list[Snapshot] = []
@@ -22,6 +24,8 @@ def snapshot(group: Any) -> Snapshot:
     for item in group.bl_rna.properties:
         if _is_group(item):
             found[item.identifier] = snapshot(getattr(group, item.identifier))
+        elif item.identifier in _LISTS:
+            found[item.identifier] = [snapshot(it) for it in getattr(group, item.identifier)]
         elif _is_setting(item) and group.is_property_set(item.identifier):
             value = getattr(group, item.identifier)
             found[item.identifier] = tuple(value) if getattr(item, "is_array", False) else value
@@ -35,6 +39,10 @@ def restore(group: Any, before: Snapshot) -> None:
         name = item.identifier
         if _is_group(item):
             restore(getattr(group, name), before[name])
+        elif name in _LISTS:
+            getattr(group, name).clear()
+            for entry in before[name]:
+                restore(getattr(group, name).add(), entry)
         elif name in before:
             setattr(group, name, before[name])
         elif _is_setting(item):

@@ -1,7 +1,7 @@
 """How large one repeat of a material's images is in the world, and making it a chosen size."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import bpy
@@ -25,8 +25,25 @@ def repeat(material: bpy.types.Material, *, remembered: bool = False) -> Span | 
     Measuring reads the whole mesh. With `remembered`, it is redone only when its size changes.
     """
     surface = material.thick_surface
+    if surface.is_real_size:
+        across, up = (it / metres_per_unit() for it in surface.repeat_metres)
+        return across, up
+    if span := all(surface.tiling) and _unit(material, remembered):
+        (across, up), (u, v) = mapping.tile_span(material), surface.tiling
+        return span[0] * across / abs(u), span[1] * up / abs(v)
+    return None
+
+
+def unit_metres(material: bpy.types.Material) -> Span:
+    """The lengths of one unit of that mesh's UVs, in metres. With no mesh, they are 1."""
+    across, up = (it * metres_per_unit() for it in _unit(material, False) or (1.0, 1.0))
+    return across, up
+
+
+def _unit(material: bpy.types.Material, remembered: bool) -> Span | None:
+    surface = material.thick_surface
     for obj in _candidates(material):
-        if not (obj and obj.type == "MESH" and all(surface.tiling)):
+        if not (obj and obj.type == "MESH"):
             continue
         worn = _shown_materials(obj)
         slots = [index for index, it in enumerate(worn) if it == material]
@@ -40,9 +57,8 @@ def repeat(material: bpy.types.Material, *, remembered: bool = False) -> Span | 
         )
         if slots and not (remembered and key in _spans):
             _spans[key] = _measure(obj, slots, surface.projection, surface.uv_map)
-        if span := slots and _spans[key]:
-            (across, up), (u, v) = mapping.tile_span(material), surface.tiling
-            return span[0] * across / abs(u), span[1] * up / abs(v)
+        if slots and (span := _spans[key]):
+            return span
     return None
 
 
@@ -68,52 +84,38 @@ def make_square(material: bpy.types.Material, length: float | None = None) -> bo
     """Tile so that a repeat is a square of this side, or else of its area. False with no mesh."""
     if span := repeat(material):
         length = length or math.sqrt(span[0] * span[1])
-        surface = material.thick_surface
-        surface.tiling = [
-            count * now / length for count, now in zip(surface.tiling, span, strict=True)
-        ]
+        scale_repeat(material, [length / it for it in span])
     return span is not None
+
+
+def scale_repeat(material: bpy.types.Material, factors: Sequence[float]) -> None:
+    """Make a repeat this many times as long, along u and v."""
+    surface = material.thick_surface
+    if surface.is_real_size:
+        pairs = zip(surface.repeat_metres, factors, strict=True)
+        surface.repeat_metres = [length * factor for length, factor in pairs]
+    else:
+        pairs = zip(surface.tiling, factors, strict=True)
+        surface.tiling = [count / factor for count, factor in pairs]
 
 
 def _measure(obj: Any, slots: list[int], projection: str, uv_map: str) -> Span | None:
     """Lengths of one unit of the mesh's own UVs. Their product is the ratio of the areas."""
     import numpy as np
 
-    from .projection import project
-
-    def read(items: Any, name: str, width: int, dtype: Any) -> Any:
-        values = np.empty((len(items), width), dtype)
-        items.foreach_get(name, values.ravel())
-        return values
+    from . import triangles
 
     evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
     try:
-        mesh = evaluated.to_mesh()
-        triangles, layers = mesh.loop_triangles, mesh.uv_layers
-        used = np.isin(read(triangles, "material_index", 1, np.intc)[:, 0], slots)
-        points = read(mesh.vertices, "co", 3, np.float32)
-        points = points[read(triangles, "vertices", 3, np.intc)[used]]
-        if projection != "UV":
-            uvs = project(points, projection)
-        elif layer := layers.get(uv_map) or next((it for it in layers if it.active_render), None):
-            uvs = read(layer.uv, "vector", 2, np.float32)[
-                read(triangles, "loops", 3, np.intc)[used]
-            ]
-        else:
-            return None
+        found = triangles.edges(evaluated.to_mesh(), slots, projection, uv_map)
     finally:
         evaluated.to_mesh_clear()
-    edges = (points[:, 1:] - points[:, :1]) @ np.array(evaluated.matrix_world)[:3, :3].T
-    steps = (uvs[:, 1:] - uvs[:, :1]).astype(float)
+    if found is None:
+        return None
+    edges, steps = found[0] @ np.array(evaluated.matrix_world)[:3, :3].T, found[1]
     area = np.linalg.norm(np.cross(edges[:, 0], edges[:, 1]), axis=1).sum()
     uv_area = np.abs(np.linalg.det(steps)).sum()
-    # Each triangle's tangents along u and along v, times its area in the UVs.
-    along_u, along_v = (
-        np.linalg.norm(
-            edges[:, 0] * steps[:, 1, [i]] - edges[:, 1] * steps[:, 0, [i]], axis=1
-        ).sum()
-        for i in (1, 0)
-    )
+    along_u, along_v = np.linalg.norm(triangles.tangents(edges, steps), axis=2).sum(axis=1)
     if not (area > 0 and uv_area > 0 and along_u > 0 and along_v > 0):
         return None
     mean, stretch = math.sqrt(area / uv_area), math.sqrt(along_u / along_v)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -22,6 +23,18 @@ def find_material(context: bpy.types.Context, name: str) -> bpy.types.Material:
     if item is None or item.active_material is None:
         raise UserError("There is no active material. Select an object that has one.")
     return item.active_material
+
+
+def absolute_path(text: str, what: str) -> Path:
+    """Of a "file" or a "folder" that the user has named."""
+    if not text:
+        raise UserError(f"No {what} was given. Pick one.")
+    if text.startswith("//") and not bpy.data.is_saved:
+        raise UserError(
+            f'"{text}" is relative to a .blend file that is not saved yet. '
+            f"Save it, or give the {what}'s full path."
+        )
+    return Path(bpy.path.abspath(text))
 
 
 class Reporting:

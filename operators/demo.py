@@ -4,7 +4,7 @@ import importlib
 from typing import Any
 
 import bpy
-from bpy.props import EnumProperty
+from bpy.props import EnumProperty, FloatProperty
 
 from .. import demos
 from ..nodes.attach import ready
@@ -95,12 +95,29 @@ class THICK_SURFACES_OT_add_stage(bpy.types.Operator):
         return {"FINISHED"}
 
 
+def _length(name: str, description: str, default: float, least: float, most: float) -> Any:
+    return FloatProperty(
+        name=name, description=description, subtype="DISTANCE", default=default, min=least, max=most
+    )
+
+
 class THICK_SURFACES_OT_add_curtains(bpy.types.Operator):
     """Add a pair of pleated curtains, with UVs and no material, on the 3D cursor"""
 
     bl_idname = "thick_surfaces.add_curtains"
     bl_label = "Curtains"
     bl_options = {"REGISTER", "UNDO"}
+
+    width: _length("Width", "Of the pair, from one end of the rod to the other", 2.76, 0.2, 40.0)
+    drop: _length("Drop", "From the rod to the lower edge", 1.86, 0.1, 20.0)
+    fullness: FloatProperty(
+        name="Fullness",
+        description="The cloth's width, over the width that it covers",
+        default=demos.USUAL_FULLNESS,
+        min=1.1,
+        max=4.0,
+    )
+    hem: _length("Hem", "How much of the lower edge is folded double", 0.0, 0.0, 1.0)
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -111,12 +128,12 @@ class THICK_SURFACES_OT_add_curtains(bpy.types.Operator):
 
         from ..demos import stage
 
-        object_data_add(context, stage.curtains())
+        object_data_add(context, stage.curtains(self.width, self.drop, self.fullness, self.hem))
         return {"FINISHED"}
 
 
 def _draw_add_menu(menu: Any, _context: Any) -> None:
-    menu.layout.operator("thick_surfaces.add_curtains", icon="MOD_CLOTH")
+    menu.layout.operator("thick_surfaces.add_curtains", icon="MOD_CLOTH").hem = 0.08
 
 
 def register() -> None:

@@ -1,14 +1,13 @@
 """Write a material's maps and shader for another engine."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from ..materials import baking_status, kinds, store
+from ..materials import baking_status, kinds, real_size, store
 from ..materials.errors import UserError
-from .base import Reporting, find_material
+from .base import Reporting, absolute_path, find_material
 
 
 class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
@@ -58,7 +57,7 @@ class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
         from ..gpu_shaders.loader import ShaderError
 
         material = find_material(context, self.material)
-        directory = self._folder()
+        directory = absolute_path(self.directory, "folder")
         _check_baked(material)
         scene: Any = context.scene
         for_godot = self.target == "GODOT"
@@ -70,16 +69,6 @@ class THICK_SURFACES_OT_export(Reporting, bpy.types.Operator):
         folder.write(directory, files, self.overwrite)
         self.report({"INFO"}, f'Wrote {len(files)} files to "{directory}"')
         self.warn(_warnings(material) + (godot.warnings(material) if for_godot else []))
-
-    def _folder(self) -> Path:
-        if not self.directory:
-            raise UserError("No folder was given. Pick one to export to.")
-        if self.directory.startswith("//") and not bpy.data.is_saved:
-            raise UserError(
-                f'"{self.directory}" is relative to a .blend file that is not saved yet. '
-                "Save it, or give the folder's full path."
-            )
-        return Path(bpy.path.abspath(self.directory))
 
 
 def _check_baked(material: bpy.types.Material) -> None:
@@ -94,6 +83,11 @@ def _warnings(material: bpy.types.Material) -> list[str]:
     found = []
     if material.thick_surface.projection != "UV":
         found.append("The exported shader takes UVs. Unwrap the mesh, or project in the engine.")
+    if real_size.is_on(material) and not real_size.is_alike_on_all(material):
+        found.append(
+            "The export has the real size on the active object, and others have UVs of another "
+            "size. Press Even Out UV Islands first."
+        )
     if kinds.shows_scene(material) and not kinds.of(material).see_through:
         found.append(
             "The exported shader cannot see the scene, and draws flat ground in its place."

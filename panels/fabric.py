@@ -5,12 +5,13 @@ from typing import Any
 import bpy
 
 from ..materials import store
+from ..materials.fabric import loom
 from ..materials.fabric.properties import LOOMS, FabricSettings
 from . import fabric_plot
 from .base import SubPanel, active_material, columns, group, image_picker, notice
 
 
-class _FabricPanel(SubPanel):
+class FabricPanel(SubPanel):
     kinds = ("FABRIC",)
     bl_options: Any = {"DEFAULT_CLOSED"}
     layout: Any
@@ -26,7 +27,7 @@ class _FabricPanel(SubPanel):
         raise NotImplementedError
 
 
-class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric(FabricPanel, bpy.types.Panel):
     bl_label = "Fabric"
     bl_order = 0
     bl_options = {"HIDE_HEADER"}
@@ -35,34 +36,28 @@ class THICK_SURFACES_PT_fabric(_FabricPanel, bpy.types.Panel):
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
         layout.prop(fabric, "weave")
-        layout.row().prop(fabric, "profile", expand=True)
+        if fabric.weave != "DRAFT":
+            layout.row().prop(fabric, "profile", expand=True)
         if fabric.weave == "IMAGE":
             image_picker(layout, fabric, "opacity_image")
         else:
-            group(layout, fabric, "openness", "thread_millimetres")
+            count = ("threads_per_cm",) if fabric.weave in LOOMS else ()
+            group(layout, fabric, "openness", *count, "thread_millimetres")
         image_picker(layout, fabric, "color_image")
+        if fabric.color_image and material.thick_surface.is_real_size:
+            group(layout, material.thick_surface, "repeat_centimetres")
         group(layout, fabric, "color")
 
-        is_baked = store.record_of(material, "mask") is not None
-        in_texels = fabric.thickness_unit == "TEXEL"
-        column = layout.column(align=True)
-        column.active = fabric.model != "FLAT"
-        row = column.row(align=True)
-        row.prop(fabric, "thickness" if in_texels else "thickness_length")
-        if not is_baked:
-            column.prop(fabric, "thickness_unit")
+        if store.record_of(material, "mask") is None:
             return
+        row = layout.row(align=True)
+        row.active = fabric.model != "FLAT"
+        row.prop(fabric, "thickness_millimetres")
         row.operator("thick_surfaces.fabric_match_thickness", text="", icon="LOOP_BACK")
-        split = column.split(factor=0.4)
-        label = split.row()
-        label.alignment = "RIGHT"
-        label.label(text="Unit")
-        unit = "Texels" if in_texels else "Length"
-        split.operator("thick_surfaces.fabric_convert_thickness", text=unit, icon="ARROW_LEFTRIGHT")
         layout.operator("thick_surfaces.fabric_compare", depress=fabric.model == "FLAT")
 
 
-class THICK_SURFACES_PT_fabric_openness(_FabricPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_openness(FabricPanel, bpy.types.Panel):
     bl_label = "Openness by Angle"
     bl_order = 2
 
@@ -75,7 +70,7 @@ class THICK_SURFACES_PT_fabric_openness(_FabricPanel, bpy.types.Panel):
             layout.label(text="Bake to see the plot")
 
 
-class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_shading(FabricPanel, bpy.types.Panel):
     bl_label = "Shading"
     bl_order = 3
 
@@ -93,7 +88,7 @@ class THICK_SURFACES_PT_fabric_shading(_FabricPanel, bpy.types.Panel):
             group(layout, fabric, "normal_format", "normal_strength")
 
 
-class THICK_SURFACES_PT_fabric_yarn(_FabricPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_yarn(FabricPanel, bpy.types.Panel):
     bl_label = "Yarn"
     bl_order = 3
 
@@ -122,7 +117,7 @@ class THICK_SURFACES_PT_fabric_yarn(_FabricPanel, bpy.types.Panel):
                 notice(layout, bpy.context, "EEVEE shows no moiré from afar.", "INFO")
 
 
-class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_mask(FabricPanel, bpy.types.Panel):
     bl_label = "Mask"
     bl_order = 4
 
@@ -134,11 +129,31 @@ class THICK_SURFACES_PT_fabric_mask(_FabricPanel, bpy.types.Panel):
             group(layout, fabric, "mask_tiling", active=bool(fabric.opacity_image))
         group(layout, fabric, "pattern_only", "model", "filter")
         mask = store.load(material, "mask")
+        _draw_stored_thickness(layout, fabric, is_baked=mask is not None)
         if mask and mask.meta.get("noise"):
             layout.label(text=f"Noise up to {mask.meta['noise']:.0%} was removed", icon="INFO")
 
 
+def _draw_stored_thickness(layout: Any, fabric: FabricSettings, *, is_baked: bool) -> None:
+    """This is the value that takes keyframes."""
+    in_texels = fabric.thickness_unit == "TEXEL"
+    column = layout.column(align=True)
+    column.active = fabric.model != "FLAT"
+    column.prop(fabric, "thickness" if in_texels else "thickness_length")
+    if not is_baked:
+        column.prop(fabric, "thickness_unit")
+        return
+    split = column.split(factor=0.4)
+    label = split.row()
+    label.alignment = "RIGHT"
+    label.label(text="Unit")
+    unit = "Texels" if in_texels else "Length"
+    split.operator("thick_surfaces.fabric_convert_thickness", text=unit, icon="ARROW_LEFTRIGHT")
+
+
 def _is_round(fabric: FabricSettings) -> bool:
+    if loom.is_used(fabric):
+        return True
     return fabric.profile == "ROUND" and fabric.model == "FULL" and not fabric.pattern_only
 
 

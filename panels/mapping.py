@@ -19,8 +19,11 @@ class THICK_SURFACES_PT_mapping(SubPanel, bpy.types.Panel):
         layout.prop(settings, "projection")
         if settings.projection == "UV" and obj.type == "MESH":
             layout.prop_search(settings, "uv_map", obj.data, "uv_layers", icon="GROUP_UVS")
-        for name in ("tiling", "offset", "rotation", "extension"):
+        size = "repeat_centimetres" if settings.is_real_size else "tiling"
+        for name in ("use_real_size", size, "offset", "rotation", "extension"):
             layout.prop(settings, name)
+        if not settings.use_own_shader:
+            layout.operator("thick_surfaces.even_out_uvs", icon="UV")
 
 
 CLASSES = (THICK_SURFACES_PT_mapping,)

@@ -18,6 +18,9 @@ class Drawing(Protocol):
     ) -> ShaderInputs:
         """All that drawing the material takes."""
 
+    def painted_attribute(self, material: bpy.types.Material, /) -> str | None:
+        """The mesh's attribute that its shader reads as `Surface.painted`, if any."""
+
     def add_strokes(self, material: bpy.types.Material, inputs: ShaderInputs, /) -> None:
         """Show the paint that the bake still lacks."""
 

@@ -39,6 +39,8 @@ class Placement:
     """What a true outline has to follow there, as defines."""
     scale: float = 1.0
     """How far the object scales lengths along the faces' normals."""
+    unit_metres: tuple[float, float] | None = None
+    """With Real Size, the lengths of a unit of the mesh's own UVs."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ _YARN_SETTINGS = (
     "luster",
     "twist",
     "fibre",
+    "painted_openness",
     "slubs",
     "heather",
     "uneven_width",

@@ -2,9 +2,11 @@
 
 import bpy
 
+from ...materials import kinds
 from ...materials.adopt import record
 from ...materials.adopt.users import Users
 from ...materials.finish import maps
+from ...viewport.by_kind import drawing
 from ...viewport.shader_inputs import ShaderInputs
 from .controls import Control, of_setting
 
@@ -38,7 +40,8 @@ def warnings(material: bpy.types.Material) -> list[str]:
                 f"Godot has two UV maps. Make {which} the first on every mesh, or the second, "
                 "and export again."
             )
-    if finish.use_vertex_colors or finish.use_vertex_alpha:
+    is_painted = drawing(kinds.of(material)).painted_attribute(material)
+    if finish.use_vertex_colors or finish.use_vertex_alpha or is_painted:
         found.append(
             "Godot reads one color attribute. Make the material's the active one, and in the "
             "glTF export set Use Vertex Color to Active."

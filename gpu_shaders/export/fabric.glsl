@@ -3,6 +3,11 @@
 #include "export/surface.glsl"
 #include "fabric/yarn.glsl"
 
+/* Define it as the mesh's density attribute, if the material has one. */
+#ifndef THICK_PAINTED
+#  define THICK_PAINTED 0.0
+#endif
+
 struct ThickResult {
   /* Scene-linear, not premultiplied. */
   vec3 color;
@@ -18,8 +23,9 @@ ThickResult thick_surface(vec3 position, vec3 normal, vec3 view, vec2 mesh_uv)
 {
   thick_prepare();
   Surface s = thick_point(position, normal, view, mesh_uv);
+  vec2 pixel = gl_FragCoord.xy;
   Fabric fabric = fabric_trace(
-      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, gl_FragCoord.xy);
+      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel, THICK_PAINTED);
   float share = fabric.walls / max(fabric.coverage, 1e-6);
 
   ThickResult found;

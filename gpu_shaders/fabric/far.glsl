@@ -22,7 +22,7 @@ vec4 table_value(sampler2D table, vec2 p, vec2 flip)
   return value;
 }
 
-#if defined(FABRIC_WALKS) || defined(PATTERN_ONLY)
+#if defined(FABRIC_TABLES) || defined(PATTERN_ONLY)
 /* The share of the whole mask's openness that is still open at this reach. */
 float mean_kept(vec2 reach, vec2 flip)
 {
@@ -30,7 +30,7 @@ float mean_kept(vec2 reach, vec2 flip)
 }
 #endif
 
-#ifdef FABRIC_WALKS
+#ifdef FABRIC_TABLES
 /* The head-on openness of the reach maps at a wrapped `uv`, and their weighted sum. */
 vec2 reach_tap(AtlasLevel level, vec2 uv, vec4 weights0, vec4 weights1)
 {

@@ -11,8 +11,17 @@
  * material.threads_texel   of `fabric_threads`, which has the field and above it a weave's frames,
  *                          each inside a one-texel border that repeats it */
 
+#include "fabric/loom.glsl"
+
+/* What the ribs of a knit leave of the light. `rise` is 1 on a rib, and -1 between two. */
+float rib_shade(float rise)
+{
+  return 1.0 - RIB_SHADE * (0.5 - 0.5 * rise);
+}
+
 #ifdef ROUND_THREADS
 
+#  ifndef LOOM
 /* Page 0 is the field, and 1 and 2 are the frames of its layers. */
 vec4 threads_at(vec2 point, float page)
 {
@@ -33,9 +42,25 @@ vec4 threads_at(vec2 point, float page)
 #  endif
   return value;
 }
+#  endif
+
+/* The yarns about a pixel. */
+struct YarnShape {
+  /* Of the finest and of the thickest. */
+  vec2 radii;
+  float depth;
+  /* The change of each layer's chord. */
+  vec2 swell;
+#  ifdef LOOM
+  /* As `loom_field` takes them. */
+  vec2 origin;
+  vec3 loom;
+#  endif
+};
 
 /* What a pixel's lines share. */
 struct YarnRays {
+  YarnShape shape;
   vec2 direction;
   /* How far a ray moves along the line while it crosses the slab, and the slab's depth. */
   float span;
@@ -51,7 +76,11 @@ struct YarnRays {
 
 vec4 yarn_reading(YarnRays rays, vec2 point)
 {
+#  ifdef LOOM
+  return loom_field(point, rays.shape.origin, rays.shape.loom) * rays.scale + rays.swell;
+#  else
   return threads_at(point, 0.0) * rays.scale + rays.swell;
+#  endif
 }
 
 /* Four rays over one step. Each crosses the slab while its time runs from 0 to 1. */
@@ -103,13 +132,19 @@ float yarn_stride(YarnRays rays, vec4 reading, vec2 point)
 #  else
   float chord = reading.x;
 #  endif
-  float radius = material.thread_radii.y;
+  float radius = rays.shape.radii.y;
   float clear = sqrt(max(radius * radius - chord, 0.0)) - radius - 0.5 * rays.edge;
 #  if defined(SOFT_THREADS) || defined(FINE_THREADS)
   /* A field this rough peaks on the lines through the texels' centres, so each of those is read. */
   vec2 ahead = 1.001 - fract((point - 0.5) * sign(rays.direction) + 0.001);
   ahead /= max(abs(rays.direction), 1e-6);
   return max(clear, min(ahead.x, ahead.y));
+#  elif defined(LOOM)
+  /* Neighbouring yarns lie at other heights, so each side of the line between them is read. */
+  vec2 ahead = 0.5 - (fract(point / material.yarn_pitch + 0.5) - 0.5) * sign(rays.direction);
+  ahead *= material.yarn_pitch / max(abs(rays.direction), 1e-6);
+  float to_line = min(ahead.x, ahead.y);
+  return min(max(clear, rays.least_step), to_line + (to_line < 0.03 ? 0.01 : -0.01));
 #  else
   return max(clear, max(rays.least_step, 0.3 * sqrt(max(chord, 0.0))));
 #  endif
@@ -202,11 +237,13 @@ void walk_line(YarnRays rays, vec2 centre, vec2 aside, vec4 starts, inout YarnWa
 }
 
 /* The rays of a pixel that is `width` across, and moves by `travel` over the threads' thickness. */
-YarnRays yarn_rays(vec2 travel, float width, float lines, bool back, vec2 swell)
+YarnRays yarn_rays(vec2 travel, float width, float lines, bool back, YarnShape shape)
 {
-  float finest = material.thread_radii.x;
+  float finest = shape.radii.x;
+  vec2 swell = shape.swell;
   YarnRays rays;
-  rays.depth = material.slab_depth;
+  rays.shape = shape;
+  rays.depth = shape.depth;
 #  ifdef UNEVEN_YARNS
   rays.depth *= 1.0 + UNEVEN_WIDTH * material.uneven_width;
 #  endif
@@ -297,7 +334,7 @@ YarnPoint yarn_point(YarnRays rays, vec3 place, int readings)
   vec2 depths = value.xy - gaps * gaps;
   yarn.layer = step(depths.x, depths.y);
   float other_gap = mix(gaps.y, gaps.x, yarn.layer);
-  yarn.covered = yarn_covered(min(depths.x, depths.y), other_gap, material.thread_radii.y);
+  yarn.covered = yarn_covered(min(depths.x, depths.y), other_gap, rays.shape.radii.y);
 #  else
   yarn.layer = 0.0;
   yarn.covered = 0.0;

@@ -12,7 +12,7 @@ Fabric fabric_at(Surface s)
 {
   vec2 pixel = gl_FragCoord.xy;
   Fabric fabric = fabric_trace(
-      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel);
+      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, pixel, s.painted);
 #if defined(MOIRE) && defined(MOIRE_SUMS)
   float opened = (1.0 - fabric.coverage) * (moire_gain(s) - 1.0);
   /* Where the cloth is cut away, it has no pattern. */

@@ -3,6 +3,7 @@
  * Each texel of the mask is a column, centred on the mesh. A ray moves sideways by its reach while
  * it crosses, and passes 1 - the greatest opacity on its way. One of MODEL_FULL, MODEL_WALLS and
  * MODEL_FLAT is defined. With ROUND_THREADS the Full model meets round threads instead of columns.
+ * With LOOM those come from a draft, and no mask is read.
  * DISTANT says that no pixel is fine enough to walk a ray, and EVEN that none shows the mask's
  * pattern either. The entry is `fabric_trace`; it needs no light and no scene.
  *
@@ -19,6 +20,9 @@
 #endif
 #if defined(MODEL_FULL) && !defined(PATTERN_ONLY)
 #  define FABRIC_WALKS
+#endif
+#if defined(FABRIC_WALKS) && !defined(LOOM)
+#  define FABRIC_TABLES
 #endif
 #if defined(FABRIC_WALKS) && !defined(ROUND_THREADS) && !defined(DISTANT)
 #  define SQUARE_WALKS
@@ -59,7 +63,12 @@ struct Fabric {
   float resolved;
   /* Of the first of the two families of `material.yarn_axes`, in what is seen from afar. */
   float first_share;
+  /* Of each family in what is seen head-on. */
+  vec2 shares;
   float translucency;
+#endif
+#ifdef LOOM
+  Loom loom;
 #endif
 #ifdef YARN_STREAKS
   /* As `streaks_at` gives them. */
@@ -76,7 +85,7 @@ vec2 fabric_jitter(vec2 pixel)
               fract(52.9829189 * fract(dot(p, vec2(0.06711056, 0.00583715)))));
 }
 
-#ifndef PATTERN_ONLY
+#if !defined(PATTERN_ONLY) && !defined(LOOM)
 /* The mask's mean over a pixel, head-on. */
 float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
 {
@@ -111,14 +120,50 @@ vec2 yarn_asides(vec2 v)
   return yarn_axes().xz * v.y - yarn_axes().yw * v.x;
 }
 
-/* Of each family in what is seen head-on. */
-vec2 yarn_shares(bool back)
+vec2 yarn_shares(Fabric fabric)
 {
+#  if defined(LOOM)
+  float warp = loom_share(fabric.loom.widths * fabric.loom.own_widths, fabric.loom.faces.a).x;
+  float share = mix(warp, 1.0 - warp, material.yarn_weft.x);
+#  elif defined(TWO_LAYERS)
+  float share = mix(material.yarn_shares.x, material.yarn_shares.y, fabric.back ? 1.0 : 0.0);
+#  else
   float share = material.yarn_shares.x;
-#  ifdef TWO_LAYERS
-  share = mix(share, material.yarn_shares.y, back ? 1.0 : 0.0);
 #  endif
   return vec2(share, 1.0 - share);
+}
+
+/* Moves `point` near to 0, since small steps would be lost far from it. */
+YarnShape yarn_shape(Fabric fabric, vec2 swell, inout vec2 point)
+{
+  YarnShape shape;
+#  ifdef LOOM
+  vec2 radii = 0.5 * fabric.loom.widths * material.yarn_pitch;
+#  elif defined(YARN_STREAKS)
+  vec2 radii = material.yarn_radii;
+#  endif
+#  ifdef YARN_STREAKS
+  swell += slub_swell(fabric.streaks.xy, radii);
+#  endif
+#  ifdef LOOM
+  float crimp = 0.25 * (radii.x + radii.y) * (1.0 + material.width_range.y);
+  radii = loom_swollen(radii, swell);
+  shape.swell = vec2(0.0);
+  shape.loom = vec3(radii, crimp);
+  shape.radii = vec2(min(radii.x, radii.y), max(radii.x, radii.y)) * material.width_range;
+  shape.radii = min(shape.radii, 0.5 * max(material.yarn_pitch.x, material.yarn_pitch.y));
+  shape.depth = 2.0 * (HIGHEST_FLOAT * shape.loom.z + DEEPEST_CHORD * shape.radii.y);
+  shape.origin = floor(point / material.yarn_pitch);
+  point -= shape.origin * material.yarn_pitch;
+#  else
+  shape.swell = swell;
+  shape.radii = material.thread_radii;
+  shape.depth = material.slab_depth;
+#    ifdef TWO_LAYERS
+  point -= material.mask_size * floor(point / material.mask_size);
+#    endif
+#  endif
+  return shape;
 }
 
 /* Blends walked rays into `coverage`. Round threads are walked head-on too, for their outlines. */
@@ -127,7 +172,8 @@ float trace_round(
 {
   /* A yarn that runs toward the eye shows less of itself. */
   vec2 aside = yarn_asides(fabric.travel * (material.yarn_bulge / material.thread_width));
-  vec2 shown = yarn_shares(fabric.back) * sqrt(aside * aside + 1.0);
+  fabric.shares = yarn_shares(fabric);
+  vec2 shown = fabric.shares * sqrt(aside * aside + 1.0);
   fabric.first_share = shown.x / (shown.x + shown.y);
 
   fabric.yarn.place = vec3(0.0);
@@ -158,17 +204,14 @@ float trace_round(
 #    ifdef UNEVEN_YARNS
     uneven = yarn_unevenness(point);
 #    endif
-#    ifdef YARN_STREAKS
-    uneven.zw += slub_swell(fabric.streaks.xy, material.yarn_radii);
-#    endif
-#    ifdef TWO_LAYERS
-    /* Small steps would be lost far from the origin. */
-    point -= size * floor(point / size);
-#    endif
+    YarnShape shape = yarn_shape(fabric, uneven.zw, point);
     point += uneven.xy;
-    YarnRays rays = yarn_rays(fabric.travel, width, lines, fabric.back, uneven.zw);
+    YarnRays rays = yarn_rays(fabric.travel, width, lines, fabric.back, shape);
     YarnWalk walk = walk_yarns(rays, point, along, across, lines, fabric_jitter(pixel));
     float found = walk.unfinished ? max(walk.blocked, coverage) : walk.blocked;
+#    ifdef LOOM
+    found = mix(found, 1.0, loom_filled(fabric.loom.widths * fabric.loom.own_widths));
+#    endif
     coverage = mix(coverage, found, trusted);
     fabric.yarn = yarn_point(rays, walk.hit + vec3(point, 0.0), fabric.resolved > 0.0 ? 4 : 1);
     fabric.yarn.place.xy = uv * size + uneven.xy + walk.hit.xy;
@@ -207,7 +250,10 @@ void trace_full(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, Footprint f, vec
                   (1.0 - smoothstep(1.0, 1.5, width / material.widest_walked));
 #  endif
 
-#  ifdef EVEN
+#  if defined(LOOM)
+  float open = 1.0;
+  float passed = loom_passed(fabric.loom, fabric.travel / material.thread_width);
+#  elif defined(EVEN)
   float open = material.openness;
   float passed = open * mean_kept(fabric.travel, flip);
 #  else
@@ -333,6 +379,20 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
   weft = mix(weft, fabric.yarn.layer, fabric.resolved);
   fabric.face_color *= mix(vec3(1.0), material.weft_color, weft);
 #endif
+#ifdef RIBBED
+  /* A tile holds one rib, which shows long after its threads have ceased to. */
+  vec3 ribs = vec3(fabric.uv.x, dx.x, dy.x) * material.mask_repeats.x;
+  float rise = sin(2.0 * PI * fract(ribs.x)) * (1.0 - smoothstep(0.2, 0.6, length(ribs.yz)));
+  fabric.face_color *= rib_shade(fabric.back ? -rise : rise);
+#endif
+#ifdef LOOM_ORDERS
+  vec3 dyed = loom_color(fabric.loom, mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share));
+#  ifndef DISTANT
+  vec4 own = loom_thread(fabric.yarn.place.xy / material.yarn_pitch, fabric.yarn.layer);
+  dyed = mix(dyed, own.rgb, fabric.resolved);
+#  endif
+  fabric.face_color *= dyed;
+#endif
 #ifdef YARN_STREAKS
   vec2 streak = mix(fabric.streaks.xz, fabric.streaks.yw, weft);
   fabric.translucency = slub_translucency(fabric.translucency, streak.x);
@@ -343,10 +403,24 @@ float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
   return standing;
 }
 
+#ifdef LOOM
+/* From 0 to 1, how far the cloth has its painted openness. */
+float loom_density(vec2 uv, vec2 dx, vec2 dy, float painted)
+{
+#  ifdef DENSITY_IMAGE
+  Atlas atlas = atlas_of(material.density_size, material.density_texel);
+  Footprint f = footprint_of(dx, dy, atlas.size);
+  f.box = vec2(1.0);
+  painted = max(painted, filter_mean(fabric_density, atlas, uv, f, IMAGE_REPEATS).x);
+#  endif
+  return clamp(painted, 0.0, 1.0);
+}
+#endif
+
 /* `uv` is after tiling, and `uv_dx` and `uv_dy` are its changes to the next pixels. A step d along
  * the surface changes it by (dot(grad_u, d), dot(grad_v, d)). `normal` and `view`, toward the eye,
  * are unit vectors in the space of d. `back` says that the eye is behind the face. `pixel` is the
- * fragment's place on the screen. */
+ * fragment's place on the screen, and `painted` the mesh's density attribute. */
 Fabric fabric_trace(vec2 uv,
                     vec2 uv_dx,
                     vec2 uv_dy,
@@ -355,7 +429,8 @@ Fabric fabric_trace(vec2 uv,
                     vec3 normal,
                     vec3 view,
                     bool back,
-                    vec2 pixel)
+                    vec2 pixel,
+                    float painted)
 {
   vec2 repeats = material.mask_repeats;
   vec2 texels = repeats * material.mask_size;
@@ -378,7 +453,14 @@ Fabric fabric_trace(vec2 uv,
   fabric.travel *= min(1.0, 4096.0 / max(length(fabric.travel), 1e-9));
 #endif
   fabric.uv = uv * repeats;
-  trace_mask(fabric, uv * repeats, uv_dx * repeats, uv_dy * repeats, pixel);
+  vec2 in_mask = fabric.uv;
+#ifdef LOOM
+  vec2 threads = texels / material.yarn_pitch;
+  float density = loom_density(uv, uv_dx, uv_dy, painted);
+  fabric.loom = loom_at(uv * threads, uv_dx * threads, uv_dy * threads, density, back);
+  in_mask = fabric.loom.place * material.yarn_pitch / material.mask_size;
+#endif
+  trace_mask(fabric, in_mask, uv_dx * repeats, uv_dy * repeats, pixel);
   fabric.uv /= repeats;
   float standing = trace_color(fabric, uv_dx, uv_dy);
 #if defined(EXTEND_CLIP) && !defined(MASK_CLIP)

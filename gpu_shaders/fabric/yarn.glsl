@@ -290,7 +290,9 @@ Yarns yarns_at(Surface s, Fabric fabric)
 
   vec3 own = fabric.yarn.normal;
   /* Smooth yarn with no luster hardly needs its direction, which is then not worth a reading. */
-#  if defined(TWO_LAYERS) && (defined(YARN_TWIST) || defined(YARN_FIBRES) || defined(YARN_LUSTER))
+#  if defined(LOOM)
+  vec4 frame = loom_frame(fabric.yarn.place.xy, fabric.yarn.layer);
+#  elif defined(TWO_LAYERS) && (defined(YARN_TWIST) || defined(YARN_FIBRES) || defined(YARN_LUSTER))
   vec4 frame = threads_at(fabric.yarn.place.xy, 1.0 + fabric.yarn.layer);
 #  else
   vec4 frame = vec4(own.y, -own.x, 0.0, 0.0) * (own.y < -0.3 * own.x ? -1.0 : 1.0);
@@ -315,7 +317,7 @@ Yarns yarns_at(Surface s, Fabric fabric)
   vec2 aside = yarn_asides(slope);
   yarns.first = yarn_family(axes.xy, aside.x, rise, yarns.bulge, fabric.first_share);
   yarns.second = yarn_family(axes.zw, aside.y, rise, yarns.bulge, 1.0 - fabric.first_share);
-  yarns.spread = yarn_spread(aside, rise, yarns.bulge, yarn_shares(s.back));
+  yarns.spread = yarn_spread(aside, rise, yarns.bulge, fabric.shares);
   yarns.facing = vec3(0.0, 0.0, 1.0);
   float unresolved = min(yarns.bulge, 1.5) * (1.0 - fabric.resolved);
   yarns.scatter = material.yarn_lean * unresolved * unresolved + detail.unseen;

@@ -45,8 +45,13 @@ void fragment()
 {
   vec3 view = toward_eye(PROJECTION_MATRIX, VIEW);
   Surface s = engine_surface(VERTEX, NORMAL, FRONT_FACING, view, vec4(UV, UV2), COLOR);
+#ifdef PAINTED
+  float painted = COLOR.g;
+#else
+  float painted = 0.0;
+#endif
   Fabric fabric = fabric_trace(
-      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, FRAGCOORD.xy);
+      s.uv, s.uv_dx, s.uv_dy, s.grad_u, s.grad_v, s.normal, s.view, s.back, FRAGCOORD.xy, painted);
   Finish finish = apply_finish(s, fabric);
   lit_mesh_normal = s.normal;
 

@@ -34,6 +34,8 @@ struct Surface {
   vec2 second_dy;
   /* With VERTEX_COLORS. */
   vec4 vertex_color;
+  /* With PAINTED: the grey value of an attribute that shapes the surface. Else 0. */
+  float painted;
   /* True when the viewer is behind the face. */
   bool back;
 #ifdef OUTLINE

@@ -42,6 +42,11 @@ Surface fragment_surface()
 #  ifdef VERTEX_COLORS
   s.vertex_color = v_vertex_color;
 #  endif
+#  ifdef PAINTED
+  s.painted = v_painted;
+#  else
+  s.painted = 0.0;
+#  endif
 #  ifdef OUTLINE
   s.along_s = v_along_s.xyz;
   s.along_t = v_along_t.xyz;

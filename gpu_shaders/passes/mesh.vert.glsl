@@ -48,6 +48,9 @@ void main()
 #ifdef VERTEX_COLORS
   v_vertex_color = vertex_color;
 #endif
+#ifdef PAINTED
+  v_painted = painted;
+#endif
 #ifdef OUTLINE
   float stretch = sqrt(max(max(dot(x.xyz, x.xyz), dot(y.xyz, y.xyz)), dot(z.xyz, z.xyz)));
   v_along_s = vec4(transformed(x, y, z, vec4(along_s.xyz, 0.0)), along_s.w * stretch);

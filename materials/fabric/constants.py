@@ -1,5 +1,7 @@
 """Numbers that the shaders and the nodes of fabric share. GLSL gets each as a define."""
 
+from ...bake.drafts import limits
+
 FULL_ROUNDNESS = 1.5
 """How far a thread's outward normal tilts its face, at a Roundness of 1."""
 
@@ -87,3 +89,31 @@ SLUB_OPACITY = 0.9
 
 HEATHER_ON_WHITE = 0.3
 """Heather changes a white yarn by this share of what it does to a dark one."""
+
+LEAST_OPENNESS = 0.02
+"""A baked tile has at least this share of holes. Only a loom's cloth can close further."""
+
+WIDEST_YARN = 0.95
+"""A loom's yarn is drawn over at most this share of its spacing, so that neighbours stay apart.
+What a wider one would cover too is filled in behind."""
+
+LANES = (1.0, 0.85)
+"""Neighbouring yarns lie at other heights, so at a slant they hide each other and leave lanes open.
+This is how far apart, in widths: if they never turn over and under, and if they always do."""
+
+DIAGONAL_CLOSING = 0.55
+"""How much more a crimped weave closes along its diagonals. Both are fitted to traced rays."""
+
+SLOPE_DEPTH = 0.4
+"""A sloping yarn is deeper. This is less than a cylinder's 1, since it bends so tightly."""
+
+PLY_STAGGER = 0.382
+"""The turns of the plies from one of a loom's threads to the next."""
+
+CRIMP_RANGE, HIGHEST_FLOAT = limits.CRIMP_RANGE, limits.HIGHEST_FLOAT
+
+DEEPEST_CHORD = 1.25
+"""On its way over and under, a loom's yarn reaches no further from its axis than so many radii."""
+
+RIB_SHADE = 0.6
+"""The share of their light that the purl stitches between a knit's ribs lose."""

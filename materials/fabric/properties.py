@@ -12,8 +12,10 @@ from bpy.props import (
     StringProperty,
 )
 
-from .. import fields, size_fields
+from .. import fields
 from ..fields import BAKED
+from . import size_fields as thread_sizes
+from .draft_properties import DraftSettings, Stripe
 
 
 def _thickness_was_set(fabric: "FabricSettings", _context: Any) -> None:
@@ -34,7 +36,7 @@ def _ratio(name: str, description: str) -> Any:
     )
 
 
-class FabricSettings(bpy.types.PropertyGroup):
+class FabricSettings(DraftSettings, bpy.types.PropertyGroup):
     """The mask, its thickness, the cloth's colours, and how it is filtered."""
 
     weave: EnumProperty(
@@ -53,6 +55,8 @@ class FabricSettings(bpy.types.PropertyGroup):
             ("LACE", "Lace", "Corded flowers and leaves on tulle", 9),
             ("KNIT", "Knit", "Stocking stitch: rows of loops that hang in each other", 10),
             ("KNOTTED_NET", "Knotted Net", "Diamonds of twine, knotted at the corners", 11),
+            ("DRAFT", "Draft", "Any interlacing: from a few numbers, a picture or a WIF file", 12),
+            ("RIB_KNIT", "Rib Knit", "Two stitches knit and two purl, in upright ribs", 13),
         ),
         **BAKED,
     )
@@ -69,13 +73,15 @@ class FabricSettings(bpy.types.PropertyGroup):
         "Openness",
         "Share of the weave that is holes, seen head-on",
         0.5,
-        min=0.02,
         max=0.95,
         **BAKED,
     )
     thread_size: FloatProperty(
         name="Thread Size",
-        description="Width of the weave's threads, as a percentage of one repeat of the UVs",
+        description=(
+            "Width of the weave's threads, as a percentage of one repeat of the UVs, "
+            "or with Real Size of a metre"
+        ),
         subtype="PERCENTAGE",
         default=0.5,
         min=1e-4,
@@ -84,7 +90,8 @@ class FabricSettings(bpy.types.PropertyGroup):
         soft_max=5.0,
         precision=3,
     )
-    thread_millimetres: size_fields.thread()
+    thread_millimetres: thread_sizes.width()
+    threads_per_cm: thread_sizes.count()
     weave_stretch: FloatProperty(
         name="Weave Stretch",
         description="A repeat's length along U over that along V. The weave makes up for it",
@@ -178,6 +185,7 @@ class FabricSettings(bpy.types.PropertyGroup):
         get=_get_thickness,
         set=_set_thickness,
     )
+    thickness_millimetres: thread_sizes.thickness()
     thickness_is_automatic: BoolProperty(
         name="Automatic Thickness",
         description="The thickness came from a bake, and the next bake may change it",
@@ -288,8 +296,9 @@ class FabricSettings(bpy.types.PropertyGroup):
         return bool(self.is_property_set("thickness") and not self.thickness_is_automatic)
 
 
-LOOMS = ("PLAIN", "TWILL", "SATIN")
+LOOMS = ("PLAIN", "TWILL", "SATIN", "DRAFT")
 """The patterns that have a warp and a weft."""
 
 SETTINGS = FabricSettings
+ITEMS = (Stripe,)
 GLOSS = {"specular": "specular", "roughness": "roughness"}

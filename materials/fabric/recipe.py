@@ -7,7 +7,7 @@
 | color  | color: sRGB bytes, straight alpha                     | there is a colour image |
 | normal | normal: bytes, green up                               | there is a normal image |
 
-`bake/fabric.py` describes the mask's maps and facts.
+`bake/fabric.py` describes the mask's maps and facts, and `loom.py` has the parts of a draft.
 """
 
 from __future__ import annotations
@@ -22,7 +22,8 @@ from ..errors import UserError
 from ..finish import lookups, maps
 from ..keyframes import is_animated
 from ..recipe import GRAPH_MARK, Baked, Part, Source, Work
-from . import units
+from . import loom, units
+from .constants import LEAST_OPENNESS
 from .properties import LOOMS
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def parts(material: bpy.types.Material) -> list[Part]:
     """The parts that this material needs as it is set now."""
     fabric = material.thick_surface.fabric
     found = [_mask_part(material)]
+    found += loom.parts(material)
     if maps.aligned(material, "color"):
         found.append(Part("color", {"color": Source(fabric.color_image, "COLOR")}, _bake_color))
     if maps.aligned(material, "normal"):
@@ -96,14 +98,15 @@ def match_thickness(material: bpy.types.Material) -> bool:
 def _mask_part(material: bpy.types.Material) -> Part:
     fabric = material.thick_surface.fabric
     # An option at its default is left out, so that bakes from before it existed keep their keys.
-    shape: dict[str, Any] = {"profile": "ROUND"} if fabric.profile == "ROUND" else {}
+    shape: dict[str, Any] = {"profile": "ROUND"} if loom.is_round(fabric) else {}
     if fabric.weave != "IMAGE":
         weft = [round(fabric.weft_width, 3), round(fabric.weft_spacing, 3)]
         if fabric.weave in LOOMS and weft != [1, 1]:
             shape["weft"] = weft
         if fabric.weave == "PERFORATED" and fabric.sheet_detail > 1:
             shape["detail"] = fabric.sheet_detail
-        options = {"weave": fabric.weave, "openness": round(fabric.openness, 4), **shape}
+        openness = round(max(fabric.openness, LEAST_OPENNESS), 4)
+        options = {"weave": fabric.weave, "openness": openness, **shape}
         return Part("mask", {}, _bake_weave, options)
     image = shape_image(material)
     if not image:
@@ -153,6 +156,13 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
     from ...bake import fabric, masks, weaves, yarn_paths, yarns
 
     kind, openness, is_round = options["weave"], options["openness"], "profile" in options
+    facts: dict[str, Any] = {"weave": kind}
+    if kind == "DRAFT":
+        # The loom's maps give the yarns' paths. A tile gives their sizes, whatever its draft.
+        width, spacing = options.get("weft", (1, 1))
+        share = units.woven_share(openness, width, spacing)
+        # Ends and picks in the width of one end.
+        kind, facts["threads"] = "PLAIN", (share, share / spacing)
     if kind in yarn_paths.PATTERNS and (
         is_round or "weft" in options or kind not in weaves.PATTERNS
     ):
@@ -168,7 +178,7 @@ def _bake_weave(_arrays: Arrays, options: Options) -> Work:
         shape = weave.height, weave.thread_width
         job = fabric.bake_round(mask) if is_round else fabric.bake(mask, *shape)
     baked, meta = yield from job
-    return Baked(_stored(baked), {**meta, "weave": kind})
+    return Baked(_stored(baked), {**meta, **facts})
 
 
 def _stored(baked: Arrays) -> Arrays:

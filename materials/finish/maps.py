@@ -27,7 +27,7 @@ class FinishMap:
 
     @property
     def part(self) -> Part:
-        compute = _bake_color if self.source.role == "COLOR" else _bake_values
+        compute = _bake_color if self.source.role == "COLOR" else bake_values
         return Part(f"finish_{self.role}", {self.role: self.source}, compute)
 
 
@@ -85,7 +85,7 @@ def _bake_color(arrays: dict[str, Any], _options: Mapping[str, Any]) -> Work:
     return Baked({"srgb" if color.dtype == "uint8" else "color": color})
 
 
-def _bake_values(arrays: dict[str, Any], _options: Mapping[str, Any]) -> Work:
+def bake_values(arrays: dict[str, Any], _options: Mapping[str, Any]) -> Work:
     from ...bake import masks
 
     return Baked({"values": (yield from masks.to_bytes(arrays.popitem()[1]))})

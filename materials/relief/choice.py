@@ -43,6 +43,8 @@ def choose(material: bpy.types.Material, name: str, *, from_panel: bool) -> list
     is_free = from_panel or not surface.is_property_set("tiling")
     span = preset.size * preset.ground["ground_count"] / sizes.metres_per_unit()
     is_sized = is_new and is_bare and is_free and sizes.make_square(material, span)
+    if is_sized and from_panel:
+        surface.use_real_size = True
     if is_sized and not relief.is_property_set("depth"):
         relief.depth = preset.depth * span
     presets.apply(relief, name)

@@ -304,5 +304,6 @@ class ReliefSettings(Layers, Rain, bpy.types.PropertyGroup):
         return bool(is_wet or self.use_curvature or self.show_submerged or self.ground != "IMAGE")
 
 
+ITEMS = ()
 SETTINGS = ReliefSettings
 GLOSS = {"specular": "ground_specular", "roughness": "ground_roughness"}

@@ -13,7 +13,7 @@ from typing import Any
 import bpy
 
 from ...host import events
-from ...materials import kinds, node_state, wearers
+from ...materials import kinds, node_state, real_size, wearers
 from ...materials.adopt import left_alone
 from ...materials.errors import UserError
 from ...materials.keyframes import active_curves
@@ -48,6 +48,7 @@ def build(material: bpy.types.Material) -> None:
     """Add the nodes, or renew those that are there. Bad input changes nothing."""
     # A script may have edited a mesh with no evaluation since.
     events.outdated.emit(None)
+    real_size.keep_for(material)
     try:
         _install(material, rearrange=True)
         modifiers.offer_again(wearers.of(material))

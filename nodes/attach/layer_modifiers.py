@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...host import events, timers
-from ...materials import mapping, store
+from ...materials import mapping, real_size, store
 from ...materials.relief import displacement, layers
 from ...materials.relief.layers import Shape
 from ..language import retry
@@ -75,7 +75,9 @@ def _waves_per_uv(material: bpy.types.Material) -> int:
     ground = store.load(material, "ground")
     columns, rows = ground.size("heights") if ground else (1, 1)
     waves = optics.sinusoids(material.thick_surface.relief, rows / columns)
-    repeats = max(math.hypot(*row[:2]) for row in mapping.rows(material))
+    units = real_size.on_each_object(material) if real_size.is_on(material) else []
+    all_rows = (row for unit in units or [(1.0, 1.0)] for row in mapping.rows(material, unit))
+    repeats = max(math.hypot(*row[:2]) for row in all_rows)
     most = max(math.hypot(wave.ku, wave.kv) for wave in waves) * repeats
     return 1 << round(math.log2(max(most, 1.0)))
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import bpy
 
-from ...materials import mapping, sizes, store, wearers
+from ...materials import mapping, real_size, sizes, store, wearers
 from ...materials.adopt import left_alone, record
 from ...materials.errors import UserError
 from ...materials.relief import displacement, outline
@@ -35,7 +35,7 @@ _BEFORE_OWN_SHADERS = {
     "value relief.use_ground": True,
     "value relief.show_submerged": False,
 }
-_OF_OLDER_GROUPS = {"left alone": False, "repairs": 0, "boxed": False}
+_OF_OLDER_GROUPS = {"left alone": False, "repairs": 0, "boxed": False, "size notes": []}
 _OF_OLDER_FABRICS = {
     "own holes": False,
     "uses fabric.slubs": False,
@@ -117,6 +117,10 @@ class Settings:
     def tile_span(self) -> list[int]:
         """The UV units that one repeat covers."""
         return list(self._ask("tiles"))
+
+    def size_notes(self) -> list[str]:
+        """With Real Size, the names of the two properties that each object has. Else none."""
+        return list(self._ask("size notes"))
 
     def lacks_uvs(self) -> bool:
         """Whether one of its meshes has no such UV map, and gets a box."""
@@ -279,6 +283,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return surface.bake.repairs
         case ["left", "alone"]:
             return left_alone.applies(material)
+        case ["size", "notes"]:
+            return real_size.names(material) if surface.is_real_size else []
         case ["boxed"]:
             return wearers.is_boxed_somewhere(material)
         case ["own", "holes"]:

@@ -2,9 +2,10 @@
 
 import math
 
+from ...materials import real_size
 from ...materials.relief.constants import BOX_SEAM
 from ...materials.relief.outline import CURVES
-from ..language.graph import Graph, Operand, Outputs, Value, name_values
+from ..language.graph import Graph, Operand, Outputs, Value, X, Y, Z, name_values
 from .settings import Settings
 
 # How far the Bump node looks sideways, in pixels. A UV map is linear over a face, so a long step
@@ -43,12 +44,18 @@ class Surface:
                 self.mesh_uv = graph.vector(*(position.dot(row) for row in rows))
             else:
                 self.mesh_uv = _projected(graph, projection, geometry["True Normal"])
-            tiling, offset = settings.live("tiling"), settings.live("offset")
-            turn = settings.live("rotation")
+            offset, turn = settings.live("offset"), settings.live("rotation")
             cosine, sine = graph.math("COSINE", turn), graph.math("SINE", turn)
             # Cycles works out whatever is constant, which a Mapping node would redo for each ray.
-            self.rows = (graph.vector(cosine, -sine) * tiling, graph.vector(sine, cosine) * tiling)
-            if (span := settings.tile_span()) != [1, 1]:
+            turned = graph.vector(cosine, -sine), graph.vector(sine, cosine)
+            if names := settings.size_notes():
+                unit, repeat = _unit_metres(graph, names), settings.live("repeat_metres", "Repeat")
+                tiling = unit / repeat
+                self.rows = (turned[0] * unit / repeat.dot(X), turned[1] * unit / repeat.dot(Y))
+            else:
+                tiling = settings.live("tiling")
+                self.rows = (turned[0] * tiling, turned[1] * tiling)
+            if not names and (span := settings.tile_span()) != [1, 1]:
                 # One repeat covers all the UDIM tiles.
                 share = (1 / span[0], 1 / span[1], 0.0)
                 self.rows = (self.rows[0] * share[0], self.rows[1] * share[1])
@@ -161,6 +168,18 @@ class Surface:
         """1 within the unit square, else 0."""
         u, v, _ = abs(uv - 0.5).parts()
         return u.max(v) < 0.500001
+
+
+def _unit_metres(graph: Graph, names: list[str]) -> Value:
+    """The lengths of a unit of the mesh's UVs, as in `materials/real_size.py`."""
+    spaces = {"vector_type": "VECTOR", "convert_from": "OBJECT", "convert_to": "WORLD"}
+    axes = (graph.node("VectorTransform", {0: axis}, **spaces)[0] for axis in (X, Y, Z))
+    squares, lengths = graph.vector(*(axis.dot(axis) for axis in axes)), []
+    for name, unknown in zip(names, real_size.UNKNOWN, strict=True):
+        note = graph.node("Attribute", attribute_type="OBJECT", attribute_name=f'["{name}"]')
+        squared = note["Vector"].dot(squares)
+        lengths.append(graph.mix(squared > 0.0, squares.dot(unknown), squared).sqrt())
+    return graph.vector(*lengths)
 
 
 def boxed(position: Value, normal: Value, projection: str) -> Value:

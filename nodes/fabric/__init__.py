@@ -2,11 +2,13 @@
 
 from functools import partial
 
+from ...materials.fabric.loom import stored as stored_loom
 from ..common.settings import FREE_NORMALS, Settings
 from ..common.shading import OwnShader
 from ..common.surface import Surface
 from ..language.graph import Value, name_values
 from .cloth import Cloth
+from .loom import LoomMask
 from .mask import Hit, Mask, Reach
 from .render_method import render_method as render_method
 from .round import RoundMask
@@ -19,6 +21,8 @@ def shader(settings: Settings, mix: Value) -> Value:
     """The group's shader. `mix` is the share of the material's own in the threads'."""
     graph, surface = settings.graph, Surface(settings)
     own = OwnShader(settings, surface, mix)
+    if stored_loom(settings.material):
+        return _round(YarnCloth(settings, LoomMask(settings, surface), own))
     is_traced = settings.fixed("fabric.model") == "FULL" and not settings.fixed(
         "fabric.pattern_only"
     )
@@ -71,7 +75,7 @@ def _round(cloth: YarnCloth) -> Value:
     far = far_in_eevee = cloth.shaded(spot, "from afar")
     if cloth.can_be_even():
         with graph.section("Threads from afar, evenly"):
-            far_in_eevee = cloth.evenly(reach)
+            far_in_eevee = cloth.evenly(reach, afar)
     hit = mask.trace(reach, point, pixel)
     with graph.section("Threads close up"):
         spot = cloth.close_up(reach, hit)

@@ -59,14 +59,17 @@ class Cloth:
     def plain(self) -> Value:
         """The threads' faces, at the mesh's own point."""
         normal, uv = self.surface.normal, self.surface.uv
-        placed = self.mask.opacity > 0.0
+        placed, tint = self.mask.opacity > 0.0, self.mask.color_afar()
 
         def ours() -> Value:
-            return (
-                self._plain() if self.is_matte else self._finished(uv, placed, normal, 1.0).shader
-            )
+            if self.is_matte:
+                return self._plain(tint)
+            return self._finished(uv, placed, normal, tint).shader
 
-        return self.own.blend(ours, lambda: self.own.at(None, normal, **self._fill(placed)).shader)
+        def theirs() -> Value:
+            return self.own.at(None, normal, tint=tint, **self._fill(placed)).shader
+
+        return self.own.blend(ours, theirs)
 
     def detailed(self, hit: Hit, reach: Reach | None = None, outward: Value | None = None) -> Value:
         """The same where the ray meets them, with their own normals and their walls."""
@@ -160,9 +163,10 @@ class Cloth:
         color = self.finish.tinted(mean * self.settings.live("fabric.color"), self.surface.uv)
         return {"fill": 1.0 - placed, "fill_color": color}
 
-    def _plain(self) -> Value:
+    def _plain(self, tint: Operand) -> Value:
         """A thin diffuser: what does not come back from the lit side glows out of the other."""
         color = self._color(self.surface.uv, self.mask.opacity > 0.0)
+        color = color * tint if isinstance(tint, Value) else color
         deepening = self._deepening(color)
         back = self.graph.node("BsdfDiffuse", {0: color})[0]
         through = self.graph.node(

@@ -8,9 +8,10 @@ a ray reads more.
 
 from dataclasses import dataclass
 
+from ...materials.fabric import units
 from ..common.settings import Settings
 from ..common.surface import Surface
-from ..language.graph import Graph, Named, Value, name_values
+from ..language.graph import Graph, Named, Operand, Value, name_values
 
 _STEPS = 12
 # Steps this long, in thread widths, begin to jump over threads, and then do so freely.
@@ -81,11 +82,24 @@ class Mask:
         self.extension = self._extension()
         with self.graph.section("Mask"):
             self.repeats = self._repeats()
-            self.uv = surface.uv * self.repeats
-            centre = self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"]
-            mean = self.graph.constant(1.0 - self.meta["openness"])
-            self.opacity = mean if self.pattern_only else _red(centre)
+            self.plain_uv = surface.uv * self.repeats
+            self.uv = self._laid(self.plain_uv)
+            self.opacity = self._centre()
         name_values(mask_uv=self.uv, **vars(self))
+
+    def _laid(self, uv: Value) -> Value:
+        """The place in the threads' pattern, for one in repeats of the mask."""
+        return uv
+
+    def _centre(self) -> Value:
+        """The opacity at the mesh's own point."""
+        if self.pattern_only:
+            return self.graph.constant(1.0 - self.meta["openness"])
+        return _red(self.graph.image(self.cells, self.uv, self.extension, "Closest")["Color"])
+
+    def color_afar(self, first_share: Value | None = None) -> Operand:
+        """The threads' own mean colour, if the first family has this share of what is seen."""
+        return 1.0
 
     def reach(self) -> Reach:
         graph, surface = self.graph, self.surface
@@ -215,11 +229,14 @@ class Mask:
         return factor / self.size[0], factor / self.size[1], 0.0
 
     def _repeats(self) -> Value:
-        """`fabric_units.mask_repeats`, from live settings."""
+        """`units.mask_repeats`, from live settings."""
         if self.is_weave:
-            texels = 100.0 * self.meta["thread_width"] / self.settings.live("fabric.thread_size")
+            repeats = (*units.repeats_at_unit_size(self.meta), 0.0)
+            size = self.settings.live("fabric.thread_size")
+            if self.settings.size_notes():
+                return self.settings.live("repeat_metres", "Repeat") * repeats / size
             stretch = self.settings.fixed("fabric.weave_stretch") ** 0.5
-            return texels * (stretch / self.size[0], 1 / stretch / self.size[1], 0.0)
+            return (1.0 / size) * (repeats[0] * stretch, repeats[1] / stretch, 0.0)
         if self.settings.fixed("fabric.opacity_image"):
             return self.settings.live("fabric.mask_tiling")
         return self.graph.vector(1.0, 1.0)

@@ -6,30 +6,33 @@ threads a ray is sphere traced (Hart 1996), since a yarn's chord gives the dista
 take three taps and a baked gain, and from afar one tap and a table give the exact mean.
 """
 
+import math
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 from ...bake import view_table
 from ...bake.round_table import TAP_HEIGHT, TAP_SLANT
 from ...bake.streaks import THICKEST
+from ...materials.fabric import units
 from ...materials.fabric.constants import UNEVEN_WIDTH
 from ...materials.fabric.properties import LOOMS
 from ..common import filtering
 from ..common.settings import Settings
 from ..common.surface import Surface
-from ..formulas.round import yarn_covered, yarn_shift, yarn_swell
+from ..formulas import Pair
+from ..formulas.round import rib_shade, yarn_covered, yarn_shift, yarn_swell
 from ..language import loops
 from ..language.eevee import Variant
-from ..language.graph import Graph, Named, Outputs, Value, X, name_values
+from ..language.graph import Graph, Named, Operand, Outputs, Value, X, Y, name_values
 from ..language.plan import Plan
 from .mask import Mask, Reach
 from .streaks import Streaks
 
 _STEPS = 11
-# A step that starts outside goes this many radii past what is surely clear.
-_OVERSHOOT = 0.6
 _FINEST_CUBIC = 1.5
 _LOTS_A_TEXEL = 32.0
+_SAME_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,11 @@ class RoundMask(Mask):
         # Cubic would blur the finest threads away.
         self.smooth = "Cubic" if self.facts["radii"][0] >= _FINEST_CUBIC else "Linear"
         self._readers: dict[tuple[str, str], Plan] = {}
+        self.openness: Value | float = self.meta["openness"]
+        self.shape: dict[str, Value] = {}
+        """What the field's reader takes beside a place."""
+        self.radii: Operand = (*units.yarn_radii(self.meta), 0.0)
+        """Of each layer's yarns."""
         self.eevee = Variant(self.graph)
         self.streaks = Streaks(self, self.is_woven)
         has_moire = "moire" in self.in_use and self.meta.get("weave") in LOOMS
@@ -103,8 +111,9 @@ class RoundMask(Mask):
         opacity = self.opacity
         if pixel and self.extension != "CLIP":
             whole = self.wholeness(pixel) * (1.0 - moire) if moire else self.wholeness(pixel)
-            opacity = self.graph.mix(whole, opacity, 1.0 - self.meta["openness"])
-        return self.streaks.covering((opacity - 1.0).madd(afar.kept, 1.0), afar.kept)
+            opacity = self.graph.mix(whole, opacity, 1.0 - self.openness)
+        passed = afar.kept * self.openness
+        return self.streaks.covering((opacity - 1.0).madd(afar.kept, 1.0), passed)
 
     def shadow(self, reach: Reach, point: Value) -> Value:
         """Coverage for a ray that is not seen. `point` is its `table_point`.
@@ -116,7 +125,8 @@ class RoundMask(Mask):
             coverage = self._tapped(reach, point, self.uv, "Linear")
             if not self.streaks.slubs:
                 return coverage
-            return self.streaks.covering(coverage, self.afar(point, "Closest").kept)
+            passed = self.afar(point, "Closest").kept * self.openness
+            return self.streaks.covering(coverage, passed)
         cell = self.graph.math("FLOOR", self.uv * tuple(it * _LOTS_A_TEXEL for it in self.size))
         lots = self.graph.node("TexWhiteNoise", {"Vector": cell}, noise_dimensions="2D")["Color"]
         middle = (lots - 0.5).madd(self.per_texel(1.0), self.uv)
@@ -139,15 +149,17 @@ class RoundMask(Mask):
         return (most - 1.0).madd(self._unless_clipped(gain), 1.0)
 
     def trace(self, reach: Reach, table_point: Value, pixel: Value) -> YarnHit:
-        """A ray that runs out of steps takes the taps' answer."""
-        graph, half = self.graph, self.facts["depth"] / 2
+        graph = self.graph
         with graph.section("Unevenness"):
             shift, swell = self._unevenness()
         with graph.section("Trace"):
-            half *= 1.0 + UNEVEN_WIDTH * (swell is not None)
-            if slubs := self.streaks.swell():
+            room = 1.0 + UNEVEN_WIDTH * (swell is not None)
+            if slubs := self.streaks.swell(self.radii):
                 swell = swell + slubs if swell else slubs
-                half += THICKEST * self.facts["radii"][1] / 2
+            swell = self._shape_yarns(swell)
+            half, widest = self._half_depth(), self._radii(graph)[1]
+            if swell:
+                half = half * room + widest * (THICKEST / 2 if slubs else 0.0)
             side = self.surface.backfacing.madd(-2.0, 1.0)
             rise = reach.texels.madd((1.0 / self.width,) * 3, (0.0, 0.0, 1.0)) * side
             scale = (*self.per_texel(1.0)[:2], 1.0)
@@ -164,7 +176,9 @@ class RoundMask(Mask):
                     (filtering.BY_TEXELS, loops.ARE_AVAILABLE),
                 )
             ]
-            found = graph.call(marches[0], inputs | {"Swell": swell or 0.0, "Needed": is_needed})
+            found = graph.call(
+                marches[0], inputs | self.shape | {"Swell": swell or 0.0, "Needed": is_needed}
+            )
             self.eevee.replace(found.node, marches[1])
             point, is_met = found["Point"], found["Met"]
         with graph.section("A ray that is lost"):
@@ -172,27 +186,77 @@ class RoundMask(Mask):
                 # The first thread that a ray meets need not be the most opaque.
                 coverage = self._tapped(reach, table_point, self.uv, "Linear")
             else:
-                is_lost = (point.dot((0.0, 0.0, 1.0)) * side > -half) * (1.0 - is_met)
-                coverage = is_lost.madd(self._tapped(reach, table_point, middle, "Closest"), is_met)
+                height = point.dot((0.0, 0.0, 1.0)) * side / half
+                ahead = self._met_ahead(reach, table_point, middle, height)
+                coverage = ((height > -1.0) * (1.0 - is_met)).madd(ahead, is_met)
         with graph.section("The yarn's normal"):
             normal, layer, other = self._normal(point, rise.unit(), swell)
-            place = point - middle + self.uv
+            place = point - middle + self.plain_uv
             if not self.is_woven and not self.facts["is_soft"]:
                 # A little way in, so that the colour under the holes is not blended in.
                 place = normal.madd(self.per_texel(-min(self.facts["radii"][0], 1.0)), place)
             normal = normal * graph.vector(1.0, 1.0, side)
-            uv = graph.mix(is_met, self.uv, place) / self.repeats
+            uv = graph.mix(is_met, self.plain_uv, place) / self.repeats
             covered: Value | float = 0.0
             if other:
                 depth, gap = other
-                covered = yarn_covered(depth, gap * side, self.facts["radii"][1])
+                covered = yarn_covered(depth, gap * side, widest)
             return YarnHit(coverage, is_met, uv, point, normal, layer, covered)
+
+    def _met_ahead(self, reach: Reach, point: Value, middle: Value, height: Value) -> Value:
+        """The coverage of a ray that has run out of steps, at a height from 1 down to -1."""
+        return self._tapped(reach, point, middle, "Closest")
+
+    def _shape_yarns(self, swell: Value | None) -> Value | None:
+        """Fills in `shape`. Returns the part of the swell that this leaves out."""
+        return swell
+
+    def _half_depth(self) -> Value | float:
+        """Of the slab that holds the threads."""
+        return float(self.facts["depth"] / 2)
+
+    def _radii(self, graph: Graph) -> tuple[Value, Value] | tuple[float, float]:
+        """Of the finest threads and of the thickest, in our graph or in one that takes `shape`."""
+        finest, widest = self.facts["radii"]
+        return finest, widest
+
+    def first_share(self) -> Value | float:
+        """Of the first family of yarns, in what is seen head-on."""
+        front, back = self.facts["shares"]
+        is_alike = abs(front - back) < _SAME_SHARE
+        return float(front) if is_alike else self.graph.mix(self.surface.backfacing, front, back)
+
+    def color_at(self, hit: YarnHit) -> Operand:
+        """The own colour of the thread that a ray has met."""
+        return self._rib_shade(hit.place)
+
+    def color_afar(self, first_share: Value | None = None) -> Operand:
+        return self._rib_shade(self.uv)
+
+    def _rib_shade(self, place: Value) -> Operand:
+        if self.meta.get("weave") != "RIB_KNIT":
+            return 1.0
+        rise = self.graph.math("SINE", place.dot((math.tau, 0.0, 0.0)))
+        return rib_shade(rise * self.surface.backfacing.madd(-2.0, 1.0))
+
+    def frame(self, hit: YarnHit) -> tuple[Value, Pair | None]:
+        """The direction of that thread, and for a weave the phase of its plies."""
+        graph = self.graph
+        if not self.is_woven:
+            axis = hit.normal.cross((0.0, 0.0, 1.0)).unit()
+            return axis * (axis.dot((1.0, -0.3, 0.0)) > 0.0).madd(2.0, -1.0), None
+        frames = [self.read(f"frame{it}", hit.place, "Cubic") for it in (0, 1)]
+        frame, sine = (graph.mix(hit.layer, *(it[k] for it in frames)) for k in (0, 1))
+        # Cubic interpolation shortens both of the frame's unit vectors.
+        ply = graph.channels(graph.pair(frame.dot((0.0, 0.0, 1.0)), sine).unit())
+        return (frame * (1.0, 1.0, 0.0)).unit(), ply[:2]
 
     def read(self, name: str, place: Value, interpolation: str = "") -> Outputs:
         """One of the bake's maps, as Color and Alpha."""
         if interpolation == "Closest":
             return self.graph.image(self.images[name], place, self.extension, interpolation)
-        found = self.graph.call(self._reader(name, interpolation or self.smooth), {"Place": place})
+        reader = self._reader(name, interpolation or self.smooth)
+        found = self.graph.call(reader, {"Place": place, **self.shape})
         self.eevee.replace(found.node, self._reader(name, filtering.BY_TEXELS))
         return found
 
@@ -221,7 +285,7 @@ class RoundMask(Mask):
         """
         graph = Graph(".Fabric trace", "Where a ray meets round threads")
         state = {"Next": graph.input("Entry", "Vector"), "Least": graph.constant(1e6)}
-        shared = {it: graph.input(it, "Vector") for it in ("Ray", "Swell")}
+        shared = {it: graph.input(it, "Vector") for it in ("Ray", "Swell", *self.shape)}
         is_needed = graph.input("Needed")
 
         def advance(before: loops.State) -> loops.State:
@@ -230,7 +294,7 @@ class RoundMask(Mask):
 
         count = is_needed * _STEPS if is_loop else _STEPS
         found = loops.repeat(graph, count, state | {"Point": state["Next"]}, advance)
-        finest, radius = self.facts["radii"]
+        finest, radius = self._radii(graph)
         graph.output("Point", found["Point"])
         graph.output("Met", found["Least"] < radius + 0.03 * finest)
         return graph.finish()
@@ -239,21 +303,23 @@ class RoundMask(Mask):
         """A ray that has come inside a yarn backs out to its surface."""
         graph = Graph(".Fabric step", "The distance to a yarn's axis, and the next point to read")
         point, ray, swell = (graph.input(it, "Vector") for it in ("Next", "Ray", "Swell"))
-        finest, radius = self.facts["radii"]
+        finest, radius = self._radii(graph)
+        shape = {name: graph.input(name, "Vector") for name in self.shape}
         z, squares = point.dot((0.0, 0.0, 1.0)), []
-        reading = graph.call(self._reader("threads", interpolation), {"Place": point})
+        reading = graph.call(self._reader("threads", interpolation), {"Place": point, **shape})
         layers = self._layers(graph, reading)[0]
         for (chord, centre), axis in zip(
             layers, ((-1.0, 0.0, 0.0), (0.0, -1.0, 0.0)), strict=False
         ):
             gap = z - centre
-            square = swell.dot(axis) + radius**2 if is_uneven else radius**2
+            square = swell.dot(axis) + radius * radius if is_uneven else radius * radius
             squares.append(gap.madd(gap, square - chord))
         distance = reduce(Value.min, squares).sqrt()
-        stride = (distance > radius).madd(_OVERSHOOT * finest, distance - radius)
+        least = graph.input("Least").min(distance)
+        stride = (least > radius).madd(self._overshoot(finest, radius), distance - radius)
         graph.output("Point", point)
         graph.output("Next", ray.madd(stride, point))
-        graph.output("Least", graph.input("Least").min(distance))
+        graph.output("Least", least)
         return graph.finish()
 
     def _normal(
@@ -272,13 +338,19 @@ class RoundMask(Mask):
             return graph.mix(layer, *values) if self.is_woven else values[0]
 
         gap, slopes = chosen(gaps), []
-        for step in ((0.5 / self.size[0], 0.0, 0.0), (0.0, 0.5 / self.size[1], 0.0)):
-            ahead = self._layers(graph, self.read("threads", point + step))[0]
+        for axis, step in (
+            (X, (0.5 / self.size[0], 0.0, 0.0)),
+            (Y, (0.0, 0.5 / self.size[1], 0.0)),
+        ):
+            sign = self._way_to_read(point, axis)
+            beside = sign.madd(step, point) if sign else point + step
+            ahead = self._layers(graph, self.read("threads", beside))[0]
             chord, centre = (
                 chosen([b[part] - a[part] for a, b in zip(ahead, layers, strict=True)])
                 for part in (0, 1)
             )
-            slopes.append(centre.madd(gap * 2.0, chord))
+            slope = centre.madd(gap * 2.0, chord)
+            slopes.append(slope * sign if sign else slope)
         # From the yarn's axis to the point, which then goes back along the ray to the surface.
         outward = graph.vector(slopes[0], slopes[1], gap)
         toward = outward.dot(back)
@@ -287,6 +359,14 @@ class RoundMask(Mask):
         if not self.is_woven:
             return normal, layer, None
         return normal, layer, (depths[0].min(depths[1]), chosen(gaps[::-1]))
+
+    def _overshoot(self, finest: Any, widest: Any) -> Any:
+        """Until a ray has been inside a yarn, a step goes this far past what is surely clear."""
+        return finest * 0.6
+
+    def _way_to_read(self, point: Value, axis: tuple[float, ...]) -> Value | None:
+        """1 or -1, if the field is smooth on only one side of the point along this axis."""
+        return None
 
     def _unevenness(self) -> tuple[Value | None, Value | None]:
         """The yarns' shift along x and y here, and the change of each layer's chord."""

@@ -53,20 +53,18 @@ class Streaks:
         point = point.madd((1 / streaks.THREADS, 1 / length, 0.0), start)
         return graph.channels(graph.image(_image(), point, "REPEAT")["Color"])
 
-    def swell(self) -> Value | None:
+    def swell(self, radii: Operand) -> Value | None:
         """The change of each layer's chord."""
-        return self.slubs and slub_swell(self.slubs, (*units.yarn_radii(self._mask.meta), 0.0))
+        return self.slubs and slub_swell(self.slubs, radii)
 
-    def covering(self, coverage: Value, kept: Value) -> Value:
-        """A ray's coverage with the slubs. `kept` is the share of the openness at its slant.
+    def covering(self, coverage: Value, passed: Value) -> Value:
+        """A ray's coverage with the slubs. `passed` is the mean of rays at its slant.
 
         A ray that meets a hole cannot pass more than all, so thin places open the threads instead.
         """
         if not self.slubs:
             return coverage
-        meta = self._mask.meta
-        gain = slub_passing(self.slubs, (*units.yarn_odds(meta), 0.0))
-        passed = kept * meta["openness"]
+        gain = slub_passing(self.slubs, (*units.yarn_odds(self._mask.meta), 0.0))
         opened = ((gain - 1.0) * passed / (1.0 - passed)).saturate()
         return (coverage - 1.0).madd(gain.min(1.0), 1.0) * (1.0 - opened)
 

@@ -24,10 +24,11 @@ from .streaks import of_layer
 _EVEN = math.sqrt(12)
 # The fraction of a lot times this is another lot.
 _FINER_LOT = 251.0
-_SAME_SHARE = 0.005
 # Round yarns return this much less of a lamp that faces them than a flat sheet does, and more of
 # one that grazes them. A flat lobe takes the middle.
 _ROUND_LOSS = 0.08
+# Normals that fan out move this share of their light evenly to both sides of the cloth.
+_FANNED = 0.3
 # EEVEE's lamps do not light a Translucent BSDF whose normal points exactly at the eye.
 _ASKEW = (0.004, 0.003, 0.002)
 
@@ -42,7 +43,8 @@ class Spot(Named):
     axis: Value
     bulge: Value
     weft: Value | float
-    shade: Value | float
+    shade: Operand
+    """The factor on the cloth's colour: the thread's own, and the shade of its grooves."""
     hidden: Value | float
     """The share of its light that other yarns hide."""
     slub: Value | None
@@ -64,7 +66,9 @@ class YarnCloth(Cloth):
         bulge = rounded * (facts["bulge"] / self.mask.width) * reach.thickness
         noise = graph.node("TexWhiteNoise", {"Vector": self.mask.uv}, noise_dimensions="2D")
         which, across, along = graph.channels(noise["Color"])
-        is_second = afar.second_over_first.madd(self._odds(), 1.0) * which > 1.0
+        share = self.mask.first_share()
+        share = share / afar.second_over_first.madd(1.0 - share, share)
+        is_second = which > share
         side = self._sideways(is_second)
         # The normal at a point of the width that the yarn shows, if it were round.
         slope = graph.mix(is_second, afar.first_slope, afar.second_slope) * rounded
@@ -88,22 +92,21 @@ class YarnCloth(Cloth):
             axis,
             bulge,
             weft,
-            shade,
+            _times(shade, self.mask.color_afar(share)),
             constants.MEAN_HIDDEN * (1.0 - self.mask.meta["openness"]),
             *(of_layer(it, weft) for it in (streaks.slubs, streaks.dyes)),
         )
 
-    def evenly(self, reach: Reach) -> Value:
+    def evenly(self, reach: Reach, afar: Afar) -> Value:
         """Distant matte cloth with no random choice, for EEVEE.
 
         EEVEE shades one diffuse and one translucent lobe of a pixel, and draws lots among more.
         """
         graph, mask, streaks = self.graph, self.mask, self.mask.streaks
-        share = graph.mix(self.surface.backfacing, *mask.facts["shares"])
+        share = mask.first_share()
         weft = graph.mix(1.0 - share, *mask.facts["weft"])
-        color = self._color(self.surface.uv, mask.opacity > 0.0) * self._tint(
-            weft, self._unseen()[0]
-        )
+        shade = _times(self._unseen()[0], mask.color_afar())
+        color = self._color(self.surface.uv, mask.opacity > 0.0) * self._tint(weft, shade)
         color, translucency = self._streaked(
             color, *(of_layer(it, weft) for it in (streaks.slubs, streaks.dyes))
         )
@@ -113,9 +116,14 @@ class YarnCloth(Cloth):
         lit = lit * bulge.min(1.0).madd(-_ROUND_LOSS, 1.0)
         left, shine = self._sheen(color)
         body = color * left * lit
+        translucency = graph.mix(bulge.min(1.0) * (_FANNED * self._lobes.passing), translucency, 0.5)
         behind, deepening = body * translucency, self._deepening(color)
         front = shine.madd(lit, body - behind) if shine else body - behind
-        normal = (self._mapped_normal(self.surface.uv) + _ASKEW).unit()
+        # The mean of the normals that the eye sees leans toward it.
+        first, second = (self._sideways(graph.constant(it)) for it in (0.0, 1.0))
+        lean = graph.mix(share, second * afar.second_slope, first * afar.first_slope)
+        normal = lean.madd(bulge * self._rounded(), self._mapped_normal(self.surface.uv) + _ASKEW)
+        normal = normal.unit()
         lobes = ("BsdfDiffuse", front), ("BsdfTranslucent", behind * (deepening or 1.0))
         shaders = (graph.node(kind, {"Color": it, "Normal": normal})[0] for kind, it in lobes)
         return graph.add_shaders(*shaders)
@@ -131,17 +139,9 @@ class YarnCloth(Cloth):
         return heathered(color, dye) if dye else color, translucency
 
     def close_up(self, reach: Reach, hit: YarnHit) -> Spot:
-        graph, mask = self.graph, self.mask
+        mask = self.mask
         bulge = self._rounded() * reach.thickness / mask.width
-        if mask.is_woven:
-            frames = [mask.read(f"frame{it}", hit.place, "Cubic") for it in (0, 1)]
-            frame, sine = (graph.mix(hit.layer, *(it[k] for it in frames)) for k in (0, 1))
-            # Cubic interpolation shortens both of the frame's unit vectors.
-            axis = (frame * (1.0, 1.0, 0.0)).unit()
-            ply = graph.channels(graph.pair(frame.dot((0.0, 0.0, 1.0)), sine).unit())[:2]
-        else:
-            axis, ply = hit.normal.cross((0.0, 0.0, 1.0)).unit(), None
-            axis = axis * (axis.dot((1.0, -0.3, 0.0)) > 0.0).madd(2.0, -1.0)
+        axis, ply = mask.frame(hit)
         normal, along = (
             self._normal_in_world(hit.normal, bulge),
             self._in_world(axis),
@@ -160,7 +160,7 @@ class YarnCloth(Cloth):
             along,
             bulge,
             hit.layer,
-            shade,
+            _times(shade, mask.color_at(hit)),
             hit.covered * constants.CROSSING_HIDDEN,
             *(of_layer(it, hit.layer) for it in mask.streaks.at(hit.place)),
         )
@@ -174,13 +174,6 @@ class YarnCloth(Cloth):
         """Whether the normals' lean along a yarn can show. Matte light hardly changes with it."""
         is_lustrous = self.settings.uses("fabric.luster")
         return is_lustrous or not self.is_matte or self.settings.own_share() != "NONE"
-
-    def _odds(self) -> Value | float:
-        """Of the second family against the first, head-on."""
-        front, back = self.mask.facts["shares"]
-        odds = [(1.0 - it) / max(it, 1e-6) for it in (front, back)]
-        is_alike = abs(front - back) < _SAME_SHARE
-        return odds[0] if is_alike else self.graph.mix(self.surface.backfacing, *odds)
 
     def _sideways(self, is_second: Value) -> Value:
         """The world's unit vector across a family. A back face reverses it, and the reach too."""
@@ -320,3 +313,8 @@ class YarnCloth(Cloth):
                 if through:
                     shaders.append(lobes.lens(normal, spot.axis, through, roughness, LENS_POWER))
         return shaders
+
+
+def _times(shade: Value | float, color: Operand) -> Operand:
+    """Most threads have no colour of their own, and get no node for it."""
+    return color * shade if isinstance(color, Value) else shade

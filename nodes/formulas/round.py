@@ -36,3 +36,8 @@ def _wandering_waves(across: Value, rates: Rates, wander_rates: Rates) -> Value:
 
     wander = graph.math("SINE", angles(wander_rates))
     return graph.math("SINE", wander.madd(constants.UNEVEN_WANDER, angles(rates)))
+
+
+def rib_shade(rise: Value) -> Value:
+    """What the ribs of a knit leave of the light. `rise` is 1 on a rib, and -1 between two."""
+    return rise.madd(0.5 * constants.RIB_SHADE, 1.0 - 0.5 * constants.RIB_SHADE)

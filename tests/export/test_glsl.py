@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import scenes
+from tests.support import drafts, scenes
 from tests.support.image_files import decode_png, net, noise
 from tests.support.paths import SUPPORT
 from thick_surfaces.gpu_shaders import source
@@ -95,9 +95,12 @@ def ground(name="Surface", **settings):
     return scenes.material("RELIEF", name, height_image=heights, color_image=colour, **settings)
 
 
-def test_exported_round_threads_match_the_viewport_near_and_far(tmp_path):
+@pytest.mark.parametrize("is_draft", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_exported_round_threads_match_the_viewport_near_and_far(is_draft, tmp_path):
     yarn = {"weft_color": (1, 0.3, 0.2), "uneven_width": 0.5, "uneven_spacing": 0.5}
     material = staged(cloth(weave="TWILL", profile="ROUND", thread_size=2, **yarn))
+    if is_draft:
+        drafts.dress(material)
     for tiling, theta, version in (((1, 1), 50, "330 core"), ((40, -30), 125, "300 es")):
         material.thick_surface.tiling = tiling
         scenes.camera(theta, 25, width=1.2, pixels=(64, 48))

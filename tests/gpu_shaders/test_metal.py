@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import every_setting, metal, outline_scenes, scenes, switches
+from tests.support import drafts, every_setting, metal, outline_scenes, scenes, switches
 from tests.support.random_walk import textured
 from tests.support.viewport import Viewport
 from thick_surfaces.gpu_shaders import loader, source
@@ -52,6 +52,9 @@ def sweep():
                     draw()
 
 
+SHEER = {"weave": "PLAIN", "profile": "ROUND", "slubs": 0.5, "moire": 1.0, "thread_size": 20}
+
+
 def rarer_scenes():
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     material = every_setting.relief(layer="IMAGE", layer_image=scenes.image(np.eye(4)))
@@ -83,6 +86,10 @@ def rarer_scenes():
     material.thick_surface.relief.height_image.pixels[0] = 0.5
     with mock.patch.dict(strokes.unbaked, {material.session_uid: 1}):
         draw()
+
+    scenes.sheet(drafts.dress(scenes.material("FABRIC", density_attribute="Hem", slubs=0.5)))
+    scenes.sheet(scenes.baked(scenes.material("FABRIC", **SHEER)))
+    draw()
 
     for has_ground in (True, False):
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)

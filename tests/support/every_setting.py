@@ -70,7 +70,7 @@ def other_values(owner, prop):
     if prop.type == "BOOLEAN":
         return [not value]
     if prop.type == "STRING":
-        return ["Other"]
+        return ["3/1" if prop.identifier == "draft_floats" else "Other"]
     if prop.type == "POINTER":
         is_image = prop.fixed_type.identifier == "Image"
         return [scenes.image(noise(8, 8, 3, seed=7), "Other")] if is_image else []

@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from tests.support import fabric_views, relief_scenes, round_views, scenes
+from tests.support import drafts, fabric_views, relief_scenes, round_views, scenes
 from tests.support.fabric_views import View
 from tests.support.godot import quad
 from thick_surfaces.bake import tracer
@@ -298,6 +298,7 @@ def variants():
         "INFLATED": {**bases["FABRIC"][0], **maps},
     }.items():
         yield scenes.baked(scenes.material("FABRIC", name, profile="ROUND", **settings))
+    yield drafts.dress(scenes.material("FABRIC", "DRAFT", density_attribute="Hem", slubs=0.5))
     for kind, (base, lists) in bases.items():
         for index, extra in enumerate(extras[kind]):
             material = scenes.material(kind, f"{kind}_{index}", **base, **extra)

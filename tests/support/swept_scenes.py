@@ -63,6 +63,24 @@ def _round_weave():
     return fabric(weave="PLAIN", profile="ROUND", thread_size=12.0, specular=0.3)
 
 
+def _draft(**settings):
+    return fabric(weave="DRAFT", thread_size=6.0, weft_color=(1.0, 0.1, 0.1), **settings)
+
+
+def _figured():
+    material = _draft(figure_image=_colors(1), figure_ends=16, density_image=_colors(2))
+    paint = bpy.data.objects["Sheet"].data.attributes.new("Other", "FLOAT", "POINT")
+    paint.data.foreach_set("value", np.ones(4))
+    return material
+
+
+def _real_size():
+    material = fabric()
+    material.thick_surface.use_real_size = True
+    scenes.sheet(material, 0.3, location=(0.2, -0.2, 0.1), name="Smaller")
+    return material
+
+
 def _mapped_relief():
     heights = scenes.image(0.2 + 0.6 * noise(8, 8, 3))
     material = relief(height_image=heights, height_channel="RED", normal_image=_colors(1))
@@ -173,12 +191,27 @@ SCENES = {
     "round weave": Scene(
         _round_weave,
         """
-        fabric.openness fabric.thread_size fabric.thread_millimetres fabric.weft_width
-        fabric.weft_spacing fabric.weft_color fabric.pattern_only fabric.luster fabric.twist
-        fabric.fibre fabric.slubs fabric.heather fabric.uneven_width fabric.uneven_spacing
+        fabric.threads_per_cm fabric.openness fabric.thread_size fabric.thread_millimetres
+        fabric.weft_width fabric.weft_spacing fabric.weft_color fabric.pattern_only
+        fabric.luster fabric.twist fabric.fibre fabric.slubs fabric.heather
+        fabric.uneven_width fabric.uneven_spacing
         """,
         again="fabric.thickness fabric.color fabric.translucency fabric.sheen fabric.specular",
     ),
+    "draft": Scene(_draft, "fabric.draft fabric.draft_floats fabric.draft_step"),
+    "herringbone": Scene(partial(_draft, draft="HERRINGBONE"), "fabric.draft_run"),
+    "satin": Scene(partial(_draft, draft="SATIN"), "fabric.draft_shafts"),
+    "painted draft": Scene(
+        lambda: _draft(draft="IMAGE", draft_image=_colors(1)), "fabric.draft_image"
+    ),
+    "figured": Scene(
+        _figured,
+        """
+        fabric.figure_image fabric.figure_draft fabric.figure_ends fabric.density_image
+        fabric.density_attribute fabric.painted_openness
+        """,
+    ),
+    "real size": Scene(_real_size, "use_real_size", again="repeat_centimetres rotation"),
     "round image": Scene(partial(fabric, profile="ROUND"), "fabric.height_image"),
     "overlapping sheers": Scene(_overlapping_sheers, "fabric.moire"),
     "layers": Scene(_layers, "scene.transparency scene.peel_layers"),

@@ -10,13 +10,14 @@ from ...gpu_shaders import loader
 from ...materials import mapping, store
 from ...materials.errors import UserError
 from ...materials.fabric import constants, units
+from ...materials.fabric import loom as loom_part
 from ...materials.finish import maps
 from ...materials.finish.lookups import Lookup
 from .. import finish
 from ..resources.mip_atlas import Atlas
 from ..resources.uploads import Texture
 from ..shader_inputs import Placement, SceneState, ShaderInputs
-from . import baked_maps, draft, handover, round_threads
+from . import baked_maps, draft, handover, loom, round_threads
 
 # Taps are along a pixel's long axis. Lines of four rays are walked once the threads' sides are
 # WALK_FROM pixels wide, or sooner up close.
@@ -39,8 +40,8 @@ def shader_inputs(
     """How to draw the material in the scene's light."""
     inputs = replace(tracing_inputs(material, state.quality), file="fabric/surface.glsl")
     finish.add_to(inputs, material, _cover(material))
-    if material.thick_surface.fabric.model == "FULL" and "PATTERN_ONLY" not in inputs.defines:
-        inputs.detail = _detail(material, inputs.uniforms)
+    if "MODEL_FULL" in inputs.defines and "PATTERN_ONLY" not in inputs.defines:
+        inputs.detail = _detail(mapping.rows(material, placement.unit_metres), inputs.uniforms)
         inputs.even_from = _even_from(inputs)
     round_threads.add_moire(inputs, material)
     # Not among `tracing_inputs`, since a game can change Roundness.
@@ -78,9 +79,9 @@ def _widest_detail(uniforms: Any) -> float:
     return float(max(1.5 * uniforms["widest_walked"], 0.9 * uniforms["thread_width"]))
 
 
-def _detail(material: bpy.types.Material, uniforms: Any) -> tuple[tuple[float, ...], ...]:
+def _detail(to_uv: list[list[float]], uniforms: Any) -> tuple[tuple[float, ...], ...]:
     widest = _widest_detail(uniforms)
-    axes = zip(mapping.rows(material), uniforms["mask_repeats"], uniforms["mask_size"], strict=True)
+    axes = zip(to_uv, uniforms["mask_repeats"], uniforms["mask_size"], strict=True)
     return tuple(
         tuple(it * repeats * size / widest for it in row[:2]) for row, repeats, size in axes
     )
@@ -108,19 +109,20 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
         raise UserError(store.problem(material) or f'"{material.name}" is not baked. Press Bake.')
     meta = mask.meta
     repeats = units.mask_repeats(fabric, meta)
-    in_texels = fabric.thickness_unit == "TEXEL"
+    in_texels, woven = fabric.thickness_unit == "TEXEL", loom_part.stored(material)
+    thickness = fabric.thickness * loom_part.depth_shown(material)
     thread, hole = meta["thread_width"], meta["hole_width"]
     reach_maps = 2 if "reach1" in mask.images else 1
     defines: dict[str, Any] = {
-        f"MODEL_{fabric.model}": 1,
+        f"MODEL_{'FULL' if woven else fabric.model}": 1,
         f"FILTER_{fabric.filter}": 1,
         **_QUALITY[quality],
         **loader.constants(constants),
     }
     uniforms: dict[str, Any] = {
         "mask_repeats": repeats,
-        "thickness_texels": fabric.thickness * in_texels,
-        "thickness_length": fabric.thickness * (not in_texels),
+        "thickness_texels": thickness * in_texels,
+        "thickness_length": thickness * (not in_texels),
         "mask_size": meta["size"],
         "thread_width": thread,
         "hole_width": hole,
@@ -149,7 +151,12 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     if _is_regular(fabric, meta) and not _has_edges(inputs):
         defines["REGULAR"], uniforms["longest_wave"] = 1, meta["longest_wave"]
 
-    if fabric.pattern_only:
+    if woven:
+        round_threads.add_to(inputs, fabric, mask)
+        loom.add_to(inputs, material, mask, woven)
+        if fabric.pattern_only:
+            defines.update(DISTANT=1, EVEN=1)
+    elif fabric.pattern_only:
         defines["PATTERN_ONLY"] = 1
         bound["fabric_basis0"] = baked_maps.plain(mask, "basis0", "RGBA16F")
     else:
@@ -160,6 +167,7 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
             defines["REACH_MAPS"] = reach_maps
             if "round" in meta:
                 round_threads.add_to(inputs, fabric, mask)
+                round_threads.add_field(inputs, mask)
             else:
                 if thread >= _WIDE_THREAD and quality != "HIGH":
                     defines["WIDE_THREADS"] = 1
@@ -184,6 +192,11 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     if fabric.sheen > 0:
         defines["SHEEN"] = 1
     return inputs
+
+
+def painted_attribute(material: bpy.types.Material) -> str | None:
+    """The one that gives a loom's cloth its density."""
+    return (loom_part.stored(material) and material.thick_surface.fabric.density_attribute) or None
 
 
 prepare, add_strokes = handover.prepare, draft.add_strokes

@@ -27,7 +27,14 @@ def texel_bytes(material: bpy.types.Material, name: str) -> float:
     if name in ("threads", "frame0", "frame1"):
         return 8
     # The first release stored the counts too. They are not read.
-    return {"cells": 4 + 3 + counts, "walls": 0, "corners": 0, "normal": 6}.get(name, 12)
+    return {
+        "cells": 4 + 3 + counts,
+        "walls": 0,
+        "corners": 0,
+        "normal": 6,
+        "paths": 4,
+        "values": 3,
+    }.get(name, 12)
 
 
 def can_shrink(part: str) -> bool:
@@ -41,7 +48,8 @@ def _prune(kept: set[str]) -> None:
         del _cache[entry]
 
 
-def _cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
+def cached(keys: tuple[str, ...], name: str, make: Callable[[], Cached]) -> Cached:
+    """Made once, and kept while the parts with these keys are in use."""
     if (keys, name) not in _cache:
         bakes.prune()
         _cache[keys, name] = make()
@@ -62,7 +70,7 @@ def plain(part: store.Stored, name: str, texture_format: str) -> Texture:
     def make() -> Texture:
         return _made_from(part, name, lambda source: _copied(source, texture_format))
 
-    return _cached((part.key,), name, make)
+    return cached((part.key,), name, make)
 
 
 def atlas_of(part: store.Stored, name: str, texture_format: str) -> Atlas:
@@ -72,7 +80,7 @@ def atlas_of(part: store.Stored, name: str, texture_format: str) -> Atlas:
     def make() -> Atlas:
         return _made_from(part, name, lambda source: mip_atlas.build(source, texture_format))
 
-    return _cached((part.key,), name, make)
+    return cached((part.key,), name, make)
 
 
 def opacity_of(mask: store.Stored) -> Atlas:
@@ -85,7 +93,7 @@ def opacity_of(mask: store.Stored) -> Atlas:
         cells = _cache.get(((mask.key,), "cells"))
         return build(cells) if cells else _made_from(mask, "cells", build)
 
-    return _cached((mask.key,), "opacity", make)
+    return cached((mask.key,), "opacity", make)
 
 
 def counts_of(mask: store.Stored, name: str) -> Atlas:
@@ -98,7 +106,7 @@ def counts_of(mask: store.Stored, name: str) -> Atlas:
         finish(uploads.draw(target, "fabric/counts.frag.glsl", bound, {}, rect, {name.upper(): 1}))
         return mip_atlas.build(target, "RGBA8")
 
-    return _cached((mask.key,), name, make)
+    return cached((mask.key,), name, make)
 
 
 def threads_of(mask: store.Stored) -> Texture:
@@ -114,7 +122,7 @@ def threads_of(mask: store.Stored) -> Texture:
             mask.images[name].buffers_free()
         return target
 
-    return _cached((mask.key,), "threads", make)
+    return cached((mask.key,), "threads", make)
 
 
 def color_of(color: store.Stored, mask: store.Stored | None) -> Atlas:
@@ -126,7 +134,7 @@ def color_of(color: store.Stored, mask: store.Stored | None) -> Atlas:
         return mip_atlas.build(weighted, "RGBA16F")
 
     keys = (color.key, mask.key) if mask else (color.key,)
-    return _cached(keys, "color", lambda: _made_from(color, "color", build))
+    return cached(keys, "color", lambda: _made_from(color, "color", build))
 
 
 def _copied(source: Texture, texture_format: str) -> Texture:

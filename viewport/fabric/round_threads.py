@@ -26,7 +26,6 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
     """Only the controls that are in use are compiled."""
     facts: Mapping[str, Any] = mask.meta["round"]
     is_woven = facts["layers"] == 2
-    texture = inputs.textures["fabric_threads"] = baked_maps.threads_of(mask)
     x, y, other_x, other_y = facts["axes"]
     switches = {
         "ROUND_THREADS": True,
@@ -37,6 +36,7 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         "WEFT_COLOR": is_woven and tuple(fabric.weft_color) != (1.0, 1.0, 1.0),
         "YARN_LUSTER": fabric.luster > 0 and not fabric.id_data.thick_surface.use_own_shader,
         "YARN_TWIST": is_woven and fabric.twist > 0,
+        "RIBBED": mask.meta.get("weave") == "RIB_KNIT",
         "YARN_FIBRES": fabric.fibre > 0,
         "UNEVEN_YARNS": is_woven and fabric.uneven_width + fabric.uneven_spacing > 0,
     }
@@ -44,7 +44,6 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
         _add_streaks(inputs, fabric, mask)
     inputs.defines.update({name: 1 for name, is_on in switches.items() if is_on})
     inputs.uniforms.update(
-        threads_texel=(1 / texture.width, 1 / texture.height),
         thread_radii=facts["radii"],
         slab_depth=facts["depth"],
         yarn_pitch=facts["pitch"] or (1.0, 1.0),
@@ -57,6 +56,12 @@ def add_to(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> 
             for name in ("luster", "twist", "fibre", "uneven_width", "uneven_spacing")
         },
     )
+
+
+def add_field(inputs: ShaderInputs, mask: store.Stored) -> None:
+    """The baked shape of the threads, which a loom does without."""
+    texture = inputs.textures["fabric_threads"] = baked_maps.threads_of(mask)
+    inputs.uniforms["threads_texel"] = 1 / texture.width, 1 / texture.height
 
 
 def _add_streaks(inputs: ShaderInputs, fabric: FabricSettings, mask: store.Stored) -> None:

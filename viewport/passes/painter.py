@@ -36,6 +36,7 @@ _EXTRAS = {
     "OUTLINE_EDGES": ("VEC4", ("edge_distances",), ("edge_directions", "edge_folds")),
     "SECOND_UV": ("VEC2", ("second_uv",), ()),
     "VERTEX_COLORS": ("VEC4", ("vertex_color",), ()),
+    "PAINTED": ("FLOAT", ("painted",), ()),
 }
 _ENTRIES = {Pass.LAYERED: "passes/fabric.frag.glsl", Pass.OPAQUE: "passes/relief.frag.glsl"}
 

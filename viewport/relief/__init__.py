@@ -49,7 +49,8 @@ def shader_inputs(
     if placement.outline:
         defines.update(dict.fromkeys(placement.outline, 1))
         defines.update(EDGE_BORDER=edges.BORDER, EDGE_DISC=edges.DISC)
-    uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(material)}
+    to_uv = mapping.rows(material, placement.unit_metres)
+    uniforms = {**traced.uniforms, **_light_uniforms(relief), **_uv_to_mesh(to_uv)}
     result = ShaderInputs("relief/surface.glsl", defines, dict(traced.textures), uniforms)
     result.is_raised = beyond.midlevel(relief) < 1.0
     finish.add_to(result, material)
@@ -62,8 +63,13 @@ def shader_inputs(
     if beyond.has_level(relief) and placement.flatness > FLAT:
         result.mirror_depth = (uniforms["midlevel"] - uniforms["level"]) * uniforms["depth"]
     if beyond.shows_objects(relief):
-        submerged.add_to(result, material, state.quality)
+        submerged.add_to(result, material, state.quality, to_uv)
     return result
+
+
+def painted_attribute(_material: bpy.types.Material) -> str | None:
+    """No attribute shapes a relief."""
+    return None
 
 
 prepare, add_strokes = baked_maps.prepare, draft.add_strokes
@@ -110,9 +116,9 @@ def _light_uniforms(relief: ReliefSettings) -> dict[str, Any]:
     }
 
 
-def _uv_to_mesh(material: bpy.types.Material) -> dict[str, tuple[float, float]]:
+def _uv_to_mesh(to_uv: list[list[float]]) -> dict[str, tuple[float, float]]:
     """The rows of the matrix that undoes the material's tiling and rotation."""
-    (a, b, _), (c, d, _) = mapping.rows(material)
+    (a, b, _), (c, d, _) = to_uv
     scale = 1.0 / (a * d - b * c) if a * d != b * c else 0.0
     return {"uv_to_mesh_u": (d * scale, -b * scale), "uv_to_mesh_v": (-c * scale, a * scale)}
 

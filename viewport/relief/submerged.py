@@ -5,7 +5,6 @@ from typing import Any
 
 import bpy
 
-from ...materials import mapping
 from ...materials.relief import beyond
 from ...materials.relief.constants import TYPICAL_ALBEDO
 from ..resources.mip_atlas import Atlas
@@ -22,7 +21,9 @@ _LAYER_SHRINK, _RAIN_SHRINK = 2, 6
 _SHARED = ("ior", "extinction", "outer_reflectance", "inner_reflectance", "entering")
 
 
-def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> None:
+def add_to(
+    inputs: ShaderInputs, material: bpy.types.Material, quality: str, to_uv: list[list[float]]
+) -> None:
     """Complete the inputs, which have their light maps, for `relief/submerged.glsl`."""
     relief, uniforms = material.thick_surface.relief, inputs.uniforms
     inputs.defines["OBJECT_STEPS"] = _STEPS[quality]
@@ -39,7 +40,7 @@ def add_to(inputs: ShaderInputs, material: bpy.types.Material, quality: str) -> 
         if not shrink and "RAIN_DROPS" in inputs.defines:
             shrink = _RAIN_SHRINK
     water = _water(inputs, relief.use_ground) if inputs.mirror_depth is not None else None
-    inputs.beyond = Beyond(reach, water, mapping.rows(material), shrink)
+    inputs.beyond = Beyond(reach, water, to_uv, shrink)
 
 
 def _water(inputs: ShaderInputs, has_ground: bool) -> ShaderInputs:

@@ -7,12 +7,11 @@ from typing import Any
 import bpy
 
 from ...gpu_shaders.blocks import Block
-from ...materials import kinds
+from ...materials import kinds, mapping
 from ...materials.baking import strokes
 from .. import by_kind
 from ..shader_inputs import Placement, SceneState, ShaderInputs
 from . import ordinary
-from .placement import uv_mapping
 
 
 class Pass(Enum):
@@ -58,7 +57,7 @@ def thick(material: bpy.types.Material, state: SceneState, placement: Placement)
     inputs = drawing.shader_inputs(material, state, placement)
     if material.session_uid in strokes.unbaked:
         drawing.add_strokes(material, inputs)
-    u, v = uv_mapping(settings).tolist()
+    u, v = mapping.rows(material, placement.unit_metres)
     defines = {**inputs.defines, f"EXTEND_{settings.extension}": 1}
     blocks = {"material": Block(inputs.uniforms), "mapping": Block({"u": u, "v": v})}
     signature = repr((defines, inputs.uniforms, u, v, [id(it) for it in inputs.textures.values()]))

@@ -7,9 +7,10 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...materials import kinds
+from ...materials import kinds, mapping, real_size
 from ...materials.adopt import left_alone
 from ...materials.errors import UserError
+from ...materials.real_size import Note
 from ..resources.budget import Ledger
 from ..shader_inputs import SceneState
 from . import bound_material, pane_material, placement
@@ -72,10 +73,13 @@ class DrawList:
         self._tell_of_budget()
 
     def follow(self, groups: list[Group]) -> bool:
-        """Take the same groups with other matrices. False if a relief's light maps may change."""
+        """Take the same groups with other matrices. False if a material has to be asked again."""
         moved = [i for i, group in enumerate(groups) if group.matrices is not self._matrices[i]]
         slots = (material for index in moved for material, _ in groups[index].slots)
         if any((kind := kinds.find(it)) and not kind.see_through for it in slots):
+            return False
+        resized = (i for i in moved if any(groups[i].notes))
+        if not all(_are_scaled_alike(self._matrices[i], groups[i].matrices) for i in resized):
             return False
         for index in moved:
             matrices = self._matrices[index] = groups[index].matrices
@@ -137,7 +141,7 @@ class DrawList:
 
     def _draws(self, group: Group, is_ours: Callable[[Any], bool]) -> Iterator[Draw]:
         matrices = group.matrices
-        for material, key in group.slots:
+        for (material, key), note in zip(group.slots, group.notes, strict=True):
             part = group.mesh.parts[key]
             if part is None or not len(matrices):
                 continue
@@ -148,7 +152,9 @@ class DrawList:
                 bound = bound_material.CLEAR if is_clear and self._by_nodes else None
                 kind = None
             runs = _by_orientation(matrices) if kind and not kind.see_through else [matrices]
-            if (
+            if kind and note and (kind.see_through or len(runs) > MOST_ORIENTATIONS):
+                runs[-1:] = _by_size(runs[-1], note)
+            elif (
                 material
                 and len(runs) > MOST_ORIENTATIONS
                 and kinds.settings(material).use_object_scale
@@ -157,7 +163,7 @@ class DrawList:
             for index, run in enumerate(runs):
                 mixed = index >= MOST_ORIENTATIONS
                 if kind:
-                    bound = self._thick(material, group.mesh, part, run[0], mixed)
+                    bound = self._thick(material, group.mesh, part, run[0], mixed, note)
                 if mixed and bound and bound.inputs.defines.get("CAUSTICS"):
                     self.messages[bound.uid] = (
                         f'Copies of "{group.name}" face more than {MOST_ORIENTATIONS} ways, so '
@@ -182,12 +188,20 @@ class DrawList:
                 yield Draw(group.mesh, part, bound, run, bounds, casts, seen, pane=pane)
 
     def _thick(
-        self, material: Any, mesh: GpuMesh, part: Part, matrix: Array, mixed: bool
+        self,
+        material: Any,
+        mesh: GpuMesh,
+        part: Part,
+        matrix: Array,
+        mixed: bool,
+        note: Note | None,
     ) -> BoundMaterial | None:
-        if material in self._shared:
-            return self._shared[material]
-        settings = material.thick_surface
-        where = placement.measure(mesh, part, matrix, placement.uv_mapping(settings))
+        unit = real_size.lengths(note, _scales(matrix).tolist()) if note else None
+        key = material, unit and f"{unit[0]:.5g} {unit[1]:.5g}"
+        if key in self._shared:
+            return self._shared[key]
+        to_uv = np.array(mapping.rows(material, unit))
+        where = replace(placement.measure(mesh, part, matrix, to_uv), unit_metres=unit)
         if mixed:
             where = replace(where, flatness=0.0)
         try:
@@ -196,7 +210,7 @@ class DrawList:
             self.messages[material.session_uid] = str(error)
             bound = None
         if bound is None or bound.drawn_as is Pass.LAYERED:
-            self._shared[material] = bound
+            self._shared[key] = bound
         return bound
 
     def _ordinary(self, material: Any) -> tuple[BoundMaterial, BoundMaterial | None, bool]:
@@ -244,6 +258,26 @@ def _by_scale(matrices: Array) -> list[Array]:
     volumes = np.maximum(np.abs(np.linalg.det(matrices[:, :3, :3])), 1e-30)
     steps = np.rint(np.log(volumes) / 3 / np.log(1.1))
     return [matrices[steps == step] for step in np.unique(steps)]
+
+
+def _scales(matrices: Array) -> Array:
+    """The lengths of their axes."""
+    return np.linalg.norm(matrices[..., :3, :3], axis=-2)
+
+
+def _are_scaled_alike(before: Array, now: Array) -> bool:
+    """Whether one size served all of these instances, and still does."""
+    return bool(np.allclose(_scales(np.concatenate([before, now])), _scales(before[0]), 1e-5, 0))
+
+
+def _by_size(matrices: Array, note: Note) -> list[Array]:
+    """Runs whose UVs have one length in the world: if there would be many, to within 4%."""
+    logs = 0.5 * np.log(np.maximum(_scales(matrices) ** 2 @ np.transpose(note), 1e-30))
+    for step in (1e-5, 0.04):
+        sizes, runs = np.unique(np.rint(logs / step), axis=0, return_inverse=True)
+        if len(sizes) <= 4 * MOST_ORIENTATIONS:
+            break
+    return [matrices[runs.ravel() == run] for run in range(len(sizes))]
 
 
 def _instance_rows(matrices: Array) -> Array:

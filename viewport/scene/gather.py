@@ -11,9 +11,11 @@ import bpy
 import numpy as np
 
 from ...lighting.lamps import Light, from_lamp
+from ...materials import kinds, real_size
 from ...materials.adopt import left_alone
 from ...materials.finish import maps
 from ...materials.relief import outline
+from .. import by_kind
 from . import ordinary, sculpting
 from .camera import Array
 from .meshes import GpuMesh, PartKey
@@ -31,6 +33,8 @@ class Group:
     slots: list[tuple[bpy.types.Material | None, PartKey]]
     casts_shadow: bool
     seen_by_camera: bool
+    notes: tuple[real_size.Note | None, ...]
+    """For each slot whose material has its real size."""
     matrices: Array = field(default_factory=lambda: np.empty((0, 4, 4)))
     """(instances, 4, 4). One that is not finite is left out."""
 
@@ -132,10 +136,11 @@ class MeshCache:
             if (uid, address) not in groups:
                 slots = _slots(obj)
                 rays = (obj.visible_shadow, obj.visible_camera)
-                likeness = (address, *rays, *(material for material, _ in slots))
+                notes = tuple(real_size.noted(obj.original, material) for material, _ in slots)
+                likeness = (address, *rays, *notes, *(material for material, _ in slots))
                 if likeness not in alike:
                     mesh = self._current(keys[address], obj, [key for _, key in slots])
-                    alike[likeness] = Group(obj.name, mesh, slots, *rays)
+                    alike[likeness] = Group(obj.name, mesh, slots, *rays, notes)
                 groups[uid, address] = alike[likeness]
             group = groups[uid, address]
             places.setdefault(uid, (group, len(matrices[group])))
@@ -193,6 +198,7 @@ def _slots(obj: Any) -> list[tuple[bpy.types.Material | None, PartKey]]:
                 color_attribute=finish.color_attribute
                 if finish.use_vertex_colors or finish.use_vertex_alpha
                 else None,
+                painted=by_kind.drawing(kinds.of(material)).painted_attribute(material),
             )
         elif textured := ordinary.find(material):
             key = key._replace(**textured.mesh)

@@ -115,3 +115,19 @@ def colors(mesh: bpy.types.Mesh, name: str) -> Floats | None:
         return None
     values = _get(attribute.data, "color", np.float32, 4)
     return values[_corner_vertices(mesh)] if attribute.domain == "POINT" else values
+
+
+def greys(mesh: bpy.types.Mesh, name: str) -> Floats | None:
+    """(face corners, 1) of a float attribute, or the mean of a colour's red, green and blue."""
+    attribute: Any = mesh.attributes.get(name)
+    if attribute and attribute.data_type == "FLOAT":
+        values = _get(attribute.data, "value", np.float32)
+    elif attribute and attribute.data_type in ("FLOAT_COLOR", "BYTE_COLOR"):
+        values = _get(attribute.data, "color", np.float32, 4)[:, :3].mean(axis=1)
+    else:
+        return None
+    if attribute.domain == "POINT":
+        return values[_corner_vertices(mesh), None]
+    if attribute.domain == "FACE":
+        return np.repeat(values, _get(mesh.polygons, "loop_total", np.intc))[:, None]
+    return values[:, None] if attribute.domain == "CORNER" else None

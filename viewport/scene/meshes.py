@@ -42,6 +42,8 @@ class PartKey(NamedTuple):
     outline: bool = False
     is_boxed: bool = True
     """Whether a missing UV map is a box projection. An artist's own nodes read it as zeros."""
+    painted: str | None = None
+    """The attribute that shapes the surface, if one does."""
 
 
 def table(*blocks: NDArray[Any]) -> gpu.types.GPUTexture:
@@ -175,6 +177,7 @@ class GpuMesh:
         for attribute, read, name, fallback in (
             ("second_uv", mesh_arrays.uvs, key.second_uv_map, (0.0, 0.0)),
             ("vertex_color", mesh_arrays.colors, key.color_attribute, (1.0,) * 4),
+            ("painted", mesh_arrays.greys, key.painted, (0.0,)),
         ):
             if name is not None:
                 values = self._read(mesh, read, name)

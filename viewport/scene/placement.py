@@ -1,15 +1,12 @@
 """Where a material's faces lie on the whole, for work done once a surface, such as caustics."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 from weakref import WeakKeyDictionary
 
-import bpy
 import numpy as np
 
 from ...lighting.lamps import vec3
-from ...materials import mapping
-from ...materials.properties import ThickSurface
 from ..shader_inputs import Placement
 from .camera import Array
 from .meshes import GpuMesh, Part
@@ -17,11 +14,6 @@ from .meshes import GpuMesh, Part
 MOST_TRIANGLES = 512
 
 _measured: WeakKeyDictionary[Part, tuple[Any, Placement]] = WeakKeyDictionary()
-
-
-def uv_mapping(settings: ThickSurface) -> Array:
-    """The (2, 3) matrix that takes (mesh u, mesh v, 1) to the images' UV."""
-    return np.array(mapping.rows(cast(bpy.types.Material, settings.id_data)))
 
 
 def measure(mesh: GpuMesh, part: Part, matrix: Array, to_uv: Array) -> Placement:
