@@ -17,6 +17,7 @@ from tools import benchkit
 SIDE = 192
 THREADS_ACROSS = {
     **{"VOILE": 900, "CHIFFON": 1200, "LINEN": 260, "TWILL": 70},
+    **{"DENIM": 60, "TARTAN": 300, "HERRINGBONE": 70, "DAMASK": 800, "RIB_KNIT": 36, "TULLE": 70},
     **{"LACE": 130, "FENCE": 60, "GRILLE": 24},
 }
 """The picture's width, in widths of a thread: what tells each fabric from the others."""
@@ -66,8 +67,7 @@ def _relief(demo: DemoSet, preset: str) -> None:
 def make() -> None:
     """One for each preset, and no other."""
     gallery.THUMBNAILS.mkdir(exist_ok=True)
-    for old in gallery.THUMBNAILS.glob("*.jpg"):
-        old.unlink()
+    unused = set(gallery.THUMBNAILS.glob("*.jpg"))
     for kind, build in zip(kinds.KINDS.values(), (_fabric, _relief), strict=True):
         for preset in by_kind.presets(kind):
             scene: Any = benchkit.new_file()
@@ -78,3 +78,6 @@ def make() -> None:
                 bpy.ops.thick_surfaces.render_preview(filepath=f"{scratch}/tile.png", samples=8)
                 tile = Image.open(f"{scratch}/tile.png").convert("RGB")
             tile.save(gallery.thumbnail(kind, preset), quality=90)
+            unused.discard(gallery.thumbnail(kind, preset))
+    for old in unused:
+        old.unlink()
