@@ -37,7 +37,7 @@ FIBRE_TINT = (1.0, 0.94, 0.86)
 """Fibres scatter blue back more than red, so light that has crossed dense cloth is warmer by this.
 Photographed satins, which do not otherwise deepen their colour, show it alone."""
 
-LENS_POWER, LENS_BLUR = 0.6, 0.65
+LENS_POWER, LENS_BLUR = 0.6, 0.6
 """How far a yarn turns the light that passes through it, for each unit of its normal's lean and of
 its roughness squared."""
 

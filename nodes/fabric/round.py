@@ -296,7 +296,7 @@ class RoundMask(Mask):
         found = loops.repeat(graph, count, state | {"Point": state["Next"]}, advance)
         finest, radius = self._radii(graph)
         graph.output("Point", found["Point"])
-        graph.output("Met", found["Least"] < radius + 0.03 * finest)
+        graph.output("Met", found["Least"] < radius + 0.01 * finest)
         return graph.finish()
 
     def _step(self, is_uneven: bool, interpolation: str) -> Plan:

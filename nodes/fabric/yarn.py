@@ -116,7 +116,9 @@ class YarnCloth(Cloth):
         lit = lit * bulge.min(1.0).madd(-_ROUND_LOSS, 1.0)
         left, shine = self._sheen(color)
         body = color * left * lit
-        translucency = graph.mix(bulge.min(1.0) * (_FANNED * self._lobes.passing), translucency, 0.5)
+        translucency = graph.mix(
+            bulge.min(1.0) * (_FANNED * self._lobes.passing), translucency, 0.5
+        )
         behind, deepening = body * translucency, self._deepening(color)
         front = shine.madd(lit, body - behind) if shine else body - behind
         # The mean of the normals that the eye sees leans toward it.
