@@ -1,5 +1,6 @@
 """A sunlit garden, a little out of focus, as a backdrop to be seen through a window."""
 
+from functools import cache
 from typing import Any
 
 import bpy
@@ -41,6 +42,7 @@ def add(demo: DemoSet) -> None:
         material.cycles.emission_sampling = "NONE"
 
 
+@cache
 def _picture() -> NDArray[Any]:
     u, v = np.meshgrid(np.arange(_COLUMNS) / _COLUMNS, np.arange(_ROWS) / _ROWS)
     haze = np.array((0.85, 0.9, 0.92))

@@ -55,6 +55,7 @@ class ThickSurface(bpy.types.PropertyGroup):
         size=2,
         default=(1.0, 1.0),
         min=1e-6,
+        max=1e6,
         options={"HIDDEN"},
     )
     size_key: StringProperty(

@@ -140,6 +140,8 @@ def _image_editor(context: Any) -> Any:
     bpy.ops.screen.area_split(direction="VERTICAL", factor=0.4)
     editor = next((it for it in context.screen.areas if it not in before), context.area)
     editor.ui_type = "IMAGE_EDITOR"
+    # The mesh's UVs have nothing to do with the draft, and would hide it.
+    editor.spaces.active.overlay.show_overlays = False
     return editor
 
 

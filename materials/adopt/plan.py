@@ -48,6 +48,8 @@ class Plan:
         parts = coordinates.decomposed(rows)
         assert parts
         values = (*parts, (rows[0][2], rows[1][2]), frame.extension, frame.projection, frame.uv_map)
+        # Switching it changes the tiling, so it comes first.
+        self.values["use_real_size"] = False
         self.values.update(zip(MAPPING, values, strict=True))
 
     def note(

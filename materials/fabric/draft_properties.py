@@ -15,6 +15,7 @@ _FAMILIES = (
     ("HERRINGBONE", "Herringbone", "A twill that turns back in bands", 4),
     ("SATIN", "Satin", "Long floats of warp, with scattered bindings", 5),
 )
+_INDEX = {"min": 0, "max": MOST_THREADS, "options": {"HIDDEN"}}
 _RATIO = {"default": 1.0, "min": LEAST_RATIO, "max": MOST_RATIO, "soft_max": 3.0, **BAKED}
 
 
@@ -93,8 +94,8 @@ class DraftSettings:
 
     warp: CollectionProperty(type=Stripe, description="The order of the threads along V")
     weft: CollectionProperty(type=Stripe, description="The order of the threads along U")
-    warp_index: IntProperty(description="The chosen stripe of the warp", options={"HIDDEN"})
-    weft_index: IntProperty(description="The chosen stripe of the weft", options={"HIDDEN"})
+    warp_index: IntProperty(description="The chosen stripe of the warp", **_INDEX)
+    weft_index: IntProperty(description="The chosen stripe of the weft", **_INDEX)
 
     density_image: fields.image(
         "Density", "Where it is white, the cloth has the Painted Openness. It lies like a print"

@@ -24,6 +24,7 @@ def staged(scene, obj):
 
 
 @pytest.mark.parametrize(("scale", "turn"), [(1, 0), (0.1, 2.0), (3, -1.0)])
+@pytest.mark.first_case_quick
 def test_hanging_cloth_gets_a_window_behind_it_and_fills_the_picture(scene, scale, turn):
     ops.add_curtains()
     cloth = bpy.context.object

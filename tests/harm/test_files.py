@@ -56,6 +56,7 @@ def test_images_are_not_known_by_their_names(how, tmp_path):
     assert_is_whole(own.material, before, tmp_path)
 
 
+@pytest.mark.slow
 def test_two_files_unpack_into_one_folder(tmp_path):
     covers = {}
     for threshold in (0.6, 0.4):

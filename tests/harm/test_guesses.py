@@ -37,6 +37,7 @@ SHADERS = {
 
 
 @pytest.mark.parametrize("shader", SHADERS)
+@pytest.mark.first_case_quick
 def test_a_mask_is_found_and_the_look_is_kept(shader, tmp_path):
     own = staged().set(Base_Color=(0.1, 0.3, 0.6, 1))
     own.feed(own.output, {"Surface": SHADERS[shader](own, own.image(bars()))})
@@ -72,6 +73,7 @@ def test_sheets_and_foliage_stay_thin(mask, tmp_path):
     assert apart(before, scenes.cycles(tmp_path, 8)) < 0.01
 
 
+@pytest.mark.slow
 def test_pixel_art_keeps_its_squares(tmp_path):
     own, rng = staged(), np.random.default_rng(2)
     values = np.dstack([rng.random((8, 8, 3)), rng.random((8, 8)) > 0.35])

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 
-from tests.support import assets, every_setting, node_scenes, scenes
+from tests.support import assets, drafts, every_setting, node_scenes, scenes
 from tests.support.assets import ops, staged
 from tests.support.image_files import noise
 from tests.support.own_materials import bars
@@ -64,6 +64,35 @@ def test_no_preview_shader_declares_too_many_samplers(layer, has_ground, declare
     assert max(it.size for _, blocks in declared for it in blocks) <= MOST_BLOCK_BYTES
 
 
+@pytest.mark.parametrize("is_draft", [True, False])
+def test_no_woven_cloth_declares_too_many_samplers_over_or_under_water(is_draft, declared):
+    pictures = {name: scenes.image(noise(8, 8, 3)) for name in ("color_image", "normal_image")}
+    yarn = {"weave": "PLAIN", "profile": "ROUND", "slubs": 0.5, "moire": 1.0}
+    cloth = with_every_map(scenes.material("FABRIC", **yarn, **pictures))
+    every_setting.relief(show_submerged=True)
+    for z in (-0.1, 0.3):
+        scenes.sheet(drafts.dress(cloth) if is_draft else scenes.baked(cloth), location=(0, 0, z))
+    scenes.render()
+    most = max((names for names, _ in declared if "fabric_streaks" in names), key=len)
+    assert 12 < len(most) <= MOST_SAMPLERS, most
+
+
+@pytest.mark.first_case_quick
+@pytest.mark.parametrize("is_own", [False, True])
+def test_the_heaviest_draft_fits_cycles_and_eevee(is_own, tmp_path):
+    own = staged().set(Alpha=0.7).convert()
+    fabric = own.surface.fabric
+    own.surface.use_own_shader, own.surface.use_real_size = is_own, True
+    for name in ("luster", "twist", "fibre", "slubs", "heather", "uneven_width", "uneven_spacing"):
+        setattr(fabric, name, 0.5)
+    fabric.density_attribute, fabric.threads_per_cm = "Hem", 0.3
+    drafts.dress(own.material if is_own else with_every_map(own.material))
+    assert own.surface.fabric.weave == "DRAFT"
+    bpy.data.objects.remove(own.sheet)
+    assert node_scenes.brightness_with_every_mapping(own.material, tmp_path) > 0.05
+    assert_is_within_limits(own.material)
+
+
 def test_the_largest_finish_maps_fit_in_one_texture():
     def rows(side):
         places = (mip_atlas.place(side, side, it) for it in range(mip_atlas.top_level((side,)) + 1))
@@ -118,6 +147,7 @@ def test_the_heaviest_fabrics_fit_cycles_and_eevee(profile, is_own):
     assert_is_within_limits(node_scenes.with_nodes(own.material))
 
 
+@pytest.mark.slow
 def test_the_panel_tells_of_the_artists_own_excess():
     own = staged()
     shader = own.set(Alpha=own.image(bars())).shader.outputs[0]

@@ -68,6 +68,7 @@ def test_position_has_the_heights_in_it(tmp_path):
     assert apart(before, scenes.cycles(tmp_path, 16)) < 0.03
 
 
+@pytest.mark.slow
 def test_a_pattern_that_differs_by_mesh_is_left_alone_while_it_does(tmp_path):
     own = staged()
     place = own.node("TexCoord", out="Object")
@@ -84,6 +85,7 @@ def test_a_pattern_that_differs_by_mesh_is_left_alone_while_it_does(tmp_path):
     assert not left_alone.applies(own.material)
 
 
+@pytest.mark.slow
 def test_painted_mud_on_a_long_road_stays_small_and_sharp(tmp_path):
     own = staged(0, 3.0)
     for point in own.sheet.data.vertices:

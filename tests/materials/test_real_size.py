@@ -1,12 +1,16 @@
 """Threads and stones keep their size on every object."""
 
+import itertools
+
 import bpy
 import numpy as np
 import pytest
 
-from tests.support import drafts, node_scenes, scenes
-from thick_surfaces.materials import real_size, sizes
+from tests.support import assets, drafts, node_scenes, scenes
+from tests.support.own_materials import bars
+from thick_surfaces.materials import mapping, real_size, sizes
 from thick_surfaces.materials.fabric import choice
+from thick_surfaces.materials.relief import choice as relief_choice
 
 ops = bpy.ops.thick_surfaces
 
@@ -64,6 +68,61 @@ def test_stones_have_one_size_on_a_long_panel(method, tmp_path):
     scenes.world((1, 1, 1))
     node_scenes.with_nodes(material)
     assert counted(tmp_path, (0, 0, 0), 0.8) == pytest.approx([8, 4] * 2, rel=0.03)
+
+
+@pytest.mark.slow(each_version=True)
+@pytest.mark.parametrize("method", ["TRACED", "DISPLACED"])
+@pytest.mark.parametrize("preset", ["POOL", "RAINY_STREET", "RAINDROPS"])
+def test_a_relief_of_the_panel_renders_as_it_does_without_it(preset, method, tmp_path):
+    """Its tiling is no constant, which takes more of Cycles's stack."""
+    material = scenes.material("RELIEF", ground_resolution=64, drop_resolution=64)
+    scenes.sheet(material, 3.0)
+    relief_choice.choose(material, preset, from_panel=True)
+    surface, pictures = material.thick_surface, []
+    surface.relief.cycles_method = method
+    scenes.world((0.5, 0.5, 0.5))
+    scenes.light(theta=30)
+    scenes.camera(30, width=0.5, pixels=(16, 16))
+    assert surface.use_real_size
+    for surface.use_real_size in (True, False):
+        node_scenes.with_nodes(material)
+        pictures.append(scenes.cycles(tmp_path, 16))
+    assert pictures[0][..., :3].mean() > 0.02
+    assert np.abs(np.subtract(*pictures)).mean() < 0.01
+
+
+def test_instances_and_faces_of_geometry_nodes_have_it_too(tmp_path):
+    material = cloth()
+    source = bpy.data.collections.new("Source")
+    source.objects.link(bpy.data.objects["Sheet"])
+    copy = scenes.link("Copy", None)
+    copy.instance_type, copy.instance_collection = "COLLECTION", source
+    copy.location.y, copy.scale = 3, (2, 0.5, 1)
+    assert counted(tmp_path, (0.5, 3.2, 0)) == pytest.approx([10] * 4, rel=0.02)
+
+    group = bpy.data.node_groups.new("Larger", "GeometryNodeTree")
+    for way in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
+    kinds = (
+        "NodeGroupInput",
+        "GeometryNodeTransform",
+        "GeometryNodeSetMaterial",
+        "NodeGroupOutput",
+    )
+    nodes = [group.nodes.new(it) for it in kinds]
+    for first, second in itertools.pairwise(nodes):
+        group.links.new(first.outputs[0], second.inputs[0])
+    nodes[1].inputs["Scale"].default_value = 4, 2, 1
+    nodes[2].inputs["Material"].default_value = material
+    scenes.sheet(location=(0, 9, 0)).modifiers.new("Larger", "NODES").node_group = group
+    assert counted(tmp_path, (0, 9, 0)) == pytest.approx([10] * 4, rel=0.02)
+
+
+def test_converting_takes_the_mapping_of_the_nodes_all_the_same():
+    own = assets.staged()
+    own.surface.kind, own.surface.use_real_size = "FABRIC", True
+    own.set(Alpha=own.image(bars(), own.uv(3))).convert()
+    assert mapping.rows(own.material)[0][0] == pytest.approx(3)
 
 
 def test_a_prints_repeat_leaves_the_threads_alone(tmp_path):

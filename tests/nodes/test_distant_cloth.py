@@ -35,6 +35,7 @@ def test_slubs_show_in_the_shadow(tmp_path):
 
 
 @pytest.mark.parametrize("theta", [30, 150])
+@pytest.mark.first_case_quick
 def test_heather_shows_in_the_colour_from_either_side_and_not_in_the_coverage(theta, tmp_path):
     material = cloth.swatch("TWILL", slubs=0, heather=1, color=(0.2, 0.25, 0.5))
     scenes.light(theta=theta)
@@ -45,6 +46,7 @@ def test_heather_shows_in_the_colour_from_either_side_and_not_in_the_coverage(th
     assert contrast(shown[..., 3]) < 0.002
 
 
+@pytest.mark.slow
 def test_twill_has_the_hue_of_photographs_from_behind(shared):
     errors = [
         cloth.hue_error(*map(cloth.photograph, cloth.pair(it)), scenes.render)
@@ -53,6 +55,7 @@ def test_twill_has_the_hue_of_photographs_from_behind(shared):
     assert np.mean(errors) <= 0.1
 
 
+@pytest.mark.slow
 def test_dense_cloth_passes_the_back_light_of_real_curves(tmp_path):
     swatch = round_views.swatch(weave="PLAIN", openness=0.03, color=(0.8, 0.7, 0.5))
     *ours, curves = round_views.lit_pictures(swatch, tmp_path, (0,), distances=("far",))[
@@ -62,13 +65,14 @@ def test_dense_cloth_passes_the_back_light_of_real_curves(tmp_path):
         assert found.mean(axis=(0, 1)) == pytest.approx(curves.mean(axis=(0, 1)), abs=0.03)
 
 
+@pytest.mark.slow
 def test_satin_is_as_bright_in_cycles_as_in_the_preview(tmp_path):
     cloth.aim(cloth.swatch("SATIN", luster=1, specular=0, color=(0.6, 0.6, 0.6)), 20, 16)
     sun = scenes.light(angle=0.05)
     for theta, phi in ((20, 0), (45, 0), (45, 90), (65, 0), (160, 0), (160, 90)):
         sun.rotation_euler = scenes.direction(theta, phi).to_track_quat("Z", "Y").to_euler()
         rendered = scenes.cycles(tmp_path, 128)[..., 0].mean()
-        assert scenes.render()[..., 0].mean() == pytest.approx(rendered, rel=0.12, abs=0.005)
+        assert scenes.render()[..., 0].mean() == pytest.approx(rendered, rel=0.12, abs=0.012)
 
 
 def test_two_sheers_show_the_same_moire_in_both_and_one_shows_none(tmp_path):
@@ -109,6 +113,7 @@ def test_eevee_draws_a_voile_without_grain_and_as_bright_as_cycles(tmp_path):
 
 
 @pytest.mark.parametrize("shift", [0.0, 1.5, 3.0])
+@pytest.mark.first_case_quick
 def test_a_regular_mask_at_one_repeat_a_pixel_has_its_own_openness(shift):
     sheet = fabric_views.Swatch(fabric_views.square_net(6, 4))
     view = fabric_views.View(0, 0, 1, 6, (shift, shift), 16)

@@ -18,6 +18,7 @@ from tests.support.node_scenes import (
 )
 
 
+@pytest.mark.slow(each_version=True)
 def test_both_engines_match_the_tracer_with_no_add_on(tmp_path):
     masks = [(binary_mask(), 3), (soft_mask(), 5)]
     cycles, eevee = np.abs(node_measures.transmittance_errors(masks, tmp_path))

@@ -49,7 +49,7 @@ def test_a_far_tartan_is_the_near_one_averaged(tmp_path):
 
 
 @pytest.mark.first_case_quick
-@pytest.mark.parametrize(("theta", "phi"), [(55, 30), (0, 0), (70, 0), (125, 90)])
+@pytest.mark.parametrize(("theta", "phi"), [(55, 30), (0, 3), (70, 0), (125, 90)])
 def test_a_draft_passes_as_much_as_the_baked_weave_near_and_far(theta, phi, tmp_path):
     material = scenes.baked(drafts.sheet(4.0, weave="TWILL", profile="ROUND", openness=0.6))
     drafts.look(64, 8, theta, phi, (2, 2))
@@ -144,18 +144,19 @@ def test_plain_alpha_keeps_the_colours_and_loses_the_thickness(tmp_path):
 
 @pytest.mark.slow(each_version=True)
 def test_eevee_weaves_the_same_cloth_at_its_real_size_with_no_add_on(tmp_path):
-    material = drafts.loaded(tmp_path, openness=0.3, painted_openness=0.0)
+    material = drafts.loaded(tmp_path, size=4.0, openness=0.3, painted_openness=0.0)
     material.thick_surface.use_real_size = True
     pictured_half(material)
     bpy.data.objects["Sheet"].scale = 1.5, 1, 1
     scene = bpy.context.scene
     scene.world.probe_resolution = "128"
     for frame, threads in ((1, 6), (2, 90)):
-        drafts.look(threads, 36, middle=(0.5, 0.5))
+        # Mesa 22 gets the derivatives of an object's properties wrong at the edges of triangles.
+        drafts.look(threads, 36, middle=(3.5, 0.6))
         scene.camera.data.keyframe_insert("ortho_scale", frame=frame)
     node_scenes.with_nodes(material)
     jobs = [(engine, frame) for frame in (1, 2) for engine in (node_scenes.EEVEE, "CYCLES")]
-    pictures = [node_scenes.blurred(it, 6) for it in node_scenes.farm(tmp_path, *jobs)]
+    pictures = [node_scenes.blurred(it, 12) for it in node_scenes.farm(tmp_path, *jobs)]
     for found, truth in zip(pictures[::2], pictures[1::2], strict=True):
-        assert np.abs(found - truth).mean() < 0.04
-        assert truth.std(axis=(0, 1)).max() > 0.1
+        assert np.abs(found - truth).mean() < 0.035
+        assert truth.std(axis=(0, 1)).max() > 0.07

@@ -129,7 +129,7 @@ def test_the_command_line_weaves_a_file_and_writes_it_again(tmp_path, capsys):
 def test_curtains_have_the_size_fullness_and_hem_that_were_asked_for():
     def area(**arguments):
         ops.add_curtains(width=4.0, drop=2.5, **arguments)
-        assert bpy.context.object.dimensions[::2] == pytest.approx((4.0, 2.5), abs=0.03)
+        assert bpy.context.object.dimensions.xz[:] == pytest.approx((4.0, 2.5), abs=0.03)
         return sum(it.area for it in bpy.context.object.data.polygons)
 
     covered = 4.0 * 2.5 * (1.26 + 1.08) / 2.76

@@ -22,7 +22,8 @@ FILE_BROWSER_ARGUMENTS = re.compile(r"filter_\w+|check_existing")
 
 # Between them, these states of a material put each of its settings to use.
 STATES = {
-    "FABRIC": [{"weave": weave, "profile": "ROUND"} for weave in ("IMAGE", "PLAIN")],
+    "FABRIC": [{"weave": weave, "profile": "ROUND"} for weave in ("IMAGE", "PLAIN", "DRAFT")]
+    + [{"weave": "DRAFT", "draft": "IMAGE"}],
     "RELIEF": [
         {"ground": ground, "layer": layer}
         for ground, layer in itertools.product(("IMAGE", "TILES"), ("WAVES", "IMAGE", "DROPS"))
@@ -107,6 +108,8 @@ def other_values(prop, value):
         return [bpy.data.images.new("Other", 1, 1)]
     if prop.type == "BOOLEAN":
         return [not value]
+    if prop.type == "STRING":
+        return [f"{value}/1/1"]
     if prop.is_array:
         return [[0.25] * prop.array_length]
     return [value + 1, value - 1]

@@ -99,6 +99,7 @@ def waves(**settings):
     return displaced.ours(pictures=flat(color=0.2), **pool | settings).active_material
 
 
+@pytest.mark.slow
 def test_every_lamp_draws_caustics_which_keep_the_light(tmp_path):
     material = waves()
     scenes.camera(width=1.0, pixels=(48, 48))

@@ -30,6 +30,7 @@ def test_weaves_match_the_round_tracer_at_any_distance(weave, openness):
     check_against_the_tracer(swatch(weave=weave, openness=openness))
 
 
+@pytest.mark.slow
 def test_a_soft_mask_matches_the_round_tracer_at_any_distance():
     check_against_the_tracer(swatch(fabric_views.lace(64)))
 

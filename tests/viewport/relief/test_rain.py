@@ -186,7 +186,7 @@ def before_two_colours(far):
 
 
 @pytest.mark.parametrize("far", [0.1, 1.0])
-@pytest.mark.first_case_quick
+@pytest.mark.slow
 def test_drops_show_what_stands_behind_the_pane_as_they_do_in_cycles(far, tmp_path):
     material = node_scenes.with_nodes(before_two_colours(far))
     ours, theirs = scenes.render(samples=8), scenes.cycles(tmp_path, 16)
