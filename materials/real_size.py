@@ -29,6 +29,11 @@ _SAME = 1e-3
 _measured_for: dict[int, tuple[Any, ...]] = {}
 
 
+class _State:
+    was_undone = False
+    """An undo step is stored before the evaluation that writes the notes, so it may lack them."""
+
+
 def is_on(material: Any) -> bool:
     """Asking gives an ordinary material no settings."""
     is_ours = material and material.is_property_set("thick_surface") and kinds.find(material)
@@ -138,6 +143,9 @@ def _of_mesh(mesh: Any, owner: Any, materials: Sequence[Any]) -> Note | None:
 
 @events.edited.connect
 def _follow_edit(changes: Changes) -> None:
+    if _State.was_undone:
+        _State.was_undone = False
+        _keep_all()
     for material in changes.materials:
         if _measured_for.get(material.session_uid, ()) != _request(material):
             keep_for(material)
@@ -156,6 +164,11 @@ def _keep_all() -> None:
 @events.before_render.connect
 def _keep_for_render(_scene: bpy.types.Scene) -> None:
     _keep_all()
+
+
+@events.before_undo.connect
+def _note_undo() -> None:
+    _State.was_undone = True
 
 
 events.file_closed.connect(_measured_for.clear)

@@ -5,6 +5,7 @@ import itertools
 import bpy
 import numpy as np
 import pytest
+from mathutils import Matrix
 
 from tests.support import assets, drafts, node_scenes, scenes
 from tests.support.own_materials import bars
@@ -145,6 +146,19 @@ def test_the_switch_keeps_the_look_both_ways_and_leaves_nothing_on_the_object():
         material.thick_surface.use_real_size = is_on
         assert np.abs(scenes.render("ALBEDO") - before).mean() < 0.03
         assert len(sheet.keys()) == 2 * is_on
+
+
+def test_an_undo_does_not_lose_the_sizes():
+    material = drafts.sheet()
+    bpy.data.objects["Sheet"].data.transform(Matrix.Scale(3, 4))
+    for message in ("Before", "Real Size", "After"):
+        if message == "Real Size":
+            material.thick_surface.use_real_size = True
+        bpy.ops.ed.undo_push(message=message)
+        bpy.context.view_layer.update()
+    bpy.ops.ed.undo()
+    bpy.context.view_layer.update()
+    assert real_size.on_each_object(bpy.data.materials["Surface"]) == [pytest.approx((3, 3))]
 
 
 def test_a_pose_leaves_the_pattern_on_the_cloth():
