@@ -46,6 +46,8 @@ def take(material: bpy.types.Material, draft: Draft, name: str) -> None:
     for setting, value in _FIRST_CLOTH.items():
         if not fabric.is_property_set(setting) or (is_preset and not was_woven):
             setattr(fabric, setting, value)
+    if is_preset and not was_woven:
+        surface.finish.metallic = 0.0
     count = fabric.threads_per_cm
     surface.kind, surface.preset = "FABRIC", ""
     fabric.weave, fabric.profile, fabric.draft = "DRAFT", "ROUND", "IMAGE"

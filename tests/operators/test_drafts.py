@@ -45,6 +45,15 @@ def test_loading_makes_an_ordinary_material_a_baked_draft_that_saves_as_it_was(t
 
 
 @pytest.mark.slow
+def test_a_draft_over_a_metal_preset_is_cloth(tmp_path):
+    (tmp_path / "in.wif").write_text(drafts.WIF)
+    material = drafts.sheet()
+    ops.fabric_preset(preset="GRILLE", material=material.name)
+    assert material.thick_surface.finish.metallic == 1
+    ops.load_draft(material=material.name, filepath=str(tmp_path / "in.wif"))
+    assert material.thick_surface.finish.metallic == 0
+
+
 def test_every_published_draft_loads_and_saves(shared, tmp_path):
     material = drafts.sheet()
     for path in sorted((shared / "drafts").glob("*.wif")):
