@@ -87,8 +87,11 @@ def milliseconds(edit: Callable[[], object]) -> tuple[float, float]:
 
 
 def edit_times(count: int, converted: bool) -> dict[str, tuple[float, float]]:
+    """The scene has as many objects with few materials as with many."""
     benchkit.new_file()
     materials = [ground(number) for number in range(count)]
+    for number in range(count, MANY):
+        scenes.sheet(materials[number % count], location=(number, 0, 0))
     jobs = edits(materials[0])
     convert(materials if converted else [])
     return {name: milliseconds(job) for name, job in jobs.items()}
