@@ -30,9 +30,9 @@ ROUGH_LAYERS = 3
 NO_LAYER = 65535.0
 OFFSET_TEXELS = 1.6
 """A lookup filters over texels up to sqrt(2) away."""
-FOLDS_ROLL = math.atan(0.5)
+FOLDS_ROLL = math.atan(0.382)
 """Cloth hangs in nearly upright folds, whose shadows would be long steps in an upright map. Turned
-by this, they cross a texel in every two, which the samples smooth."""
+by this, they cross a texel in every two or three, never in step, which the samples smooth."""
 WIDEST_FRUSTUM = math.tan(math.radians(60))
 
 
