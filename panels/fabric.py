@@ -36,7 +36,7 @@ class THICK_SURFACES_PT_fabric(FabricPanel, bpy.types.Panel):
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
         layout.prop(fabric, "weave")
-        if fabric.weave != "DRAFT":
+        if not loom.is_used(fabric):
             layout.row().prop(fabric, "profile", expand=True)
         if fabric.weave == "IMAGE":
             image_picker(layout, fabric, "opacity_image")

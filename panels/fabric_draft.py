@@ -4,9 +4,8 @@ from typing import Any
 
 import bpy
 
-from ..materials.fabric import loom
 from ..materials.fabric.properties import LOOMS, FabricSettings
-from .base import active_material, group, image_picker, notice
+from .base import group, image_picker, notice
 from .fabric import FabricPanel
 
 _NUMBERS = {
@@ -16,17 +15,8 @@ _NUMBERS = {
     "HERRINGBONE": ("draft_floats", "draft_step", "draft_run"),
     "SATIN": ("draft_shafts", "draft_step"),
 }
+_NO_LOOM = "This needs a warp and a weft. Set Pattern to Draft, Plain Weave, Twill or Satin."
 _ACTIONS = {"ADD": "ADD", "REMOVE": "REMOVE", "UP": "TRIA_UP", "DOWN": "TRIA_DOWN"}
-
-
-class _LoomPanel(FabricPanel):
-    bl_order = 1
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return (
-            super().poll(context) and active_material(context).thick_surface.fabric.weave in LOOMS
-        )
 
 
 class THICK_SURFACES_UL_stripes(bpy.types.UIList):
@@ -47,12 +37,17 @@ class THICK_SURFACES_UL_stripes(bpy.types.UIList):
         row.prop(stripe, "count", text="")
 
 
-class THICK_SURFACES_PT_fabric_draft(_LoomPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_draft(FabricPanel, bpy.types.Panel):
     bl_label = "Draft and Colors"
+    bl_order = 1
 
     def draw_settings(
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
+        if fabric.weave not in LOOMS:
+            notice(layout, bpy.context, _NO_LOOM, "INFO")
+            layout.operator("thick_surfaces.load_draft", icon="IMPORT")
+            return
         if fabric.weave == "DRAFT":
             group(layout, fabric, "draft", *_NUMBERS.get(fabric.draft, ()))
             if fabric.draft == "IMAGE":
@@ -61,9 +56,6 @@ class THICK_SURFACES_PT_fabric_draft(_LoomPanel, bpy.types.Panel):
         row.operator("thick_surfaces.paint_draft", text="Paint", icon="BRUSH_DATA")
         row.operator("thick_surfaces.load_draft", text="Load", icon="IMPORT")
         row.operator("thick_surfaces.save_draft", text="Save", icon="EXPORT")
-        if not loom.can_be_used(fabric):
-            layout.label(text="Colors need the Round profile", icon="INFO")
-            return
         layout.operator("thick_surfaces.set_thread_count", text="Type a Thread Count...")
         for name in ("warp", "weft"):
             _draw_order(layout, fabric, name)
@@ -86,14 +78,15 @@ def _draw_order(layout: Any, fabric: FabricSettings, name: str) -> None:
         column.prop(order[index], "spacing")
 
 
-class THICK_SURFACES_PT_fabric_figures(_LoomPanel, bpy.types.Panel):
+class THICK_SURFACES_PT_fabric_figures(FabricPanel, bpy.types.Panel):
     bl_label = "Figures"
+    bl_order = 1
 
     def draw_settings(
         self, layout: Any, material: bpy.types.Material, fabric: FabricSettings
     ) -> None:
-        if not loom.can_be_used(fabric):
-            layout.label(text="Needs the Round profile", icon="INFO")
+        if fabric.weave not in LOOMS:
+            notice(layout, bpy.context, _NO_LOOM, "INFO")
             return
         image_picker(layout, fabric, "density_image")
         data = bpy.context.object.data

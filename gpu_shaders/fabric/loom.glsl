@@ -61,7 +61,8 @@ vec2 loom_path(vec3 controls, float along)
   vec3 heights = (2.0 * controls - 1.0) * CRIMP_RANGE;
   float bend = dot(heights, vec3(1.0, -2.0, 1.0));
   float slope = dot(heights, vec3(-0.5, 0.0, 0.5));
-  return vec2(heights.y + 0.125 * bend + along * (slope + 0.5 * along * bend), slope + along * bend);
+  float height = heights.y + 0.125 * bend + along * (slope + 0.5 * along * bend);
+  return vec2(height, slope + along * bend);
 }
 
 /* As in `bake/threads.py`, `across` from the yarns' axes. */
@@ -123,7 +124,8 @@ vec2 order_shift(float place, float threads, float samples, int row)
 vec4 loom_thread(vec2 place, float layer)
 {
   vec2 which = vec2(1.0 - layer, layer);
-  return order_texel(floor(dot(place, which) + 0.5), dot(material.order_threads, which), 4 * int(layer));
+  float index = floor(dot(place, which) + 0.5);
+  return order_texel(index, dot(material.order_threads, which), 4 * int(layer));
 }
 #  endif
 
@@ -158,7 +160,7 @@ Loom loom_at(vec2 place, vec2 dx, vec2 dy, float density, bool back)
   return loom;
 }
 
-/* The share of a pixel's rays that pass. Threads that repeat within it could only show as moiré. */
+/* The share of a pixel's rays that pass. Threads that repeat within it would only make moiré. */
 float loom_passed(Loom loom, vec2 slopes)
 {
   vec2 widths = loom.widths * loom.own_widths;
@@ -202,7 +204,8 @@ vec4 loom_field(vec2 point, vec2 origin, vec3 shape)
 #  endif
   radii = min(radii, 0.5 * WIDEST_YARN * material.yarn_pitch);
   vec2 slopes = vec2(warp.y, weft.y) * shape.z / material.yarn_pitch.yx;
-  return vec4(loom_chords(radii, inside * material.yarn_pitch, slopes), vec2(warp.x, weft.x) * shape.z);
+  vec2 chords = loom_chords(radii, inside * material.yarn_pitch, slopes);
+  return vec4(chords, vec2(warp.x, weft.x) * shape.z);
 }
 
 /* The frame of `bake/yarns.py`, at a `point` in texels. */

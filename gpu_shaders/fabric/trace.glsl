@@ -32,58 +32,9 @@
 
 #include "fabric/far.glsl"
 #include "fabric/near.glsl"
-#include "fabric/round.glsl"
-#include "fabric/streaks.glsl"
-
-struct Fabric {
-  /* The share of the pixel that threads cover, and the part of it that is their sides. */
-  float coverage;
-  float walls;
-  /* Scene-linear, not premultiplied. */
-  vec3 face_color;
-  vec3 wall_color;
-  /* The point that the pixel mostly shows: where rays enter the slab, or where they meet a wall. */
-  vec2 uv;
-  /* From 0 at the viewer's side to 1 at the other. */
-  float wall_depth;
-  /* From where a ray enters to where it leaves, in texels. */
-  vec2 travel;
-  /* In texels; and the texels in a world unit. */
-  float thickness;
-  float density;
-  /* 1 where rays were walked, 0 where baked data stood in; and the texels walked. */
-  float walked;
-  float steps;
-  /* Mask texels across the pixel. */
-  float footprint;
-#ifdef ROUND_THREADS
-  bool back;
-  YarnPoint yarn;
-  /* 1 where the pixel shows that one point of a yarn, and 0 where it shows many yarns. */
-  float resolved;
-  /* Of the first of the two families of `material.yarn_axes`, in what is seen from afar. */
-  float first_share;
-  /* Of each family in what is seen head-on. */
-  vec2 shares;
-  float translucency;
-#endif
-#ifdef LOOM
-  Loom loom;
-#endif
-#ifdef YARN_STREAKS
-  /* As `streaks_at` gives them. */
-  vec4 streaks;
-#endif
-};
-
-/* Two numbers from 0 to 1 that spread evenly over any few neighbouring pixels (Jimenez 2014, and
- * the R2 sequence of Roberts 2018). */
-vec2 fabric_jitter(vec2 pixel)
-{
-  vec2 p = mod(floor(pixel), 1024.0);
-  return vec2(fract(dot(p, vec2(0.7548776662, 0.5698402910)) + 0.5),
-              fract(52.9829189 * fract(dot(p, vec2(0.06711056, 0.00583715)))));
-}
+#include "fabric/result.glsl"
+#include "fabric/trace_round.glsl"
+#include "fabric/trace_color.glsl"
 
 #if !defined(PATTERN_ONLY) && !defined(LOOM)
 /* The mask's mean over a pixel, head-on. */
@@ -100,126 +51,6 @@ float mean_opacity(vec2 uv, vec2 dx, vec2 dy, Footprint f)
   }
 #endif
   return filter_mean(fabric_opacity, MASK_ATLAS, uv, f, MASK_REPEATS).x;
-}
-#endif
-
-#ifdef ROUND_THREADS
-/* The unit direction of each family of yarns. */
-vec4 yarn_axes()
-{
-#  ifdef YARNS_AT_RIGHT_ANGLES
-  return material.yarn_axes.xyyx * vec4(1.0, 1.0, -1.0, 1.0);
-#  else
-  return material.yarn_axes;
-#  endif
-}
-
-/* The part of a vector that goes across each family of yarns, to its left. */
-vec2 yarn_asides(vec2 v)
-{
-  return yarn_axes().xz * v.y - yarn_axes().yw * v.x;
-}
-
-vec2 yarn_shares(Fabric fabric)
-{
-#  if defined(LOOM)
-  float warp = loom_share(fabric.loom.widths * fabric.loom.own_widths, fabric.loom.faces.a).x;
-  float share = mix(warp, 1.0 - warp, material.yarn_weft.x);
-#  elif defined(TWO_LAYERS)
-  float share = mix(material.yarn_shares.x, material.yarn_shares.y, fabric.back ? 1.0 : 0.0);
-#  else
-  float share = material.yarn_shares.x;
-#  endif
-  return vec2(share, 1.0 - share);
-}
-
-/* Moves `point` near to 0, since small steps would be lost far from it. */
-YarnShape yarn_shape(Fabric fabric, vec2 swell, inout vec2 point)
-{
-  YarnShape shape;
-#  ifdef LOOM
-  vec2 radii = 0.5 * fabric.loom.widths * material.yarn_pitch;
-#  elif defined(YARN_STREAKS)
-  vec2 radii = material.yarn_radii;
-#  endif
-#  ifdef YARN_STREAKS
-  swell += slub_swell(fabric.streaks.xy, radii);
-#  endif
-#  ifdef LOOM
-  float crimp = 0.25 * (radii.x + radii.y) * (1.0 + material.width_range.y);
-  radii = loom_swollen(radii, swell);
-  shape.swell = vec2(0.0);
-  shape.loom = vec3(radii, crimp);
-  shape.radii = vec2(min(radii.x, radii.y), max(radii.x, radii.y)) * material.width_range;
-  shape.radii = min(shape.radii, 0.5 * max(material.yarn_pitch.x, material.yarn_pitch.y));
-  shape.depth = 2.0 * (HIGHEST_FLOAT * shape.loom.z + DEEPEST_CHORD * shape.radii.y);
-  shape.origin = floor(point / material.yarn_pitch);
-  point -= shape.origin * material.yarn_pitch;
-#  else
-  shape.swell = swell;
-  shape.radii = material.thread_radii;
-  shape.depth = material.slab_depth;
-#    ifdef TWO_LAYERS
-  point -= material.mask_size * floor(point / material.mask_size);
-#    endif
-#  endif
-  return shape;
-}
-
-/* Blends walked rays into `coverage`. Round threads are walked head-on too, for their outlines. */
-float trace_round(
-    inout Fabric fabric, vec2 uv, float coverage, float along, vec2 across, vec2 pixel)
-{
-  /* A yarn that runs toward the eye shows less of itself. */
-  vec2 aside = yarn_asides(fabric.travel * (material.yarn_bulge / material.thread_width));
-  fabric.shares = yarn_shares(fabric);
-  vec2 shown = fabric.shares * sqrt(aside * aside + 1.0);
-  fabric.first_share = shown.x / (shown.x + shown.y);
-
-  fabric.yarn.place = vec3(0.0);
-  fabric.yarn.normal = vec3(0.0, 0.0, 1.0);
-  fabric.yarn.layer = 0.0;
-  fabric.yarn.covered = 0.0;
-  fabric.resolved = 0.0;
-#  ifndef DISTANT
-  vec2 size = material.mask_size;
-  float width = length(across);
-  float widths = width / material.thread_width;
-  float slanted = fabric.walked;
-  fabric.footprint = width;
-  fabric.walked = max(slanted, 1.0 - smoothstep(0.6, 0.9, widths));
-  fabric.resolved = 1.0 - smoothstep(0.15, 0.6, widths);
-#    ifdef TWO_LAYERS
-  float trusted = fabric.walked;
-#    else
-  /* Head-on, an image's own coverage is exact wherever its texels are too small to show. */
-  float trusted = max(slanted, fabric.walked * (1.0 - smoothstep(0.75, 1.5, width)));
-#    endif
-  if (fabric.walked > 0.0) {
-    float finest = material.thread_radii.x;
-    float lines = min(ceil(0.7 * MIN_LINES * width / finest), float(MAX_LINES));
-    lines = max(ceil(lines * fabric.walked * fabric.walked), 1.0);
-    vec2 point = uv * size * ceil(fabric.walked);
-    vec4 uneven = vec4(0.0);
-#    ifdef UNEVEN_YARNS
-    uneven = yarn_unevenness(point);
-#    endif
-    YarnShape shape = yarn_shape(fabric, uneven.zw, point);
-    point += uneven.xy;
-    YarnRays rays = yarn_rays(fabric.travel, width, lines, fabric.back, shape);
-    YarnWalk walk = walk_yarns(rays, point, along, across, lines, fabric_jitter(pixel));
-    float found = walk.unfinished ? max(walk.blocked, coverage) : walk.blocked;
-#    ifdef LOOM
-    found = mix(found, 1.0, loom_filled(fabric.loom.widths * fabric.loom.own_widths));
-#    endif
-    coverage = mix(coverage, found, trusted);
-    fabric.yarn = yarn_point(rays, walk.hit + vec3(point, 0.0), fabric.resolved > 0.0 ? 4 : 1);
-    fabric.yarn.place.xy = uv * size + uneven.xy + walk.hit.xy;
-    fabric.uv += fabric.walked * walk.hit.xy / size;
-    fabric.steps = walk.steps;
-  }
-#  endif
-  return coverage;
 }
 #endif
 
@@ -350,59 +181,6 @@ void trace_mask(inout Fabric fabric, vec2 uv, vec2 dx, vec2 dy, vec2 pixel)
 #endif
 }
 
-#ifdef COLOR_IMAGE
-/* The colour atlas is premultiplied, so what lies under holes has no say. Where a tap finds no
- * thread at all, the image's mean colour stands in. */
-vec3 unpremultiplied(vec4 color)
-{
-  return (color.rgb + 1e-4 * material.mean_color) / (color.a + 1e-4);
-}
-#endif
-
-/* Fills in the colours, and returns the share of the pixel that their alpha leaves standing. */
-float trace_color(inout Fabric fabric, vec2 dx, vec2 dy)
-{
-  fabric.face_color = material.color;
-  float standing = 1.0;
-#ifdef COLOR_IMAGE
-  Atlas atlas = atlas_of(material.color_size, material.color_texel);
-  Footprint f = footprint_of(dx, dy, atlas.size);
-  f.box = vec2(1.0);
-  vec4 color = filter_mean(fabric_color, atlas, fabric.uv, f, IMAGE_REPEATS);
-  fabric.face_color *= unpremultiplied(color);
-#  ifdef COLOR_CUTS_OUT
-  standing = color.a;
-#  endif
-#endif
-#if defined(WEFT_COLOR) || defined(YARN_STREAKS)
-  float weft = mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share);
-  weft = mix(weft, fabric.yarn.layer, fabric.resolved);
-  fabric.face_color *= mix(vec3(1.0), material.weft_color, weft);
-#endif
-#ifdef RIBBED
-  /* A tile holds one rib, which shows long after its threads have ceased to. */
-  vec3 ribs = vec3(fabric.uv.x, dx.x, dy.x) * material.mask_repeats.x;
-  float rise = sin(2.0 * PI * fract(ribs.x)) * (1.0 - smoothstep(0.2, 0.6, length(ribs.yz)));
-  fabric.face_color *= rib_shade(fabric.back ? -rise : rise);
-#endif
-#ifdef LOOM_ORDERS
-  vec3 dyed = loom_color(fabric.loom, mix(material.yarn_weft.y, material.yarn_weft.x, fabric.first_share));
-#  ifndef DISTANT
-  vec4 own = loom_thread(fabric.yarn.place.xy / material.yarn_pitch, fabric.yarn.layer);
-  dyed = mix(dyed, own.rgb, fabric.resolved);
-#  endif
-  fabric.face_color *= dyed;
-#endif
-#ifdef YARN_STREAKS
-  vec2 streak = mix(fabric.streaks.xz, fabric.streaks.yw, weft);
-  fabric.translucency = slub_translucency(fabric.translucency, streak.x);
-  fabric.face_color = heathered(fabric.face_color, streak.y);
-#endif
-  vec3 under = mix(fabric.face_color, vec3(1.0), material.wall_replaces);
-  fabric.wall_color = material.wall_color * under;
-  return standing;
-}
-
 #ifdef LOOM
 /* From 0 to 1, how far the cloth has its painted openness. */
 float loom_density(vec2 uv, vec2 dx, vec2 dy, float painted)
@@ -461,6 +239,9 @@ Fabric fabric_trace(vec2 uv,
   in_mask = fabric.loom.place * material.yarn_pitch / material.mask_size;
 #endif
   trace_mask(fabric, in_mask, uv_dx * repeats, uv_dy * repeats, pixel);
+#ifdef FILLED_HOLES
+  fabric.coverage = mix(fabric.coverage, 1.0, material.filled_share);
+#endif
   fabric.uv /= repeats;
   float standing = trace_color(fabric, uv_dx, uv_dy);
 #if defined(EXTEND_CLIP) && !defined(MASK_CLIP)

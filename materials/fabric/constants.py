@@ -91,7 +91,7 @@ HEATHER_ON_WHITE = 0.3
 """Heather changes a white yarn by this share of what it does to a dark one."""
 
 LEAST_OPENNESS = 0.02
-"""A baked tile has at least this share of holes. Only a loom's cloth can close further."""
+"""A baked tile has at least this share of holes. Denser cloth has them filled in."""
 
 WIDEST_YARN = 0.95
 """A loom's yarn is drawn over at most this share of its spacing, so that neighbours stay apart.

@@ -17,7 +17,6 @@ from .. import store
 from ..errors import UserError
 from ..finish import maps
 from ..recipe import Baked, Part, Source, Work
-from .constants import LEAST_OPENNESS
 from .properties import LOOMS, FabricSettings
 
 if TYPE_CHECKING:
@@ -30,23 +29,16 @@ _NUMBERS = ("floats", "step", "run", "shafts")
 _BUILT_IN = {"floats": "2/2", "step": 1, "run": 8, "shafts": 5}
 
 
-def is_round(fabric: FabricSettings) -> bool:
-    """A draft always is."""
-    return bool(fabric.profile == "ROUND" or fabric.weave == "DRAFT")
-
-
-def can_be_used(fabric: FabricSettings) -> bool:
-    """Whether the cloth has a round warp and weft."""
-    return fabric.weave in LOOMS and is_round(fabric)
-
-
 def is_used(fabric: FabricSettings) -> bool:
-    """Whether it needs anything that one tile cannot give."""
+    """Whether a cloth with a warp and a weft needs anything that one tile cannot give."""
     has_orders = len(fabric.warp) or len(fabric.weft)
     is_figured = fabric.figure_image or fabric.density_image or fabric.density_attribute
-    is_shut = round(fabric.openness, 4) < LEAST_OPENNESS
-    is_wanted = fabric.weave == "DRAFT" or has_orders or is_figured or is_shut
-    return bool(is_wanted and can_be_used(fabric))
+    return bool(fabric.weave == "DRAFT" or (fabric.weave in LOOMS and (has_orders or is_figured)))
+
+
+def is_round(fabric: FabricSettings) -> bool:
+    """A loom's cloth always is."""
+    return bool(fabric.profile == "ROUND" or is_used(fabric))
 
 
 def parts(material: bpy.types.Material) -> list[Part]:

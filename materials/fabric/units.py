@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 
 from .. import sizes, store
+from . import loom
 from .constants import LEAST_OPENNESS
 from .properties import LOOMS, FabricSettings
 
@@ -54,6 +55,12 @@ def warp_share(fabric: FabricSettings) -> float:
     if mask and mask.meta.get("weave") == fabric.weave and mask.meta.get("round", {}).get("pitch"):
         return float(mask.meta["thread_width"] / mask.meta["round"]["pitch"][0])
     return 1 - math.sqrt(openness)
+
+
+def filled_share(fabric: FabricSettings) -> float:
+    """Of a weave's holes, where it is to be denser than a tile can be baked."""
+    is_tile = fabric.weave != "IMAGE" and not loom.is_used(fabric)
+    return max(1 - round(fabric.openness, 4) / LEAST_OPENNESS, 0.0) if is_tile else 0.0
 
 
 def texels_per_uv(fabric: FabricSettings, meta: Meta) -> tuple[float, float]:

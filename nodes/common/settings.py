@@ -15,6 +15,7 @@ import bpy
 from ...materials import mapping, real_size, sizes, store, wearers
 from ...materials.adopt import left_alone, record
 from ...materials.errors import UserError
+from ...materials.fabric import units
 from ...materials.relief import displacement, outline
 from ..attach import animation, aovs, lamp_table
 from ..language.graph import Graph, Value
@@ -38,6 +39,7 @@ _BEFORE_OWN_SHADERS = {
 _OF_OLDER_GROUPS = {"left alone": False, "repairs": 0, "boxed": False, "size notes": []}
 _OF_OLDER_FABRICS = {
     "own holes": False,
+    "filled": 0.0,
     "uses fabric.slubs": False,
     "uses fabric.heather": False,
     "uses fabric.moire": False,
@@ -129,6 +131,10 @@ class Settings:
     def has_own_holes(self) -> bool:
         """Whether the own shader has more in a fabric's holes than a white Transparent BSDF."""
         return bool(self._ask("own holes"))
+
+    def filled_share(self) -> float:
+        """Of the holes in a fabric's tile."""
+        return float(self._ask("filled"))
 
     def is_lustrous(self) -> bool:
         """Whether a fabric has, or may come to have, more Luster than a matte lobe can show."""
@@ -289,6 +295,8 @@ def _answer(material: bpy.types.Material, question: str) -> Any:
             return wearers.is_boxed_somewhere(material)
         case ["own", "holes"]:
             return record.findings(material).has_own_holes
+        case ["filled"]:
+            return units.filled_share(surface.fabric)
         case ["lustrous"]:
             is_keyed = ("fabric.luster", 0) in animation.curves_of(material)
             return surface.fabric.luster > _MOST_MATTE_LUSTER or is_keyed

@@ -118,6 +118,8 @@ def _has_many_closures(cloth: Cloth) -> bool:
 
 def _cover(cloth: Cloth, coverage: Value, threads: Value) -> Value:
     """Each branch has BSDFs of its own: Cycles runs whatever two branches share."""
+    if filled := cloth.settings.filled_share():
+        coverage = coverage.madd(1.0 - filled, filled)
     if standing := cloth.standing():
         coverage = coverage * standing
     return cloth.graph.mix_shaders(coverage, cloth.own.hole(), threads)

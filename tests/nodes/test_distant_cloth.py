@@ -118,3 +118,24 @@ def test_a_regular_mask_at_one_repeat_a_pixel_has_its_own_openness(shift):
     sheet = fabric_views.Swatch(fabric_views.square_net(6, 4))
     view = fabric_views.View(0, 0, 1, 6, (shift, shift), 16)
     assert sheet.transmittance(view) == pytest.approx(4 / 9, abs=0.004)
+
+
+def test_the_shadow_of_a_nearly_upright_fold_has_no_steps():
+    """A sheet hangs at a grazing angle to the sun, behind one whose edge leans by 1 in 50."""
+    bpy.context.scene.thick_surfaces.use_scene_lights = True
+    veil = scenes.veil((1, 1, 1), 0.9)
+    scenes.mesh([(-1, 0, -1), (1, 0, -1), (1, 0, 1), (-1, 0, 1)], [range(4)], veil, scenes.SQUARE)
+    fold = [(0.5, 0, -1), (0.5, -0.08, -1), (0.5, -0.12, 1), (0.5, 0, 1)]
+    scenes.mesh(fold, [range(4)], veil, scenes.SQUARE)
+    # More cloth in the room makes the shadow map coarse: a texel is 14 pixels wide here.
+    for side in (-3, 3):
+        scenes.sheet(veil, location=(0, side, -side))
+    scenes.world((0, 0, 0))
+    scenes.light(theta=90, phi=-11.3, angle=0)
+    scenes.camera(90, -90, width=0.4, pixels=(160, 160))
+    # The picture's rows run along X, and its columns along Z.
+    picture = scenes.render(samples=4)[..., 0]
+    places = (picture / picture.max(axis=0)).sum(axis=0)
+    along = np.arange(len(places))
+    line = np.polyfit(along, places, 1)
+    assert np.abs(places - np.polyval(line, along)).max() < 14 / 4

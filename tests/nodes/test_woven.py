@@ -111,6 +111,28 @@ def test_density_gives_the_same_threads_another_openness(paint, own, painted, tm
                     assert drafts.repeats_across(picture[..., 3]) == pytest.approx([4, 4], abs=0.2)
 
 
+@pytest.mark.first_case_quick
+@pytest.mark.parametrize(
+    ("weave", "profile"), [("PLAIN", "ROUND"), ("PLAIN", "SQUARE"), ("KNIT", "ROUND")]
+)
+def test_any_weave_is_opaque_at_an_openness_of_0(weave, profile, tmp_path):
+    material = drafts.sheet(weave=weave, profile=profile)
+    for threads in (3, 90):
+        drafts.look(threads, 24)
+        for picture in drafts.both(material, tmp_path, 2):
+            assert picture[..., 3].min() > 0.999
+            assert picture[..., 0].mean() > 0.7
+
+
+@pytest.mark.parametrize("lifts", [[[1]], [[0, 0, 0]], [[1], [0]]], ids=str)
+def test_the_smallest_drafts_are_cloth_too(lifts):
+    material = drafts.sheet(draft="IMAGE", draft_image=scenes.image(lifts), weft_color=(0, 0, 0))
+    scenes.baked(material)
+    for threads in (4, 64):
+        drafts.look(threads, 32)
+        assert scenes.render("ALBEDO")[..., 0].mean() == pytest.approx(np.mean(lifts), abs=0.08)
+
+
 def test_a_large_draft_has_round_yarn_close_up():
     lifts = np.random.default_rng(0).random((640, 640)) < 0.5
     material = drafts.sheet(8.0, draft="IMAGE", draft_image=scenes.image(lifts), openness=0.6)

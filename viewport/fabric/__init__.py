@@ -189,6 +189,8 @@ def tracing_inputs(material: bpy.types.Material, quality: str) -> ShaderInputs:
     if maps.aligned(material, "normal") and (normal := store.load(material, "normal")):
         bind("normal", baked_maps.atlas_of(normal, "normal", "RGBA8"), "normal")
         defines["NORMAL_IMAGE"] = 1
+    if filled := units.filled_share(fabric):
+        defines["FILLED_HOLES"], uniforms["filled_share"] = 1, filled
     if fabric.sheen > 0:
         defines["SHEEN"] = 1
     return inputs
