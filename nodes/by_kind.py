@@ -22,6 +22,9 @@ class Builder(Protocol):
     def render_method(self, material: bpy.types.Material, /) -> str:
         """The `surface_render_method` that suits it."""
 
+    def eevee_remark(self, material: bpy.types.Material, /) -> str | None:
+        """What this Blender's EEVEE gets wrong with the material's render method, if anything."""
+
 
 def builder(kind: Kind) -> Builder:
     """The kinds load NumPy, so they are imported late."""

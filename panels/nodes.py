@@ -4,6 +4,7 @@ import bpy
 
 from ..materials import baking_status, kinds, node_state
 from ..materials.relief import outline
+from ..nodes import by_kind
 from ..nodes.attach import bounces, group_node, limits
 from . import relief_engines
 from .base import SubPanel, active_material, notice
@@ -47,6 +48,9 @@ class THICK_SURFACES_PT_nodes(SubPanel, bpy.types.Panel):
             notice(layout, context, warning)
         if kinds.of(material).see_through and context.scene.render.engine == "CYCLES":
             _draw_bounces(layout, context)
+        is_eevee = context.scene.render.engine.startswith("BLENDER_EEVEE")
+        if is_eevee and (remark := by_kind.builder(kinds.of(material)).eevee_remark(material)):
+            notice(layout, context, remark, "INFO")
 
 
 def _draw_bounces(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:

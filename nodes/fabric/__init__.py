@@ -10,6 +10,7 @@ from ..language.graph import Value, name_values
 from .cloth import Cloth
 from .loom import LoomMask
 from .mask import Hit, Mask, Reach
+from .render_method import eevee_remark as eevee_remark
 from .render_method import render_method as render_method
 from .round import RoundMask
 from .yarn import YarnCloth

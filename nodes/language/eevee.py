@@ -2,12 +2,16 @@
 
 from functools import cached_property
 
+import bpy
+
 from ...materials.graphs.model import Node
 from .graph import Graph, Value
 from .plan import Plan
 
 FOR_EEVEE = "EEVEE Surface"
 """A group may have this output beside Surface: the same shader, built as suits EEVEE."""
+BLENDS_BACK_LIGHT = bpy.app.version >= (5, 2)
+"""EEVEE 4.5 lights a Blended material's Translucent BSDF from the front if its Thickness is 0."""
 
 
 class Variant:

@@ -22,6 +22,10 @@ from .trace import Relief, Trace
 DESCRIPTION = "Deep ground under a translucent layer, traced in the shader"
 
 
+def eevee_remark(_material: bpy.types.Material) -> None:
+    return None
+
+
 def render_method(_material: bpy.types.Material) -> str:
     """EEVEE refracts only in this one."""
     return "DITHERED"

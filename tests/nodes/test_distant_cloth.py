@@ -6,6 +6,8 @@ import pytest
 
 from tests.support import cloth_scenes as cloth
 from tests.support import fabric_views, node_scenes, round_views, scenes
+from thick_surfaces.nodes.fabric import eevee_remark
+from thick_surfaces.nodes.language.eevee import BLENDS_BACK_LIGHT
 
 
 def contrast(picture):
@@ -98,18 +100,28 @@ def test_a_sheer_is_blended_until_the_artist_chooses():
         bpy.ops.thick_surfaces.fabric_preset(preset=preset, material=material.name)
         return node_scenes.with_nodes(material).surface_render_method
 
-    assert material.surface_render_method == "BLENDED"
+    for_sheers = "BLENDED" if bpy.app.version >= (5, 2) else "DITHERED"
+    assert material.surface_render_method == for_sheers
     assert method_after("TWILL") == "DITHERED"
-    assert method_after("LINEN") == "BLENDED"
+    assert method_after("LINEN") == for_sheers
     material.surface_render_method = "DITHERED"
     assert method_after("VOILE") == "DITHERED"
+
+
+@pytest.mark.parametrize(("method", "fault"), [("BLENDED", "wrong side"), ("DITHERED", "grainy")])
+def test_only_an_older_eevee_is_said_to_spoil_a_sheer(method, fault):
+    material = cloth.swatch("VOILE")
+    material.surface_render_method = method
+    warning = eevee_remark(material)
+    assert warning is None if bpy.app.version >= (5, 2) else fault in warning
 
 
 @pytest.mark.slow(each_version=True)
 def test_eevee_draws_a_voile_without_grain_and_as_bright_as_cycles(tmp_path):
     for found, truth in cloth.voile_in_eevee(tmp_path):
-        assert contrast(found) <= 0.03
         assert found.mean() == pytest.approx(truth.mean(), rel=0.15)
+        if BLENDS_BACK_LIGHT:
+            assert contrast(found) <= 0.03
 
 
 @pytest.mark.parametrize("shift", [0.0, 1.5, 3.0])
