@@ -198,7 +198,9 @@ SCENES = {
         """,
         again="fabric.thickness fabric.color fabric.translucency fabric.sheen fabric.specular",
     ),
-    "draft": Scene(_draft, "fabric.draft fabric.draft_floats fabric.draft_step"),
+    "draft": Scene(
+        partial(_draft, draft_step=3), "fabric.draft fabric.draft_floats fabric.draft_step"
+    ),
     "herringbone": Scene(partial(_draft, draft="HERRINGBONE"), "fabric.draft_run"),
     "satin": Scene(partial(_draft, draft="SATIN"), "fabric.draft_shafts"),
     "painted draft": Scene(
