@@ -89,6 +89,7 @@ def rarer_scenes():
 
     scenes.sheet(drafts.dress(scenes.material("FABRIC", density_attribute="Hem", slubs=0.5)))
     scenes.sheet(scenes.baked(scenes.material("FABRIC", **SHEER)))
+    scenes.sheet(scenes.baked(scenes.material("FABRIC", weave="KNIT", openness=0.0)))
     draw()
 
     for has_ground in (True, False):
