@@ -299,6 +299,7 @@ def variants():
     }.items():
         yield scenes.baked(scenes.material("FABRIC", name, profile="ROUND", **settings))
     yield drafts.dress(scenes.material("FABRIC", "DRAFT", density_attribute="Hem", slubs=0.5))
+    yield scenes.baked(scenes.material("FABRIC", "CLOSED", weave="KNIT", openness=0.0))
     for kind, (base, lists) in bases.items():
         for index, extra in enumerate(extras[kind]):
             material = scenes.material(kind, f"{kind}_{index}", **base, **extra)
