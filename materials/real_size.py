@@ -90,8 +90,16 @@ def keep(objects: Iterable[Any], *, only_missing: bool = False) -> None:
 def keep_for(material: Any) -> None:
     """The same for all that wear a material, if it has or had its real size."""
     if is_on(material) or material.session_uid in _measured_for:
+        _keep_wearers([material])
+
+
+def _keep_wearers(materials: Iterable[Any]) -> None:
+    """An object that wears several of them is measured once."""
+    objects: dict[Any, None] = {}
+    for material in materials:
         _measured_for[material.session_uid] = _request(material)
-        keep(wearers.of(material))
+        objects |= dict.fromkeys(wearers.of(material))
+    keep(objects)
 
 
 def _request(material: Any) -> tuple[Any, ...]:
@@ -157,8 +165,7 @@ def _follow_edit(changes: Changes) -> None:
 
 @events.before_save.connect
 def _keep_all() -> None:
-    for material in filter(is_on, kinds.touched_materials()):
-        keep_for(material)
+    _keep_wearers(filter(is_on, kinds.touched_materials()))
 
 
 @events.before_render.connect
